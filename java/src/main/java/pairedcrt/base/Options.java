@@ -1,0 +1,111 @@
+package pairedcrt.base;
+
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+
+/** Settings written as {@code key=value;key=value}. Unknown keys are refused. */
+public final class Options {
+  private final Map<String, String> values;
+
+  private Options(Map<String, String> values) {
+    this.values = values;
+  }
+
+  /** Reads {@code text}, which may only use the {@code allowed} keys. */
+  public static Options parse(String text, String... allowed) {
+    Map<String, String> values = new LinkedHashMap<>();
+    for (String setting : text.split(";", -1)) {
+      if (setting.isBlank()) {
+        continue;
+      }
+      int equals = setting.indexOf('=');
+      String key = setting.substring(0, Math.max(equals, 0)).trim();
+      if (!Arrays.asList(allowed).contains(key)) {
+        throw new Refusal(
+            "argument",
+            "Unknown setting \""
+                + setting
+                + "\". Write key=value, with a key among "
+                + String.join(", ", allowed)
+                + ".");
+      }
+      values.put(key, setting.substring(equals + 1).trim());
+    }
+    return new Options(values);
+  }
+
+  public boolean has(String key) {
+    return values.containsKey(key);
+  }
+
+  public String text(String key, String fallback) {
+    return values.getOrDefault(key, fallback);
+  }
+
+  /** One of {@code choices}, of which the first is the default. */
+  public String choice(String key, String... choices) {
+    String value = text(key, choices[0]);
+    if (!Arrays.asList(choices).contains(value)) {
+      throw invalid(key, "one of " + String.join(", ", choices));
+    }
+    return value;
+  }
+
+  public boolean flag(String key, boolean fallback) {
+    return has(key) ? choice(key, "true", "false").equals("true") : fallback;
+  }
+
+  public double number(String key, double fallback) {
+    return has(key) ? parseNumber(key, values.get(key)) : fallback;
+  }
+
+  public double number(String key, double fallback, double least, double most) {
+    double value = number(key, fallback);
+    if (!(value >= least && value <= most)) {
+      throw invalid(key, "a number from " + least + " to " + most);
+    }
+    return value;
+  }
+
+  public int count(String key, int fallback, int least, int most) {
+    double value = number(key, fallback);
+    if (!(value >= least && value <= most) || value != Math.rint(value)) {
+      throw invalid(key, String.format(Locale.ROOT, "a whole number from %,d to %,d", least, most));
+    }
+    return (int) value;
+  }
+
+  public long seed() {
+    return (long) number("seed", 0);
+  }
+
+  /** A comma-separated list, which is empty when the key is absent. */
+  public double[] numbers(String key) {
+    return Arrays.stream(text(key, "").split(",", -1))
+        .filter(item -> !item.isBlank())
+        .mapToDouble(item -> parseNumber(key, item))
+        .toArray();
+  }
+
+  /** A copy with one number changed. */
+  public Options with(String key, double value) {
+    Map<String, String> changed = new LinkedHashMap<>(values);
+    changed.put(key, Double.toString(value));
+    return new Options(changed);
+  }
+
+  private double parseNumber(String key, String text) {
+    try {
+      return text.equals("Inf") ? Double.POSITIVE_INFINITY : Double.parseDouble(text);
+    } catch (NumberFormatException notNumeric) {
+      throw invalid(key, "numeric");
+    }
+  }
+
+  private Refusal invalid(String key, String expected) {
+    return new Refusal(
+        "argument", "`" + key + "` must be " + expected + ", not " + values.get(key) + ".");
+  }
+}

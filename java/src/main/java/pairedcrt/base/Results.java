@@ -1,0 +1,58 @@
+package pairedcrt.base;
+
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/** Named arrays and named strings: all that leaves the engine. */
+public final class Results {
+  private final Map<String, double[]> numbers = new LinkedHashMap<>();
+  private final Map<String, String> texts = new LinkedHashMap<>();
+
+  /** Adds values under {@code name}, after any that are already there. */
+  public Results add(String name, double... values) {
+    double[] before = numbers.getOrDefault(name, new double[0]);
+    double[] joined = Arrays.copyOf(before, before.length + values.length);
+    System.arraycopy(values, 0, joined, before.length, values.length);
+    numbers.put(name, joined);
+    return this;
+  }
+
+  public Results addIntegers(String name, int[] values) {
+    return add(name, Arrays.stream(values).asDoubleStream().toArray());
+  }
+
+  public Results addText(String name, String text) {
+    texts.put(name, text);
+    return this;
+  }
+
+  public String[] names() {
+    return numbers.keySet().toArray(new String[0]);
+  }
+
+  /** The values under {@code name}, or none. */
+  public double[] values(String name) {
+    return numbers.getOrDefault(name, new double[0]);
+  }
+
+  /** The lengths of all numeric results, followed by their values. */
+  public double[] packed() {
+    double[] packed =
+        new double
+            [numbers.size() + numbers.values().stream().mapToInt(values -> values.length).sum()];
+    int index = 0;
+    int next = numbers.size();
+    for (double[] values : numbers.values()) {
+      packed[index++] = values.length;
+      System.arraycopy(values, 0, packed, next, values.length);
+      next += values.length;
+    }
+    return packed;
+  }
+
+  public Map<String, String> texts() {
+    return Collections.unmodifiableMap(texts);
+  }
+}

@@ -1,0 +1,123 @@
+package pairedcrt.design;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import pairedcrt.base.Limits;
+import pairedcrt.base.Refusal;
+import pairedcrt.base.Results;
+import pairedcrt.job.Monitor;
+import pairedcrt.linalg.Vectors;
+
+/** Pairs clusters within strata, deals with odd counts, and measures the result. */
+public final class Matching {
+  private final Distances distances;
+  private final List<int[]> sets = new ArrayList<>();
+  private final int clusters;
+
+  /**
+   * Matches. With {@code oddOneJoins} an odd stratum gets a triple, and otherwise loses a cluster.
+   */
+  public Matching(int[] strata, Distances distances, boolean oddOneJoins, Monitor monitor) {
+    this.distances = distances;
+    clusters = strata.length;
+    Map<Integer, List<Integer>> members =
+        IntStream.range(0, clusters)
+            .boxed()
+            .collect(
+                Collectors.groupingBy(
+                    cluster -> strata[cluster], LinkedHashMap::new, Collectors.toList()));
+    members
+        .values()
+        .forEach(
+            stratum ->
+                Limits.require(
+                    stratum.size(),
+                    Limits.MATCHED_CLUSTERS,
+                    "clusters to match in one stratum",
+                    "Split them with `strata`."));
+    monitor.expect(clusters);
+    for (List<Integer> stratum : members.values()) {
+      List<int[]> found =
+          OptimalPairing.of(
+              stratum.stream().mapToInt(Integer::intValue).toArray(),
+              distances,
+              oddOneJoins,
+              monitor);
+      List<int[]> pairs =
+          found.stream()
+              .filter(set -> set.length == 2)
+              .collect(Collectors.toCollection(ArrayList::new));
+      if (oddOneJoins) {
+        found.stream().filter(set -> set.length == 1).forEach(odd -> join(odd[0], pairs));
+      }
+      sets.addAll(pairs);
+      monitor.advance(stratum.size());
+    }
+  }
+
+  /** Joins the pair of the nearest neighbour, among pairs that the constraints allow in full. */
+  private void join(int odd, List<int[]> pairs) {
+    int[] chosen =
+        pairs.stream()
+            .filter(
+                pair ->
+                    Double.isFinite(
+                        distances.between(odd, pair[0]) + distances.between(odd, pair[1])))
+            .min(
+                Comparator.comparingDouble(
+                    pair ->
+                        Math.min(distances.between(odd, pair[0]), distances.between(odd, pair[1]))))
+            .orElseThrow(
+                () ->
+                    new Refusal(
+                        "infeasible",
+                        "No pair can take {items} as a third member within the constraints. Widen the caliper, or use odd = \"drop\".",
+                        odd));
+    pairs.set(pairs.indexOf(chosen), new int[] {chosen[0], chosen[1], odd});
+  }
+
+  /** Each cluster's set, or −1; each set's widest distance; and how well each column agrees. */
+  public Results describe(double[][] columns) {
+    int[] setOf = new int[clusters];
+    Arrays.fill(setOf, -1);
+    for (int set = 0; set < sets.size(); set++) {
+      for (int cluster : sets.get(set)) {
+        setOf[cluster] = set;
+      }
+    }
+    Results results =
+        new Results()
+            .addIntegers("set", setOf)
+            .add(
+                "distance",
+                sets.stream().mapToDouble(set -> gaps(set, distances).max().orElse(0)).toArray());
+    for (double[] column : columns) {
+      double[] gaps =
+          sets.stream()
+              .flatMapToDouble(
+                  set -> gaps(set, (first, second) -> Math.abs(column[first] - column[second])))
+              .toArray();
+      // Two clusters paired at random differ by twice the variance, in mean square.
+      results
+          .add("mean_gap", Vectors.mean(gaps))
+          .add(
+              "variance_removed",
+              1 - Vectors.dot(gaps, gaps) / gaps.length / (2 * Vectors.variance(column)));
+    }
+    return results;
+  }
+
+  private static DoubleStream gaps(int[] set, Distances measure) {
+    return IntStream.range(0, set.length)
+        .boxed()
+        .flatMapToDouble(
+            i -> IntStream.range(0, i).mapToDouble(j -> measure.between(set[i], set[j])));
+  }
+}

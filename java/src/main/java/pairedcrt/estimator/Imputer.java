@@ -1,0 +1,32 @@
+package pairedcrt.estimator;
+
+import java.util.Optional;
+import pairedcrt.base.Results;
+import pairedcrt.linalg.Workspace;
+import pairedcrt.trial.Assignments;
+import pairedcrt.trial.Trial;
+
+/**
+ * Imputes every set from the others.
+ *
+ * <p>The estimate is Σ(error + effect)/N. For a pair, error = 2(v − seen) and effect = seen +
+ * unseen; in this form the same statement holds for larger sets.
+ */
+public abstract class Imputer {
+  final double[][] error;
+  final double[][] effect;
+
+  Imputer(Trial trial, Workspace workspace) {
+    error = workspace.take(trial.sets().count());
+    effect = workspace.take(trial.sets().count());
+  }
+
+  /** Fills {@link #error} and {@link #effect}. */
+  abstract void impute(Assignments batch);
+
+  abstract void describe(Results results);
+
+  Optional<ArmMeans> armMeans() {
+    return Optional.empty();
+  }
+}

@@ -1,0 +1,108 @@
+package pairedcrt.learner;
+
+import pairedcrt.base.Limits;
+import pairedcrt.base.Options;
+import pairedcrt.job.Parallel;
+import pairedcrt.job.Resources;
+import pairedcrt.linalg.Lanes;
+import pairedcrt.regression.Rows;
+import pairedcrt.trial.Trial;
+
+/** A regression forest that predicts each set only from trees whose bags lack it. */
+public final class ForestLearner implements Learner {
+  /** Trees are summed in this many fixed groups, so that threads do not change the rounding. */
+  private static final int GROUPS = 32;
+
+  private final int treesPerSet;
+  private final int mtry;
+  private final int minNode;
+  private final long seed;
+
+  public ForestLearner(Options options) {
+    treesPerSet = options.count("trees", 500, 1, Limits.TREES);
+    mtry = options.has("mtry") ? options.count("mtry", 1, 1, 2 * Limits.COVARIATES) : 0;
+    minNode = options.count("min_node", 5, 1, Integer.MAX_VALUE);
+    seed = options.seed();
+  }
+
+  @Override
+  public boolean takesContrasts() {
+    return true;
+  }
+
+  @Override
+  public void check(Trial trial, boolean nested) {
+    if (nested) {
+      throw Learner.notLinear();
+    }
+  }
+
+  @Override
+  public LeaveOut prepare(Rows rows, Resources resources) {
+    return new Forests(rows, resources);
+  }
+
+  /** One forest for each response. */
+  private final class Forests extends LaneByLane {
+    private final Resources resources;
+    private final Bags bags;
+    private final int candidates;
+    private final double[] importance;
+
+    Forests(Rows rows, Resources resources) {
+      super(rows, resources.workspace());
+      this.resources = resources;
+      bags = new Bags(rows.trial(), seed, treesPerSet, resources.monitor());
+      int features = rows.columns() - 1;
+      candidates = Math.min(features, mtry > 0 ? mtry : Math.max(1, features / 3));
+      importance = new double[features];
+      resources.monitor().expect((long) bags.trees() * rows.responses());
+    }
+
+    @Override
+    double[][] predictAll(Sample sample, int lane) {
+      int[][] sorted = TreeGrower.presort(sample);
+      double[][] predictions = new double[sample.responses.length][sample.points()];
+      for (int response = 0; response < predictions.length; response++) {
+        double[] y = sample.responses[response];
+        double[][] sums = new double[GROUPS][sample.points()];
+        double[][] gains = new double[GROUPS][importance.length];
+        Parallel.forEach(
+            GROUPS,
+            resources.threads(),
+            resources.monitor(),
+            () -> {
+              TreeGrower grower = new TreeGrower(sample, y, sorted, candidates, minNode);
+              return group -> growGroup(group, sample, grower, sums[group], gains[group]);
+            });
+        for (int group = 0; group < GROUPS; group++) {
+          Lanes.addScaled(1.0 / treesPerSet, sums[group], predictions[response]);
+          for (int j = 0; lane == 0 && j < importance.length; j++) {
+            importance[j] += gains[group][j] / bags.trees();
+          }
+        }
+      }
+      return predictions;
+    }
+
+    private void growGroup(
+        int group, Sample sample, TreeGrower grower, double[] sums, double[] gains) {
+      int[] counts = new int[sample.sets()];
+      for (int tree = group; tree < bags.trees(); tree += GROUPS) {
+        grower.grow(counts, bags.draw(tree, counts), gains);
+        for (int point = 0; point < sums.length; point++) {
+          int set = sample.setOfPoint[point];
+          if (counts[set] == 0 && bags.isNeeded(tree, set)) {
+            sums[point] += grower.predict(point);
+          }
+        }
+        resources.monitor().advance(1);
+      }
+    }
+
+    @Override
+    public double[] importance() {
+      return importance.clone();
+    }
+  }
+}

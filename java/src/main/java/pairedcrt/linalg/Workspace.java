@@ -1,0 +1,61 @@
+package pairedcrt.linalg;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * One thread's supply of lanes.
+ *
+ * <p>Lanes come with arbitrary contents. After {@link #rewind} the same arrays are handed out
+ * again, so that the methods of a simulation share a few cached arrays. A holder may therefore keep
+ * nothing in its lanes from one batch to the next.
+ */
+public final class Workspace {
+  private final int lanes;
+  private final List<double[]> pool = new ArrayList<>();
+  private int taken;
+
+  public Workspace(int lanes) {
+    this.lanes = lanes;
+  }
+
+  public int lanes() {
+    return lanes;
+  }
+
+  public void rewind() {
+    taken = 0;
+  }
+
+  public double[] take() {
+    if (taken == pool.size()) {
+      pool.add(new double[lanes]);
+    }
+    return pool.get(taken++);
+  }
+
+  public double[][] take(int count) {
+    double[][] vector = new double[count][];
+    for (int i = 0; i < count; i++) {
+      vector[i] = take();
+    }
+    return vector;
+  }
+
+  public double[][][] take(int rows, int columns) {
+    double[][][] matrix = new double[rows][][];
+    for (int row = 0; row < rows; row++) {
+      matrix[row] = take(columns);
+    }
+    return matrix;
+  }
+
+  /** A lower triangle, whose row {@code i} has {@code i + 1} entries. */
+  public double[][][] takeTriangle(int rows) {
+    double[][][] triangle = new double[rows][][];
+    for (int row = 0; row < rows; row++) {
+      triangle[row] = take(row + 1);
+    }
+    return triangle;
+  }
+}

@@ -1,0 +1,47 @@
+package pairedcrt.simulation;
+
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.commons.statistics.distribution.ContinuousDistribution;
+import org.apache.commons.statistics.distribution.NormalDistribution;
+import org.apache.commons.statistics.distribution.TDistribution;
+
+/** Decides t tests at one level, with few calls to the slow t distribution. For one thread. */
+final class CriticalValues {
+  private final double tail;
+  private final Map<Double, Double> known = new HashMap<>();
+  private double lastFloor = Double.NaN;
+  private double atFloor;
+  private double aboveFloor;
+
+  CriticalValues(double level) {
+    tail = (1 - level) / 2;
+  }
+
+  private static ContinuousDistribution distribution(double df) {
+    return Double.isInfinite(df) ? NormalDistribution.of(0, 1) : TDistribution.of(df);
+  }
+
+  private double quantile(double wholeDf) {
+    return wholeDf < 1
+        ? Double.MAX_VALUE
+        : known.computeIfAbsent(wholeDf, df -> distribution(df).inverseSurvivalProbability(tail));
+  }
+
+  /** Whether {@code distance} is outside an interval with this standard error and df. */
+  boolean exceeds(double distance, double error, double df) {
+    double floor = Math.floor(df);
+    if (floor != lastFloor) {
+      lastFloor = floor;
+      atFloor = quantile(floor);
+      aboveFloor = quantile(floor + 1);
+    }
+    if (distance > atFloor * error) {
+      return true;
+    }
+    // Only a value between the critical values of the neighbouring whole df needs the distribution.
+    return df != floor
+        && distance > aboveFloor * error
+        && distribution(df).survivalProbability(distance / error) < tail;
+  }
+}

@@ -1,0 +1,72 @@
+package pairedcrt.simulation;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import pairedcrt.job.Monitor;
+import pairedcrt.job.Resources;
+import pairedcrt.method.Evaluation;
+import pairedcrt.method.Method;
+import pairedcrt.trial.AssignmentSource;
+import pairedcrt.trial.Assignments;
+import pairedcrt.trial.Sets;
+import pairedcrt.trial.Trial;
+
+/** Runs every method over assignments of one population after another, on one thread. */
+final class Replicator {
+  private final List<Method> methods;
+  private final List<int[]> sharingFits = new ArrayList<>();
+  private final Resources resources;
+  private final Monitor monitor;
+  private final CriticalValues critical;
+  private final Assignments batch;
+
+  Replicator(List<Method> methods, Sets sets, int lanes, double level, Monitor monitor) {
+    this.methods = methods;
+    this.monitor = monitor;
+    resources = new Resources(lanes, monitor.inner(), 1);
+    critical = new CriticalValues(level);
+    batch = new Assignments(sets, lanes);
+    methods.stream()
+        .map(Method::fitKey)
+        .distinct()
+        .forEach(
+            key ->
+                sharingFits.add(
+                    IntStream.range(0, methods.size())
+                        .filter(k -> methods.get(k).fitKey().equals(key))
+                        .toArray()));
+  }
+
+  /** A tally for each method over the assignments numbered {@code from} up to {@code to}. */
+  Tally[] run(Trial population, AssignmentSource source, long from, long to) {
+    List<Evaluation> evaluations = new ArrayList<>();
+    for (int[] group : sharingFits) {
+      resources.workspace().rewind();
+      evaluations.add(
+          Method.prepare(
+              population,
+              Arrays.stream(group).mapToObj(methods::get).collect(Collectors.toList()),
+              resources));
+    }
+    Tally[] tallies = new Tally[methods.size()];
+    Arrays.setAll(tallies, method -> new Tally());
+    double truth = population.averageEffect();
+    double floor = population.roundingFloor();
+    for (long first = from; first < to; first += batch.lanes()) {
+      int count = (int) Math.min(batch.lanes(), to - first);
+      source.fill(first, count, batch);
+      for (int fit = 0; fit < evaluations.size(); fit++) {
+        evaluations.get(fit).run(batch);
+        int[] group = sharingFits.get(fit);
+        for (int k = 0; k < group.length; k++) {
+          tallies[group[k]].add(evaluations.get(fit), k, count, truth, floor, critical);
+        }
+      }
+      monitor.advance(count);
+    }
+    return tallies;
+  }
+}

@@ -1,0 +1,188 @@
+package pairedcrt.simulation;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import pairedcrt.base.Limits;
+import pairedcrt.base.Options;
+import pairedcrt.base.Refusal;
+import pairedcrt.base.Results;
+import pairedcrt.base.Streams;
+import pairedcrt.job.Monitor;
+import pairedcrt.job.Parallel;
+import pairedcrt.method.Batching;
+import pairedcrt.method.Method;
+import pairedcrt.trial.AllAssignments;
+import pairedcrt.trial.AssignmentSource;
+import pairedcrt.trial.RandomAssignments;
+import pairedcrt.trial.Trial;
+
+/**
+ * Methods compared over the populations of one scenario.
+ *
+ * <p>The units of work are populations or, where there is only one, groups of its assignments. They
+ * are summed in a fixed number of blocks, and the blocks merged in order. So memory does not grow
+ * with replicates, and it does not matter which thread or machine ran a block.
+ */
+public final class Simulation {
+  private static final int MOST_BLOCKS = 400;
+  private static final int MOST_GROUPS = 100;
+  private static final int SMALLEST_GROUP = 50;
+
+  private final Scenario scenario;
+  private final List<Method> methods = new ArrayList<>();
+  private final Options options;
+  private final long seed;
+  private final Trial example;
+  private final boolean census;
+  private final boolean onePopulation;
+  private final long replicates;
+  private final int units;
+  private final int blocks;
+
+  Simulation(Scenario scenario, String[] methodTexts, Options options, long seed) {
+    this.scenario = scenario;
+    this.options = options;
+    this.seed = seed;
+    example = population(0);
+    for (String text : methodTexts) {
+      methods.add(new Method(text, example.covariates().size()));
+    }
+    methods.forEach(method -> method.check(example));
+    methods.add(new Method("estimator=wls;variance=dcr", 0));
+    int populations = options.count("populations", 400, 1, Limits.DRAWS);
+    census = options.text("assignments", "").equals("all");
+    long assignments =
+        census
+            ? new AllAssignments(example.sets()).count()
+            : options.count("assignments", 500, 2, Limits.DRAWS);
+    onePopulation = scenario.isFixed() || populations == 1;
+    replicates = census && onePopulation ? assignments : populations * assignments;
+    units =
+        onePopulation
+            ? (int) Math.max(1, Math.min(MOST_GROUPS, replicates / SMALLEST_GROUP))
+            : populations;
+    blocks = Math.min(units, MOST_BLOCKS);
+  }
+
+  /** The streams depend on the seed and on the scenario's text. */
+  public static Simulation of(
+      String scenario, Supplier<Trial> data, String[] methods, String settings) {
+    Options options =
+        Options.parse(
+            settings, "populations", "assignments", "seed", "level", "threads", "part", "parts");
+    return new Simulation(
+        Scenario.of(Scenario.parse(scenario), data),
+        methods,
+        options,
+        Streams.branch(options.seed(), scenario.hashCode()));
+  }
+
+  private Trial population(int index) {
+    return scenario.draw(Streams.open(Streams.branch(seed, 2L * index)));
+  }
+
+  long replicates() {
+    return replicates;
+  }
+
+  /** The summaries of the blocks in this {@code part} of the work, one after another. */
+  public double[] runPart(Monitor monitor) {
+    int parts = options.count("parts", 1, 1, 1_000_000);
+    int part = options.count("part", 0, 0, parts - 1);
+    int first = blocks * part / parts;
+    int count = blocks * (part + 1) / parts - first;
+    monitor.expect(firstReplicate(firstUnit(first + count)) - firstReplicate(firstUnit(first)));
+    return runBlocks(first, count, monitor);
+  }
+
+  /** Runs every block and summarizes. The caller has told the monitor what to expect. */
+  Results runAll(Monitor monitor) {
+    return summarize(runBlocks(0, blocks, monitor));
+  }
+
+  private int firstUnit(int block) {
+    return (int) ((long) units * block / blocks);
+  }
+
+  private long firstReplicate(int unit) {
+    return onePopulation ? replicates * unit / units : replicates / units * unit;
+  }
+
+  private double[] runBlocks(int first, int count, Monitor monitor) {
+    int width = methods.size() * Summary.WIDTH;
+    double[] out = new double[count * width];
+    Batching batching = new Batching(example, methods, replicates / units);
+    double level = options.number("level", 0.95, 0, 1);
+    Parallel.forEach(
+        count,
+        batching.threads(Parallel.threads(options)),
+        monitor,
+        () -> {
+          Replicator replicator =
+              new Replicator(methods, example.sets(), batching.lanes(), level, monitor);
+          return task -> {
+            Summary[] summaries = runBlock(first + task, replicator);
+            for (int method = 0; method < summaries.length; method++) {
+              System.arraycopy(
+                  summaries[method].values,
+                  0,
+                  out,
+                  task * width + method * Summary.WIDTH,
+                  Summary.WIDTH);
+            }
+          };
+        });
+    return out;
+  }
+
+  private Summary[] newSummaries() {
+    return Stream.generate(Summary::new).limit(methods.size()).toArray(Summary[]::new);
+  }
+
+  private Summary[] runBlock(int block, Replicator replicator) {
+    Summary[] summaries = newSummaries();
+    for (int unit = firstUnit(block); unit < firstUnit(block + 1); unit++) {
+      Trial population = onePopulation ? example : population(unit);
+      long stream = Streams.branch(seed, onePopulation ? 1 : 2L * unit + 1);
+      AssignmentSource source =
+          census
+              ? new AllAssignments(population.sets())
+              : new RandomAssignments(population.sets(), stream);
+      long from = onePopulation ? firstReplicate(unit) : 0;
+      Tally[] tallies =
+          replicator.run(
+              population, source, from, from + firstReplicate(unit + 1) - firstReplicate(unit));
+      for (int method = 0; method < tallies.length; method++) {
+        summaries[method].addUnit(tallies[method], tallies[tallies.length - 1], census);
+      }
+    }
+    return summaries;
+  }
+
+  /** Turns the summaries of all blocks, in order, into a value for each method under each name. */
+  public Results summarize(double[] blockSummaries) {
+    if (blockSummaries.length != blocks * methods.size() * Summary.WIDTH) {
+      throw new Refusal("argument", "Give the blocks of every part of this simulation, in order.");
+    }
+    Summary[] summaries = newSummaries();
+    for (int k = 0; k < blocks * summaries.length; k++) {
+      summaries[k % summaries.length].merge(blockSummaries, k * Summary.WIDTH);
+    }
+    Results results = new Results();
+    Tally hajek = summaries[summaries.length - 1].pooled();
+    for (Summary summary : Arrays.copyOf(summaries, summaries.length - 1)) {
+      Tally pooled = summary.pooled();
+      double[] figures = pooled.figures(hajek, census);
+      for (int figure = 0; figure < figures.length; figure++) {
+        String name = Summary.FIGURES.get(figure);
+        results.add(name, onePopulation ? figures[figure] : summary.mean(figure));
+        results.add(name + "_se", onePopulation && census ? 0 : summary.standardError(figure));
+      }
+      results.add("replicates", pooled.count()).add("failures", pooled.failures());
+    }
+    return results;
+  }
+}

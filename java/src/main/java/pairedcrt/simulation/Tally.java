@@ -1,0 +1,76 @@
+package pairedcrt.simulation;
+
+import pairedcrt.method.Evaluation;
+
+/** Running sums for one method over assignments of one population. */
+final class Tally {
+  static final int WIDTH = 7;
+  private static final int COUNT = 0;
+  private static final int FAILURES = 1;
+  private static final int ERRORS = 2;
+  private static final int SQUARED_ERRORS = 3;
+  private static final int VARIANCES = 4;
+  private static final int COVERED = 5;
+  private static final int REJECTED = 6;
+
+  final double[] sums = new double[WIDTH];
+
+  /** Adds the leading {@code count} lanes of one of the evaluation's methods. */
+  void add(
+      Evaluation evaluation,
+      int method,
+      int count,
+      double truth,
+      double floor,
+      CriticalValues critical) {
+    double[] estimate = evaluation.estimate();
+    double[] variance = evaluation.variance(method);
+    double[] df = evaluation.df(method);
+    for (int lane = 0; lane < count; lane++) {
+      if (!Double.isFinite(estimate[lane] + variance[lane])
+          || !(variance[lane] >= 0 && df[lane] > 0)) {
+        sums[FAILURES]++;
+        continue;
+      }
+      double error = estimate[lane] - truth;
+      double standardError = Math.sqrt(variance[lane]);
+      sums[COUNT]++;
+      sums[ERRORS] += error;
+      sums[SQUARED_ERRORS] += error * error;
+      sums[VARIANCES] += variance[lane];
+      sums[COVERED] += critical.exceeds(Math.abs(error) - floor, standardError, df[lane]) ? 0 : 1;
+      sums[REJECTED] += critical.exceeds(Math.abs(estimate[lane]), standardError, df[lane]) ? 1 : 0;
+    }
+  }
+
+  double count() {
+    return sums[COUNT];
+  }
+
+  double failures() {
+    return sums[FAILURES];
+  }
+
+  /**
+   * The values of {@link Summary#FIGURES}.
+   *
+   * @param census whether these were all the assignments, and no sample of them
+   */
+  double[] figures(Tally hajek, boolean census) {
+    double count = count();
+    double bias = sums[ERRORS] / count;
+    double mse = sums[SQUARED_ERRORS] / count;
+    double variance = Math.max(0, mse - bias * bias) * (census ? 1 : count / (count - 1));
+    double reference = hajek.sums[SQUARED_ERRORS] / hajek.count();
+    return new double[] {
+      bias,
+      variance,
+      mse,
+      mse / reference,
+      sums[VARIANCES] / count / variance,
+      sums[COVERED] / count,
+      sums[REJECTED] / count,
+      variance / reference
+    };
+  }
+}

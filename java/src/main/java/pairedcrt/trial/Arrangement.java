@@ -1,0 +1,99 @@
+package pairedcrt.trial;
+
+/** One set under one assignment. Its clusters stand in slots, the treated ones first. */
+public final class Arrangement {
+  private final Trial trial;
+  private final int[] clusters;
+  private int set;
+  private int slots;
+  private int treated;
+
+  public Arrangement(Trial trial) {
+    this.trial = trial;
+    clusters = new int[trial.sets().largest()];
+  }
+
+  /** Shows a set as the trial lists it. */
+  public Arrangement observed(int shownSet) {
+    set = shownSet;
+    slots = trial.sets().size(set);
+    treated = trial.sets().treated(set);
+    for (int slot = 0; slot < slots; slot++) {
+      clusters[slot] = trial.sets().first(set) + slot;
+    }
+    return this;
+  }
+
+  /** Shows a pair with its arms exchanged. */
+  Arrangement swapped(int pair) {
+    observed(pair);
+    clusters[0]++;
+    clusters[1]--;
+    return this;
+  }
+
+  /** Shows a set under one lane's assignment. */
+  public Arrangement assigned(int shownSet, Assignments batch, int lane) {
+    observed(shownSet);
+    int nextTreated = 0;
+    int nextControl = treated;
+    for (int position = 0; position < slots; position++) {
+      int slot = batch.isTreated(set, position, lane) ? nextTreated++ : nextControl++;
+      clusters[slot] = trial.sets().first(set) + position;
+    }
+    return this;
+  }
+
+  public int set() {
+    return set;
+  }
+
+  public int slots() {
+    return slots;
+  }
+
+  public int cluster(int slot) {
+    return clusters[slot];
+  }
+
+  public boolean isTreated(int slot) {
+    return slot < treated;
+  }
+
+  public double size(int slot) {
+    return trial.sizes()[clusters[slot]];
+  }
+
+  public double outcome(int slot) {
+    return trial.outcomes(isTreated(slot))[clusters[slot]];
+  }
+
+  /** The chance of the arm that the cluster got. */
+  public double chance(int slot) {
+    return (double) (isTreated(slot) ? treated : slots - treated) / slots;
+  }
+
+  /** A pair's v: the treated cluster's total outcome less the control's. */
+  public double differenceOfTotals() {
+    return size(0) * outcome(0) - size(1) * outcome(1);
+  }
+
+  /** The mean outcome of the individuals in one arm of the set. */
+  public double armMean(boolean treatedArm) {
+    double individuals = armIndividuals(treatedArm);
+    double mean = 0;
+    for (int slot = 0; slot < slots; slot++) {
+      mean += isTreated(slot) == treatedArm ? size(slot) / individuals * outcome(slot) : 0;
+    }
+    return mean;
+  }
+
+  /** The individuals in one arm of the set. */
+  public double armIndividuals(boolean treatedArm) {
+    double total = 0;
+    for (int slot = 0; slot < slots; slot++) {
+      total += isTreated(slot) == treatedArm ? size(slot) : 0;
+    }
+    return total;
+  }
+}

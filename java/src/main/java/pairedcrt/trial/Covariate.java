@@ -1,0 +1,32 @@
+package pairedcrt.trial;
+
+import pairedcrt.linalg.Vectors;
+
+/** One value per cluster, with a centre that does not depend on the assignment. */
+public final class Covariate {
+  private final double[] values;
+  private final double centre;
+
+  public Covariate(double[] values) {
+    this.values = values;
+    // A median keeps a rare dummy's zeros exact, and is not dragged off by an outlier.
+    centre = Vectors.median(values);
+  }
+
+  /** The values themselves, which must not be changed. */
+  public double[] values() {
+    return values;
+  }
+
+  public double centre() {
+    return centre;
+  }
+
+  public double centred(int cluster) {
+    return values[cluster] - centre;
+  }
+
+  public double rootMeanSquare() {
+    return Math.sqrt(Vectors.dot(values, values) / values.length);
+  }
+}
