@@ -1,0 +1,116 @@
+# Checks of scalar arguments. Each returns the value to use.
+
+refuse_argument <- function(name, expected) {
+  abort("argument", ticked(name), " must be ", expected, ".")
+}
+
+is_number <- function(x) is.numeric(x) && length(x) == 1 && !is.na(x)
+
+is_string <- function(x) is.character(x) && length(x) == 1 && !is.na(x)
+
+check_number <- function(x, least = -Inf, most = Inf, name = one_line(substitute(x))) {
+  if (!is_number(x) || !is.finite(x) || x < least || x > most) {
+    refuse_argument(name, paste0(
+      "one finite number", if (least > -Inf) paste(", at least", least),
+      if (most < Inf) paste(", at most", with_commas(most))
+    ))
+  }
+  x
+}
+
+check_numbers <- function(x, name = one_line(substitute(x))) {
+  if (!is.numeric(x) || length(x) == 0 || !all(is.finite(x))) {
+    refuse_argument(name, "one or more finite numbers")
+  }
+  x
+}
+
+check_count <- function(x, least = 1, name = one_line(substitute(x))) {
+  if (!is_number(x) || !is.finite(x) || x != round(x) || x < least) {
+    refuse_argument(name, paste("one whole number, at least", least))
+  }
+  x
+}
+
+check_level <- function(x, name = one_line(substitute(x))) {
+  if (!is_number(x) || x <= 0 || x >= 1) refuse_argument(name, "one number between 0 and 1")
+  x
+}
+
+check_flag <- function(x, name = one_line(substitute(x))) {
+  if (!isTRUE(x) && !isFALSE(x)) refuse_argument(name, "TRUE or FALSE")
+  x
+}
+
+# The whole vector of choices, as in a default, stands for the first.
+check_choice <- function(x, choices, name = one_line(substitute(x))) {
+  if (identical(x, choices)) {
+    return(choices[1])
+  }
+  if (!is_string(x) || !x %in% choices) {
+    refuse_argument(name, listed(quoted(choices), last = "or"))
+  }
+  x
+}
+
+check_data <- function(data) {
+  if (missing(data) || !is.data.frame(data) || nrow(data) == 0) {
+    refuse_argument("data", "a data frame with at least one row")
+  }
+  data
+}
+
+check_one_sided <- function(covariates) {
+  if (!is.null(covariates) && !(inherits(covariates, "formula") && length(covariates) == 2)) {
+    refuse_argument("covariates", "a one-sided formula such as ~ pretest + .size")
+  }
+  covariates
+}
+
+check_no_dots <- function(...) {
+  if (...length() > 0) {
+    given <- ...names() %||% ""
+    abort("argument", "Unused ", named("argument", ticked(given)), ". Check the spelling.")
+  }
+}
+
+# The only place that touches R's random stream.
+resolve_seed <- function(seed) {
+  if (is.null(seed)) {
+    return(sample.int(.Machine$integer.max, 1))
+  }
+  if (!is_number(seed) || abs(seed) > 2^53 || seed != round(seed)) {
+    refuse_argument("seed", "one whole number")
+  }
+  seed
+}
+
+resolve_threads <- function(threads) {
+  if (is.null(threads)) unname(parallelly::availableCores()) else check_count(threads)
+}
+
+# Stored results carry a format number. A new layout raises it and migrates the old ones here.
+result_format <- 1L
+
+check_format <- function(x) {
+  format <- if (is.data.frame(x)) attr(x, "format") else x$format
+  if (isTRUE(format > result_format)) {
+    abort("format", "This result was saved by a later version of pairedcrt. Update the package.")
+  }
+  x
+}
+
+check_fit <- function(fit) {
+  if (!inherits(fit, "pcrt")) refuse_argument("fit", "the result of pcrt()")
+  check_format(fit)
+}
+
+new_result <- function(class, ...) structure(list(format = result_format, ...), class = class)
+
+new_table <- function(table, class = NULL, ...) {
+  rownames(table) <- NULL
+  structure(table, class = c(class, "data.frame"), format = result_format, ...)
+}
+
+# A table without our class and attributes.
+plain_table <- function(x) list2DF(lapply(x, identity))

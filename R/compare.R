@@ -1,0 +1,135 @@
+#' The paper's estimators side by side
+#'
+#' Runs several methods on one trial, to show how much the result depends on the method.
+#'
+#' Choose the main analysis before you see any result. Picking the most pleasing row afterwards
+#' makes its p-value and interval invalid, however sound each method is alone.
+#'
+#' By default the methods are those of the paper's main text that apply to the trial: `"loo"`,
+#' `"ht"`, `"wls"`, `"amw"` and `"wls_p"`, and with `covariates` also the adjusted `"loo"`, `"wls"`
+#' and `"wls_p"`. Each has the default variance and df of [pcrt()]. Without covariates, they all
+#' agree when the clusters of each pair have one size, so the printout says how far sizes differ.
+#'
+#' @inheritParams pcrt
+#' @param formula Formula `outcome ~ treatment`, or a `pcrt` fit whose trial and covariates to use.
+#' @param ... Must be empty.
+#' @param methods A [pcrt_method()], a list of them, or `NULL` for the default.
+#' @return A data frame with a row for each method and outcome: `estimator`, `adjustment`,
+#'   `variance`, the columns of [tidy()][pcrt-methods], `unbiased` (logical: exactly, over the
+#'   assignments), `bias` (the same in words), `learner` and `method`. Its attribute
+#'   `"size_imbalance"` is the sum of the pairs' absolute differences in size, over all individuals.
+#'   [plot()] and `autoplot()` draw a forest plot.
+#' @examples
+#' pcrt_compare(score ~ treated, tutoring, pair, cluster = school, covariates = ~pretest)
+#' @export
+pcrt_compare <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = NULL, ...,
+                         methods = NULL, estimand = c("individual", "cluster"), level = 0.95,
+                         treated = NULL, incomplete = c("error", "drop"), subset = NULL) {
+  check_no_dots(...)
+  if (inherits(formula, "pcrt")) {
+    if (length(setdiff(names(match.call())[-1], c("formula", "methods"))) > 0) {
+      abort("argument", "With a fit, give only `methods`. Change anything else with update().")
+    }
+    return(
+      compare_methods(
+        check_fit(formula)$records, formula$method$covariates, methods, formula$analysis
+      )
+    )
+  }
+  records <- read_records(list(
+    formula = formula, data = check_data(data),
+    pair = substitute(pair), cluster = substitute(cluster),
+    size = substitute(size), subset = substitute(subset), treated = treated, env = parent.frame()
+  ))
+  compare_methods(records, covariates, methods, new_analysis(estimand, level, incomplete))
+}
+
+compare_methods <- function(records, covariates, methods, analysis) {
+  trial <- as_trial(records, covariates, analysis$estimand, analysis$incomplete)
+  if (is.null(methods)) {
+    methods <- c(
+      lapply(c("loo", "ht", "wls", "amw", "wls_p"), new_method, optional = TRUE),
+      if (ncol(trial$covariates) > 0) {
+        lapply(c("loo", "wls", "wls_p"), new_method, covariates = covariates, optional = TRUE)
+      }
+    )
+  } else {
+    methods <- fill_in_x(as_method_list(methods), covariates, records$data)
+  }
+  fits <- where_applicable(
+    methods, function(method) quietly(fit_records(records, method, analysis))
+  )
+  labels <- method_labels(methods[lengths(fits) > 0])
+  fits <- unname(fits[lengths(fits) > 0])
+  # Notes on the data are given once, and notes on single variances are left to pcrt().
+  about_data <- lapply(fits, function(fit) c(fit$trial$notices, covariate_notices(fit)))
+  notify(setdiff(unlist(about_data), trial$notices))
+  rows <- lapply(seq_along(fits), function(k) {
+    bias <- bias_verdict(fits[[k]])
+    data.frame(
+      labels[k, c("estimator", "adjustment", "variance")], tidy(fits[[k]]),
+      unbiased = bias == "none", bias = bias, labels[k, c("learner", "method")], row.names = NULL
+    )
+  })
+  arm_size <- function(arm) {
+    set_totals(
+      trial$weight * (trial$treated == arm), trial
+    ) / set_totals(trial$treated == arm, trial)
+  }
+  new_table(
+    do.call(rbind, rows), "pcrt_comparison",
+    level = analysis$level, size_ratios = size_ratios(trial$weight, trial$set),
+    size_imbalance = sum(abs(arm_size(TRUE) - arm_size(FALSE))) / sum(trial$weight)
+  )
+}
+
+# "none" over all assignments; "small" if it fades as pairs are added; "can persist" if it need not.
+bias_verdict <- function(fit) {
+  estimator <- fit$results$estimator
+  trial <- fit$trial
+  if (estimator %in% c("loo", "ht", "des_raj")) {
+    return(if (identical(fit$results$target, "blend")) "small" else "none")
+  }
+  equal_sizes <- length(mixed_groups(trial$weight, trial$set)) == 0
+  weights_by_set <- estimator == "wls_r" && length(unique(trial$weight)) > 1 ||
+    estimator %in% c("wls_p", "wls_r") && length(
+      unique(set_totals(trial$treated, trial) / tabulate(trial$set))
+    ) > 1
+  if (weights_by_set || (estimator %in% c("amw", "wls_p") && !equal_sizes)) {
+    return("can persist")
+  }
+  if (equal_sizes && ncol(trial$covariates) == 0 && estimator != "wls_ht") "none" else "small"
+}
+
+format_comparison <- function(x) {
+  shown <- format_estimates(x, attr(x, "level"))
+  cbind(outcome_column(x), Method = x$method, shown[c(1:3, 5)], Bias = x$bias)
+}
+
+comparison_notes <- function(x) {
+  c(
+    paste(
+      "Bias is \"none\" for an exactly unbiased method, \"small\" where it fades as pairs are added, and",
+      "\"can persist\" where it need not, as when effects depend on cluster size."
+    ),
+    paste0(
+      describe_size_ratios(attr(x, "size_ratios")), " The differences in size add up to ",
+      percent(attr(x, "size_imbalance")),
+      " of the total. Without them, the unadjusted estimators agree in pairs."
+    )
+  )
+}
+
+#' @export
+print.pcrt_comparison <- function(x, ...) {
+  if (!is_intact(x, c("method", "bias", inference_columns))) {
+    return(NextMethod())
+  }
+  print_table(format_comparison(x))
+  cat("\n")
+  print_paragraphs(comparison_notes(x))
+  invisible(x)
+}
+
+#' @export
+tidy.pcrt_comparison <- function(x, ...) plain_table(x)

@@ -1,0 +1,185 @@
+# From a covariate formula to numeric columns with a row for each cluster.
+
+# list(values = matrix, term of each column, notices). `records` needs only `data`, `row` and `off_limits`.
+covariate_columns <- function(covariates, records, cluster, size) {
+  clusters <- length(size)
+  terms <- covariate_terms(covariates, records)
+  if (length(attr(terms, "term.labels")) == 0) {
+    return(list(values = matrix(0, clusters, 0)))
+  }
+  frame <- covariate_frame(terms, records, size[cluster])
+  notices <- NULL
+  for (name in names(frame)) {
+    frame[[name]] <- as_covariate(frame[[name]], name, records$row, clusters)
+    if (nlevels(frame[[name]]) > 10) {
+      notices <- c(notices, paste0(
+        "Covariate ", ticked(name), " is categorical, and becomes ", nlevels(frame[[name]]) - 1,
+        " indicator columns."
+      ))
+    }
+  }
+  filled <- fill_gaps(average_design(terms, frame, cluster, clusters))
+  list(values = filled$values, term = filled$term, notices = notify(c(notices, filled$notices)))
+}
+
+covariate_terms <- function(covariates, records = NULL) {
+  if (is.null(check_one_sided(covariates))) {
+    return(NULL)
+  }
+  used <- all.vars(covariates)
+  if ("." %in% used) abort("argument", "`covariates` cannot use `.`. Name each baseline column.")
+  if (any(used %in% records$off_limits)) {
+    abort(
+      "argument", "`covariates` uses ", listed(ticked(intersect(used, records$off_limits))),
+      ", the trial's treatment or outcome. Adjust only for what was fixed before assignment."
+    )
+  }
+  terms <- on_failure(stats::terms(covariates), "argument", "`covariates` is not a model formula")
+  if (!is.null(attr(terms, "offset"))) {
+    abort("argument", "`covariates` cannot hold an offset. Subtract it from the outcome instead.")
+  }
+  attr(terms, "intercept") <- 1L
+  terms
+}
+
+# The formula's variables over the rows analysed, as a named list.
+covariate_frame <- function(terms, records, row_sizes) {
+  data <- records$data
+  env <- environment(terms)
+  variables <- variables_of(terms, data)
+  for (name in setdiff(all.vars(terms), c(names(variables), ".size"))) {
+    outside <- get0(name, env)
+    if (is.null(outside) || is.function(outside)) refuse_missing_column(name, data)
+    if (NROW(outside) == nrow(data)) variables[[name]] <- outside
+  }
+  variables <- lapply(variables, function(x) {
+    if (is.null(dim(x))) {
+      column_rows(list(values = x), records$row)$values
+    } else {
+      x[records$row, , drop = FALSE]
+    }
+  })
+  variables$.size <- row_sizes
+  expressions <- as.list(attr(terms, "variables"))[-1]
+  frame <- lapply(expressions, function(expression) {
+    evaluating(eval(expression, variables, env), expression, data, env)
+  })
+  stats::setNames(frame, vapply(expressions, one_line, ""))
+}
+
+as_covariate <- function(x, name, rows, clusters) {
+  if (!is.atomic(x) || is.complex(x) || is.raw(x) || NROW(x) != length(rows)) {
+    abort(
+      "column", "Covariate ", ticked(name), " must be a plain column with a value for each row."
+    )
+  }
+  labels <- attr(x, "labels", exact = TRUE)
+  # Codes that all have labels name categories; a few labels on a scale do not.
+  if (length(labels) > 2 && all(is.na(x) | x %in% labels)) {
+    x <- factor(x, labels, make.unique(names(labels)))
+    notify(
+      "Covariate ", ticked(name), " has a label for every value, so it is read as categorical."
+    )
+  }
+  if (is.character(x) || is.factor(x)) {
+    return(as_category(x, name, clusters))
+  }
+  check_finite(structure(as.double(unclass(x)), dim = dim(x), dimnames = dimnames(x)), name, rows)
+}
+
+as_category <- function(x, name, clusters) {
+  categories <- as_codes(if (is.factor(x)) x else as.vector(x), name)
+  levels <- categories$labels
+  numeric <- looks_numeric(levels)
+  # A factor of plain numbers is what factor() makes on purpose, unless there are very many.
+  deliberate <- is.factor(x) && length(levels) <= max(10, clusters / 2) &&
+    (length(levels) <= 5 || !anyNA(suppressWarnings(as.numeric(levels))))
+  if (any(numeric) && mean(numeric) >= 0.5 && !deliberate) {
+    refuse_text(name, x, ", or to a factor with names for its levels if it holds categories")
+  }
+  check_limit(
+    length(levels) - 1, "covariates", "covariate columns",
+    paste0("Merge levels of ", ticked(name), ".")
+  )
+  if (length(levels) >= max(clusters, 10)) {
+    abort(
+      "column", "Covariate ", ticked(name), " has ", length(levels), " categories for ", clusters,
+      " clusters, like an id or free text. Leave it out, or merge its categories."
+    )
+  }
+  if (length(levels) < 2) {
+    return(as.double(categories$codes))
+  }
+  structure(categories$codes, levels = levels, class = "factor")
+}
+
+# The model matrix averaged by cluster: list(values, term of each column, overall means).
+average_design <- function(terms, frame, cluster, clusters) {
+  labels <- attr(terms, "term.labels")
+  plain <- all(attr(terms, "order") == 1) && length(labels) == length(frame) &&
+    !any(vapply(frame, function(x) is.factor(x) || is.matrix(x), TRUE))
+  check_columns <- function(count) {
+    check_limit(count, "covariates", "covariate columns", "Use fewer covariates.")
+    check_limit(as.double(count) * clusters, "values", "covariate values", "Use fewer covariates.")
+  }
+  if (plain) {
+    check_columns(length(frame))
+    return(list(
+      values = vapply(frame, cluster_means, numeric(clusters), cluster, clusters),
+      term = names(frame),
+      overall = function() vapply(frame, mean, 0, na.rm = TRUE)
+    ))
+  }
+  widths <- vapply(frame, function(x) if (is.factor(x)) nlevels(x) - 1 else NCOL(x), 0)
+  check_columns(sum(apply(attr(terms, "factors") > 0, 2, function(used) prod(widths[used]))))
+  first <- design_rows(terms, frame, 1)
+  check_columns(ncol(first))
+  values <- matrix(0, clusters, ncol(first), dimnames = list(NULL, gsub("`", "", colnames(first))))
+  sums <- counts <- 0
+  # Whole clusters are expanded a few million values at a time, so memory stays near the data's.
+  chunk <- as.integer(cumsum(as.double(tabulate(cluster))) * ncol(first) / 4e6)
+  for (rows in split(seq_along(cluster), chunk[cluster])) {
+    design <- design_rows(terms, frame, rows)
+    members <- range(cluster[rows])
+    local <- cluster[rows] - members[1] + 1L
+    values[members[1]:members[2], ] <- apply(design, 2, cluster_means, local, max(local))
+    sums <- sums + colSums(design, na.rm = TRUE)
+    counts <- counts + colSums(!is.na(design))
+  }
+  list(
+    values = values, term = gsub("`", "", labels)[attr(first, "term")],
+    overall = function() sums / counts
+  )
+}
+
+design_rows <- function(terms, frame, rows) {
+  part <- lapply(frame, function(x) if (is.matrix(x)) x[rows, , drop = FALSE] else x[rows])
+  part <- structure(part, class = "data.frame", row.names = c(NA, -length(rows)), terms = terms)
+  contrasts <- lapply(Filter(is.factor, as.list(part)), function(x) "contr.treatment")
+  design <- stats::model.matrix(terms, part, if (length(contrasts) > 0) contrasts)
+  structure(design[, -1, drop = FALSE], term = attr(design, "assign")[-1])
+}
+
+# Gives a cluster with no value the overall mean, and adds an indicator for each pattern of gaps.
+fill_gaps <- function(design) {
+  values <- design$values
+  if (!anyNA(values)) {
+    return(design)
+  }
+  gaps <- is.na(values)
+  overall <- design$overall()
+  values[gaps] <- replace(overall, is.na(overall), 0)[col(values)[gaps]]
+  affected <- which(colSums(gaps) > 0 & !duplicated(design$term))
+  indicators <- gaps[, affected, drop = FALSE] + 0
+  colnames(indicators) <- paste(design$term[affected], "missing")
+  distinct <- !duplicated(indicators, MARGIN = 2)
+  list(
+    values = cbind(values, indicators[, distinct, drop = FALSE]),
+    term = c(design$term, design$term[affected][distinct]),
+    notices = paste0(
+      "Covariate ", ticked(design$term[affected]), " has no value in ",
+      vapply(colSums(indicators), counted, "", "cluster"),
+      ". The overall mean stands in, with an indicator."
+    )
+  )
+}

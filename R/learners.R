@@ -1,0 +1,98 @@
+#' Learners for leave-one-out imputation
+#'
+#' A learner predicts each pair from the other pairs, for `estimator = "loo"`. A poor learner costs
+#' precision but adds no bias, because a pair's prediction does not depend on its own assignment.
+#'
+#' * `learner_mean()` uses each arm's mean over the other pairs.
+#' * `learner_wls()` is least squares with an intercept. Like [lm()], it drops a column that earlier
+#'   ones determine, judged afresh in each training set.
+#' * `learner_ridge()` suits many covariates and few pairs. For each pair, the covariates are
+#'   standardized and the penalty is chosen by marginal likelihood on the other pairs. It takes up
+#'   to 2,000 pairs.
+#' * `learner_forest()` is a regression forest that bags whole pairs, and predicts a pair only from
+#'   trees that never saw it. [summary()] of the fit shows variable importance.
+#' * `learner_custom()` wraps any R model. The engine cannot call R functions, so it is not
+#'   available in [pcrt_test()], [pcrt_simulate()] or [pcrt_power()].
+#'
+#' @section Targets:
+#' * `"outcomes"` models each arm's outcome. It is the only target for sets larger than pairs.
+#' * `"differences"` models each pair's sum and difference of outcomes.
+#' * `"blend"` mixes the two by how well each predicts the other pairs. It is the paper's headline
+#'   estimator. It has a small bias, a few percent of a standard deviation at 10 pairs, because
+#'   those other predictions were trained on the pair itself.
+#' * `"nested"` is a blend without that bias, for least squares and ridge. Its time grows with the
+#'   square of the pairs: the limit is 2,000 pairs for least squares, and 200 for ridge, which must
+#'   refit.
+#'
+#' @param target String: one of the targets below. `NULL` means `"blend"` for pairs, and
+#'   `"outcomes"` when there are larger sets.
+#' @param weighted Logical. Whether the models weight clusters by their size.
+#' @param trees Integer. How many trees stand behind each pair's prediction.
+#' @param mtry Integer or `NULL`. Features tried at each split: by default a third, and at most all.
+#' @param min_node Integer. Nodes with this many rows or fewer are not split.
+#' @param seed Integer, or `NULL` to draw one from R's random stream when fitting.
+#' @param fit Function `(x, y, weights)` that returns a model. `x` is a numeric matrix of the
+#'   covariates without an intercept. For differences it has the treated and the control cluster's
+#'   value of each covariate, or one column where pairs share the covariate.
+#' @param predict Function `(model, x)` that returns a number for each row of `x`.
+#' @return An object of class `pcrt_learner`.
+#' @examples
+#' analyse <- function(learner) {
+#'   tidy(pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest, learner = learner))
+#' }
+#' analyse(learner_wls("nested"))
+#' analyse(learner_forest(seed = 1))
+#' analyse(learner_custom(
+#'   fit = function(x, y, weights) lm.wfit(cbind(1, x), y, weights)$coefficients,
+#'   predict = function(model, x) cbind(1, x) %*% model
+#' ))
+#' @name learners
+NULL
+
+new_learner <- function(name, target, weighted, ...) {
+  if (!is.null(target)) check_choice(target, c("outcomes", "differences", "blend", "nested"))
+  if (identical(target, "nested") && name %in% c("forest", "custom")) {
+    abort(
+      "method", "Target \"nested\" is for learner_wls() and learner_ridge(). Use \"outcomes\" or ",
+      "\"differences\", which are exactly unbiased too."
+    )
+  }
+  new_result("pcrt_learner", name = name, target = target, weighted = check_flag(weighted), ...)
+}
+
+#' @rdname learners
+#' @export
+learner_mean <- function(weighted = FALSE) new_learner("mean", NULL, weighted)
+
+#' @rdname learners
+#' @export
+learner_wls <- function(target = NULL, weighted = TRUE) new_learner("wls", target, weighted)
+
+#' @rdname learners
+#' @export
+learner_ridge <- function(target = NULL, weighted = TRUE) new_learner("ridge", target, weighted)
+
+#' @rdname learners
+#' @export
+learner_forest <- function(target = NULL, weighted = TRUE, trees = 500, mtry = NULL, min_node = 5,
+                           seed = NULL) {
+  new_learner(
+    "forest", target, weighted,
+    trees = check_count(trees), mtry = if (!is.null(mtry)) check_count(mtry),
+    min_node = check_count(min_node), seed = if (!is.null(seed)) resolve_seed(seed)
+  )
+}
+
+#' @rdname learners
+#' @export
+learner_custom <- function(fit, predict, target = NULL) {
+  if (missing(fit) || !is.function(fit)) refuse_argument("fit", "a function(x, y, weights)")
+  if (missing(predict) || !is.function(predict)) refuse_argument("predict", "a function(model, x)")
+  new_learner("custom", target, TRUE, fit = fit, predict = predict)
+}
+
+#' @export
+print.pcrt_learner <- function(x, ...) {
+  print_paragraphs(describe_learner(x), "Learner: ")
+  invisible(x)
+}

@@ -1,0 +1,233 @@
+#' Ways to analyse a trial
+#'
+#' `pcrt_method()` names one analysis, for [pcrt_compare()], [pcrt_simulate()] and [pcrt_power()].
+#' `pcrt_methods()` lists the paper's.
+#'
+#' The paper's methods adjust for nothing, for `.size`, or for `.size` and `x`. On your own data,
+#' `x` stands for the `covariates` given to [pcrt_compare()] or [pcrt_population()]. Those of them
+#' that do not apply to the data are skipped with a message. A method that you name yourself is
+#' never skipped.
+#'
+#' @inheritParams pcrt
+#' @param which String. `"paper"` gives the 29 methods of the paper's full tables, and `"main"` the
+#'   11 of its main text. They have the df that the paper used.
+#' @return A `pcrt_method`, or a list of them. Join lists with [c()]. Names in a list become labels.
+#' @examples
+#' pcrt_method("wls", "hc2", covariates = ~.size)
+#' pcrt_methods("main")
+#' @export
+pcrt_method <- function(estimator, variance = NULL, covariates = NULL, learner = NULL, df = NULL) {
+  method <- new_method(estimator, variance, covariates, learner, df)
+  resolve_method(method)
+  method
+}
+
+# An `optional` method may be skipped where it does not apply.
+new_method <- function(estimator, variance = NULL, covariates = NULL, learner = NULL, df = NULL,
+                       optional = FALSE) {
+  is_word <- function(x) is_string(x) && !grepl("[;={]", x)
+  if (missing(estimator) || !is_word(estimator)) {
+    refuse_argument("estimator", "one name, such as \"loo\"")
+  }
+  if (!is.null(variance) && !is_word(variance)) {
+    refuse_argument("variance", "one name, such as \"hc1\"")
+  }
+  if (!is.null(learner) && !inherits(learner, "pcrt_learner")) {
+    refuse_argument("learner", "made by a call such as learner_wls()")
+  }
+  if (!is.function(df)) resolve_df(df)
+  new_result(
+    "pcrt_method",
+    estimator = estimator, variance = variance, covariates = check_one_sided(covariates),
+    learner = learner, df = df, optional = optional
+  )
+}
+
+resolve_df <- function(df, pairs) {
+  if (is.null(df)) {
+    return(NULL)
+  }
+  value <- if (is.function(df)) {
+    on_failure(df(pairs), "argument", "The `df` function failed")
+  } else {
+    df
+  }
+  if (!is_number(value) || value <= 0) {
+    abort(
+      if (is.function(df) && is_number(value)) "too_few" else "argument",
+      "`df` must be a positive number, or a function of the number of pairs that gives one."
+    )
+  }
+  value
+}
+
+method_terms <- function(method) attr(covariate_terms(method$covariates), "term.labels")
+
+# Fixes a forest's seed, so that everything done with the method later repeats.
+with_seed <- function(method, seed = NULL) {
+  if (identical(method$learner$name, "forest") && is.null(method$learner$seed)) {
+    method$learner$seed <- resolve_seed(seed)
+  }
+  method
+}
+
+# The engine's text for a method. `columns` picks covariates from the trial's; NULL means all.
+method_text <- function(method, pairs = NULL, columns = NULL) {
+  learner <- unclass(method$learner)
+  settings(
+    estimator = method$estimator, variance = method$variance,
+    df = if (!is.null(pairs)) resolve_df(method$df, pairs),
+    covariates = if (!is.null(columns)) columns - 1,
+    learner = learner$name, target = learner$target, weighted = learner$weighted,
+    trees = learner$trees, mtry = learner$mtry, min_node = learner$min_node, seed = learner$seed
+  )
+}
+
+# The estimator, variance, learner and target that the engine would run on pairs.
+resolve_method <- function(method) {
+  engine_run("startDescribe", method_text(method), length(method_terms(method)))
+}
+
+#' @rdname pcrt_method
+#' @export
+pcrt_methods <- function(which = c("paper", "main")) {
+  which <- check_choice(which, c("paper", "main"))
+  # The df are per_pair * M - less.
+  table <- utils::read.table(header = TRUE, text = "
+    estimator variance  adjust per_pair less main
+    ht        hc1       1      2        2    FALSE
+    ht        ma        1      Inf      0    TRUE
+    wls       hc1       1      2        2    FALSE
+    wls       classical 1      2        2    FALSE
+    wls       dcr       1      2        2    TRUE
+    wls_p     hc1       1      1        1    TRUE
+    wls_p     classical 1      1        1    FALSE
+    wls_p     dcr       1      1        1    FALSE
+    wls_p     ikn       1      1        1    FALSE
+    wls_p     spmk      1      1        1    FALSE
+    wls_r     classical 1      2        2    FALSE
+    amw       hc1       1      2        2    FALSE
+    amw       classical 1      2        2    FALSE
+    amw       ikn       1      1        1    TRUE
+    loo       loo       1      Inf      0    TRUE
+    wls       hc1       2      2        3    TRUE
+    wls_p     hc1       2      1        2    TRUE
+    wls_p     spmk      2      1        1    FALSE
+    wls_r     classical 2      2        3    FALSE
+    wls_ht    hc1       2      2        4    FALSE
+    des_raj   ma        2      Inf      0    FALSE
+    loo       loo       2      Inf      0    TRUE
+    wls       hc1       3      2        4    TRUE
+    wls_p     hc1       3      1        3    TRUE
+    wls_p     spmk      3      1        1    FALSE
+    wls_r     classical 3      2        4    FALSE
+    wls_ht    hc1       3      2        6    FALSE
+    des_raj   ma        3      Inf      0    FALSE
+    loo       loo       3      Inf      0    TRUE
+  ")
+  if (which == "main") table <- table[table$main, ]
+  adjustments <- lapply(list(NULL, "~.size", "~.size + x"), function(text) {
+    if (!is.null(text)) stats::as.formula(text, baseenv())
+  })
+  structure(class = "pcrt_methods", unname(Map(
+    new_method, table$estimator, table$variance, adjustments[table$adjust],
+    df = Map(linear_df, table$per_pair, table$less), optional = TRUE
+  )))
+}
+
+linear_df <- function(per_pair, less) {
+  force(per_pair)
+  force(less)
+  function(pairs) per_pair * pairs - less
+}
+
+as_method_list <- function(methods) {
+  flatten <- function(x) {
+    if (inherits(x, "pcrt_method")) {
+      return(list(x))
+    }
+    if (!is.list(x) || length(x) == 0) {
+      refuse_argument("methods", "a pcrt_method(), or a list of them")
+    }
+    do.call(c, lapply(unclass(x), flatten))
+  }
+  flatten(methods)
+}
+
+#' @export
+c.pcrt_method <- function(...) structure(as_method_list(list(...)), class = "pcrt_methods")
+
+#' @export
+c.pcrt_methods <- c.pcrt_method
+
+# Lets the user's covariates stand for the `x` of the paper's methods, or drops those that need it.
+fill_in_x <- function(methods, covariates, data) {
+  needs_x <- vapply(
+    methods, function(method) method$optional && "x" %in% method_terms(method), TRUE
+  )
+  if (!is.null(covariates)) {
+    methods[needs_x] <- lapply(methods[needs_x], function(method) {
+      method$covariates <- stats::update(covariates, ~ .size + .)
+      method
+    })
+  } else if (any(needs_x) && !"x" %in% names(data)) {
+    notify("Skipped ", counted(sum(needs_x), "method"), " that would need `covariates`.")
+    methods <- methods[!needs_x]
+  }
+  methods
+}
+
+# `attempt(method)` for each method, or NULL for an optional one that does not apply.
+where_applicable <- function(methods, attempt) {
+  skipped <- NULL
+  results <- lapply(methods, function(method) {
+    tryCatch(attempt(method), pcrt_error = function(error) {
+      causes <- c(larger_sets = "it needs pairs", too_few = "too few pairs")
+      cause <- causes[inherits(error, paste0("pcrt_error_", names(causes)), which = TRUE) > 0]
+      if (!method$optional || length(cause) == 0) stop(error)
+      skipped <<- c(skipped, paste0(method_labels(list(method))$method, " (", cause, ")"))
+      NULL
+    })
+  })
+  if (length(skipped) == length(methods)) {
+    abort("method", "None of the methods applies: ", listed(skipped), ". Try pcrt_method(\"loo\").")
+  }
+  if (length(skipped) > 0) notify("Skipped ", listed(skipped), ".")
+  results
+}
+
+# A row for each method: estimator, adjustment, variance, learner, and a label for plots.
+method_labels <- function(methods) {
+  rows <- lapply(methods, function(method) {
+    run <- resolve_method(method)
+    terms <- gsub("`", "", sub("^[.]size$", "size", method_terms(method)))
+    adjustment <- if (length(terms) == 0) "none" else paste(terms, collapse = "_")
+    learner <- paste(c(run$learner, method$learner$target), collapse = " ")
+    data.frame(
+      estimator = run$estimator, adjustment = adjustment, variance = run$variance,
+      learner = if (nzchar(learner)) learner else NA_character_,
+      method = paste0(
+        run$estimator, if (!is.null(method$learner)) paste0(" ", learner),
+        if (run$variance != run$estimator) paste0(", ", run$variance),
+        if (length(terms) > 0) paste0(" [", paste(terms, collapse = ", "), "]")
+      )
+    )
+  })
+  labels <- do.call(rbind, unname(rows))
+  given <- nzchar(names(methods))
+  labels$method[given] <- names(methods)[given]
+  labels$method <- make.unique(labels$method, " #")
+  labels
+}
+
+#' @export
+print.pcrt_method <- function(x, ...) {
+  print.pcrt_methods(list(x))
+  invisible(x)
+}
+
+#' @export
+print.pcrt_methods <- function(x, ...) {
+  print_table(method_labels(as_method_list(x))[c("estimator", "adjustment", "variance", "learner")])
+  invisible(x)
+}

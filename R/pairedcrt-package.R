@@ -1,0 +1,45 @@
+#' @description
+#' Start with [pcrt()] to analyse a trial, [pcrt_match()] to plan one, or
+#' `vignette("pairedcrt")`.
+#'
+#' @section Errors and messages:
+#' Errors have class `pcrt_error` and a subclass such as `pcrt_error_design`. Warnings have class
+#' `pcrt_warning`, and messages `pcrt_notice`.
+#'
+#' @section Limits:
+#' A trial may have 1,000,000 sets, 200 clusters in a set, 500 covariate columns, and 10,000,000
+#' covariate values once rows are averaged by cluster. Past a limit comes an error of class
+#' `pcrt_error_limit`. Other limits are given with their functions.
+"_PACKAGE"
+
+#' @importFrom generics tidy
+#' @export
+generics::tidy
+
+#' @importFrom generics glance
+#' @export
+generics::glance
+
+#' @importFrom generics augment
+#' @export
+generics::augment
+
+#' A simulated trial of a tutoring programme
+#'
+#' Simulated data: no real school or pupil is behind them. Forty schools were paired on their
+#' pupils' prior attainment. Tutoring adds 4 points to the score of a pupil who attends.
+#'
+#' @format A data frame with a row for each pupil:
+#' \describe{
+#'   \item{pair, school}{The matched pair and the school.}
+#'   \item{treated}{1 if the school was offered tutoring, and otherwise 0.}
+#'   \item{location}{Whether the school is rural or urban.}
+#'   \item{sex}{The pupil's sex.}
+#'   \item{pretest, score}{Test scores before and after the programme.}
+#'   \item{passed}{1 if the later score is at least 50.}
+#'   \item{attended}{1 if the pupil attended tutoring.}
+#' }
+#' @source Simulated by `data-raw/tutoring.R` in the package's repository.
+#' @examples
+#' head(tutoring)
+"tutoring"

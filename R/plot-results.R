@@ -1,0 +1,171 @@
+# Plots of everything but a fit.
+
+#' @export
+plot.pcrt_test <- plot.pcrt
+
+#' @export
+plot.pcrt_comparison <- plot.pcrt
+
+#' @export
+plot.pcrt_subgroups <- plot.pcrt
+
+#' @export
+plot.pcrt_power <- plot.pcrt
+
+#' @export
+plot.pcrt_match <- plot.pcrt
+
+#' @export
+plot.pcrt_simulation <- plot.pcrt
+
+# nolint start: object_name_linter. lintr cannot see the generic of a suggested package.
+
+#' @exportS3Method ggplot2::autoplot
+autoplot.pcrt_test <- function(object, ...) {
+  results <- check_format(object)$results
+  bins <- data.frame(
+    centre = results$bin_centre, share = results$bin_share,
+    outcome = rep(object$outcome, each = length(results$bin_share) / length(object$outcome))
+  )
+  half <- stats::ave(bins$centre, bins$outcome, FUN = function(x) (x[2] - x[1]) / 2)
+  bins <- cbind(bins, from = bins$centre - half, to = bins$centre + half)[bins$share > 0, ]
+  ggplot2::ggplot() +
+    ggplot2::geom_rect(
+      columns_aes(xmin = "from", xmax = "to", ymax = "share"), bins,
+      ymin = 0, fill = "grey70", colour = "white", linewidth = 0.1
+    ) +
+    ggplot2::geom_vline(columns_aes(xintercept = "statistic"), tidy(object), linewidth = 0.7) +
+    ggplot2::expand_limits(y = 0) +
+    facet_outcomes(object$outcome, "free") +
+    ggplot2::labs(
+      x = sub("^the", "The", statistic_words[[object$statistic]]), y = "Share of assignments",
+      caption = paste0(
+        "Line: the value observed, with p-value ", listed(format_p(results$p_value)), "."
+      )
+    ) +
+    plot_theme()
+}
+
+#' @exportS3Method ggplot2::autoplot
+autoplot.pcrt_comparison <- function(object, ...) {
+  plot_intervals(object, object$method) +
+    ggplot2::geom_point(columns_aes(shape = "bias"), size = 2.2, fill = "white") +
+    ggplot2::scale_shape_manual("Bias", values = c(none = 16, small = 21, `can persist` = 24))
+}
+
+#' @exportS3Method ggplot2::autoplot
+autoplot.pcrt_subgroups <- function(object, ...) {
+  plot_intervals(object, object$subgroup) + ggplot2::geom_point(size = 2.2)
+}
+
+#' @exportS3Method ggplot2::autoplot
+autoplot.pcrt_power <- function(object, ...) {
+  curve <- tidy(object)
+  curve$low <- pmax(0, curve$power - 2 * curve$power_se)
+  curve$high <- pmin(1, curve$power + 2 * curve$power_se)
+  curve$pairs <- factor(curve$pairs)
+  ggplot2::ggplot(curve, columns_aes(x = "effect", y = "power", group = "pairs")) +
+    ggplot2::geom_hline(yintercept = object$target, colour = "grey55") +
+    ggplot2::geom_ribbon(columns_aes(ymin = "low", ymax = "high"), fill = "grey50", alpha = 0.3) +
+    ggplot2::geom_line(columns_aes(linetype = "pairs")) +
+    ggplot2::scale_y_continuous(limits = 0:1, breaks = 0:5 / 5) +
+    ggplot2::labs(
+      x = "Effect", y = "Power", linetype = "Pairs", caption = "Bands: two simulation errors."
+    ) +
+    plot_theme()
+}
+
+#' @exportS3Method ggplot2::autoplot
+autoplot.pcrt_match <- function(object, ...) {
+  match <- summary(object)
+  variables <- match$variables[, colnames(match$variables) != "log size", drop = FALSE]
+  variables <- cbind(`cluster size` = match$sizes, variables)
+  if (ncol(variables) == 0) {
+    abort("argument", "There is nothing to plot. Match with `covariates` or `size`.")
+  }
+  points <- lapply(seq_len(min(9, ncol(variables))), function(j) {
+    data.frame(
+      variable = colnames(variables)[j], x = as.vector(tapply(variables[, j], match$pair, min)),
+      y = as.vector(tapply(variables[, j], match$pair, max)),
+      kind = set_kinds(list(set = match$pair))
+    )
+  })
+  points <- do.call(rbind, points)
+  points$variable <- in_order(points$variable)
+  plot_agreement(points) +
+    ggplot2::labs(
+      x = "Lower value in the set", y = "Higher value in the set",
+      caption = "Line: a perfect match."
+    )
+}
+
+#' @exportS3Method ggplot2::autoplot
+autoplot.pcrt_simulation <- function(object, type = c("mse", "relative_bias", "coverage"), ...) {
+  # nolint end
+  type <- check_choice(type, c("mse", "relative_bias", "coverage"))
+  figure <- if (type == "mse") "mse_ratio" else type
+  table <- plain_table(check_format(object))
+  table$value <- table[[figure]]
+  table$low <- table$value - 2 * table[[paste0(figure, "_se")]]
+  table$high <- 2 * table$value - table$low
+  table$scenario <- in_order(table$scenario)
+  table$adjustment <- in_order(table$adjustment)
+  table$label <- sub(" [[].*[]]$", "", table$method)
+  if (type == "mse") {
+    # Variances do not change the estimate, so each estimator is shown once.
+    table <- table[!duplicated(table[c("scenario", "adjustment", "estimator", "learner", "mse")]), ]
+    table$label <- sub(", [a-z0-9]+$", "", table$label)
+  }
+  table$label <- factor(table$label, rev(unique(table$label)))
+  titles <- c(
+    mse = "Mean squared error, over the Hajek estimator's",
+    relative_bias = "Mean variance estimate, over the true variance",
+    coverage = "Coverage of the interval"
+  )
+  ggplot2::ggplot(table, columns_aes(x = "value", y = "label")) +
+    (if (type == "mse") mse_bars(table) else ggplot2::geom_point(size = 1.2)) +
+    ggplot2::geom_vline(
+      xintercept = if (type == "coverage") attr(object, "level") %||% 0.95 else 1,
+      linetype = "dotted"
+    ) +
+    ggplot2::geom_errorbar(columns_aes(xmin = "low", xmax = "high"), width = 0.35, na.rm = TRUE) +
+    (if (type == "relative_bias") ggplot2::scale_x_log10()) +
+    ggplot2::facet_grid(
+      adjustment ~ scenario,
+      scales = if (type == "coverage") "free_y" else "free", space = "free_y",
+      labeller = ggplot2::labeller(scenario = function(text) gsub(", ", "\n", text))
+    ) +
+    ggplot2::labs(
+      x = titles[[type]], y = NULL, caption = "Rows: the adjustment. Bars: two simulation errors."
+    ) +
+    plot_theme() +
+    ggplot2::theme(panel.spacing.x = ggplot2::unit(0.9, "lines"))
+}
+
+mse_bars <- function(table) {
+  parts <- rbind(cbind(table, part = "Squared bias"), cbind(table, part = "Variance"))
+  variance <- parts$part == "Variance"
+  parts$value[variance] <- pmin(table$variance_ratio, table$mse_ratio)
+  list(
+    ggplot2::geom_col(columns_aes(fill = "part"), parts, position = "identity", width = 0.7),
+    ggplot2::scale_fill_manual(
+      NULL, values = c(Variance = "grey78", `Squared bias` = "grey35"),
+      breaks = c("Variance", "Squared bias")
+    )
+  )
+}
+
+plot_intervals <- function(result, labels) {
+  table <- plain_table(check_format(result))
+  table$label <- factor(labels, rev(unique(labels)))
+  wrap <- function(text) vapply(strwrap(text, 34, simplify = FALSE), paste, "", collapse = "\n")
+  ggplot2::ggplot(table, columns_aes(x = "estimate", y = "label")) +
+    ggplot2::geom_vline(xintercept = 0, linetype = "dotted") +
+    ggplot2::geom_linerange(columns_aes(xmin = "conf.low", xmax = "conf.high")) +
+    ggplot2::scale_y_discrete(labels = wrap) +
+    facet_outcomes(table$outcome, "free_x") +
+    ggplot2::labs(
+      x = paste("Effect, with", percent(attr(result, "level"), 3), "interval"), y = NULL
+    ) +
+    plot_theme()
+}

@@ -1,0 +1,188 @@
+#' Scenarios for simulation
+#'
+#' `pcrt_scenario()` is the generator of the paper's simulations. `pcrt_population()` fixes the
+#' potential outcomes of your own clusters, so that only the assignment is random.
+#'
+#' The generator gives each cluster a size n and a covariate x = a + z, where a belongs to the pair.
+#' Its mean outcome under control is x + g + `outcome_slope` * n + e, where e is the mean of n
+#' individual errors. Its effect is `mean_effect` + `effect_slope` * (n - `size_centre`). All terms
+#' are normal. Methods may adjust for `.size` and `x`.
+#'
+#' The paper's settings S1 to S4 are: no pair effect; a pair effect (the default); then also
+#' `sizes = "varied"`; then also `effect = "size"`.
+#'
+#' @section Constants:
+#' | Name | Default |
+#' |---|---|
+#' | `mean_effect`, `size_centre` | 0.4 and 150 |
+#' | `effect_slope` | 0, or sqrt(0.02 / 1900) with `effect = "size"` |
+#' | `outcome_slope` | 0, or sqrt(0.0125 / 1900) with `size_outcome` |
+#' | `pair_variance`, of a | 0.2, or 0.1875 with `size_outcome`; 0 without a pair effect |
+#' | `covariate_variance`, of z | 0.0125; without a pair effect, it takes on the variance of a |
+#' | `cluster_variance`, of g | 0.0375 |
+#' | `individual_variance` | 1 |
+#' | `size_low`, `size_high` | 80 and 220 for matched sizes; 75 and 225 for varied |
+#' | `size_jitter` | 27: how far a matched cluster may be from its pair's size |
+#'
+#' @param pairs Integer, up to 100,000.
+#' @param pair_effect Logical. Whether the clusters of a pair are alike in outcome.
+#' @param sizes String. `"matched"` draws a size for the pair and varies it a little by cluster.
+#'   `"varied"` draws each cluster's independently.
+#' @param effect String: `"constant"`, or `"size"` for an effect that grows with the cluster.
+#' @param size_outcome Logical. Whether the control outcome grows with the cluster.
+#' @param ... Named numbers that replace the constants below.
+#' @param data Data frame with a row for each cluster.
+#' @param pair,size,control,treated Columns, as bare names or strings: the set, the cluster's size,
+#'   and its mean outcome under each arm. With `size = NULL` every cluster counts once.
+#' @param covariates One-sided formula that stands for `x` in [pcrt_methods()]. Methods of your own
+#'   may use any column of `data`.
+#' @param assigned Column with an actual assignment, which says how many are treated in each larger
+#'   set. By default half are, rounded down.
+#' @return An object of class `pcrt_scenario`, for [pcrt_simulate()] and [pcrt_power()].
+#' @examples
+#' pcrt_scenario(pairs = 30, sizes = "varied", effect = "size", cluster_variance = 0.1)
+#'
+#' schools <- aggregate(cbind(score, pretest, n = 1) ~ school + pair, tutoring, sum)
+#' schools <- transform(schools, before = pretest / n, y0 = score / n, y1 = score / n + 2)
+#' pcrt_population(schools, pair, n, control = y0, treated = y1, covariates = ~before)
+#' @export
+pcrt_scenario <- function(pairs = 20, pair_effect = TRUE, sizes = "matched", effect = "constant",
+                          size_outcome = FALSE, ...) {
+  labels <- list(
+    pairs = check_count(pairs, 2), pair_effect = check_flag(pair_effect),
+    sizes = check_choice(sizes, c("matched", "varied")),
+    effect = check_choice(effect, c("constant", "size")), size_outcome = check_flag(size_outcome)
+  )
+  constants <- paper_constants(
+    pair_effect, labels$sizes == "matched", labels$effect == "size", size_outcome
+  )
+  changes <- list(...)
+  for (k in seq_along(changes)) {
+    name <- check_choice(names(changes)[k], names(constants), "...")
+    constants[[name]] <- check_number(
+      changes[[k]], if (endsWith(name, "variance")) 0 else -Inf, name = name
+    )
+  }
+  new_result(
+    "pcrt_scenario",
+    labels = c(labels, changes),
+    settings = c(
+      list(kind = "paper", pairs = pairs, matched_sizes = labels$sizes == "matched"), constants
+    )
+  )
+}
+
+paper_constants <- function(pair_effect, matched, size_effect, size_outcome) {
+  # Which of a and z carries this variance is what makes a pair effect.
+  movable <- if (size_outcome) 0.1875 else 0.2
+  list(
+    mean_effect = 0.4, size_centre = 150, effect_slope = size_effect * sqrt(0.02 / 1900),
+    outcome_slope = size_outcome * sqrt(0.0125 / 1900), pair_variance = pair_effect * movable,
+    covariate_variance = 0.0125 + (!pair_effect) * movable, cluster_variance = 0.0375,
+    individual_variance = 1, size_low = if (matched) 80 else 75,
+    size_high = if (matched) 220 else 225, size_jitter = 27
+  )
+}
+
+#' @rdname pcrt_scenario
+#' @export
+pcrt_population <- function(data, pair, size = NULL, control, treated, covariates = NULL,
+                            assigned = NULL) {
+  env <- parent.frame()
+  outcomes <- list(
+    require_column(substitute(control), check_data(data), env, "control"),
+    require_column(substitute(treated), data, env, "treated")
+  )
+  data_scenario(
+    data, substitute(pair), substitute(size), substitute(assigned), env, outcomes, covariates
+  )
+}
+
+# A scenario on the user's clusters, which are read like any trial once they have an assignment.
+data_scenario <- function(data, pair, size, assigned, env, outcomes, covariates, ...) {
+  pair <- require_column(pair, data, env, "pair")
+  rows <- without_empty_rows(seq_len(nrow(data)), pair$values, data)
+  sets <- as_ids(column_rows(pair, rows), rows)
+  check_no_singletons(sets)
+  position <- stats::ave(sets$codes, sets$codes, FUN = seq_along)
+  half <- replace(rep(NA, nrow(data)), rows, position <= tabulate(sets$codes)[sets$codes] / 2)
+  for (column in outcomes) {
+    gaps <- is.na(as_numbers(column_rows(column, rows), rows))
+    if (any(gaps)) refuse_gaps(column$name, rows[gaps])
+  }
+  size <- read_column(size, data, env) %||% list(name = ".size", values = rep(1, nrow(data)))
+  given <- list(
+    .control = outcomes[[1]]$values, .treated = outcomes[[2]]$values, .pair = pair$values,
+    .assigned = read_column(assigned, data, env)$values %||% half,
+    .sizes = replace(rep(NA, nrow(data)), rows, as_sizes(column_rows(size, rows), rows))
+  )
+  lookup <- list2env(given, parent = baseenv())
+  records <- read_records(list(
+    formula = stats::as.formula("cbind(.control, .treated) ~ .assigned", lookup), data = data,
+    pair = as.name(".pair"), size = as.name(".sizes"), env = lookup
+  ))
+  trial <- as_trial(records, covariates)
+  new_result(
+    "pcrt_scenario",
+    labels = list(pairs = length(trial$set_labels), ...), settings = list(kind = "data", ...),
+    records = records, covariates = covariates
+  )
+}
+
+check_no_singletons <- function(sets) {
+  alone <- which(tabulate(sets$codes) == 1)
+  if (length(alone) > 0) {
+    abort(
+      "design", "There is only one cluster in ", named("pair", sets$labels[alone]),
+      ". Give it a partner, or leave it out."
+    )
+  }
+}
+
+check_scenario <- function(scenario) {
+  if (!inherits(scenario, "pcrt_scenario")) {
+    refuse_argument(
+      "scenario", "made by pcrt_scenario(), pcrt_population(), pcrt_plan() or pcrt_baseline()"
+    )
+  }
+  check_format(scenario)
+}
+
+# list(trial or NULL, columns = for each method, the covariate columns that it uses).
+scenario_design <- function(scenario, methods) {
+  if (is.null(scenario$records)) {
+    return(list(columns = lapply(methods, generated_columns)))
+  }
+  trial <- as_trial(scenario$records)
+  columns <- list()
+  for (method in methods) {
+    own <- quietly(as_trial(scenario$records, method$covariates))$covariates
+    known <- vapply(seq_len(ncol(own)), function(j) {
+      match(TRUE, colSums(trial$covariates != own[, j]) == 0)
+    }, 0L)
+    trial$covariates <- cbind(trial$covariates, own[, is.na(known), drop = FALSE])
+    known[is.na(known)] <- ncol(trial$covariates) - rev(seq_len(sum(is.na(known)))) + 1
+    columns <- c(columns, list(known))
+  }
+  list(trial = trial, columns = columns)
+}
+
+generated_columns <- function(method) {
+  terms <- method_terms(method)
+  columns <- match(terms, c(".size", "x"))
+  if (anyNA(columns)) {
+    abort(
+      "column", "A generated scenario has only the covariates `.size` and `x`, not ",
+      listed(ticked(terms[is.na(columns)])), ". For others, use pcrt_population()."
+    )
+  }
+  columns
+}
+
+#' @export
+print.pcrt_scenario <- function(x, ...) {
+  kinds <- c(paper = "the paper's generator", plan = "a planned trial", data = "your own clusters")
+  cat("Scenario: ", kinds[[check_scenario(x)$settings$kind]], "\n", sep = "")
+  print_fields(vapply(x$labels, format, ""))
+  invisible(x)
+}

@@ -1,0 +1,75 @@
+`%||%` <- function(value, fallback) if (is.null(value)) fallback else value
+
+ticked <- function(x) paste0("`", x, "`")
+
+quoted <- function(x) paste0("\"", x, "\"")
+
+with_commas <- function(x) format(x, big.mark = ",", scientific = FALSE, trim = TRUE)
+
+percent <- function(x, digits = 0) paste0(round(100 * x, digits), "%")
+
+counted <- function(count, noun) paste0(with_commas(count), " ", noun, if (count != 1) "s")
+
+# "a, b and c", cut short after `most` items.
+listed <- function(items, most = 10, last = "and") {
+  if (length(items) > most) {
+    items <- c(items[seq_len(most)], paste(with_commas(length(items) - most), "more"))
+  }
+  if (length(items) < 2) {
+    return(paste(items))
+  }
+  paste(paste(items[-length(items)], collapse = ", "), last, items[length(items)])
+}
+
+# "pair 3" or "pairs 3 and 7".
+named <- function(noun, items) paste0(noun, if (length(items) > 1) "s", " ", listed(items))
+
+one_line <- function(expression) {
+  if (is.name(expression)) as.character(expression) else deparse1(expression, collapse = " ")
+}
+
+# Text without a declared encoding is taken as UTF-8 if it can be, whatever the locale.
+as_utf8 <- function(x) {
+  undeclared <- !is.na(x) & Encoding(x) == "unknown"
+  if (any(undeclared)) {
+    Encoding(x[undeclared]) <- ifelse(validUTF8(x[undeclared]), "UTF-8", "latin1")
+  }
+  enc2utf8(x)
+}
+
+trim <- function(x) trimws(as_utf8(x), whitespace = "[\\h\\v]")
+
+# Values as the user would write them: long ids in full, and never as 1e+05.
+as_label <- function(x) {
+  if (!is.double(x) || is.object(x)) {
+    return(as.character(x))
+  }
+  ifelse(x == round(x), sprintf("%.0f", x + 0), sprintf("%.15g", x))
+}
+
+format_p <- function(p) {
+  ifelse(p < 1e-4, "<0.0001", formatC(p, digits = 2, format = "fg", flag = "#"))
+}
+
+# One number of decimals for values that are read together, set by the precision `scale`.
+format_like <- function(x, scale, digits = 3) {
+  usable <- is.finite(scale) & scale > 0
+  decimals <- ifelse(usable, digits - 1 - floor(log10(ifelse(usable, scale, 1))), digits)
+  ifelse(
+    decimals > 8 | abs(x) >= 1e12, formatC(x, digits = digits + 1, format = "g"),
+    sprintf("%.*f", as.integer(pmin(8, pmax(0, decimals))), x)
+  )
+}
+
+print_paragraphs <- function(text, prefix = "") {
+  for (paragraph in text) {
+    cat(strwrap(paragraph, initial = prefix, exdent = nchar(prefix)), sep = "\n")
+  }
+}
+
+print_fields <- function(fields) {
+  labels <- format(paste0(names(fields), ": "))
+  for (k in seq_along(fields)) print_paragraphs(fields[[k]], labels[k])
+}
+
+print_table <- function(table) print.data.frame(table, row.names = FALSE)
