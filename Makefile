@@ -1,0 +1,63 @@
+# Each target does its own set-up, and writes only to build/ and target/ unless it says otherwise.
+
+SHELL := bash
+.SHELLFLAGS := -euo pipefail -c
+.NOTPARALLEL:
+.PHONY: demo test bench install jar docs format test-java test-r lint check-jar check-docs
+
+export R_LIBS := $(CURDIR)/build/library$(if $(R_LIBS),:$(R_LIBS))
+MVN = mvn -B -ntp -Dsources.digest=$(shell tools/check-jar.sh --digest)
+VERSION := $(shell sed -n 's/^Version: //p' DESCRIPTION)
+
+demo:
+	@tools/setup.sh demo
+	@$(MAKE) -s install
+	@Rscript tools/demo.R
+
+test:
+	@tools/setup.sh test
+	@$(MAKE) -s test-java check-jar install lint check-docs test-r
+
+bench:
+	@tools/setup.sh bench
+	@$(MAKE) -s install
+	Rscript bench/fit.R
+	Rscript bench/simulation.R
+	Rscript bench/forest.R
+	Rscript bench/inference.R
+	Rscript bench/design.R
+
+install:
+	@mkdir -p build/library
+	@R CMD INSTALL --library=build/library . >build/install.log 2>&1 || { cat build/install.log; exit 1; }
+
+# Spotless, javac -Xlint:all -Werror, Error Prone, JUnit, and the shaded jar.
+test-java:
+	rm -rf target
+	$(MVN) spotless:check package
+
+check-jar:
+	tools/check-jar.sh
+
+lint:
+	Rscript tools/lint.R
+
+check-docs:
+	Rscript tools/check-docs.R
+
+# R CMD check runs testthat against the committed jar, the examples and the vignettes.
+test-r:
+	cd build && R CMD build ..
+	Rscript tools/check.R build/pairedcrt_$(VERSION).tar.gz
+
+# These three rewrite committed files.
+jar:
+	rm -rf target
+	$(MVN) -q package -DskipTests
+	cp target/pairedcrt.jar inst/java/
+
+docs:
+	Rscript -e 'roxygen2::roxygenise()'
+
+format:
+	$(MVN) -q spotless:apply
