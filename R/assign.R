@@ -5,9 +5,9 @@
 #'
 #' Within a set, clusters take positions 1, 2, ... in the order of `id`, or else of the columns of
 #' `data` from left to right, with text in Unicode order. A cluster's ticket is the SHA-256 digest
-#' of `"seed:pair:position"`, and the lowest tickets are treated. In an odd set, the treated arm gets
-#' the extra cluster if the digest of `"seed:pair:0"` is odd. So anyone can check the draw without
-#' this package.
+#' of `"seed:pair:position"`, and the lowest tickets are treated. In an odd set, the treated arm
+#' gets the extra cluster if the digest of `"seed:pair:0"` is odd. So anyone can check the draw
+#' without this package.
 #'
 #' @param data Data frame with a row for each cluster.
 #' @param pair Column that names the sets, as a bare name or a string.
@@ -15,8 +15,8 @@
 #' @param id Column that identifies the clusters. Give it so that the draw does not depend on the
 #'   other columns. Rows that are alike in every column cannot be told apart without it.
 #' @param n_treated Integer: how many to treat in each set. The default is half.
-#' @return `data` with a 0/1 column `treated`. Its attribute `"audit"` is a list with the `seed`, the
-#'   SHA-256 `checksum` of the input, which ignores row order, and the `algorithm`.
+#' @return `data` with a 0/1 column `treated`. Its attribute `"audit"` is a list with the `seed`,
+#'   the SHA-256 `checksum` of the input, which ignores row order, and the `algorithm`.
 #' @examples
 #' schools <- unique(tutoring[c("school", "pair")])
 #' assigned <- pcrt_assign(schools, pair, seed = 2027)
@@ -38,7 +38,7 @@ pcrt_assign <- function(data, pair, seed, id = NULL, n_treated = NULL) {
       named("set", sets$labels[tabulate(sets$codes) <= n_treated]), ". Lower `n_treated`."
     )
   }
-  columns <- sortable_columns(data)
+  columns <- unname(lapply(plain_columns(data), as_sortable))
   place <- do.call(
     order,
     c(sortable_id(read_column(substitute(id), data, env), sets, rows), columns, method = "radix")
@@ -62,10 +62,6 @@ pcrt_assign <- function(data, pair, seed, id = NULL, n_treated = NULL) {
 as_sortable <- function(x) {
   x <- without_codes_for_missing(x)
   if (is.character(x) || is.factor(x)) as_utf8(as.character(x)) else as.double(unclass(x))
-}
-
-sortable_columns <- function(data) {
-  unname(lapply(Filter(function(x) is.atomic(x) && is.null(dim(x)), as.list(data)), as_sortable))
 }
 
 sortable_id <- function(id, sets, rows) {

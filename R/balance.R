@@ -47,10 +47,11 @@ baseline_columns <- function(trial) {
 }
 
 format_balance <- function(x) {
-  number <- function(values) format_like(values, pmax(abs(x$mean_treated), abs(x$mean_control)))
+  scale <- pmax(abs(x$mean_treated), abs(x$mean_control))
+  number <- function(values) format_like(values, scale, 2 + (scale >= 0.1) + (scale >= 100))
   data.frame(
     Covariate = x$covariate, Treated = number(x$mean_treated), Control = number(x$mean_control),
-    `Standardized difference` = sprintf("%.2f", x$std_difference), check.names = FALSE
+    `Standardized difference` = sprintf("%.2f", round(x$std_difference, 2) + 0), check.names = FALSE
   )
 }
 

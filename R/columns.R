@@ -92,6 +92,8 @@ without_codes_for_missing <- function(x) {
   structure(values, labels = attr(x, "labels", exact = TRUE))
 }
 
+plain_columns <- function(data) Filter(function(x) is.atomic(x) && is.null(dim(x)), as.list(data))
+
 column_rows <- function(column, rows) {
   if (!is.null(column) && !identical(rows, seq_along(column$values))) {
     labels <- attr(column$values, "labels", exact = TRUE)

@@ -30,11 +30,8 @@ pcrt_compare <- function(formula, data, pair, cluster = NULL, size = NULL, covar
     if (length(setdiff(names(match.call())[-1], c("formula", "methods"))) > 0) {
       abort("argument", "With a fit, give only `methods`. Change anything else with update().")
     }
-    return(
-      compare_methods(
-        check_fit(formula)$records, formula$method$covariates, methods, formula$analysis
-      )
-    )
+    fit <- check_fit(formula)
+    return(compare_methods(fit$records, fit$method$covariates, methods, fit$analysis))
   }
   records <- read_records(list(
     formula = formula, data = check_data(data),
@@ -72,9 +69,8 @@ compare_methods <- function(records, covariates, methods, analysis) {
     )
   })
   arm_size <- function(arm) {
-    set_totals(
-      trial$weight * (trial$treated == arm), trial
-    ) / set_totals(trial$treated == arm, trial)
+    totals <- set_totals(trial$weight * (trial$treated == arm), trial)
+    totals / set_totals(trial$treated == arm, trial)
   }
   new_table(
     do.call(rbind, rows), "pcrt_comparison",
@@ -86,19 +82,22 @@ compare_methods <- function(records, covariates, methods, analysis) {
 # "none" over all assignments; "small" if it fades as pairs are added; "can persist" if it need not.
 bias_verdict <- function(fit) {
   estimator <- fit$results$estimator
-  trial <- fit$trial
   if (estimator %in% c("loo", "ht", "des_raj")) {
     return(if (identical(fit$results$target, "blend")) "small" else "none")
   }
-  equal_sizes <- length(mixed_groups(trial$weight, trial$set)) == 0
-  weights_by_set <- estimator == "wls_r" && length(unique(trial$weight)) > 1 ||
-    estimator %in% c("wls_p", "wls_r") && length(
-      unique(set_totals(trial$treated, trial) / tabulate(trial$set))
-    ) > 1
-  if (weights_by_set || (estimator %in% c("amw", "wls_p") && !equal_sizes)) {
+  trial <- fit$trial
+  even_within <- length(mixed_groups(trial$weight, trial$set)) == 0
+  one_chance <- length(unique(set_totals(trial$treated, trial) / tabulate(trial$set))) == 1
+  weights_by_size <- switch(estimator,
+    amw = even_within,
+    wls_p = even_within && one_chance,
+    wls_r = length(unique(trial$weight)) == 1 && one_chance,
+    TRUE
+  )
+  if (!weights_by_size) {
     return("can persist")
   }
-  if (equal_sizes && ncol(trial$covariates) == 0 && estimator != "wls_ht") "none" else "small"
+  if (even_within && ncol(trial$covariates) == 0 && estimator != "wls_ht") "none" else "small"
 }
 
 format_comparison <- function(x) {
@@ -109,8 +108,8 @@ format_comparison <- function(x) {
 comparison_notes <- function(x) {
   c(
     paste(
-      "Bias is \"none\" for an exactly unbiased method, \"small\" where it fades as pairs are added, and",
-      "\"can persist\" where it need not, as when effects depend on cluster size."
+      "Bias is \"none\" for an exactly unbiased method, \"small\" where it fades as pairs are",
+      "added, and \"can persist\" where it need not, as when effects depend on cluster size."
     ),
     paste0(
       describe_size_ratios(attr(x, "size_ratios")), " The differences in size add up to ",

@@ -1,6 +1,7 @@
 # From a covariate formula to numeric columns with a row for each cluster.
 
-# list(values = matrix, term of each column, notices). `records` needs only `data`, `row` and `off_limits`.
+# list(values = matrix, term of each column, notices). Of `records` it needs only `data`, `row`
+# and `off_limits`.
 covariate_columns <- function(covariates, records, cluster, size) {
   clusters <- length(size)
   terms <- covariate_terms(covariates, records)
@@ -110,7 +111,8 @@ as_category <- function(x, name, clusters) {
   if (length(levels) < 2) {
     return(as.double(categories$codes))
   }
-  structure(categories$codes, levels = levels, class = "factor")
+  # The colon makes column names such as "sex: male".
+  structure(categories$codes, levels = paste0(": ", levels), class = "factor")
 }
 
 # The model matrix averaged by cluster: list(values, term of each column, overall means).

@@ -88,13 +88,17 @@ describe_sets <- function(trial) {
   ))
 }
 
-describe_sample <- function(fit) {
-  trial <- fit$trial
+describe_individuals <- function(fit) {
+  total <- sum(fit$trial$size)
   paste0(
-    describe_sets(trial), "; ", counted(length(trial$set), "cluster"), "; ",
     counted(nobs(fit), "individual"),
-    if (nobs(fit) != sum(trial$size)) paste(" measured, of", with_commas(sum(trial$size)))
+    if (nobs(fit) != total) paste(" measured, of", with_commas(total))
   )
+}
+
+describe_sample <- function(fit) {
+  clusters <- counted(length(fit$trial$set), "cluster")
+  paste(describe_sets(fit$trial), clusters, describe_individuals(fit), sep = "; ")
 }
 
 fit_fields <- function(fit) {

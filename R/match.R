@@ -49,10 +49,8 @@ pcrt_match <- function(data, covariates = NULL, size = NULL, ..., weights = NULL
     "clusters to match in one stratum", "Split them with `strata`."
   )
   id <- read_column(substitute(id), data, env)
-  name_rows <- function(rows) if (is.null(id)) {
-    named("row", rows)
-  } else {
-    named("cluster", as_label(id$values[rows]))
+  name_rows <- function(rows) {
+    if (is.null(id)) named("row", rows) else named("cluster", as_label(id$values[rows]))
   }
   variables <- matching_variables(data, covariates, sizes, size$name, weights)
   if (ncol(variables) == 0 && is.null(distance)) {
@@ -107,7 +105,8 @@ matching_variables <- function(data, covariates, sizes, size_name, weights) {
   terms <- c(columns$term, if (!is.null(sizes)) ".size")
   if (!is.null(weights)) {
     names(weights)[names(weights) %in% setdiff(c(size_name, "size"), terms)] <- ".size"
-    if (any(check_numbers(weights) < 0) || is.null(names(weights)) || !all(names(weights) %in% terms)) {
+    known <- !is.null(names(weights)) && all(names(weights) %in% terms)
+    if (any(check_numbers(weights) < 0) || !known) {
       refuse_argument(
         "weights", paste("numbers, not negative, with names among", listed(ticked(unique(terms))))
       )
@@ -152,7 +151,7 @@ size_ratios <- function(sizes, set) as.vector(tapply(sizes, set, max) / tapply(s
 
 describe_size_ratios <- function(ratios) {
   sprintf(
-    "Within a set, the larger cluster is %.2f times the smaller at the median, and %.2f times at most.",
+    "Within a set, the larger cluster is %.2f times the smaller at the median, and %.2f at most.",
     stats::median(ratios), max(ratios)
   )
 }

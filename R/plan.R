@@ -4,10 +4,11 @@
 #'
 #' In `pcrt_plan()`, clusters have true means that vary as `icc` says, and individuals vary about
 #' them. Sizes are log-normal. The covariate is called `x`. A binary outcome follows a probit model
-#' that has the given ICC in each arm; its `pair_correlation` and `r_squared` are on the latent scale.
+#' that has the given ICC in each arm; its `pair_correlation` and `r_squared` are on the latent
+#' scale.
 #'
-#' `pcrt_baseline()` keeps your clusters, pairs and sizes. It draws each follow-up mean so that it has
-#' the baseline's mean and spread, and the given correlation with it. Rates are treated as
+#' `pcrt_baseline()` keeps your clusters, pairs and sizes. It draws each follow-up mean so that it
+#' has the baseline's mean and spread, and the given correlation with it. Rates are treated as
 #' continuous. For another number of pairs, it resamples the pairs that you have.
 #'
 #' @param pairs Integer: the number of pairs.

@@ -1,6 +1,7 @@
 #' Plot a fit
 #'
-#' These plots need ggplot2, and use no colour. `autoplot()` returns the plot, and `plot()` draws it.
+#' These plots need ggplot2, and use no colour. `autoplot()` returns the plot, and `plot()` draws
+#' it.
 #'
 #' @param x,object A `pcrt` fit.
 #' @param type String.
@@ -87,6 +88,10 @@ plot_differences <- function(fit) {
     plot_theme()
 }
 
+facet_variables <- function() {
+  ggplot2::facet_wrap("variable", scales = "free", ncol = 3, labeller = ggplot2::label_wrap_gen(22))
+}
+
 # Panels of y against x with the same range on both axes, and the line of equality.
 plot_agreement <- function(points) {
   ggplot2::ggplot(points, columns_aes(x = "x", y = "y")) +
@@ -94,7 +99,7 @@ plot_agreement <- function(points) {
     ggplot2::geom_abline(colour = "grey55") +
     ggplot2::geom_point(columns_aes(shape = "kind"), alpha = 0.7) +
     set_shapes(points$kind) +
-    ggplot2::facet_wrap("variable", scales = "free") +
+    facet_variables() +
     plot_theme() +
     ggplot2::theme(aspect.ratio = 1)
 }

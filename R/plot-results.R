@@ -48,9 +48,10 @@ autoplot.pcrt_test <- function(object, ...) {
 
 #' @exportS3Method ggplot2::autoplot
 autoplot.pcrt_comparison <- function(object, ...) {
+  shapes <- c(none = 16, small = 21, `can persist` = 24)
   plot_intervals(object, object$method) +
     ggplot2::geom_point(columns_aes(shape = "bias"), size = 2.2, fill = "white") +
-    ggplot2::scale_shape_manual("Bias", values = c(none = 16, small = 21, `can persist` = 24))
+    ggplot2::scale_shape_manual("Bias", values = shapes, breaks = names(shapes))
 }
 
 #' @exportS3Method ggplot2::autoplot

@@ -1,7 +1,8 @@
 #' Power, detectable effects and pairs needed
 #'
 #' Simulates the analysis that will really be run, with a two-sided test. All effects and numbers of
-#' pairs use the same random numbers, so curves are smooth and their simulation errors move together.
+#' pairs use the same random numbers, so curves are smooth and their simulation errors move
+#' together.
 #'
 #' With equal sizes, `pcrt_method("amw")` is the paired t-test. The default leave-one-out variance
 #' is larger than that by M / (M - 1) for M pairs, which costs a little power.
@@ -30,9 +31,8 @@
 #' pcrt_power(plan, effect = 0.25, populations = 100, seed = 1)
 #' @export
 pcrt_power <- function(scenario, effect = NULL, pairs = NULL, method = NULL, power = 0.8,
-                       alpha = 0.05,
-                       direction = NULL, populations = 500,
-                       assignments = 64, seed = NULL, threads = NULL) {
+                       alpha = 0.05, direction = NULL, populations = 500, assignments = 64,
+                       seed = NULL, threads = NULL) {
   method <- method %||% new_method("loo", covariates = check_scenario(scenario)$covariates)
   if (!inherits(method, "pcrt_method")) refuse_argument("method", "made by pcrt_method()")
   refuse_custom(method, "pcrt_power()")

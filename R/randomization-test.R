@@ -26,8 +26,8 @@
 #' @param level Number between 0 and 1. The default is the fit's level.
 #' @param threads Integer, by default all cores. Results do not depend on it.
 #' @return An object of class `pcrt_test`. [tidy()] gives a row for each outcome with `estimate`,
-#'   `statistic`, `p.value`, `conf.low`, `conf.high`, `draws`, `exact`, `p.std.error` (the Monte Carlo
-#'   error) and `outcome`. With several outcomes, `p.adjusted` is the Westfall-Young step-down
+#'   `statistic`, `p.value`, `conf.low`, `conf.high`, `draws`, `exact`, `p.std.error` (the Monte
+#'   Carlo error) and `outcome`. With several outcomes, `p.adjusted` is the Westfall-Young step-down
 #'   p-value. [plot()] and `autoplot()` draw the null distribution.
 #' @examples
 #' fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest, subset = pair <= 10)
@@ -117,7 +117,7 @@ format_test <- function(test) {
       paste0("(", trimws(number(table$conf.low)), ", ", trimws(number(table$conf.high)), ")")
   }
   shown$`p-value` <- format_p(table$p.value)
-  if (!table$exact[1]) shown$`Monte Carlo error` <- as.character(signif(table$p.std.error, 2))
+  if (!table$exact[1]) shown$`Monte Carlo error` <- formatC(table$p.std.error, 2, format = "fg")
   if (!is.null(table$p.adjusted)) shown$`Westfall-Young p` <- format_p(table$p.adjusted)
   shown
 }

@@ -22,9 +22,7 @@ read_records <- function(request) {
     data = data, row = rows, set = sets$codes, set_labels = sets$labels, set_values = sets$values,
     treated = treatment$treated, arms = treatment$arms, size = columns$size,
     outcomes = lapply(outcomes, function(column) as_numbers(column_rows(column, rows), rows)),
-    unit = if (
-      !is.null(whole$cluster)
-    ) "individual" else if (!is.null(whole$size)) "cluster" else "unit",
+    unit = row_unit(whole),
     off_limits = c(all.vars(formula[[3]]), if (is.name(formula[[2]])) all.vars(formula[[2]]))
   )
   if (is.null(whole$cluster)) {
@@ -41,6 +39,10 @@ read_records <- function(request) {
     )
   }
   c(records, list(cluster = clusters$codes, cluster_labels = clusters$labels))
+}
+
+row_unit <- function(columns) {
+  if (!is.null(columns$cluster)) "individual" else if (!is.null(columns$size)) "cluster" else "unit"
 }
 
 check_formula <- function(formula) {
@@ -97,7 +99,7 @@ without_empty_rows <- function(rows, pair, data) {
   if (length(empty) == 0) {
     return(rows)
   }
-  for (column in Filter(function(column) is.atomic(column) && is.null(dim(column)), as.list(data))) {
+  for (column in plain_columns(data)) {
     empty <- empty[is_blank(without_codes_for_missing(column)[empty])]
   }
   if (length(empty) == length(rows)) refuse_argument("data", "more than empty rows")
@@ -113,9 +115,8 @@ check_rows_are_clusters <- function(records) {
     return(invisible())
   }
   sizes <- records$size$values
-  repeated <- length(crowded) > 1 && length(unique(sizes)) > 1 && length(
-    mixed_groups(sizes, arm)
-  ) == 0
+  repeated <- length(crowded) > 1 && length(unique(sizes)) > 1 &&
+    length(mixed_groups(sizes, arm)) == 0
   if (is.null(sizes) || repeated) {
     abort(
       "design", "Both arms have several rows in ", named("set", records$set_labels[crowded]),

@@ -19,8 +19,8 @@ references <- list(
   ),
   ma = c(
     "Middleton and Aronow 2015",
-    "Middleton, J. A. and Aronow, P. M. (2015). Unbiased estimation of the average treatment effect",
-    "in cluster-randomized experiments. *Statistics, Politics and Policy* 6, 39-75."
+    "Middleton, J. A. and Aronow, P. M. (2015). Unbiased estimation of the average treatment",
+    "effect in cluster-randomized experiments. *Statistics, Politics and Policy* 6, 39-75."
   ),
   wls_ht = c(
     "Su and Ding 2021",

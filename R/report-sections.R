@@ -15,9 +15,14 @@ section_methods <- function(fit, ...) {
   learner <- fit_learner(fit)
   covariates <- describe_covariates(fit)
   df <- fit$results$df
+  shapes <- table(tabulate(fit$trial$set))
+  sets <- listed(paste0(
+    mapply(counted, shapes, ifelse(names(shapes) == "2", "pair", "set")),
+    ifelse(names(shapes) == "2", "", paste(" of", names(shapes)))
+  ))
   md_text(paste0(
     "The analysis takes clusters as randomized within matched sets, and covers ",
-    gsub("; ", ", ", sub("; ([^;]*)$", " and \\1", sub("; ", ", with ", describe_sample(fit)))),
+    sets, ", with ", counted(length(fit$trial$set), "cluster"), " and ", describe_individuals(fit),
     ". The estimand is ", describe_estimand(fit), ", comparing the arms as assigned (",
     describe_comparison(fit), "). It was estimated by ",
     describe_estimator(fit), cite(keys[["estimator"]]), ". ",
@@ -27,9 +32,7 @@ section_methods <- function(fit, ...) {
         describe_learner(learner, fit$results$target), cite(keys[["learner"]]), ". "
       )
     },
-    if (!is.null(covariates)) paste0(
-      "The covariates, averaged by cluster, were ", covariates, ". "
-    ),
+    if (!is.null(covariates)) paste0("Adjustment was for the cluster means of ", covariates, ". "),
     if (fit$results$estimator %in% c("wls_ht", "des_raj")) {
       "This estimator always adjusts for cluster size. "
     } else if (is.null(covariates)) {
@@ -76,7 +79,25 @@ section_balance <- function(fit, draws, seed) {
   )))
 }
 
-section_estimate <- function(fit, ...) c(md_table(format_fit(fit)), md_notes(fit$notices))
+section_estimate <- function(fit, ...) {
+  c(md_table(format_fit(fit)), md_text(describe_arm_means(fit)), md_notes(fit$notices))
+}
+
+# Nothing, for an estimator that has no model of each arm.
+describe_arm_means <- function(fit) {
+  unlist(lapply(seq_along(fit_outcomes(fit)), function(k) {
+    tryCatch(
+      {
+        means <- format_like(arm_results(fit, k)$mean, rep(fit$results$std_error[k], 2))
+        paste0(
+          "The mean of ", fit_outcomes(fit)[k], " is estimated at ", means[2],
+          " under treatment, and ", means[1], " under control."
+        )
+      },
+      pcrt_error_method = function(error) NULL
+    )
+  }))
+}
 
 section_test <- function(fit, draws, seed) {
   if (is_custom(fit$method)) {
@@ -103,14 +124,10 @@ section_comparison <- function(fit, ...) {
   # The covariates are listed under Methods, and would crowd the table.
   comparison$method <- sub(" [[].*[]]$", ", adjusted", comparison$method)
   c(
-    "These rows show how far the result depends on the method. They do not replace the analysis above.",
+    "These rows show how far the result depends on the method. They do not replace the one above.",
     md_table(format_comparison(comparison), left = 1 + (length(fit_outcomes(fit)) > 1)),
-    md_text(
-      c(
-        paste0("Here ", legend, ". A second name is that of the variance."),
-        comparison_notes(comparison)
-      )
-    )
+    md_text(paste0("Here ", legend, ". A second name is that of the variance.")),
+    md_text(comparison_notes(comparison))
   )
 }
 

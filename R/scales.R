@@ -6,9 +6,9 @@
 #'
 #' Both need a model of each arm's outcome: estimator `"wls"`, or `"loo"` with [learner_mean()] or
 #' target `"outcomes"`. Standard errors come from the pairs' contributions to each arm's mean, by
-#' the delta method. They are therefore clustered by pair whatever the fit's `variance`, and for
-#' `"wls"` the df are the pairs less one. An arm's own standard error includes the variation between
-#' pairs, which cancels in a comparison of the arms.
+#' the delta method. They are therefore clustered by pair whatever the fit's `variance`. For `"wls"`
+#' with M pairs, variances are multiplied by M / (M - 1), and the df are M - 1. An arm's own
+#' standard error includes the variation between pairs, which cancels in a comparison of the arms.
 #'
 #' @param fit A `pcrt` fit.
 #' @param scale String: `"risk"` for the ratio of means, or `"odds"` for outcomes between 0 and 1.

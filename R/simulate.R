@@ -8,8 +8,8 @@
 #' and its standard errors come from up to 100 groups of those assignments.
 #'
 #' @section Several machines:
-#' Under a [future::plan()] other than sequential, the populations are spread over its workers, which
-#' need pairedcrt installed. Use `multisession`, `cluster`, or a scheduler through
+#' Under a [future::plan()] other than sequential, the populations are spread over its workers,
+#' which need pairedcrt installed. Use `multisession`, `cluster`, or a scheduler through
 #' future.batchtools, but not `multicore`, since Java does not survive a fork. Progress is then
 #' reported through progressr. The results are identical for any workers or threads. For Slurm:
 #'

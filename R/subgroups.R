@@ -2,8 +2,8 @@
 #'
 #' Repeats a fit within each subgroup, and tests whether the effects differ.
 #'
-#' Groups may divide clusters, as sex does, or hold whole clusters. A pair that has only one arm in a
-#' group says nothing about that group's effect, so it is left out of that group and named. Where
+#' Groups may divide clusters, as sex does, or hold whole clusters. A pair that has only one arm in
+#' a group says nothing about that group's effect, so it is left out of that group and named. Where
 #' rows are a sample of a cluster, its `size` is shared among the groups as its rows are.
 #'
 #' The test is a Wald F test on the smallest of the groups' df. Groups that share pairs have

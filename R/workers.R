@@ -21,9 +21,9 @@ run_on_workers <- function(studies, threads) {
     )
   }
   parts <- min(future::nbrOfWorkers(), 100)
-  step <- if (
-    requireNamespace("progressr", quietly = TRUE)
-  ) progressr::progressor(parts * length(studies))
+  step <- if (requireNamespace("progressr", quietly = TRUE)) {
+    progressr::progressor(parts * length(studies))
+  }
   done <- tryCatch(
     future.apply::future_lapply(
       seq_len(parts) - 1, run_share, studies, parts, threads, step,

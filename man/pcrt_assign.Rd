@@ -19,8 +19,8 @@ other columns. Rows that are alike in every column cannot be told apart without 
 \item{n_treated}{Integer: how many to treat in each set. The default is half.}
 }
 \value{
-\code{data} with a 0/1 column \code{treated}. Its attribute \code{"audit"} is a list with the \code{seed}, the
-SHA-256 \code{checksum} of the input, which ignores row order, and the \code{algorithm}.
+\code{data} with a 0/1 column \code{treated}. Its attribute \code{"audit"} is a list with the \code{seed},
+the SHA-256 \code{checksum} of the input, which ignores row order, and the \code{algorithm}.
 }
 \description{
 Draws the trial's assignment. The same clusters and seed give the same assignment for any order
@@ -29,9 +29,9 @@ of the rows, on any platform and in every later release. R's random stream is no
 \details{
 Within a set, clusters take positions 1, 2, ... in the order of \code{id}, or else of the columns of
 \code{data} from left to right, with text in Unicode order. A cluster's ticket is the SHA-256 digest
-of \code{"seed:pair:position"}, and the lowest tickets are treated. In an odd set, the treated arm gets
-the extra cluster if the digest of \code{"seed:pair:0"} is odd. So anyone can check the draw without
-this package.
+of \code{"seed:pair:position"}, and the lowest tickets are treated. In an odd set, the treated arm
+gets the extra cluster if the digest of \code{"seed:pair:0"} is odd. So anyone can check the draw
+without this package.
 }
 \examples{
 schools <- unique(tutoring[c("school", "pair")])

@@ -28,9 +28,9 @@ interval made on the log scale.
 \details{
 Both need a model of each arm's outcome: estimator \code{"wls"}, or \code{"loo"} with \code{\link[=learner_mean]{learner_mean()}} or
 target \code{"outcomes"}. Standard errors come from the pairs' contributions to each arm's mean, by
-the delta method. They are therefore clustered by pair whatever the fit's \code{variance}, and for
-\code{"wls"} the df are the pairs less one. An arm's own standard error includes the variation between
-pairs, which cancels in a comparison of the arms.
+the delta method. They are therefore clustered by pair whatever the fit's \code{variance}. For \code{"wls"}
+with M pairs, variances are multiplied by M / (M - 1), and the df are M - 1. An arm's own
+standard error includes the variation between pairs, which cancels in a comparison of the arms.
 }
 \examples{
 fit <- pcrt(passed ~ treated, tutoring, pair, school)

@@ -61,10 +61,11 @@ Scenarios for \code{\link[=pcrt_power]{pcrt_power()}}, from the planner's own nu
 \details{
 In \code{pcrt_plan()}, clusters have true means that vary as \code{icc} says, and individuals vary about
 them. Sizes are log-normal. The covariate is called \code{x}. A binary outcome follows a probit model
-that has the given ICC in each arm; its \code{pair_correlation} and \code{r_squared} are on the latent scale.
+that has the given ICC in each arm; its \code{pair_correlation} and \code{r_squared} are on the latent
+scale.
 
-\code{pcrt_baseline()} keeps your clusters, pairs and sizes. It draws each follow-up mean so that it has
-the baseline's mean and spread, and the given correlation with it. Rates are treated as
+\code{pcrt_baseline()} keeps your clusters, pairs and sizes. It draws each follow-up mean so that it
+has the baseline's mean and spread, and the given correlation with it. Rates are treated as
 continuous. For another number of pairs, it resamples the pairs that you have.
 }
 \examples{

@@ -55,7 +55,8 @@ An object of class \code{pcrt_power}, with three data frames. \code{NA} means ou
 }
 \description{
 Simulates the analysis that will really be run, with a two-sided test. All effects and numbers of
-pairs use the same random numbers, so curves are smooth and their simulation errors move together.
+pairs use the same random numbers, so curves are smooth and their simulation errors move
+together.
 }
 \details{
 With equal sizes, \code{pcrt_method("amw")} is the paired t-test. The default leave-one-out variance

@@ -21,8 +21,8 @@ test's p-value. \code{\link[=glance]{glance()}} gives the test in full.
 Repeats a fit within each subgroup, and tests whether the effects differ.
 }
 \details{
-Groups may divide clusters, as sex does, or hold whole clusters. A pair that has only one arm in a
-group says nothing about that group's effect, so it is left out of that group and named. Where
+Groups may divide clusters, as sex does, or hold whole clusters. A pair that has only one arm in
+a group says nothing about that group's effect, so it is left out of that group and named. Where
 rows are a sample of a cluster, its \code{size} is shared among the groups as its rows are.
 
 The test is a Wald F test on the smallest of the groups' df. Groups that share pairs have

@@ -27,7 +27,8 @@ the set out would move the estimate by about as much the other way.
 A ggplot object.
 }
 \description{
-These plots need ggplot2, and use no colour. \code{autoplot()} returns the plot, and \code{plot()} draws it.
+These plots need ggplot2, and use no colour. \code{autoplot()} returns the plot, and \code{plot()} draws
+it.
 }
 \examples{
 \dontshow{if (requireNamespace("ggplot2", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

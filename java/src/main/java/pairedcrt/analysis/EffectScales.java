@@ -29,6 +29,9 @@ public final class EffectScales {
         method.usesLearner() || !Double.isNaN(method.fixedDf())
             ? evaluation.df(0)[0]
             : trial.sets().count() - 1;
+    // A regression's residuals come from the sets that it was fitted to, which costs one of them.
+    double sets = trial.sets().count();
+    double scale = method.usesLearner() ? 1 : Math.sqrt(sets / (sets - 1));
     double floor = trial.roundingFloor();
     double control = arms.mean(ArmMeans.CONTROL);
     double treated = arms.mean(ArmMeans.TREATED);
@@ -36,17 +39,17 @@ public final class EffectScales {
         new Results()
             .add("df", df)
             .add("mean", control, treated)
-            .add("mean_std_error", standardError(arms, 1, 0), standardError(arms, 0, 1));
+            .add("mean_std_error", standardError(arms, scale, 0), standardError(arms, 0, scale));
     boolean positive = Math.min(control, treated) > floor;
     boolean proportions = positive && Math.max(control, treated) < 1 - floor;
     results.add(
         "log_ratio",
         positive ? Math.log(treated / control) : Double.NaN,
-        standardError(arms, -1 / control, 1 / treated));
+        scale * standardError(arms, -1 / control, 1 / treated));
     return results.add(
         "log_odds_ratio",
         proportions ? Math.log(treated / (1 - treated) * (1 - control) / control) : Double.NaN,
-        standardError(arms, -1 / (control * (1 - control)), 1 / (treated * (1 - treated))));
+        scale * standardError(arms, -1 / (control * (1 - control)), 1 / (treated * (1 - treated))));
   }
 
   private static double standardError(ArmMeans arms, double controlSlope, double treatedSlope) {

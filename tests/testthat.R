@@ -1,0 +1,4 @@
+library(testthat)
+library(pairedcrt)
+
+test_check("pairedcrt")

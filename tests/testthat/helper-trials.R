@@ -1,0 +1,72 @@
+fixture <- function(name) utils::read.csv(testthat::test_path("fixtures", name))
+
+reference_trial <- function(name = "medium") {
+  trials <- fixture("trials.csv")
+  trials[trials$trial == name, -1]
+}
+
+# A row for each cluster, with uneven sizes and effects. `treated` counts the treated in each set.
+random_trial <- function(seed, clusters = rep(2, 12), treated = rep(1, length(clusters))) {
+  withr::local_seed(seed)
+  pair <- rep(seq_along(clusters), clusters)
+  count <- length(pair)
+  trial <- data.frame(
+    pair = pair,
+    treated = unlist(Map(function(k, m) sample(rep(1:0, c(m, k - m))), clusters, treated)),
+    n = sample(5:120, count, replace = TRUE),
+    x1 = rnorm(length(clusters))[pair] + rnorm(count), x2 = rexp(count)
+  )
+  trial$y0 <- 2 + rnorm(length(clusters))[pair] + trial$x1 + trial$n / 100 + rnorm(count)
+  trial$y1 <- trial$y0 + 1 + trial$n / 50 + trial$x2
+  observe(trial, trial$treated)
+}
+
+observe <- function(trial, treated) {
+  trial$treated <- treated
+  trial$y <- ifelse(treated == 1, trial$y1, trial$y0)
+  trial
+}
+
+# Every assignment that keeps each set's count of treated. The rows must be sorted by set.
+all_assignments <- function(trial) {
+  ways <- lapply(split(trial$treated, trial$pair), function(arms) {
+    combn(length(arms), sum(arms), function(k) seq_along(arms) %in% k + 0, simplify = FALSE)
+  })
+  picks <- as.matrix(expand.grid(lapply(ways, seq_along)))
+  lapply(seq_len(nrow(picks)), function(k) unname(unlist(Map(`[[`, ways, picks[k, ]))))
+}
+
+hush <- function(code) suppressMessages(code)
+
+fit_clusters <- function(trial, ...) hush(pcrt(y ~ treated, trial, "pair", size = "n", ...))
+
+fit_pupils <- function(data = tutoring, ...) hush(pcrt(score ~ treated, data, "pair", "school", ...))
+
+numbers <- function(fit) unname(unlist(tidy(fit)[c("estimate", "std.error", "df")]))
+
+# Each number is held to the tolerance by itself.
+expect_numbers <- function(fit, expected, tolerance = 1e-9, info = NULL) {
+  if (inherits(expected, "pcrt")) expected <- numbers(expected)
+  testthat::expect_equal(
+    as.list(numbers(fit)[seq_along(expected)]), as.list(unname(expected)),
+    tolerance = tolerance, info = info
+  )
+}
+
+expect_refusal <- function(code, kind, pattern) {
+  testthat::expect_error(hush(code), pattern, class = paste0("pcrt_error_", kind))
+}
+
+printed <- function(x) gsub("\\s+", " ", paste(utils::capture.output(print(x)), collapse = " "))
+
+awards <- function() {
+  testthat::skip_if_not_installed("clubSandwich")
+  trial <- as.data.frame(clubSandwich::AchievementAwardsRCT)
+  trial[trial$year == "2001", ]
+}
+
+fit_awards <- function(data = awards(), ...) {
+  hush(pcrt(Bagrut_status ~ treated, data, "pair", "school_id", ...))
+}
+
+estimators <- c("loo", "ht", "wls", "wls_p", "amw", "wls_r", "wls_ht", "des_raj")

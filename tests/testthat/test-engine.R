@@ -1,0 +1,79 @@
+in_fresh_r <- function(code, ...) {
+  testthat::skip_on_cran()
+  testthat::skip_if_not_installed("callr")
+  callr::r(code, list(...), timeout = 120)
+}
+
+test_that("the situation report finds the engine in order", {
+  expect_output(report <- pcrt_sitrep(), "Heap")
+  expect_true(report$ok)
+  expect_refusal(check_java_version("1.8"), "java", "Java 11 or later")
+})
+
+test_that("Java starts on first use, and a fork after that is refused", {
+  skip_on_os("windows")
+  ends <- in_fresh_r(function() {
+    library(pairedcrt)
+    attempt <- function(k) {
+      tryCatch(class(pcrt(score ~ treated, tutoring, "pair", "school")), error = class)[1]
+    }
+    forked <- function() unlist(parallel::mclapply(1:2, attempt, mc.cores = 2))
+    c(forked(), attempt(), forked())
+  })
+  expect_equal(ends, rep(c("pcrt", "pcrt_error_fork"), 3:2))
+})
+
+test_that("an interrupt ends the work and its threads", {
+  skip_on_os("windows")
+  end <- in_fresh_r(function() {
+    library(pairedcrt)
+    pcrt_methods()[[1]] |> print()
+    system(paste("(sleep 2; kill -INT", Sys.getpid(), ") &"))
+    end <- tryCatch(
+      pcrt_simulate(pcrt_scenario(200), populations = 1e6),
+      interrupt = function(condition) "interrupted"
+    )
+    list(end, pairedcrt:::engine_runtime()$threads)
+  })
+  expect_equal(end, list("interrupted", 0))
+})
+
+test_that("a full heap says how to raise it", {
+  message <- in_fresh_r(function() {
+    options(java.parameters = "-Xmx32m")
+    tryCatch(
+      pairedcrt::pcrt_match(data.frame(x = sin(1:1400)), ~x),
+      pcrt_error_memory = conditionMessage
+    )
+  })
+  expect_match(message, "java.parameters")
+})
+
+test_that("results saved in format 1 open whole in a fresh process", {
+  skip_if_not_installed("ggplot2")
+  stored <- in_fresh_r(path = normalizePath(test_path("fixtures", "format-1.rds")), function(path) {
+    library(pairedcrt)
+    saved <- readRDS(path)
+    grDevices::pdf(NULL)
+    lapply(saved$plottable, plot)
+    list(
+      printouts = lapply(c(saved$plottable, saved$others), function(x) capture.output(print(x))),
+      then = saved$tables,
+      now = list(
+        tidy(saved$plottable$fit), glance(saved$plottable$fit), augment(saved$plottable$fit),
+        tidy(pcrt_test(saved$plottable$fit)), pcrt_means(saved$others$forest),
+        tidy(pcrt_subgroups(saved$plottable$fit, "sex"))
+      )
+    )
+  })
+  expect_true(all(lengths(stored$printouts) > 0))
+  expect_equal(Map(function(now, then) now[names(then)], stored$now, stored$then), lapply(
+    stored$then, function(then) then[names(then)]
+  ), tolerance = 1e-6)
+})
+
+test_that("a later format is refused", {
+  fit <- fit_pupils()
+  fit$format <- 99L
+  expect_refusal(tidy(fit), "format", "Update the package")
+})

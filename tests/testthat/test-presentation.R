@@ -1,0 +1,103 @@
+test_that("each row of a comparison is the fit of its method", {
+  table <- hush(pcrt_compare(score ~ treated, tutoring, pair, school, covariates = ~pretest))
+  expect_equal(nrow(table), 8)
+  for (k in 1:8) {
+    fit <- fit_pupils(
+      estimator = table$estimator[k], covariates = if (table$adjustment[k] != "none") ~pretest
+    )
+    expect_numbers(fit, unlist(table[k, c("estimate", "std.error", "df")]))
+  }
+  expect_equal(table$estimator[table$unbiased], c("loo", "ht"))
+  sizes <- table(tutoring$pair, tutoring$treated)
+  expect_equal(attr(table, "size_imbalance"), sum(abs(sizes[, 1] - sizes[, 2])) / sum(sizes))
+})
+
+test_that("the paper's methods are skipped only where they do not apply", {
+  expect_length(pcrt_methods("paper"), 29)
+  fit <- fit_clusters(random_trial(1, c(rep(2, 10), 3)), covariates = ~x1)
+  expect_message(table <- pcrt_compare(fit, methods = pcrt_methods("main")), "Skipped ht, ma")
+  expect_equal(nrow(table), 10)
+  expect_refusal(pcrt_compare(fit, methods = pcrt_method("des_raj")), "larger_sets", "set 11")
+})
+
+test_that("balance equals means and an enumeration by hand", {
+  trial <- random_trial(2, rep(2, 8))
+  balance <- pcrt_balance(fit_clusters(trial, covariates = ~x1))
+  arms <- lapply(1:0, function(arm) as.matrix(trial[trial$treated == arm, c("n", "x1")]))
+  pooled <- sqrt(diag(var(arms[[1]]) + var(arms[[2]])) / 2)
+  gaps <- arms[[1]] - arms[[2]]
+  expect_equal(balance$mean_treated, unname(colMeans(arms[[1]])))
+  expect_equal(balance$std_difference, unname(colMeans(gaps) / pooled))
+  signs <- as.matrix(expand.grid(rep(list(c(1, -1)), 8)))
+  distances <- mahalanobis(signs %*% gaps, FALSE, crossprod(gaps))
+  expect_equal(glance(balance)$p.value, mean(distances >= distances[1] - 1e-9))
+})
+
+test_that("plots draw the numbers of their results", {
+  skip_if_not_installed("ggplot2")
+  drawn <- function(plot, aesthetic) {
+    unlist(lapply(ggplot2::ggplot_build(plot)$data, `[[`, aesthetic))
+  }
+  expect_draws <- function(result, aesthetic, values, ...) {
+    expect_no_warning(shown <- drawn(ggplot2::autoplot(result, ...), aesthetic))
+    expect_true(all(signif(values, 9) %in% signif(shown, 9)))
+  }
+  fit <- fit_clusters(random_trial(3, c(rep(2, 8), 3)), covariates = ~x1)
+  expect_draws(fit, "y", augment(fit)$difference)
+  expect_draws(fit, "x", augment(fit)$influence, type = "influence")
+  expect_draws(fit, "y", augment(fit)$n_treated, type = "balance")
+  comparison <- hush(pcrt_compare(fit))
+  expect_draws(comparison, "xmin", comparison$conf.low)
+  expect_draws(pcrt_test(fit), "xintercept", tidy(fit)$statistic)
+  study <- pcrt_simulate(pcrt_scenario(), pcrt_methods("main"), 5, 50, seed = 1)
+  expect_draws(study, "x", study$mse_ratio)
+  expect_draws(study, "x", log10(study$relative_bias), type = "relative_bias")
+  expect_draws(study, "x", study$coverage, type = "coverage")
+})
+
+skip_without_pandoc <- function() {
+  for (package in c("rmarkdown", "ggplot2", "xml2")) testthat::skip_if_not_installed(package)
+  testthat::skip_if_not(rmarkdown::pandoc_available())
+}
+
+test_that("a report holds the results, and users' text stays text", {
+  skip_without_pandoc()
+  label <- "<script>alert(1)</script> a|b _c_ $d$ `r stop()` \\e @f"
+  data <- transform(tutoring, treated = ifelse(treated == 1, label, "no"), pair = paste(label, pair))
+  data$kind <- ifelse(data$sex == data$sex[1], label, "0ther")
+  data$score[data$pair == data$pair[1] & data$treated == "no"] <- NA
+  fit <- fit_pupils(data, treated = label, covariates = ~kind, incomplete = "drop")
+  folder <- withr::local_tempdir()
+  page <- xml2::read_html(pcrt_report(fit, file.path(folder, "a.html"), label, 200, 1))
+  word <- pcrt_report(fit, file.path(folder, "a.docx"), label, 200, 1)
+  word <- xml2::read_xml(unzip(word, "word/document.xml", exdir = folder))
+  expect_false(any(grepl("alert(1)", xml2::xml_find_all(page, "//script"), fixed = TRUE)))
+  expect_true(paste("kind:", label) %in% gsub("\\s+", " ", xml2::xml_text(xml2::xml_find_all(page, "//td"))))
+  for (text in gsub("\\s+", " ", c(xml2::xml_text(page), xml2::xml_text(word)))) {
+    expect_match(text, paste("treated =", label), fixed = TRUE)
+    expect_match(text, paste("Pairs left out:", label), fixed = TRUE)
+    expect_match(text, format_fit(fit)$Estimate, fixed = TRUE)
+  }
+})
+
+test_that("a failed render leaves an existing file as it was", {
+  skip_without_pandoc()
+  file <- withr::local_tempfile(fileext = ".html")
+  writeLines("before", file)
+  expect_error(hush(pcrt_report(fit_pupils(), file, draws = 1e9)), class = "pcrt_error")
+  expect_equal(readLines(file), "before")
+})
+
+test_that("the report's ICC is that of the analysis of variance", {
+  skip_if_not_installed("knitr")
+  even <- do.call(rbind, lapply(split(tutoring, tutoring$school), head, 15))
+  squares <- anova(lm(score ~ treated + school, even))[["Mean Sq"]][2:3]
+  icc <- (squares[1] - squares[2]) / (squares[1] + 14 * squares[2])
+  expect_match(pcrt_section(fit_pupils(even), "flow"), sprintf("is %.3f for score", icc))
+})
+
+test_that("a fit prints as a table under knitr", {
+  skip_if_not_installed("knitr")
+  text <- knitr::knit(text = c("```{r}", "fit_pupils()", "```"), quiet = TRUE, envir = environment())
+  expect_match(text, "| Outcome | Estimate |", fixed = TRUE)
+})

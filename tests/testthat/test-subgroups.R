@@ -1,0 +1,25 @@
+test_that("both sexes of Angrist-Lavy are analysed, with the lost pairs named", {
+  groups <- hush(pcrt_subgroups(fit_awards(), sex))
+  expect_equal(groups$lost_pairs, c("7, 8, 9, 12, 17", "5, 9, 10, 17"))
+  for (k in 1:2) {
+    alone <- fit_awards(subset(awards(), sex == groups$subgroup[k]), incomplete = "drop")
+    expect_numbers(alone, unlist(groups[k, c("estimate", "std.error", "df")]))
+  }
+  expect_match(printed(groups), "Pairs lost from Boy: 7, 8")
+})
+
+test_that("groups in different pairs are independent", {
+  groups <- hush(pcrt_subgroups(fit_pupils(), pair > 10))
+  expect_equal(glance(groups)$statistic, diff(groups$estimate)^2 / sum(groups$std.error^2))
+})
+
+test_that("groups that share pairs are tested like the difference of their outcomes", {
+  trial <- transform(random_trial(1), school = seq_along(y))
+  pupils <- rbind(transform(trial, score = y, g = "a"), transform(trial, score = y + x1, g = "b"))
+  groups <- hush(pcrt_subgroups(fit_pupils(pupils), g))
+  expect_equal(glance(groups)$p.value, tidy(hush(pcrt(x1 ~ treated, trial, pair)))$p.value)
+})
+
+test_that("a group that cannot be analysed is named", {
+  expect_refusal(pcrt_subgroups(fit_pupils(), pair == 1), "too_few", "Subgroup pair == 1 = TRUE")
+})
