@@ -136,7 +136,9 @@ average_design <- function(terms, frame, cluster, clusters) {
   check_columns(sum(apply(attr(terms, "factors") > 0, 2, function(used) prod(widths[used]))))
   first <- design_rows(terms, frame, 1)
   check_columns(ncol(first))
-  values <- matrix(0, clusters, ncol(first), dimnames = list(NULL, gsub("`", "", colnames(first))))
+  columns <- colnames(first)
+  for (name in names(frame)) columns <- gsub(ticked(name), name, columns, fixed = TRUE)
+  values <- matrix(0, clusters, ncol(first), dimnames = list(NULL, columns))
   sums <- counts <- 0
   # Whole clusters are expanded a few million values at a time, so memory stays near the data's.
   chunk <- as.integer(cumsum(as.double(tabulate(cluster))) * ncol(first) / 4e6)

@@ -65,7 +65,7 @@ describe_estimator <- function(fit) {
 }
 
 describe_covariates <- function(fit) {
-  terms <- sub("^[.]size$", "cluster size", gsub("`", "", method_terms(fit$method)))
+  terms <- term_words(fit$method, "cluster size")
   if (length(terms) > 0) listed(terms, 30)
 }
 

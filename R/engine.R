@@ -15,7 +15,7 @@ engine_start <- function() {
   }
   repair <- "Install Java 11 or later, run `R CMD javareconf`, and see pcrt_sitrep()."
   on_failure(loadNamespace("rJava"), "java", "rJava cannot be loaded", repair)
-  inherited <- parallelly::isForkedChild() && rJava::.jvmState()$initialized
+  inherited <- parallelly::isForkedChild() && isTRUE(rJava::.jniInitialized)
   if (inherited || !is.null(engine_state$process)) {
     abort(
       "fork", "This process was forked (mclapply() or plan(multicore)) after Java had started, ",

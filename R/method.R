@@ -63,6 +63,8 @@ resolve_df <- function(df, pairs) {
 
 method_terms <- function(method) attr(covariate_terms(method$covariates), "term.labels")
 
+term_words <- function(method, size) gsub("`", "", sub("^[.]size$", size, method_terms(method)))
+
 # Fixes a forest's seed, so that everything done with the method later repeats.
 with_seed <- function(method, seed = NULL) {
   if (identical(method$learner$name, "forest") && is.null(method$learner$seed)) {
@@ -200,7 +202,7 @@ where_applicable <- function(methods, attempt) {
 method_labels <- function(methods) {
   rows <- lapply(methods, function(method) {
     run <- resolve_method(method)
-    terms <- gsub("`", "", sub("^[.]size$", "size", method_terms(method)))
+    terms <- term_words(method, "size")
     adjustment <- if (length(terms) == 0) "none" else paste(terms, collapse = "_")
     learner <- paste(c(run$learner, method$learner$target), collapse = " ")
     data.frame(

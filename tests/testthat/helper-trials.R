@@ -40,7 +40,9 @@ hush <- function(code) suppressMessages(code)
 
 fit_clusters <- function(trial, ...) hush(pcrt(y ~ treated, trial, "pair", size = "n", ...))
 
-fit_pupils <- function(data = tutoring, ...) hush(pcrt(score ~ treated, data, "pair", "school", ...))
+fit_pupils <- function(data = tutoring, ...) {
+  hush(pcrt(score ~ treated, data, "pair", "school", ...))
+}
 
 numbers <- function(fit) unname(unlist(tidy(fit)[c("estimate", "std.error", "df")]))
 

@@ -17,7 +17,7 @@ total_of <- function(pair, distance) {
 
 schools <- function(seed, count) {
   withr::local_seed(seed)
-  data.frame(id = paste0("s", seq_len(count)), a = rnorm(count), b = rexp(count), n = 20 + rpois(count, 9))
+  data.frame(id = paste0("s", 1:count), a = rnorm(count), b = rexp(count), n = rpois(count, 9) + 20)
 }
 
 test_that("matching equals brute force on the Mahalanobis distance", {
@@ -30,14 +30,14 @@ test_that("matching equals brute force on the Mahalanobis distance", {
     expect_equal(summary(matched)$total_distance, total_of(matched$pair, distance))
     own <- dist(x, "manhattan")
     matched <- hush(pcrt_match(data, distance = own, odd = "drop"))
-    expect_equal(total_of(matched$pair, as.matrix(own)), best_total(as.matrix(own)), tolerance = 1e-7)
+    expect_equal(total_of(matched$pair, as.matrix(own)), best_total(as.matrix(own)))
   }
 })
 
 test_that("weights, strata and calipers are honoured", {
   data <- transform(schools(1, 40), district = rep(c("east", "west"), 20))
   only_a <- pcrt_match(data, ~ a + b, weights = c(b = 0))
-  expect_equal(only_a$pair[order(data$a)][c(TRUE, FALSE)], only_a$pair[order(data$a)][c(FALSE, TRUE)])
+  expect_equal(rle(only_a$pair[order(data$a)])$lengths, rep(2, 20))
   matched <- pcrt_match(data, ~ a + b, n, strata = district, caliper = 1.2)
   expect_equal(as.vector(table(matched$pair)), rep(2, 20))
   expect_equal(nrow(unique(matched[c("pair", "district")])), 20)
@@ -107,5 +107,6 @@ test_that("power curves rise, and a baseline that predicts well helps", {
     pcrt_power(pcrt_baseline(matched, pair, n, a, correlation), populations = 100, seed = 1)
   }
   expect_false(is.unsorted(tidy(power(0.9))$power))
-  expect_equal(power(0.9)$detectable$effect / power(0)$detectable$effect, sqrt(0.19), tolerance = 0.1)
+  gain <- power(0.9)$detectable$effect / power(0)$detectable$effect
+  expect_equal(gain, sqrt(1 - 0.9^2), tolerance = 0.1)
 })

@@ -27,7 +27,7 @@ test_that("an interrupt ends the work and its threads", {
   skip_on_os("windows")
   end <- in_fresh_r(function() {
     library(pairedcrt)
-    pcrt_methods()[[1]] |> print()
+    pcrt_sitrep()
     system(paste("(sleep 2; kill -INT", Sys.getpid(), ") &"))
     end <- tryCatch(
       pcrt_simulate(pcrt_scenario(200), populations = 1e6),

@@ -1,8 +1,8 @@
 test_that("individual rows equal their cluster means", {
   schools <- aggregate(cbind(y = score, pretest) ~ pair + school + treated, tutoring, mean)
   schools$n <- as.vector(table(tutoring$school)[schools$school])
-  covariates <- ~ pretest + .size
-  expect_numbers(fit_pupils(covariates = covariates), fit_clusters(schools, covariates = covariates))
+  terms <- ~ pretest + .size
+  expect_numbers(fit_pupils(covariates = terms), fit_clusters(schools, covariates = terms))
 
   # A sample of each cluster, with its full size given.
   schools$n <- schools$n + seq_along(schools$n)

@@ -77,7 +77,7 @@ test_that("amw equals estimatr's difference in means, and the tables bind", {
     )
     fit <- fit_pupils(pupils, estimator = "amw")
     expect_equal(tidy(fit), tidy(peer), tolerance = 1e-9, ignore_attr = "row.names")
-    if (seed < 3) expect_equal(glance(fit)[names(glance(peer))], glance(peer))
+    if (seed < 3) expect_equal(as.list(glance(fit))[1:7], as.list(glance(peer)))
   }
 })
 

@@ -63,7 +63,8 @@ skip_without_pandoc <- function() {
 test_that("a report holds the results, and users' text stays text", {
   skip_without_pandoc()
   label <- "<script>alert(1)</script> a|b _c_ $d$ `r stop()` \\e @f"
-  data <- transform(tutoring, treated = ifelse(treated == 1, label, "no"), pair = paste(label, pair))
+  data <- transform(tutoring, treated = ifelse(treated == 1, label, "no"))
+  data$pair <- paste(label, data$pair)
   data$kind <- ifelse(data$sex == data$sex[1], label, "0ther")
   data$score[data$pair == data$pair[1] & data$treated == "no"] <- NA
   fit <- fit_pupils(data, treated = label, covariates = ~kind, incomplete = "drop")
@@ -72,7 +73,8 @@ test_that("a report holds the results, and users' text stays text", {
   word <- pcrt_report(fit, file.path(folder, "a.docx"), label, 200, 1)
   word <- xml2::read_xml(unzip(word, "word/document.xml", exdir = folder))
   expect_false(any(grepl("alert(1)", xml2::xml_find_all(page, "//script"), fixed = TRUE)))
-  expect_true(paste("kind:", label) %in% gsub("\\s+", " ", xml2::xml_text(xml2::xml_find_all(page, "//td"))))
+  cells <- gsub("\\s+", " ", xml2::xml_text(xml2::xml_find_all(page, "//td")))
+  expect_true(paste("kind:", label) %in% cells)
   for (text in gsub("\\s+", " ", c(xml2::xml_text(page), xml2::xml_text(word)))) {
     expect_match(text, paste("treated =", label), fixed = TRUE)
     expect_match(text, paste("Pairs left out:", label), fixed = TRUE)
@@ -98,6 +100,7 @@ test_that("the report's ICC is that of the analysis of variance", {
 
 test_that("a fit prints as a table under knitr", {
   skip_if_not_installed("knitr")
-  text <- knitr::knit(text = c("```{r}", "fit_pupils()", "```"), quiet = TRUE, envir = environment())
+  fit <- fit_pupils()
+  text <- knitr::knit(text = c("```{r}", "fit", "```"), quiet = TRUE, envir = environment())
   expect_match(text, "| Outcome | Estimate |", fixed = TRUE)
 })

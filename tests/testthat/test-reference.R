@@ -21,7 +21,7 @@ test_that("every stored reference value is matched", {
 
 # These references have ten decimals.
 expect_decimals <- function(fit, expected) {
-  testthat::expect_lt(max(abs(numbers(fit)[1:2] - expected)), 1e-10)
+  testthat::expect_lt(max(abs(c(coef(fit), sqrt(vcov(fit))) - expected)), 1e-10)
 }
 
 test_that("the Angrist-Lavy pairs match dRCT and estimatr", {

@@ -27,7 +27,7 @@ test_that("arm means differ by the estimate, and leave-one-out means are unbiase
   means <- vapply(all_assignments(trial), function(z) {
     pcrt_means(fit_clusters(observe(trial, z), covariates = ~x1))$estimate
   }, numeric(2))
-  expect_equal(rowMeans(means), c(weighted.mean(trial$y1, trial$n), weighted.mean(trial$y0, trial$n)))
+  expect_equal(rowMeans(means), c(trial$n %*% cbind(trial$y1, trial$y0)) / sum(trial$n))
   for (estimator in c("loo", "wls")) {
     fit <- fit_clusters(trial, covariates = ~x1, estimator = estimator)
     expect_equal(-diff(pcrt_means(fit)$estimate), unname(coef(fit)))
@@ -48,13 +48,17 @@ test_that("Hedges' g divides by the pooled standard deviation", {
   fit <- fit_pupils()
   pooled <- sigma(lm(score ~ treated, tutoring))
   correction <- 1 - 3 / (4 * (nrow(tutoring) - 2) - 1)
-  expect_equal(pcrt_standardize(fit)$estimate, coef(fit)[[1]] / pooled * correction, tolerance = 1e-7)
+  g <- coef(fit)[[1]] / pooled * correction
+  expect_equal(pcrt_standardize(fit)$estimate, g, tolerance = 1e-7)
   expect_equal(pcrt_standardize(fit, sd = 4)$conf.low, tidy(fit)$conf.low / 4)
 })
 
 test_that("the complier effect equals two-stage least squares", {
   skip_if_not_installed("estimatr")
-  peer <- estimatr::iv_robust(score ~ attended | treated, tutoring, clusters = pair, se_type = "CR0")
+  peer <- estimatr::iv_robust(
+    score ~ attended | treated, tutoring,
+    clusters = pair, se_type = "CR0"
+  )
   ours <- pcrt_cace(fit_pupils(estimator = "wls", variance = "dcr"), attended)
   expect_equal(c(ours$estimate, ours$std.error), c(coef(peer)[[2]], peer$std.error[[2]]))
   expect_warning(pcrt_cace(fit_pupils(), pretest > 50), "barely moved")
