@@ -65,14 +65,17 @@ check_limit <- function(count, limit, what, remedy) {
   }
 }
 
-# Without these, rJava would pass a vector of length 1 as a scalar, and NA as false or as a number.
-doubles <- function(x = NULL) rJava::.jarray(as.double(x))
+# rJava would pass a vector of length 1 as a scalar. Wrapping the others too would only cost time.
+as_array <- function(x) if (length(x) == 1) rJava::.jarray(x) else x
+
+doubles <- function(x = NULL) as_array(as.double(x))
 
 strings <- function(x) rJava::.jarray(as_utf8(as.character(x)))
 
+# NA would arrive as false or as a number.
 integers <- function(x = NULL) {
-  stopifnot(!anyNA(x))
-  rJava::.jarray(as.integer(x))
+  if (anyNA(x)) abort("internal", "A missing code reached the engine. Please report this.")
+  as_array(as.integer(x))
 }
 
 # Writes named values as the engine's "key=value;key=value", leaving out NULLs.

@@ -33,10 +33,10 @@ import pairedcrt.trial.TrialColumns;
 /**
  * The engine's whole public interface: static methods on primitives, strings and flat arrays.
  *
- * <p>Each {@code start} method begins work on a thread of its own and returns a job number. Read
- * the job with {@link #values} and {@link #text}, which wait for it, and then {@link #release} it.
- * Work never throws: a job that failed has the texts {@code error} and {@code message}. Arrays must
- * not be changed while their job runs.
+ * <p>Each {@code start} method begins work, on a thread of its own unless it is brief, and returns
+ * a job number. Read the job with {@link #values} and {@link #text}, which wait for it, and then
+ * {@link #release} it. Work never throws: a job that failed has the texts {@code error} and {@code
+ * message}. Arrays must not be changed while their job runs.
  *
  * <p>A trial is five arrays with a row for each cluster, in any order: {@code set}, numbered from
  * 0; {@code treated}, 0 or 1; {@code size}; and the column-major matrices {@code outcomes}, of
@@ -44,6 +44,9 @@ import pairedcrt.trial.TrialColumns;
  * and the names of the results are in {@code docs/java-api.md}.
  */
 public final class Engine {
+  /** Up to this many outcome values, a fit takes a few milliseconds. */
+  private static final int BRIEF_VALUES = 1000;
+
   private static final Map<Integer, Job> JOBS = new ConcurrentHashMap<>();
   private static final AtomicInteger LAST_JOB = new AtomicInteger();
 
@@ -71,6 +74,7 @@ public final class Engine {
   /** Checks a method without a trial, and resolves its defaults as they would be for pairs. */
   public static int startDescribe(String method, int covariates) {
     return start(
+        true,
         monitor -> {
           Results results = new Results();
           new Method(method, covariates).describe(Sets.pairs(2), results);
@@ -89,6 +93,9 @@ public final class Engine {
       double[] predictions,
       String settings) {
     return start(
+        outcomes.length <= BRIEF_VALUES
+            && covariates.length <= 4 * BRIEF_VALUES
+            && Method.isLinearTime(method),
         monitor -> {
           TrialColumns trial = new TrialColumns(set, treated, size, outcomes, covariates);
           int each = predictions.length / trial.outcomeCount();
@@ -346,8 +353,12 @@ public final class Engine {
   }
 
   private static int start(Function<Monitor, Results> work) {
+    return start(false, work);
+  }
+
+  private static int start(boolean brief, Function<Monitor, Results> work) {
     int number = LAST_JOB.incrementAndGet();
-    JOBS.put(number, new Job(work));
+    JOBS.put(number, new Job(work, brief));
     return number;
   }
 

@@ -113,8 +113,7 @@ public class LinearFit implements Fit {
     points.load(batch, set);
     solver.decorrelate(points, set);
     for (int row = 0; row < rows(); row++) {
-      Lanes.dot(points.x(row), coefficients, columns, scratch);
-      Lanes.subtract(points.y(row, 0), scratch, residuals[row]);
+      Lanes.subtractDot(points.y(row, 0), points.x(row), coefficients, columns, residuals[row]);
       Lanes.dot(points.x(row), contrast, columns, loadings[row]);
     }
   }

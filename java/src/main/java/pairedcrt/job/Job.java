@@ -1,5 +1,6 @@
 package pairedcrt.job;
 
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import pairedcrt.base.Refusal;
@@ -11,10 +12,15 @@ public final class Job {
 
   private final Monitor monitor = new Monitor();
   private final AtomicReference<Results> results = new AtomicReference<>();
-  private final Thread thread;
+  private final Optional<Thread> thread;
 
-  public Job(Function<Monitor, Results> work) {
-    thread = Parallel.start(() -> results.set(attempt(work, monitor)));
+  /** {@code brief} work is done at once, since it would take less time than starting a thread. */
+  public Job(Function<Monitor, Results> work, boolean brief) {
+    Runnable task = () -> results.set(attempt(work, monitor));
+    if (brief) {
+      task.run();
+    }
+    thread = brief ? Optional.empty() : Optional.of(Parallel.start(task));
   }
 
   private static Results attempt(Function<Monitor, Results> work, Monitor monitor) {
@@ -36,8 +42,8 @@ public final class Job {
 
   /** Waits up to {@code millis}, and says whether the work has ended. */
   public boolean await(long millis) {
-    Parallel.join(thread, Math.max(1, millis));
-    return !thread.isAlive();
+    thread.ifPresent(running -> Parallel.join(running, Math.max(1, millis)));
+    return thread.filter(Thread::isAlive).isEmpty();
   }
 
   public double progress() {
@@ -46,7 +52,7 @@ public final class Job {
 
   /** Waits for the work to end. */
   public Results results() {
-    Parallel.join(thread, 0);
+    thread.ifPresent(running -> Parallel.join(running, 0));
     return results.get();
   }
 

@@ -104,8 +104,12 @@ final class LinearLeaveOut implements LeaveOut {
   private void solveErrors(int training, int response) {
     double[][] error = errors[response];
     for (int i = 0; i < training; i++) {
-      Lanes.dot(whitened[i], fit.whitenedCoefficients(response), columns, scratch);
-      Lanes.subtract(points.y(i, response), scratch, error[i]);
+      Lanes.subtractDot(
+          points.y(i, response),
+          whitened[i],
+          fit.whitenedCoefficients(response),
+          columns,
+          error[i]);
       for (int j = 0; j < i; j++) {
         Lanes.subtractProduct(system[i][j], error[j], error[i]);
       }

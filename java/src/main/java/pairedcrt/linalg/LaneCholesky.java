@@ -29,8 +29,8 @@ public final class LaneCholesky {
   public void decompose(double[][] matrix, double[][] floor) {
     for (int row = 0; row < size; row++) {
       for (int column = 0; column <= row; column++) {
-        Lanes.dot(factor[row], factor[column], column, scratch);
-        Lanes.subtract(matrix[packed(row, column)], scratch, scratch);
+        Lanes.subtractDot(
+            matrix[packed(row, column)], factor[row], factor[column], column, scratch);
         if (column < row) {
           Lanes.multiply(scratch, inverseDiagonal[column], factor[row][column]);
         }

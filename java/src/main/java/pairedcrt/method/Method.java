@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import pairedcrt.base.Options;
 import pairedcrt.base.Refusal;
 import pairedcrt.base.Results;
+import pairedcrt.estimator.Target;
 import pairedcrt.job.Monitor;
 import pairedcrt.job.Resources;
 import pairedcrt.trial.Assignments;
@@ -30,20 +31,7 @@ public final class Method {
 
   /** The same, with the predictions of a custom learner. */
   public Method(String text, int available, double[] supplied) {
-    Options options =
-        Options.parse(
-            text,
-            "estimator",
-            "variance",
-            "covariates",
-            "df",
-            "learner",
-            "target",
-            "weighted",
-            "trees",
-            "mtry",
-            "min_node",
-            "seed");
+    Options options = parse(text);
     estimator = Catalogue.estimator(options.text("estimator", "loo"));
     covariates =
         options.has("covariates")
@@ -66,6 +54,32 @@ public final class Method {
         options.has("df")
             ? options.number("df", 0, Double.MIN_NORMAL, Double.POSITIVE_INFINITY)
             : Double.NaN;
+  }
+
+  private static Options parse(String text) {
+    return Options.parse(
+        text,
+        "estimator",
+        "variance",
+        "covariates",
+        "df",
+        "learner",
+        "target",
+        "weighted",
+        "trees",
+        "mtry",
+        "min_node",
+        "seed");
+  }
+
+  /** Whether one fit is known to cost about a pass over the clusters. */
+  public static boolean isLinearTime(String text) {
+    try {
+      Learning learning = new Learning(parse(text), false, new double[0]);
+      return !learning.isLaneByLane() && learning.target(Sets.pairs(2)) != Target.NESTED;
+    } catch (Refusal refused) {
+      return false;
+    }
   }
 
   private String chooseVariance(Options options) {

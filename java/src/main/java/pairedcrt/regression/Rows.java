@@ -1,5 +1,6 @@
 package pairedcrt.regression;
 
+import java.util.Arrays;
 import java.util.List;
 import pairedcrt.linalg.Vectors;
 import pairedcrt.trial.Arrangement;
@@ -67,14 +68,20 @@ public abstract class Rows implements SetFunction {
 
   /**
    * Writes the points with each training row multiplied by its root weight, which turns weighted
-   * least squares into ordinary. The weight's place then holds the factor that undoes this.
+   * least squares into ordinary. The weight's place then holds the factor that undoes this. The
+   * other points keep only their predictors.
    */
   public final void writeScaled(Arrangement set, double[] out) {
     write(set, out);
     int stride = stride();
     int training = trainingRows(set.set());
     for (int point = 0; point < points(set.set()); point++) {
-      double root = point < training ? Math.sqrt(out[point * stride]) : 1;
+      if (point >= training) {
+        out[point * stride] = Double.NaN;
+        Arrays.fill(out, point * stride + 1 + columns(), (point + 1) * stride, Double.NaN);
+        continue;
+      }
+      double root = Math.sqrt(out[point * stride]);
       out[point * stride] = 1 / root;
       for (int k = 1; k < stride; k++) {
         out[point * stride + k] *= root;

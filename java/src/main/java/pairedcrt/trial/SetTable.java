@@ -44,7 +44,7 @@ public final class SetTable {
     return tabulated && sets.isPair(set);
   }
 
-  /** Writes one set's values to {@code out}. */
+  /** Writes one set's values to {@code out}. NaN marks a value that nobody will read. */
   public void load(Assignments batch, int set, double[][] out) {
     int count = width.applyAsInt(set);
     if (!isTabulated(set)) {
@@ -64,7 +64,11 @@ public final class SetTable {
     }
     double[] swapped = batch.swapped(set);
     for (int k = 0; k < count; k++) {
-      Lanes.select(swapped, asListed[set][k], asSwapped[set][k], out[k]);
+      if (asListed[set][k] == asSwapped[set][k]) {
+        Lanes.fill(asListed[set][k], out[k]);
+      } else if (!Double.isNaN(asListed[set][k])) {
+        Lanes.select(swapped, asListed[set][k], asSwapped[set][k], out[k]);
+      }
     }
   }
 
