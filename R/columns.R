@@ -16,12 +16,15 @@ refuse_missing_column <- function(name, data) {
 
 # The columns that an expression uses.
 variables_of <- function(expression, data) {
-  used <- all.vars(expression)
-  repeated <- used[used %in% names(data)[duplicated(names(data))]]
-  if (length(repeated) > 0) {
-    abort("column", "`data` has several columns named ", ticked(repeated[1]), ". Rename them.")
+  lapply(stats::setNames(nm = intersect(all.vars(expression), names(data))), column_named, data)
+}
+
+column_named <- function(name, data) {
+  place <- which(names(data) == name)
+  if (length(place) > 1) {
+    abort("column", "`data` has several columns named ", ticked(name), ". Rename them.")
   }
-  lapply(.subset(data, used[used %in% names(data)]), without_codes_for_missing)
+  without_codes_for_missing(.subset2(data, place))
 }
 
 # Explains a failed evaluation by a missing column where it can.
@@ -41,8 +44,8 @@ evaluating <- function(code, expression, data, env) {
 }
 
 evaluate_in <- function(expression, data, env) {
-  if (is.name(expression) && sum(names(data) == as.character(expression), na.rm = TRUE) == 1) {
-    return(without_codes_for_missing(.subset2(data, as.character(expression))))
+  if (is.name(expression) && as.character(expression) %in% names(data)) {
+    return(column_named(as.character(expression), data))
   }
   evaluating(eval(expression, variables_of(expression, data), env), expression, data, env)
 }
@@ -60,7 +63,7 @@ read_column <- function(expression, data, env) {
   if (is.character(expression) || (is_string(values) && !name %in% names(data))) {
     name <- values[1]
     if (!name %in% names(data)) refuse_missing_column(name, data)
-    values <- evaluate_in(as.name(name), data, env)
+    values <- column_named(name, data)
   }
   if (!is.atomic(values) || length(values) != nrow(data)) {
     if (is.name(expression) && !name %in% names(data)) refuse_missing_column(name, data)

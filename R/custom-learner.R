@@ -33,7 +33,7 @@ custom_predictions <- function(trial, method, method_text) {
 # A point with weight 0 is predicted but never trained on.
 predict_each_set <- function(learner, x, y, weights, set, set_labels) {
   predictions <- numeric(length(y))
-  cli::cli_progress_bar("Fitting the custom learner", total = length(set_labels))
+  bar <- cli::cli_progress_bar("Fitting the custom learner", total = length(set_labels))
   for (left_out in seq_along(set_labels)) {
     training <- weights > 0 & set != left_out
     wanted <- set == left_out
@@ -49,7 +49,7 @@ predict_each_set <- function(learner, x, y, weights, set, set_labels) {
       abort("learner", where, ": `predict` must return one finite number for each row of `x`.")
     }
     predictions[wanted] <- values
-    cli::cli_progress_update()
+    suspendInterrupts(cli::cli_progress_update(id = bar))
   }
   predictions
 }

@@ -125,8 +125,11 @@ engine_run_trial <- function(method, trial, ..., task = "Working") {
 engine_wait <- function(job, task) {
   bar <- NULL
   while ((progress <- engine_call("D", "poll", job, 40L)) <= 1) {
-    bar <- bar %||% cli::cli_progress_bar(task, total = 1000)
-    cli::cli_progress_update(set = floor(999 * progress), id = bar)
+    # An interrupt inside cli would leave its state broken.
+    suspendInterrupts({
+      bar <- bar %||% cli::cli_progress_bar(task, total = 1000)
+      cli::cli_progress_update(set = floor(999 * progress), id = bar)
+    })
     Sys.sleep(0)
   }
 }

@@ -13,10 +13,10 @@ as_codes <- function(values, name) {
   text <- trim(as.character(distinct))
   labels <- text[order(if (is.factor(values)) distinct else text, method = "radix")]
   labels <- unique(labels[!is.na(labels) & nzchar(labels)])
-  folded <- tolower(labels)
+  folded <- sub("[.,;]$", "", utf8::utf8_normalize(labels, TRUE, TRUE, remove_ignorable = TRUE))
   if (anyDuplicated(folded)) {
     abort(
-      "column", ticked(name), " has labels that differ only by case: ",
+      "column", ticked(name), " has labels that differ only by case, a final stop or the letters' form: ",
       listed(quoted(labels[folded == folded[anyDuplicated(folded)]])),
       ". Spell them alike if they mean the same, and rename one if not."
     )

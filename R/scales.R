@@ -194,7 +194,7 @@ pcrt_cace <- function(fit, uptake, level = NULL) {
   })
   if (abs(table$uptake[1]) < max(0.05, sqrt(10) * table$uptake.std.error[1])) {
     warn(
-      "Assignment barely moved uptake: ", ticked(column$name),
+      "Assignment barely moved uptake, or moved it unevenly: ", ticked(column$name),
       " changed by ", signif(table$uptake[1], 2),
       " (standard error ", signif(table$uptake.std.error[1], 2), "). The complier effect and its ",
       "interval are unreliable, so report the effect of assignment."

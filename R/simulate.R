@@ -11,15 +11,8 @@
 #' Under a [future::plan()] other than sequential, the populations are spread over its workers,
 #' which need pairedcrt installed. Use `multisession`, `cluster`, or a scheduler through
 #' future.batchtools, but not `multicore`, since Java does not survive a fork. Progress is then
-#' reported through progressr. The results are identical for any workers or threads. For Slurm:
-#'
-#' ```
-#' future::plan(
-#'   future.batchtools::batchtools_slurm,
-#'   workers = 20, template = "slurm.tmpl", resources = list(ncpus = 8, walltime = 3600)
-#' )
-#' pcrt_simulate(scenarios, seed = 1, threads = 8)
-#' ```
+#' reported through progressr. The results are identical for any workers or threads.
+#' `vignette("simulation", "pairedcrt")` has a recipe for Slurm.
 #'
 #' @param scenario A [pcrt_scenario()], [pcrt_population()] or [pcrt_plan()], or a list of them.
 #'   Names in the list become labels.

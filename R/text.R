@@ -37,7 +37,8 @@ as_utf8 <- function(x) {
   enc2utf8(x)
 }
 
-trim <- function(x) trimws(as_utf8(x), whitespace = "[\\h\\v]")
+# Without stray spaces, and with each accent in one form.
+trim <- function(x) trimws(utf8::utf8_normalize(as_utf8(x)), whitespace = "[\\h\\v]")
 
 # Values as the user would write them: long ids in full, and never as 1e+05.
 as_label <- function(x) {

@@ -60,14 +60,8 @@ and its standard errors come from up to 100 groups of those assignments.
 Under a \code{\link[future:plan]{future::plan()}} other than sequential, the populations are spread over its workers,
 which need pairedcrt installed. Use \code{multisession}, \code{cluster}, or a scheduler through
 future.batchtools, but not \code{multicore}, since Java does not survive a fork. Progress is then
-reported through progressr. The results are identical for any workers or threads. For Slurm:
-
-\if{html}{\out{<div class="sourceCode">}}\preformatted{future::plan(
-  future.batchtools::batchtools_slurm,
-  workers = 20, template = "slurm.tmpl", resources = list(ncpus = 8, walltime = 3600)
-)
-pcrt_simulate(scenarios, seed = 1, threads = 8)
-}\if{html}{\out{</div>}}
+reported through progressr. The results are identical for any workers or threads.
+\code{vignette("simulation", "pairedcrt")} has a recipe for Slurm.
 }
 
 \examples{

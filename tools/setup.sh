@@ -4,7 +4,7 @@
 set -euo pipefail
 
 programs=(java:default-jre-headless Rscript:r-base-core)
-libraries=(rJava cli generics parallelly clubSandwich)
+libraries=(rJava cli generics parallelly utf8 clubSandwich)
 if [[ $1 != demo ]]; then
   libraries+=(estimatr sandwich lme4)
 fi

@@ -1,7 +1,7 @@
-fixture <- function(name) utils::read.csv(testthat::test_path("fixtures", name))
+stored <- function(name) utils::read.csv(system.file("extdata", name, package = "pairedcrt"))
 
 reference_trial <- function(name = "medium") {
-  trials <- fixture("trials.csv")
+  trials <- stored("trials.csv")
   trials[trials$trial == name, -1]
 }
 

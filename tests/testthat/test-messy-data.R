@@ -37,6 +37,7 @@ test_that("other kinds of data frame and column give the same fit", {
     replace(tutoring, "school", list(bit64::as.integer64("9007199254740993000") + school)),
     replace(tutoring, "school", list(tutoring$treated + 1)),
     replace(tutoring, "school", list(paste0(tutoring$school, rep_len(c("", " "), 1574)))),
+    replace(tutoring, "school", list(paste0(tutoring$school, c("\u00e9", "e\u0301")))),
     rbind(tutoring, NA, NA), tutoring[rev(seq_along(school)), ]
   )
   clean <- fit_pupils(covariates = ~ pretest + sex)
@@ -69,6 +70,10 @@ test_that("text that hides numbers or ids is refused with its cause", {
   }
   data <- transform(tutoring, school = replace(as.character(school), 1, tolower(school[1])))
   expect_refusal(fit_pupils(data), "column", "differ only by case")
+  for (spelling in c("S01.", "\uff33\uff10\uff11")) {
+    data$school <- replace(as.character(tutoring$school), 1, spelling)
+    expect_refusal(fit_pupils(data), "column", "differ only by")
+  }
   data$school <- as.integer(factor(tutoring$school)) * 1e17
   expect_refusal(fit_pupils(data), "column", "as text")
 })

@@ -79,6 +79,7 @@ test_that("constant and collinear covariates are named and dropped", {
 })
 
 test_that("a leverage of 1 gives the value of a plain refit", {
+  skip_if_not_installed("sandwich")
   trial <- transform(random_trial(3), lone = seq_along(y) == 1)
   for (variance in c("hc2", "hc3")) {
     expect_numbers(
@@ -92,7 +93,7 @@ test_that("a leverage of 1 gives the value of a plain refit", {
 
 test_that("notices appear where they should, and only there", {
   trial <- random_trial(4, rep(2, 20))
-  expect_no_message(pcrt(y ~ treated, trial, pair, size = n, covariates = ~x1))
+  expect_length(fit_pupils(covariates = ~pretest)$notices, 0)
   wild <- transform(trial, y = y + 100 * (seq_along(y) == 5))
   expect_match(fit_clusters(wild)$notices, "Pair 3 carries")
   crowded <- fit_clusters(trial, covariates = ~ poly(x2, 7))$notices

@@ -39,7 +39,7 @@ test_that("plots draw the numbers of their results", {
     unlist(lapply(ggplot2::ggplot_build(plot)$data, `[[`, aesthetic))
   }
   expect_draws <- function(result, aesthetic, values, ...) {
-    expect_no_warning(shown <- drawn(ggplot2::autoplot(result, ...), aesthetic))
+    shown <- expect_silent(drawn(ggplot2::autoplot(result, ...), aesthetic))
     expect_true(all(signif(values, 9) %in% signif(shown, 9)))
   }
   fit <- fit_clusters(random_trial(3, c(rep(2, 8), 3)), covariates = ~x1)

@@ -1,5 +1,5 @@
 test_that("every stored reference value is matched", {
-  expected <- fixture("expected.csv")
+  expected <- stored("expected.csv")
   expect_equal(nrow(expected), 230)
   for (k in seq_len(nrow(expected))) {
     row <- expected[k, ]

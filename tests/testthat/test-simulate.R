@@ -32,7 +32,7 @@ test_that("a simulation equals pcrt() on each assignment, at any rank", {
 })
 
 test_that("the paper's tables at 20 pairs are reproduced", {
-  published <- subset(fixture("published_simulation.csv"), pairs == 20)
+  published <- subset(read.csv(test_path("fixtures", "published_simulation.csv")), pairs == 20)
   settings <- unique(published[c("pairs", "pair_effect", "sizes", "effect")])
   study <- pcrt_simulate(do.call(Map, c(pcrt_scenario, settings)), populations = 100, seed = 1)
   both <- merge(published, study, by = names(published)[1:7], suffixes = c(".paper", ""))

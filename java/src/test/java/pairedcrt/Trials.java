@@ -25,9 +25,10 @@ public final class Trials {
     return random(seed, Sets.pairs(count));
   }
 
-  /** Triples of both kinds and a set of four, after some pairs. */
+  /** Pairs, triples of both kinds, a set of four, and a set too large to tabulate. */
   public static Trial mixed(long seed) {
-    return random(seed, new Sets(new int[] {2, 2, 2, 2, 3, 3, 4}, new int[] {1, 1, 1, 1, 1, 2, 2}));
+    return random(
+        seed, new Sets(new int[] {2, 2, 2, 2, 3, 3, 4, 5}, new int[] {1, 1, 1, 1, 1, 2, 2, 1}));
   }
 
   /** Covariates: 0 size; 1 and 2 continuous; 3 shared in a set; 4 a rare dummy; 5 twice 1. */

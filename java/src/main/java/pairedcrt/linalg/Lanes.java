@@ -26,6 +26,10 @@ public final class Lanes {
 
   /** {@code ifZero} where {@code flag} is 0 and {@code ifOne} where it is 1, without rounding. */
   public static void select(double[] flag, double ifZero, double ifOne, double[] out) {
+    if (ifZero == ifOne) {
+      fill(ifZero, out);
+      return;
+    }
     for (int i = 0; i < out.length; i++) {
       out[i] = flag[i] * ifOne + (ifZero - flag[i] * ifZero);
     }

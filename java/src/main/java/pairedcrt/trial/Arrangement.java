@@ -24,11 +24,15 @@ public final class Arrangement {
     return this;
   }
 
-  /** Shows a pair with its arms exchanged. */
-  Arrangement swapped(int pair) {
-    observed(pair);
-    clusters[0]++;
-    clusters[1]--;
+  /** Shows a small set under one of its {@link Sets#ways}. */
+  Arrangement under(int shownSet, int mask) {
+    observed(shownSet);
+    int nextTreated = 0;
+    int nextControl = treated;
+    for (int position = 0; position < slots; position++) {
+      int slot = (mask >> position & 1) == 1 ? nextTreated++ : nextControl++;
+      clusters[slot] = trial.sets().first(set) + position;
+    }
     return this;
   }
 

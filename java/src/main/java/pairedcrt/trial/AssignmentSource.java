@@ -13,12 +13,13 @@ public abstract class AssignmentSource {
     batch.setActive(count);
     for (int set = 0; set < sets.count(); set++) {
       if (sets.isPair(set)) {
-        fillPair(set, first, count, batch.swapped(set));
+        fillPair(set, first, count, batch.flags(set)[1]);
         continue;
       }
       boolean[] treated = batch.treated(set);
       for (int lane = 0; lane < count; lane++) {
         fillLargerSet(set, first + lane, treated, lane * sets.size(set));
+        batch.updateFlags(set, lane);
       }
     }
   }

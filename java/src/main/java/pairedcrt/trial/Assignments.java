@@ -6,7 +6,7 @@ import java.util.Arrays;
 public final class Assignments {
   private final Sets sets;
   private final int lanes;
-  private final double[][] swapped;
+  private final double[][][] flags;
   private final boolean[][] treated;
   private int active;
 
@@ -14,17 +14,19 @@ public final class Assignments {
     this.sets = sets;
     this.lanes = lanes;
     active = 1;
-    swapped = new double[sets.count()][];
+    flags = new double[sets.count()][][];
     treated = new boolean[sets.count()][];
     for (int set = 0; set < sets.count(); set++) {
       int size = sets.size(set);
       if (sets.isPair(set)) {
-        swapped[set] = new double[lanes];
+        flags[set] = new double[][] {null, new double[lanes]};
         continue;
       }
+      flags[set] = new double[sets.ways(set).length][lanes];
       treated[set] = new boolean[lanes * size];
       for (int lane = 0; lane < lanes; lane++) {
         Arrays.fill(treated[set], lane * size, lane * size + sets.treated(set), true);
+        updateFlags(set, lane);
       }
     }
   }
@@ -42,9 +44,24 @@ public final class Assignments {
     active = count;
   }
 
-  /** For a pair, 1 in the lanes where its second cluster is treated, and 0 in the others. */
-  double[] swapped(int set) {
-    return swapped[set];
+  /**
+   * For each of a small set's {@link Sets#ways}, 1 in the lanes that have it. A pair needs only its
+   * second.
+   */
+  double[][] flags(int set) {
+    return flags[set];
+  }
+
+  /** Brings a larger set's flags into line with {@link #treated}. */
+  void updateFlags(int set, int lane) {
+    int[] ways = sets.ways(set);
+    int mask = 0;
+    for (int position = 0; ways.length > 0 && position < sets.size(set); position++) {
+      mask |= isTreated(set, position, lane) ? 1 << position : 0;
+    }
+    for (int way = 0; way < ways.length; way++) {
+      flags[set][way][lane] = ways[way] == mask ? 1 : 0;
+    }
   }
 
   /** For a larger set, whether each cluster is treated, lane after lane. */
@@ -55,7 +72,7 @@ public final class Assignments {
   /** Whether the cluster at {@code position} in the set is treated. */
   public boolean isTreated(int set, int position, int lane) {
     return sets.isPair(set)
-        ? swapped[set][lane] == position
+        ? flags[set][1][lane] == position
         : treated[set][lane * sets.size(set) + position];
   }
 }

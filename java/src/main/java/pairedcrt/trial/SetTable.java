@@ -1,5 +1,6 @@
 package pairedcrt.trial;
 
+import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import pairedcrt.linalg.Lanes;
@@ -7,13 +8,14 @@ import pairedcrt.linalg.Lanes;
 /**
  * Evaluates a {@link SetFunction} for a whole batch of assignments.
  *
- * <p>A pair has only two assignments, so its values are worked out once for both and a batch merely
- * chooses between them. Larger sets, and tables too big to keep, are evaluated lane by lane.
+ * <p>A pair has only two assignments, and a small set few more, so their values are worked out once
+ * and a batch merely chooses among them. Other sets, and tables too big to keep, are evaluated lane
+ * by lane.
  */
 public final class SetTable {
-  private static final long MOST_CELLS = 1_000_000;
+  private static final long MOST_CELLS = 2_000_000;
 
-  /** Sets summed at a time: their lanes then stay in the first-level cache. */
+  /** Flags summed at a time: their lanes then stay in the first-level cache. */
   private static final int SUM_BLOCK = 8;
 
   private final Sets sets;
@@ -22,9 +24,12 @@ public final class SetTable {
   private final Arrangement arrangement;
   private final double[] values;
   private final boolean tabulated;
-  private double[][] asListed;
-  private double[][] asSwapped;
-  private PairSums sums;
+
+  /** By set, way and value. */
+  private double[][][] table;
+
+  private Sums sums;
+  private final double[] choices = new double[Sets.MOST_WAYS];
 
   /** {@code width} gives the number of values from the index of a set. */
   public SetTable(Trial trial, int lanes, IntUnaryOperator width, SetFunction function) {
@@ -33,15 +38,17 @@ public final class SetTable {
     this.function = function;
     arrangement = new Arrangement(trial);
     int widest = 0;
+    long cells = 0;
     for (int set = 0; set < sets.count(); set++) {
       widest = Math.max(widest, width.applyAsInt(set));
+      cells += (long) width.applyAsInt(set) * sets.ways(set).length;
     }
     values = new double[widest];
-    tabulated = lanes > 1 && (long) widest * sets.count() <= MOST_CELLS;
+    tabulated = lanes > 1 && cells <= MOST_CELLS;
   }
 
   private boolean isTabulated(int set) {
-    return tabulated && sets.isPair(set);
+    return tabulated && sets.ways(set).length > 0;
   }
 
   /** Writes one set's values to {@code out}. NaN marks a value that nobody will read. */
@@ -59,35 +66,40 @@ public final class SetTable {
       }
       return;
     }
-    if (asListed == null) {
-      tabulate();
+    if (table == null) {
+      table = new double[sets.count()][][];
+      Arrays.setAll(table, this::tabulate);
     }
-    double[] swapped = batch.swapped(set);
+    double[][] ways = table[set];
+    double[][] flags = batch.flags(set);
     for (int k = 0; k < count; k++) {
-      if (asListed[set][k] == asSwapped[set][k]) {
-        Lanes.fill(asListed[set][k], out[k]);
-      } else if (!Double.isNaN(asListed[set][k])) {
-        Lanes.select(swapped, asListed[set][k], asSwapped[set][k], out[k]);
+      if (Double.isNaN(ways[0][k])) {
+        continue;
       }
+      if (ways.length == 2) {
+        Lanes.select(flags[1], ways[0][k], ways[1][k], out[k]);
+        continue;
+      }
+      for (int way = 0; way < ways.length; way++) {
+        choices[way] = ways[way][k];
+      }
+      Lanes.fill(0, out[k]);
+      Lanes.addCombination(choices, flags, 0, ways.length, out[k]);
     }
   }
 
-  private void tabulate() {
-    asListed = new double[sets.count()][];
-    asSwapped = new double[sets.count()][];
-    for (int set = 0; set < sets.count(); set++) {
-      if (sets.isPair(set)) {
-        asListed[set] = new double[width.applyAsInt(set)];
-        asSwapped[set] = new double[width.applyAsInt(set)];
-        function.write(arrangement.observed(set), asListed[set]);
-        function.write(arrangement.swapped(set), asSwapped[set]);
-      }
+  private double[][] tabulate(int set) {
+    int[] masks = sets.ways(set);
+    double[][] ways = new double[masks.length][width.applyAsInt(set)];
+    for (int way = 0; way < masks.length; way++) {
+      function.write(arrangement.under(set, masks[way]), ways[way]);
     }
+    return ways;
   }
 
   /** Writes each value's total over the sets to {@code out}. All sets must have the same width. */
   public void sum(Assignments batch, double[][] out) {
-    pairSums().write(batch, out);
+    sums().write(batch, out);
     for (int set = 0; set < sets.count(); set++) {
       for (int lane = 0; !isTabulated(set) && lane < batch.active(); lane++) {
         function.write(arrangement.assigned(set, batch, lane), values);
@@ -100,39 +112,49 @@ public final class SetTable {
 
   /** The size of the terms that may have cancelled in a total, which sets its rounding error. */
   public double cancellation(int value) {
-    return pairSums().magnitudes[value];
+    return sums().magnitudes[value];
   }
 
-  private PairSums pairSums() {
+  private Sums sums() {
     if (sums == null) {
-      sums = new PairSums();
+      sums = new Sums();
     }
     return sums;
   }
 
-  /** Totals over the tabulated pairs, as a constant plus a change for each pair that is swapped. */
-  private final class PairSums {
-    private final int[] pairs =
+  /** Totals over the tabulated sets, as a constant plus a change for each flag that is raised. */
+  private final class Sums {
+    private final int[] members =
         IntStream.range(0, sets.count()).filter(SetTable.this::isTabulated).toArray();
+    private final double[][] flags =
+        new double[Arrays.stream(members).map(set -> sets.ways(set).length - 1).sum()][];
     private final double[] constants = new double[values.length];
     private final double[] magnitudes = new double[values.length];
     private final double[][] changes = new double[values.length][];
-    private final double[][] swapped = new double[pairs.length][];
 
-    PairSums() {
+    Sums() {
       double[] other = new double[values.length];
-      for (int i = 0; i < pairs.length; i++) {
-        function.write(arrangement.observed(pairs[i]), values);
-        function.write(arrangement.swapped(pairs[i]), other);
+      int flag = 0;
+      for (int set : members) {
+        function.write(arrangement.observed(set), values);
         for (int k = 0; k < values.length; k++) {
           constants[k] += values[k];
-          if (other[k] != values[k]) {
-            if (changes[k] == null) {
-              changes[k] = new double[pairs.length];
-            }
-            changes[k][i] = other[k] - values[k];
-            magnitudes[k] += Math.abs(changes[k][i]);
+        }
+        for (int way = 1; way < sets.ways(set).length; way++) {
+          function.write(arrangement.under(set, sets.ways(set)[way]), other);
+          recordChanges(flag++, other);
+        }
+      }
+    }
+
+    private void recordChanges(int flag, double[] other) {
+      for (int k = 0; k < values.length; k++) {
+        if (other[k] != values[k]) {
+          if (changes[k] == null) {
+            changes[k] = new double[flags.length];
           }
+          changes[k][flag] = other[k] - values[k];
+          magnitudes[k] += Math.abs(changes[k][flag]);
         }
       }
     }
@@ -141,14 +163,17 @@ public final class SetTable {
       for (int k = 0; k < values.length; k++) {
         Lanes.fill(constants[k], out[k]);
       }
-      for (int i = 0; i < pairs.length; i++) {
-        swapped[i] = batch.swapped(pairs[i]);
+      int flag = 0;
+      for (int set : members) {
+        for (int way = 1; way < batch.flags(set).length; way++) {
+          flags[flag++] = batch.flags(set)[way];
+        }
       }
-      for (int from = 0; from < pairs.length; from += SUM_BLOCK) {
-        int to = Math.min(pairs.length, from + SUM_BLOCK);
+      for (int from = 0; from < flags.length; from += SUM_BLOCK) {
+        int to = Math.min(flags.length, from + SUM_BLOCK);
         for (int k = 0; k < values.length; k++) {
           if (changes[k] != null) {
-            Lanes.addCombination(changes[k], swapped, from, to, out[k]);
+            Lanes.addCombination(changes[k], flags, from, to, out[k]);
           }
         }
       }

@@ -7,6 +7,22 @@ import java.util.stream.IntStream;
  * How clusters are grouped: each set holds consecutive clusters, a fixed number of them treated.
  */
 public final class Sets {
+  /** By size and number treated. Sets beyond 4 have too many assignments to be worth listing. */
+  private static final int[][][] WAYS = new int[5][5][];
+
+  static {
+    for (int size = 0; size < WAYS.length; size++) {
+      int masks = 1 << size;
+      Arrays.setAll(
+          WAYS[size],
+          count ->
+              IntStream.range(0, masks).filter(mask -> Integer.bitCount(mask) == count).toArray());
+    }
+  }
+
+  static final int MOST_WAYS = 6;
+  private static final int[] NO_WAYS = {};
+
   private final int[] first;
   private final int[] treated;
   private final int largest;
@@ -53,6 +69,11 @@ public final class Sets {
 
   public int armSize(int set, boolean treatedArm) {
     return treatedArm ? treated[set] : size(set) - treated[set];
+  }
+
+  /** A small set's assignments, as bit masks of the treated positions, the listed one first. */
+  int[] ways(int set) {
+    return size(set) < WAYS.length ? WAYS[size(set)][treated[set]] : NO_WAYS;
   }
 
   public int largest() {
