@@ -205,7 +205,7 @@ method_labels <- function(methods) {
     terms <- term_words(method, "size")
     adjustment <- if (length(terms) == 0) "none" else paste(terms, collapse = "_")
     learner <- paste(c(run$learner, method$learner$target), collapse = " ")
-    data.frame(
+    c(
       estimator = run$estimator, adjustment = adjustment, variance = run$variance,
       learner = if (nzchar(learner)) learner else NA_character_,
       method = paste0(
@@ -215,7 +215,7 @@ method_labels <- function(methods) {
       )
     )
   })
-  labels <- do.call(rbind, unname(rows))
+  labels <- as.data.frame(do.call(rbind, unname(rows)))
   given <- nzchar(names(methods))
   labels$method[given] <- names(methods)[given]
   labels$method <- make.unique(labels$method, " #")

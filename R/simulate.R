@@ -77,14 +77,18 @@ new_study <- function(scenario, methods, options) {
   study <- list(
     trial = design$trial, scenario = do.call(settings, scenario$settings), options = options
   )
-  methods <- Map(
-    function(method, columns) `[[<-`(method, "columns", columns), methods, design$columns
-  )
-  texts <- where_applicable(methods, function(method) {
-    study$methods <- method_text(method, scenario$labels$pairs, method$columns)
+  for (k in seq_along(methods)) methods[[k]]$used <- design$columns[[k]]
+  checked_texts <- function(methods) {
+    study$methods <- unname(vapply(methods, function(method) {
+      method_text(method, scenario$labels$pairs, method$used)
+    }, ""))
     # The first of a million parts is empty, so this only checks.
     run_part(study, part = 0, parts = 1e6, threads = 1)
     study$methods
+  }
+  # Only if some method does not apply are they tried one by one.
+  texts <- tryCatch(checked_texts(methods), pcrt_error = function(error) {
+    where_applicable(methods, function(method) checked_texts(list(method)))
   })
   study$methods <- unlist(texts, use.names = FALSE)
   study$labels <- method_labels(methods[lengths(texts) > 0])

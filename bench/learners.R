@@ -32,7 +32,8 @@ methods <- c(
 set.seed(1)
 cells <- expand.grid(covariates = names(signals), pairs = c(10, 20, 200), stringsAsFactors = FALSE)
 table <- do.call(rbind, Map(cells$covariates, cells$pairs, f = function(covariates, pairs) {
-  populations <- replicate(if (pairs < 200) 60 else 20, population(pairs, signals[[covariates]]), FALSE)
+  count <- if (pairs < 200) 60 else 20
+  populations <- replicate(count, population(pairs, signals[[covariates]]), FALSE)
   study <- pcrt_simulate(populations, methods, populations = 2, assignments = 50, seed = 1)
   by_method <- function(figure) tapply(study[[figure]], study$method, mean)[names(methods)]
   data.frame(

@@ -60,5 +60,5 @@ plain_des_raj <- function(trial, z) {
     slopes <- lm.fit(cbind(1, z[-rows, ]), total[-rows])$coefficients[-1]
     u[rows] <- total[rows] - z[rows, , drop = FALSE] %*% slopes
   }
-  c(2 * sum((2 * trial$treated - 1) * u), 2 * length(u) * sd(u) / sqrt(length(u) - 1)) / sum(trial$n)
+  2 * c(sum((2 * trial$treated - 1) * u), length(u) * sd(u) / sqrt(length(u) - 1)) / sum(trial$n)
 }

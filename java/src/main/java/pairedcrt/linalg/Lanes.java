@@ -154,17 +154,16 @@ public final class Lanes {
     addDot(a, b, j, count, out);
   }
 
-  /** out = from − Σ a[j]·b[j] over the first {@code count}, in one pass where they are few. */
+  /** out = from − Σ a[j]·b[j] over the first {@code count}. */
   public static void subtractDot(
       double[] from, double[][] a, double[][] b, int count, double[] out) {
-    if (out.length == 1 || count < 2 || count > 3) {
-      dot(a, b, count, out);
-      subtract(from, out, out);
-    } else if (count == 2) {
+    // With a third product the fused loop would be too long for the JIT to vectorize.
+    if (out.length > 1 && count == 2) {
       lessTwoProducts(from, a[0], b[0], a[1], b[1], out);
-    } else {
-      lessThreeProducts(from, a, b, out);
+      return;
     }
+    dot(a, b, count, out);
+    subtract(from, out, out);
   }
 
   /** out += Σ a[j]·b[j] for j from {@code from} up to {@code to}. */
@@ -220,19 +219,6 @@ public final class Lanes {
       double[] from, double[] a, double[] b, double[] c, double[] d, double[] out) {
     for (int i = 0; i < out.length; i++) {
       out[i] = from[i] - (a[i] * b[i] + c[i] * d[i]);
-    }
-  }
-
-  private static void lessThreeProducts(
-      double[] from, double[][] left, double[][] right, double[] out) {
-    double[] a = left[0];
-    double[] b = right[0];
-    double[] c = left[1];
-    double[] d = right[1];
-    double[] e = left[2];
-    double[] f = right[2];
-    for (int i = 0; i < out.length; i++) {
-      out[i] = from[i] - (a[i] * b[i] + c[i] * d[i] + e[i] * f[i]);
     }
   }
 

@@ -2,15 +2,15 @@ package pairedcrt.method;
 
 import java.util.List;
 import pairedcrt.estimator.Target;
+import pairedcrt.linalg.Workspace;
 import pairedcrt.trial.Sets;
 import pairedcrt.trial.Trial;
 
 /** Chooses how many assignments to take at a time, and how many threads the heap can hold. */
 public final class Batching {
   /** Enough to fill the vector units; few enough for the hot lanes to stay in cache. */
-  private static final int MOST_LANES = 256;
+  private static final int MOST_LANES = 254;
 
-  private static final int LANE_STEP = 64;
   private static final long BYTES_PER_THREAD = 48L << 20;
 
   private final int lanes;
@@ -28,13 +28,16 @@ public final class Batching {
         sets.clusters() * (nested ? 16 + columns : 12)
             + 8 * columns * columns
             + 4L * sets.largest() * (sets.largest() + 2 * columns);
-    long affordable = BYTES_PER_THREAD / (Double.BYTES * arrays) / LANE_STEP * LANE_STEP;
-    long wanted = Math.min(MOST_LANES, (assignments + LANE_STEP - 1) / LANE_STEP * LANE_STEP);
+    long affordable = BYTES_PER_THREAD / (Double.BYTES * arrays);
+    int fitting =
+        Workspace.alignedLanes(
+            (int) Math.min(affordable, Math.min(MOST_LANES, Math.max(62, assignments + 7))));
     boolean laneByLane =
         !methods.isEmpty()
             && methods.stream()
                 .allMatch(method -> method.usesLearner() && method.learning().isLaneByLane());
-    lanes = laneByLane ? 1 : (int) Math.max(1, Math.min(wanted, affordable));
+    // Very short lanes would teach the JIT not to vectorize.
+    lanes = laneByLane || fitting < 30 ? 1 : fitting;
     long tables =
         Math.min(BYTES_PER_THREAD / 2, 8L * sets.clusters() * columns * columns)
             * Math.max(1, methods.size());

@@ -11,16 +11,20 @@ public final class SetCentring {
       total += points[point * stride];
     }
     for (int k = 1; k < stride; k++) {
-      // Measuring from the first point keeps a value that the set shares exactly 0.
-      double first = points[k];
-      double shift = 0;
+      // Measuring from the least value keeps one that the set shares exactly 0, and gives a pair
+      // the same mean in either order.
+      double least = points[k];
       for (int point = 1; point < count; point++) {
-        shift += points[point * stride] * (points[point * stride + k] - first);
+        least = Math.min(least, points[point * stride + k]);
+      }
+      double shift = 0;
+      for (int point = 0; point < count; point++) {
+        shift += points[point * stride] * (points[point * stride + k] - least);
       }
       shift /= total;
-      means[k - 1] = first + shift;
+      means[k - 1] = least + shift;
       for (int point = 0; point < count; point++) {
-        points[point * stride + k] = points[point * stride + k] - first - shift;
+        points[point * stride + k] = points[point * stride + k] - least - shift;
       }
     }
   }
