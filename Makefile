@@ -1,11 +1,11 @@
-# Each target does its own set-up, and writes only to build/ and target/ unless it says otherwise.
+# Each target does its own set-up, and writes only to local/ and target/ unless it says otherwise.
 
 SHELL := bash
 .SHELLFLAGS := -euo pipefail -c
 .NOTPARALLEL:
 .PHONY: demo test bench install jar docs format test-java test-r lint check-jar check-docs
 
-export R_LIBS := $(CURDIR)/build/library$(if $(R_LIBS),:$(R_LIBS))
+export R_LIBS := $(CURDIR)/local/library$(if $(R_LIBS),:$(R_LIBS))
 MVN = mvn -B -ntp -Dsources.digest=$(shell tools/check-jar.sh --digest)
 VERSION := $(shell sed -n 's/^Version: //p' DESCRIPTION)
 
@@ -28,8 +28,8 @@ bench:
 	Rscript bench/design.R
 
 install:
-	@mkdir -p build/library
-	@R CMD INSTALL --library=build/library . >build/install.log 2>&1 || { cat build/install.log; exit 1; }
+	@mkdir -p local/library
+	@R CMD INSTALL --library=local/library . >local/install.log 2>&1 || { cat local/install.log; exit 1; }
 
 # Spotless, javac -Xlint:all -Werror, Error Prone, JUnit, and the shaded jar.
 test-java:
@@ -47,8 +47,8 @@ check-docs:
 
 # R CMD check runs testthat against the committed jar, the examples and the vignettes.
 test-r:
-	cd build && R CMD build ..
-	Rscript tools/check.R build/pairedcrt_$(VERSION).tar.gz
+	cd local && R CMD build ..
+	Rscript tools/check.R local/pairedcrt_$(VERSION).tar.gz
 
 # These three rewrite committed files.
 jar:

@@ -53,7 +53,10 @@ pcrt_assign <- function(data, pair, seed, id = NULL, n_treated = NULL) {
   attr(data, "audit") <- list(
     format = result_format, seed = seed, checksum = results$checksum, algorithm = "sha256-tickets-1"
   )
-  notify("Assigned with seed ", as_label(seed), ". Checksum of the input: ", results$checksum)
+  notify(
+    "Assigned ", counted(length(rows), "cluster"), " in ", describe_sets(list(set = sets$codes)),
+    " with seed ", as_label(seed), ".\nChecksum of the input: ", results$checksum
+  )
   data
 }
 

@@ -16,7 +16,7 @@ as_codes <- function(values, name) {
   folded <- sub("[.,;]$", "", utf8::utf8_normalize(labels, TRUE, TRUE, remove_ignorable = TRUE))
   if (anyDuplicated(folded)) {
     abort(
-      "column", ticked(name), " has labels that differ only by case, a final stop or the letters' form: ",
+      "column", ticked(name), " has labels that differ only by case, a final stop or font: ",
       listed(quoted(labels[folded == folded[anyDuplicated(folded)]])),
       ". Spell them alike if they mean the same, and rename one if not."
     )

@@ -33,7 +33,7 @@ section_methods <- function(fit, ...) {
       )
     },
     if (!is.null(covariates)) paste0("Adjustment was for the cluster means of ", covariates, ". "),
-    if (fit$results$estimator %in% c("wls_ht", "des_raj")) {
+    if (fit$results$estimator %in% c("wls_ht", "des_raj") && length(unique(fit$trial$weight)) > 1) {
       "This estimator always adjusts for cluster size. "
     } else if (is.null(covariates)) {
       "No covariates were used. "

@@ -105,16 +105,17 @@ data_scenario <- function(data, pair, size, assigned, env, outcomes, covariates,
   sets <- as_ids(column_rows(pair, rows), rows)
   check_no_singletons(sets)
   position <- stats::ave(sets$codes, sets$codes, FUN = seq_along)
-  half <- replace(rep(NA, nrow(data)), rows, position <= tabulate(sets$codes)[sets$codes] / 2)
+  half <- position <= tabulate(sets$codes)[sets$codes] / 2
   for (column in outcomes) {
     gaps <- is.na(as_numbers(column_rows(column, rows), rows))
     if (any(gaps)) refuse_gaps(column$name, rows[gaps])
   }
-  size <- read_column(size, data, env) %||% list(name = ".size", values = rep(1, nrow(data)))
+  size <- read_column(size, data, env)
+  in_place <- function(values) replace(rep(NA, nrow(data)), rows, values)
   given <- list(
     .control = outcomes[[1]]$values, .treated = outcomes[[2]]$values, .pair = pair$values,
-    .assigned = read_column(assigned, data, env)$values %||% half,
-    .sizes = replace(rep(NA, nrow(data)), rows, as_sizes(column_rows(size, rows), rows))
+    .assigned = read_column(assigned, data, env)$values %||% in_place(half),
+    .sizes = if (!is.null(size)) in_place(as_sizes(column_rows(size, rows), rows))
   )
   lookup <- list2env(given, parent = baseenv())
   records <- read_records(list(

@@ -12,8 +12,8 @@ say(
   1e3 * times[1], 1e3 * times[2], times[1] / times[2]
 )
 
+schools <- clusters(5000)
 individuals <- function(each) {
-  schools <- clusters(5000)
   school <- rep(seq_len(10000), each = each)
   data.frame(
     school, pair = schools$pair[school], treated = schools$treated[school],

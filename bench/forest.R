@@ -4,8 +4,8 @@ source("bench/common.R")
 forest <- function(trial, target) {
   pcrt(
     y ~ treated, trial, "pair",
-    size = "n", covariates = all_covariates(trial), learner = learner_forest(target, seed = 1),
-    threads = 2
+    size = "n", covariates = reformulate(grep("^x", names(trial), value = TRUE)),
+    learner = learner_forest(target, seed = 1), threads = 2
   )
 }
 

@@ -23,7 +23,7 @@ for (pairs in c(20, 200)) {
   run <- function(threads) {
     function() pcrt_simulate(pcrt_scenario(pairs), seed = 1, threads = threads)
   }
-  times <- race(run(1), run(2), rounds = 3) / 2e5
+  times <- race(run(1), run(2), rounds = 5) / 2e5
   trial <- clusters(pairs)
   plain <- race(function() plain_replicate(trial), rounds = 3)
   say(

@@ -42,10 +42,10 @@ if ! command -v apt-get >/dev/null; then
 fi
 apt=(env DEBIAN_FRONTEND=noninteractive apt-get -q -y -o DPkg::Lock::Timeout=300)
 [[ $EUID -eq 0 ]] || apt=(sudo "${apt[@]}")
-echo "Installing ${packages[*]} (log in build/setup.log)"
-mkdir -p build
+echo "Installing ${packages[*]} (log in local/setup.log)"
+mkdir -p local
 if ! { "${apt[@]}" update && "${apt[@]}" install --no-install-recommends "${packages[@]}"; } \
-  >build/setup.log 2>&1; then
-  tail -n 30 build/setup.log >&2
+  >local/setup.log 2>&1; then
+  tail -n 30 local/setup.log >&2
   exit 1
 fi

@@ -73,6 +73,13 @@ test_that("larger sets are re-randomized within, with every learner", {
   expect_lt(max(abs(study$bias)), 1e-10)
 })
 
+test_that("individuals do not pass as a population of clusters", {
+  expect_refusal(pcrt_population(tutoring, pair, NULL, pretest, score), "design", "several rows")
+  trial <- random_trial(3, rep(2, 5))
+  study <- pcrt_simulate(pcrt_population(trial, pair, NULL, y0, y1), pcrt_method("wls"), 1, "all")
+  expect_lt(abs(study$bias), 1e-12)
+})
+
 test_that("threads do not change the result", {
   expect_identical(small_study(threads = 1), small_study(threads = 2))
 })
