@@ -14,9 +14,11 @@ md_text <- function(text) {
 md_table <- function(table, left = 1) {
   row <- function(cells) paste0("| ", cells, " |")
   # Pandoc shares the page among wide columns by the length of their rules.
-  widths <- pmin(
-    40, pmax(vapply(table, function(x) max(nchar(x)), 0), nchar(names(table)) / 2 + 3, 8)
-  )
+  longest <- function(text) max(nchar(text))
+  heading_words <- strsplit(names(table), " ")
+  widths <- 1 + pmax(vapply(table, longest, 0), vapply(heading_words, longest, 0))
+  # Words can wrap, but numbers must not.
+  widths[seq_len(left)] <- pmin(widths[seq_len(left)], if (ncol(table) > 4) 12 else 40)
   rules <- strrep("-", widths + 1)
   rules <- ifelse(seq_along(table) <= left, paste0(":", rules), paste0(rules, ":"))
   paste(collapse = "\n", c(

@@ -118,6 +118,7 @@ autoplot.pcrt_simulation <- function(object, type = c("mse", "relative_bias", "c
     table$label <- sub(", [a-z0-9]+$", "", table$label)
   }
   table$label <- factor(table$label, rev(unique(table$label)))
+  x_scale <- if (type == "relative_bias") ggplot2::scale_x_log10 else ggplot2::scale_x_continuous
   titles <- c(
     mse = "Mean squared error, over the Hajek estimator's",
     relative_bias = "Mean variance estimate, over the true variance",
@@ -130,7 +131,7 @@ autoplot.pcrt_simulation <- function(object, type = c("mse", "relative_bias", "c
       linetype = "dotted"
     ) +
     ggplot2::geom_errorbar(columns_aes(xmin = "low", xmax = "high"), width = 0.35, na.rm = TRUE) +
-    (if (type == "relative_bias") ggplot2::scale_x_log10()) +
+    x_scale(n.breaks = 4) +
     ggplot2::facet_grid(
       adjustment ~ scenario,
       scales = if (type == "coverage") "free_y" else "free", space = "free_y",
