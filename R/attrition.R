@@ -1,12 +1,21 @@
 # Leaving rows out, and accounting for every one of them.
 
+nothing_left_out <- data.frame(
+  row = integer(), pair = character(), cluster = character(), arm = character(),
+  reason = character()
+)
+
 # list(kept = records, left_out = a row for each row left out, notices).
 screen_records <- function(records, incomplete) {
   measured <- !is.na(Reduce(`+`, records$outcomes))
   sets <- length(records$set_labels)
-  has_arm <- function(arm) tabulate(records$set[measured & records$treated == arm], sets) > 0
-  broken <- which(tabulate(records$set, sets) > 0 & !(has_arm(TRUE) & has_arm(FALSE)))
-  keep <- if (length(broken) > 0) measured & !records$set %in% broken else measured
+  arms <- tabulate((2L * records$set - records$treated)[measured], 2 * sets) > 0
+  whole <- arms[c(TRUE, FALSE)] & arms[c(FALSE, TRUE)]
+  broken <- which(tabulate(records$set, sets) > 0 & !whole)
+  if (length(broken) == 0 && all(measured) && sum(whole) >= 2) {
+    return(list(kept = records, left_out = nothing_left_out))
+  }
+  keep <- measured & !records$set %in% broken
   outcomes <- listed(ticked(names(records$outcomes)), last = "or")
   if (!any(measured)) abort("missing", outcomes, " is missing in every row. Check the column.")
   lost <- named("pair", records$set_labels[broken])
@@ -17,7 +26,7 @@ screen_records <- function(records, incomplete) {
       ". Correct the data, or leave such pairs out with incomplete = \"drop\"."
     )
   }
-  if (length(unique(records$set[keep])) < 2) {
+  if (sum(whole) < 2) {
     abort("too_few", "Fewer than 2 pairs have both arms. Check the pair and treatment columns.")
   }
   notices <- notify(c(
@@ -34,7 +43,7 @@ screen_records <- function(records, incomplete) {
   ))
   out <- which(!keep)
   list(
-    kept = if (length(out) > 0) filter_records(records, keep) else records,
+    kept = filter_records(records, keep),
     left_out = list2DF(list(
       row = records$row[out], pair = records$set_values[records$set[out]],
       cluster = records$cluster_labels[records$cluster[out]] %||% rep(NA_character_, length(out)),

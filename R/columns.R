@@ -16,7 +16,9 @@ refuse_missing_column <- function(name, data) {
 
 # The columns that an expression uses.
 variables_of <- function(expression, data) {
-  lapply(stats::setNames(nm = intersect(all.vars(expression), names(data))), column_named, data)
+  used <- all.vars(expression)
+  names(used) <- used
+  lapply(used[used %in% names(data)], column_named, data)
 }
 
 column_named <- function(name, data) {

@@ -14,10 +14,9 @@ warn <- function(...) {
 
 # Returns its text, so that a result can keep what it announced.
 notify <- function(...) {
-  for (text in paste0(..., recycle0 = TRUE)) {
-    message(new_condition(c("pcrt_notice", "message"), text, "\n"))
-  }
-  invisible(paste0(..., recycle0 = TRUE))
+  texts <- paste0(..., recycle0 = TRUE)
+  for (text in texts) message(new_condition(c("pcrt_notice", "message"), text, "\n"))
+  invisible(texts)
 }
 
 quietly <- function(code) {

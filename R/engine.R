@@ -135,14 +135,14 @@ engine_wait <- function(job, task) {
 }
 
 engine_results <- function(job) {
-  keys <- engine_call("[S", "names", job)
   packed <- engine_call("[D", "allValues", job)
-  texts <- engine_call("[S", "allTexts", job)
-  sizes <- packed[seq_along(keys)]
-  starts <- length(keys) + cumsum(sizes) - sizes
+  words <- engine_call("[S", "allTexts", job)
+  keys <- words[seq_len(packed[1])]
+  sizes <- packed[1 + seq_along(keys)]
+  starts <- 1 + length(keys) + cumsum(sizes) - sizes
   numbers <- lapply(seq_along(keys), function(k) packed[starts[k] + seq_len(sizes[k])])
-  is_key <- seq_along(texts) %% 2 == 1
-  stats::setNames(c(numbers, texts[!is_key]), c(keys, texts[is_key]))
+  texts <- matrix(words[seq_along(words) > length(keys)], 2)
+  stats::setNames(c(numbers, texts[2, ]), c(keys, texts[1, ]))
 }
 
 # The engine marks what does not apply with NaN.

@@ -7,7 +7,7 @@ as_codes <- function(values, name) {
   }
   distinct <- unique(values)
   if (!is.character(values) && !is.factor(values)) {
-    distinct <- sort.int(distinct, method = "radix")
+    if (anyNA(distinct) || is.unsorted(distinct)) distinct <- sort.int(distinct, method = "radix")
     return(list(codes = match(values, distinct), values = distinct, labels = as_label(distinct)))
   }
   text <- trim(as.character(distinct))

@@ -329,7 +329,10 @@ public final class Engine {
     return job(job).results().values(name);
   }
 
-  /** All numeric results in one call: their lengths in the order of {@link #names}, then values. */
+  /**
+   * All numeric results in one call: their number, their lengths in the order of {@link #names},
+   * and then their values.
+   */
   public static double[] allValues(int job) {
     return job(job).results().packed();
   }
@@ -339,11 +342,12 @@ public final class Engine {
     return job(job).results().texts().getOrDefault(name, "");
   }
 
-  /** All text results in one call: a name, its text, the next name, and so on. */
+  /** All words in one call: the {@link #names}, and then each text result's name and text. */
   public static String[] allTexts(int job) {
-    return job(job).results().texts().entrySet().stream()
-        .flatMap(entry -> Stream.of(entry.getKey(), entry.getValue()))
-        .toArray(String[]::new);
+    Stream<String> texts =
+        job(job).results().texts().entrySet().stream()
+            .flatMap(entry -> Stream.of(entry.getKey(), entry.getValue()));
+    return Stream.concat(Arrays.stream(names(job)), texts).toArray(String[]::new);
   }
 
   /** Stops a job if it is running, and forgets it. Returns whether its threads have ended. */

@@ -37,13 +37,16 @@ public final class Results {
     return numbers.getOrDefault(name, new double[0]);
   }
 
-  /** The lengths of all numeric results, followed by their values. */
+  /** The number of numeric results, their lengths, and then their values. */
   public double[] packed() {
     double[] packed =
         new double
-            [numbers.size() + numbers.values().stream().mapToInt(values -> values.length).sum()];
-    int index = 0;
-    int next = numbers.size();
+            [1
+                + numbers.size()
+                + numbers.values().stream().mapToInt(values -> values.length).sum()];
+    packed[0] = numbers.size();
+    int index = 1;
+    int next = 1 + numbers.size();
     for (double[] values : numbers.values()) {
       packed[index++] = values.length;
       System.arraycopy(values, 0, packed, next, values.length);
