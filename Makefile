@@ -6,6 +6,10 @@ SHELL := bash
 .PHONY: demo test bench install jar docs format test-java test-r lint check-jar check-docs
 
 export R_LIBS := $(CURDIR)/local/library$(if $(R_LIBS),:$(R_LIBS))
+# R CMD check needs a UTF-8 locale, which a bare machine may not have set.
+ifneq ($(shell locale charmap 2>/dev/null),UTF-8)
+export LC_ALL := C.UTF-8
+endif
 MVN = mvn -B -ntp -Dsources.digest=$(shell tools/check-jar.sh --digest)
 VERSION := $(shell sed -n 's/^Version: //p' DESCRIPTION)
 

@@ -124,7 +124,12 @@ print.pcrt_comparison <- function(x, ...) {
   if (!is_intact(x, c("method", "bias", inference_columns))) {
     return(NextMethod())
   }
-  print_table(format_comparison(x))
+  shown <- format_comparison(x)
+  # One list of covariates goes below the table, which then fits the console.
+  terms <- unique(regmatches(x$method, regexpr("(?<= \\[).*(?=]$)", x$method, perl = TRUE)))
+  if (length(terms) == 1) shown$Method <- sub(" [[].*[]]$", " *", shown$Method)
+  print_table(shown)
+  if (length(terms) == 1) print_paragraphs(terms, "* Adjusted for ")
   cat("\n")
   print_paragraphs(comparison_notes(x))
   invisible(x)

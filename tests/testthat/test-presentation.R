@@ -1,6 +1,7 @@
 test_that("each row of a comparison is the fit of its method", {
   table <- hush(pcrt_compare(score ~ treated, tutoring, pair, school, covariates = ~pretest))
   expect_equal(nrow(table), 8)
+  expect_match(printed(table), "* Adjusted for pretest", fixed = TRUE)
   for (k in 1:8) {
     fit <- fit_pupils(
       estimator = table$estimator[k], covariates = if (table$adjustment[k] != "none") ~pretest
