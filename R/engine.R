@@ -98,7 +98,8 @@ engine_run <- function(method, ..., task = "Working", name_items = listed) {
   on.exit(if (!is.null(job)) engine_call("Z", "release", job))
   withCallingHandlers(
     {
-      job <- engine_call("I", method, ...)
+      # An interrupt before `job` is set would leave it running.
+      suspendInterrupts(job <- engine_call("I", method, ...))
       engine_wait(job, task)
       results <- engine_results(job)
     },
