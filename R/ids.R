@@ -13,7 +13,8 @@ as_codes <- function(values, name) {
   text <- trim(as.character(distinct))
   labels <- text[order(if (is.factor(values)) distinct else text, method = "radix")]
   labels <- unique(labels[!is.na(labels) & nzchar(labels)])
-  folded <- sub("[.,;]$", "", utf8::utf8_normalize(labels, TRUE, TRUE, remove_ignorable = TRUE))
+  plain <- utf8::utf8_normalize(labels, map_case = TRUE, map_compat = TRUE, remove_ignorable = TRUE)
+  folded <- sub("[.,;]$", "", plain)
   if (anyDuplicated(folded)) {
     abort(
       "column", ticked(name), " has labels that differ only by case, a final stop or font: ",
