@@ -53,8 +53,12 @@ final class LeaveTwoOut {
       Lanes.copy(points.unscale(0), unscale[pair]);
       for (int response = 0; response < rows.responses(); response++) {
         Lanes.copy(points.y(0, response), responses[pair][response]);
-        Lanes.dot(whitened[pair], fit.whitenedCoefficients(response), rows.columns(), cross);
-        Lanes.subtract(points.y(0, response), cross, residuals[pair][response]);
+        Lanes.subtractDot(
+            points.y(0, response),
+            whitened[pair],
+            fit.whitenedCoefficients(response),
+            rows.columns(),
+            residuals[pair][response]);
       }
     }
     current = true;

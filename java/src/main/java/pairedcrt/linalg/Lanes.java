@@ -157,11 +157,6 @@ public final class Lanes {
   /** out = from − Σ a[j]·b[j] over the first {@code count}. */
   public static void subtractDot(
       double[] from, double[][] a, double[][] b, int count, double[] out) {
-    // With a third product the fused loop would be too long for the JIT to vectorize.
-    if (out.length > 1 && count == 2) {
-      lessTwoProducts(from, a[0], b[0], a[1], b[1], out);
-      return;
-    }
     dot(a, b, count, out);
     subtract(from, out, out);
   }
@@ -212,13 +207,6 @@ public final class Lanes {
       double[] a, double[] b, double[] c, double[] d, double[] e, double[] f, double[] out) {
     for (int i = 0; i < out.length; i++) {
       out[i] = a[i] * b[i] + c[i] * d[i] + e[i] * f[i];
-    }
-  }
-
-  private static void lessTwoProducts(
-      double[] from, double[] a, double[] b, double[] c, double[] d, double[] out) {
-    for (int i = 0; i < out.length; i++) {
-      out[i] = from[i] - (a[i] * b[i] + c[i] * d[i]);
     }
   }
 

@@ -147,8 +147,7 @@ final class RemlProfile {
     cholesky.decompose(moments, floors);
     cholesky.invert();
     cholesky.whiten(Arrays.copyOfRange(moments, entries - columns - 1, entries - 1), whitened);
-    Lanes.dot(whitened, whitened, columns, scratch);
-    Lanes.subtract(moments[entries - 1], scratch, residualSquares);
+    Lanes.subtractDot(moments[entries - 1], whitened, whitened, columns, residualSquares);
   }
 
   /**
