@@ -97,6 +97,14 @@ without_codes_for_missing <- function(x) {
   structure(values, labels = attr(x, "labels", exact = TRUE))
 }
 
+# `text` for each of `values`, but the column's value label where it has one.
+with_value_labels <- function(text, values, column) {
+  labels <- attr(column$values, "labels", exact = TRUE)
+  labelled <- match(values, labels)
+  text[!is.na(labelled)] <- names(labels)[labelled[!is.na(labelled)]]
+  text
+}
+
 plain_columns <- function(data) Filter(function(x) is.atomic(x) && is.null(dim(x)), as.list(data))
 
 column_rows <- function(column, rows) {

@@ -68,10 +68,7 @@ compare_methods <- function(records, covariates, methods, analysis) {
       unbiased = bias == "none", bias = bias, labels[k, c("learner", "method")], row.names = NULL
     )
   })
-  arm_size <- function(arm) {
-    totals <- set_totals(trial$weight * (trial$treated == arm), trial)
-    totals / set_totals(trial$treated == arm, trial)
-  }
+  arm_size <- function(arm) arm_means_by_set(trial$weight, trial, arm)
   new_table(
     do.call(rbind, rows), "pcrt_comparison",
     level = analysis$level, size_ratios = size_ratios(trial$weight, trial$set),
@@ -127,7 +124,7 @@ print.pcrt_comparison <- function(x, ...) {
   shown <- format_comparison(x)
   # One list of covariates goes below the table, which then fits the console.
   terms <- unique(regmatches(x$method, regexpr("(?<= \\[).*(?=]$)", x$method, perl = TRUE)))
-  if (length(terms) == 1) shown$Method <- sub(" [[].*[]]$", " *", shown$Method)
+  if (length(terms) == 1) shown$Method <- mark_adjusted(shown$Method, " *")
   print_table(shown)
   if (length(terms) == 1) print_paragraphs(terms, "* Adjusted for ")
   cat("\n")

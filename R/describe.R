@@ -76,9 +76,9 @@ describe_estimand <- function(fit) {
   "the average effect over individuals"
 }
 
-describe_comparison <- function(fit) {
-  paste(fit$records$arms$name, "=", fit$records$arms$labels, collapse = " minus ")
-}
+describe_arms <- function(fit) paste(fit$records$arms$name, "=", fit$records$arms$labels)
+
+describe_comparison <- function(fit) paste(describe_arms(fit), collapse = " minus ")
 
 describe_sets <- function(trial) {
   paired <- is_pair(trial)

@@ -144,16 +144,13 @@ linear_df <- function(per_pair, less) {
 }
 
 as_method_list <- function(methods) {
-  flatten <- function(x) {
-    if (inherits(x, "pcrt_method")) {
-      return(list(x))
-    }
-    if (!is.list(x) || length(x) == 0) {
-      refuse_argument("methods", "a pcrt_method(), or a list of them")
-    }
-    do.call(c, lapply(unclass(x), flatten))
+  if (inherits(methods, "pcrt_method")) {
+    return(list(methods))
   }
-  flatten(methods)
+  if (!is.list(methods) || length(methods) == 0) {
+    refuse_argument("methods", "a pcrt_method(), or a list of them")
+  }
+  do.call(c, lapply(unclass(methods), as_method_list))
 }
 
 #' @export
@@ -197,6 +194,9 @@ where_applicable <- function(methods, attempt) {
   if (length(skipped) > 0) notify("Skipped ", listed(skipped), ".")
   results
 }
+
+# Labels with `mark` in place of their list of covariates.
+mark_adjusted <- function(labels, mark) sub(" [[].*[]]$", mark, labels)
 
 # A row for each method: estimator, adjustment, variance, learner, and a label for plots.
 method_labels <- function(methods) {

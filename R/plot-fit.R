@@ -108,12 +108,7 @@ plot_balance <- function(fit) {
   trial <- fit$trial
   columns <- baseline_columns(trial)
   shown <- seq_len(min(9, ncol(columns)))
-  arm_means <- function(arm) {
-    member <- trial$treated == arm
-    as.vector(
-      rowsum(columns[, shown, drop = FALSE] * member, trial$set) / set_totals(member, trial)
-    )
-  }
+  arm_means <- function(arm) arm_means_by_set(columns[, shown, drop = FALSE], trial, arm)
   points <- data.frame(
     variable = in_order(rep(colnames(columns)[shown], each = fit_pairs(fit))),
     x = arm_means(FALSE), y = arm_means(TRUE), kind = set_kinds(trial)

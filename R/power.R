@@ -33,15 +33,16 @@
 pcrt_power <- function(scenario, effect = NULL, pairs = NULL, method = NULL, power = 0.8,
                        alpha = 0.05, direction = NULL, populations = 500, assignments = 64,
                        seed = NULL, threads = NULL) {
-  method <- method %||% new_method("loo", covariates = check_scenario(scenario)$covariates)
+  check_scenario(scenario)
+  method <- method %||% new_method("loo", covariates = scenario$covariates)
   if (!inherits(method, "pcrt_method")) refuse_argument("method", "made by pcrt_method()")
   refuse_custom(method, "pcrt_power()")
-  pairs <- unique(check_numbers(pairs %||% check_scenario(scenario)$labels$pairs, "pairs"))
+  pairs <- unique(check_numbers(pairs %||% scenario$labels$pairs, "pairs"))
   if (!is.null(effect)) effect <- unique(check_numbers(effect))
   direction <- direction %||% if (sum(effect) < 0) "decrease" else "increase"
   seed <- resolve_seed(seed)
   method <- with_seed(method, seed)
-  design <- scenario_design(check_scenario(scenario), list(method))
+  design <- scenario_design(scenario, list(method))
   if (is.function(method$df) && (length(pairs) > 1 || !is.null(effect))) {
     abort(
       "argument",

@@ -95,9 +95,6 @@ subset_rows <- function(expression, data, env) {
 }
 
 without_empty_rows <- function(rows, pair, data) {
-  if (is.numeric(pair) && !anyNA(pair)) {
-    return(rows)
-  }
   empty <- rows[is_blank(pair[rows])]
   if (length(empty) == 0) {
     return(rows)

@@ -122,7 +122,7 @@ section_comparison <- function(fit, ...) {
   used <- unique(comparison$estimator)
   legend <- paste0(used, " is ", vapply(used, in_words, "", estimator_words), collapse = "; ")
   # The covariates are listed under Methods, and would crowd the table.
-  comparison$method <- sub(" [[].*[]]$", ", adjusted", comparison$method)
+  comparison$method <- mark_adjusted(comparison$method, ", adjusted")
   c(
     "These rows show how far the result depends on the method. They do not replace the one above.",
     md_table(format_comparison(comparison), left = 1 + (length(fit_outcomes(fit)) > 1)),

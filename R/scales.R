@@ -33,8 +33,7 @@ pcrt_means <- function(fit, level = NULL) {
       )
     }
     data.frame(
-      term = paste(fit$records$arms$name, "=", fit$records$arms$labels),
-      arm = c("treated", "control"),
+      term = describe_arms(fit), arm = c("treated", "control"),
       table[setdiff(names(table), c("statistic", "p.value"))]
     )
   })

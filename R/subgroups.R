@@ -52,9 +52,7 @@ pcrt_subgroups <- function(fit, by) {
 
 subgroup_codes <- function(column) {
   groups <- as_codes(column$values, column$name)
-  value_labels <- attr(column$values, "labels", exact = TRUE)
-  labelled <- match(groups$values, value_labels)
-  groups$labels[!is.na(labelled)] <- names(value_labels)[labelled[!is.na(labelled)]]
+  groups$labels <- with_value_labels(groups$labels, groups$values, column)
   if (length(groups$labels) < 2 || length(groups$labels) > 50) {
     abort(
       "column", ticked(column$name), " has ", counted(length(groups$labels), "value"),

@@ -16,12 +16,10 @@ as_treatment <- function(column, rows, treated) {
   blank <- is.na(distinct) | is.na(shown) | !nzchar(shown)
   if (any(blank)) refuse_gaps(name, rows[blank[index]])
   codes <- tolower(shown)
-  value_labels <- attr(values, "labels", exact = TRUE)
-  labelled <- match(distinct, value_labels)
-  shown[!is.na(labelled)] <- names(value_labels)[labelled[!is.na(labelled)]]
+  shown <- with_value_labels(shown, distinct, column)
   arms <- !duplicated(codes)
   check_two_arms(name, shown[arms])
-  words <- if (is.null(value_labels)) codes else fold(shown)
+  words <- if (is.null(attr(values, "labels", exact = TRUE))) codes else fold(shown)
   chosen <- if (is.null(treated)) {
     recognize_treated(name, codes[arms], words[arms], shown[arms])
   } else {

@@ -73,4 +73,10 @@ with_outcome <- function(trial, outcome) {
 
 set_totals <- function(values, trial) as.vector(rowsum(as.double(values), trial$set))
 
+# Each set's mean over its clusters in one arm, column after column.
+arm_means_by_set <- function(values, trial, arm) {
+  member <- trial$treated == arm
+  as.vector(rowsum(values * member, trial$set) / set_totals(member, trial))
+}
+
 is_pair <- function(trial) tabulate(trial$set) == 2
