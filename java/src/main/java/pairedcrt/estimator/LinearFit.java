@@ -92,10 +92,10 @@ public class LinearFit implements Fit {
     cholesky.whiten(contrast, whitenedContrast);
     cholesky.unwhiten(whitenedContrast, contrast);
     Lanes.dot(whitenedContrast, whitenedContrast, columns, bread);
-    cholesky.rank(columns, residualDf);
+
     Sets sets = trial().sets();
     Lanes.affine(
-        -1, residualDf, sets.clusters() - (rows.absorbsSets() ? sets.count() : 0), residualDf);
+        -1, cholesky.rank(), sets.clusters() - (rows.absorbsSets() ? sets.count() : 0), residualDf);
     for (int lane = 0; lane < estimate.length; lane++) {
       boolean fitted = residualDf[lane] >= 1 && cholesky.isKept(treatment, lane);
       estimate[lane] = fitted ? coefficients[treatment][lane] : Double.NaN;

@@ -10,6 +10,7 @@ public final class LaneCholesky {
   private final double[][][] factor;
   private final double[][][] inverse;
   private final double[][] inverseDiagonal;
+  private final double[] rank;
   private final double[] scratch;
 
   public LaneCholesky(int size, Workspace workspace) {
@@ -17,6 +18,7 @@ public final class LaneCholesky {
     factor = workspace.takeTriangle(size);
     inverse = workspace.takeTriangle(size);
     inverseDiagonal = workspace.take(size);
+    rank = workspace.take();
     scratch = workspace.take();
   }
 
@@ -27,6 +29,7 @@ public final class LaneCholesky {
 
   /** Factors a packed matrix, dropping each column whose pivot is not above its {@code floor}. */
   public void decompose(double[][] matrix, double[][] floor) {
+    Lanes.fill(size, rank);
     for (int row = 0; row < size; row++) {
       for (int column = 0; column <= row; column++) {
         Lanes.subtractDot(
@@ -35,23 +38,29 @@ public final class LaneCholesky {
           Lanes.multiply(scratch, inverseDiagonal[column], factor[row][column]);
         }
       }
-      inverseRoots(scratch, floor[row], inverseDiagonal[row]);
+      Lanes.inverseRoot(scratch, inverseDiagonal[row]);
+      dropSmall(scratch, floor[row], inverseDiagonal[row]);
     }
   }
 
-  private static void inverseRoots(double[] pivot, double[] floor, double[] out) {
-    for (int lane = 0; lane < out.length; lane++) {
-      out[lane] = pivot[lane] > floor[lane] ? 1 / Math.sqrt(pivot[lane]) : 0;
+  private void dropSmall(double[] pivot, double[] floor, double[] inverseRoot) {
+    for (int lane = 0; lane < rank.length; lane++) {
+      if (!(pivot[lane] > floor[lane])) {
+        inverseRoot[lane] = 0;
+        rank[lane]--;
+      }
     }
   }
 
   /** Replaces one lane's factor with the transpose of a QR decomposition's triangle. */
   public void replace(int lane, RowQr qr) {
+    rank[lane] = 0;
     for (int row = 0; row < size; row++) {
       for (int column = 0; column < row; column++) {
         factor[row][column][lane] = qr.entry(column, row);
       }
       inverseDiagonal[row][lane] = qr.isKept(row) ? 1 / qr.entry(row, row) : 0;
+      rank[lane] += qr.isKept(row) ? 1 : 0;
     }
   }
 
@@ -78,14 +87,9 @@ public final class LaneCholesky {
     return inverseDiagonal[column][lane] != 0;
   }
 
-  /** How many of the first {@code columns} were kept. */
-  public void rank(int columns, double[] out) {
-    Lanes.fill(0, out);
-    for (int column = 0; column < columns; column++) {
-      for (int lane = 0; lane < out.length; lane++) {
-        out[lane] += isKept(column, lane) ? 1 : 0;
-      }
-    }
+  /** How many columns were kept. */
+  public double[] rank() {
+    return rank;
   }
 
   /** out = L⁻¹x, for as many leading columns as {@code out} has. */

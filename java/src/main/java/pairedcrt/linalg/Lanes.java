@@ -65,6 +65,17 @@ public final class Lanes {
     }
   }
 
+  /** out = 1/√a. */
+  public static void inverseRoot(double[] a, double[] out) {
+    if (out.length == 1) {
+      out[0] = 1 / Math.sqrt(a[0]);
+      return;
+    }
+    for (int i = 0; i < out.length; i++) {
+      out[i] = 1 / Math.sqrt(a[i]);
+    }
+  }
+
   /** out = factor·a + shift. */
   public static void affine(double factor, double[] a, double shift, double[] out) {
     if (out.length == 1) {

@@ -93,7 +93,7 @@ public final class LeastSquares implements Solver {
     }
     boolean replaced = false;
     for (int lane = 0; lane < batch.active(); lane++) {
-      if (isDoubtful(lane)) {
+      if (cholesky.rank()[lane] < columns && isDoubtful(lane)) {
         solveByQr(batch, lane);
         replaced = true;
       }

@@ -46,7 +46,7 @@ final class RemlProfile {
   private final double[] ones;
   private final double[] trace;
   private final double[] scratch;
-  private final double[] rank;
+
   final LaneCholesky cholesky;
   final double[] residualSquares;
 
@@ -87,7 +87,7 @@ final class RemlProfile {
     ones = workspace.take();
     trace = workspace.take();
     scratch = workspace.take();
-    rank = workspace.take();
+
     residualSquares = workspace.take();
     cholesky = new LaneCholesky(columns, workspace);
   }
@@ -173,7 +173,7 @@ final class RemlProfile {
     cholesky.unwhiten(whitened, Arrays.copyOf(contrast, columns));
     Lanes.fill(-1, contrast[columns]);
     halfQuadraticForm(contrast);
-    cholesky.rank(columns, rank);
+    double[] rank = cholesky.rank();
     int clusters = rows.trial().sets().clusters();
     for (int lane = 0; lane < out.length; lane++) {
       double explained = 2 * scratch[lane] * (clusters - rank[lane]);

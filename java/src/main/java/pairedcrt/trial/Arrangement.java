@@ -1,5 +1,7 @@
 package pairedcrt.trial;
 
+import java.util.function.IntPredicate;
+
 /** One set under one assignment. Its clusters stand in slots, the treated ones first. */
 public final class Arrangement {
   private final Trial trial;
@@ -15,35 +17,29 @@ public final class Arrangement {
 
   /** Shows a set as the trial lists it. */
   public Arrangement observed(int shownSet) {
-    set = shownSet;
-    slots = trial.sets().size(set);
-    treated = trial.sets().treated(set);
-    for (int slot = 0; slot < slots; slot++) {
-      clusters[slot] = trial.sets().first(set) + slot;
-    }
-    return this;
+    return place(shownSet, position -> position < treated);
   }
 
   /** Shows a small set under one of its {@link Sets#ways}. */
   Arrangement under(int shownSet, int mask) {
-    observed(shownSet);
-    int nextTreated = 0;
-    int nextControl = treated;
-    for (int position = 0; position < slots; position++) {
-      int slot = (mask >> position & 1) == 1 ? nextTreated++ : nextControl++;
-      clusters[slot] = trial.sets().first(set) + position;
-    }
-    return this;
+    return place(shownSet, position -> (mask >> position & 1) == 1);
   }
 
   /** Shows a set under one lane's assignment. */
   public Arrangement assigned(int shownSet, Assignments batch, int lane) {
-    observed(shownSet);
+    return place(shownSet, position -> batch.isTreated(shownSet, position, lane));
+  }
+
+  private Arrangement place(int shownSet, IntPredicate treatedAt) {
+    Sets sets = trial.sets();
+    set = shownSet;
+    slots = sets.size(set);
+    treated = sets.treated(set);
+    int first = sets.first(set);
     int nextTreated = 0;
     int nextControl = treated;
     for (int position = 0; position < slots; position++) {
-      int slot = batch.isTreated(set, position, lane) ? nextTreated++ : nextControl++;
-      clusters[slot] = trial.sets().first(set) + position;
+      clusters[treatedAt.test(position) ? nextTreated++ : nextControl++] = first + position;
     }
     return this;
   }
