@@ -22,8 +22,7 @@ read_records <- function(request) {
     data = data, row = rows, set = sets$codes, set_labels = sets$labels, set_values = sets$values,
     treated = treatment$treated, arms = treatment$arms, size = columns$size,
     outcomes = lapply(outcomes, function(column) as_numbers(column_rows(column, rows), rows)),
-    unit = row_unit(whole),
-    off_limits = c(all.vars(formula[[3]]), if (is.name(formula[[2]])) all.vars(formula[[2]]))
+    unit = row_unit(whole), off_limits = off_limits(formula, data)
   )
   if (is.null(whole$cluster)) {
     check_rows_are_clusters(records)
@@ -60,9 +59,20 @@ check_formula <- function(formula) {
 }
 
 # Each argument of cbind() is read apart, since binding would turn a factor into its codes.
+outcome_expressions <- function(left) {
+  if (is.call(left) && identical(left[[1]], quote(cbind))) as.list(left)[-1] else list(left)
+}
+
+# The columns that cannot be covariates. An outcome made from several, such as a gain, may well
+# include a baseline.
+off_limits <- function(formula, data) {
+  columns_in <- function(expression) names(data)[names(data) %in% all.vars(expression)]
+  sources <- lapply(outcome_expressions(formula[[2]]), columns_in)
+  c(columns_in(formula[[3]]), unlist(sources[lengths(sources) == 1], use.names = FALSE))
+}
+
 read_outcomes <- function(expression, data, env) {
-  several <- is.call(expression) && identical(expression[[1]], quote(cbind))
-  expressions <- if (several) as.list(expression)[-1] else list(expression)
+  expressions <- outcome_expressions(expression)
   outcomes <- lapply(expressions, require_column, data, env, "formula")
   labels <- vapply(outcomes, `[[`, "", "name", USE.NAMES = FALSE)
   given <- nzchar(names(expressions))

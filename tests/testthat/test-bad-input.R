@@ -62,6 +62,16 @@ test_that("slips in the call are caught", {
   expect_refusal(pcrt(score ~ treated, tutoring, pair), "design", "`cluster`.*`size`")
 })
 
+test_that("an outcome is never its own covariate, but a gain's baseline may be one", {
+  adjust <- function(formula, covariates) {
+    pcrt(formula, tutoring, pair, school, covariates = covariates, estimator = "wls")
+  }
+  for (formula in c(score ~ treated, log(score) ~ treated, cbind(passed, score) ~ treated)) {
+    expect_refusal(adjust(formula, ~score), "argument", "`score`.*before assignment")
+  }
+  expect_numbers(adjust(I(score - pretest) ~ treated, ~pretest), adjust(score ~ treated, ~pretest))
+})
+
 test_that("limits are refused", {
   trial <- random_trial(1)
   trial$wide <- matrix(seq_len(24 * 501), 24)
