@@ -12,12 +12,13 @@
 #' @param P Vector of pair labels. Sets that are not pairs are dropped with a warning.
 #' @param n Numeric vector of cluster sizes, or `NULL` for paired individuals.
 #' @param pred One of `p_loomi`, `p_ols_po`, `p_ols_v12`, `p_ols_interp`, `p_rf_po`, `p_rf_v12`,
-#'   `p_rf_interp` and `p_ranger_po`, bare or as a string.
+#'   `p_rf_interp` and `p_ranger_po`, bare or as a string. Each object holds its own name.
 #' @param returnFitInfo Logical. Whether to attach the whole [pcrt()] fit as attribute `"fit"`.
 #' @param ... `weighted_imp`, a logical that says whether models are weighted by size (by default
 #'   not), and for forests the arguments of [learner_forest()].
 #' @return A numeric vector with elements `tauhat` and `varhat`. [confint()] gives its normal
 #'   interval.
+#' @aliases p_loomi p_ols_po p_ols_v12 p_ols_interp p_rf_po p_rf_v12 p_rf_interp p_ranger_po
 #' @examples
 #' schools <- aggregate(cbind(score, pretest) ~ pair + school + treated, tutoring, mean)
 #' schools$n <- as.vector(table(tutoring$school)[schools$school])
@@ -48,7 +49,18 @@ p_loop <- function(Y, Tr, Z = NULL, P, n = NULL, pred = p_rf_interp, returnFitIn
   )
 }
 
-utils::globalVariables("p_rf_interp")
+#' @export p_loomi p_ols_po p_ols_v12 p_ols_interp p_rf_po p_rf_v12 p_rf_interp p_ranger_po
+NULL
+
+# dRCT's choices are objects, which scripts put in lists and pass to functions.
+p_loomi <- "p_loomi"
+p_ols_po <- "p_ols_po"
+p_ols_v12 <- "p_ols_v12"
+p_ols_interp <- "p_ols_interp"
+p_rf_po <- "p_rf_po"
+p_rf_v12 <- "p_rf_v12"
+p_rf_interp <- "p_rf_interp"
+p_ranger_po <- "p_ranger_po"
 
 drct_targets <- c(
   p_loomi = NA, p_ols_po = "outcomes", p_ols_v12 = "differences", p_ols_interp = "blend",

@@ -2,6 +2,14 @@
 % Please edit documentation in R/p-loop.R
 \name{p_loop}
 \alias{p_loop}
+\alias{p_loomi}
+\alias{p_ols_po}
+\alias{p_ols_v12}
+\alias{p_ols_interp}
+\alias{p_rf_po}
+\alias{p_rf_v12}
+\alias{p_rf_interp}
+\alias{p_ranger_po}
 \title{dRCT's call}
 \usage{
 p_loop(
@@ -27,7 +35,7 @@ p_loop(
 \item{n}{Numeric vector of cluster sizes, or \code{NULL} for paired individuals.}
 
 \item{pred}{One of \code{p_loomi}, \code{p_ols_po}, \code{p_ols_v12}, \code{p_ols_interp}, \code{p_rf_po}, \code{p_rf_v12},
-\code{p_rf_interp} and \code{p_ranger_po}, bare or as a string.}
+\code{p_rf_interp} and \code{p_ranger_po}, bare or as a string. Each object holds its own name.}
 
 \item{returnFitInfo}{Logical. Whether to attach the whole \code{\link[=pcrt]{pcrt()}} fit as attribute \code{"fit"}.}
 

@@ -76,6 +76,9 @@ test_that("p_loop() takes dRCT's call", {
     loop(Z = trial$x1, pred = p_ols_interp, weighted_imp = TRUE)[both],
     as_loop(fit_clusters(trial, covariates = ~x1))
   )
+  from_list <- lapply(list(p_loomi, p_ols_v12), function(pred) loop(Z = trial$x1, pred = pred))
+  expect_equal(from_list[[1]][both], as_loop(fit_clusters(trial)))
+  expect_equal(from_list[[2]][both], as_loop(unweighted))
   expect_output(print(loop(Z = trial$x1)), "tauhat")
   expect_refusal(loop(Z = trial$x1, pred = p_other), "argument", "`pred`")
 })
