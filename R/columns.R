@@ -45,8 +45,24 @@ evaluating <- function(code, expression, data, env) {
   })
 }
 
+# A function called with pair = "block" would otherwise pass on the column named pair.
+check_unambiguous <- function(name, data, env) {
+  if (!is.environment(env) || !exists(name, env, inherits = FALSE)) {
+    return()
+  }
+  # The variable may be an argument that holds a bare column name, and cannot be evaluated.
+  held <- tryCatch(suppressWarnings(env[[name]]), error = function(error) NULL)
+  if (is_string(held) && held != name && held %in% names(data)) {
+    abort(
+      "column", ticked(name), " is a column of `data`, but also a variable that names the column ",
+      ticked(held), ". Rename the variable, or write the column that you mean as a string."
+    )
+  }
+}
+
 evaluate_in <- function(expression, data, env) {
   if (is.name(expression) && as.character(expression) %in% names(data)) {
+    check_unambiguous(as.character(expression), data, env)
     return(column_named(as.character(expression), data))
   }
   evaluating(eval(expression, variables_of(expression, data), env), expression, data, env)

@@ -23,10 +23,10 @@ quietly <- function(code) {
   withCallingHandlers(code, pcrt_notice = function(notice) invokeRestart("muffleMessage"))
 }
 
-# Puts `context` before the message of any of our errors.
-in_context <- function(context, code) {
+# Puts `context` before the message of any of our errors, and a further `remedy` after it.
+in_context <- function(context, code, remedy) {
   tryCatch(code, pcrt_error = function(error) {
-    error$message <- paste0(context, ": ", error$message)
+    error$message <- paste0(context, ": ", error$message, " ", remedy)
     stop(error)
   })
 }

@@ -39,6 +39,14 @@ covariate_terms <- function(covariates, records = NULL) {
   if (!is.null(attr(terms, "offset"))) {
     abort("argument", "`covariates` cannot hold an offset. Subtract it from the outcome instead.")
   }
+  for (variable in as.list(attr(terms, "variables"))[-1]) {
+    if (is.call(variable) && one_line(variable[[1]]) %in% c("|", "||")) {
+      abort(
+        "argument", "`covariates` cannot hold ", ticked(one_line(variable)), ". For random or ",
+        "fixed pair effects use estimator \"wls_r\" or \"wls_p\", and for a logical term use I()."
+      )
+    }
+  }
   attr(terms, "intercept") <- 1L
   terms
 }

@@ -13,12 +13,19 @@ covariate_notices <- function(fit) {
   columns <- colnames(fit$trial$covariates)
   dropped <- columns[fit$results$dropped + 1]
   used <- length(columns) - length(dropped)
+  fixed_by_arm <- setdiff(columns[constant_within_arms(fit$trial)], dropped)
   regularized <- isTRUE(fit$method$learner$name %in% c("ridge", "forest", "custom"))
   c(
     if (length(dropped) > 0) {
       paste0(
         "Dropped ", named("covariate", ticked(dropped)), " as constant or collinear",
         if (fit$results$estimator == "wls_p") " given the pair effects", "."
+      )
+    },
+    if (length(fixed_by_arm) > 0) {
+      paste0(
+        "Neither arm varies in ", named("covariate", ticked(fixed_by_arm)), ". Leave out any that ",
+        "is constant, or that restates the treatment."
       )
     },
     if (!regularized && used > max(1, fit_pairs(fit) / 4)) {
@@ -31,6 +38,11 @@ covariate_notices <- function(fit) {
       "Variance \"spmk\" is too small with covariates. Prefer \"hc1\" or \"hc2\"."
     }
   )
+}
+
+constant_within_arms <- function(trial) {
+  first_of_arm <- match(trial$treated, trial$treated)
+  colSums(trial$covariates != trial$covariates[first_of_arm, , drop = FALSE]) == 0
 }
 
 variance_notice <- function(fit, outcome) {

@@ -31,7 +31,10 @@ pcrt_subgroups <- function(fit, by) {
   fits <- lapply(seq_along(groups$labels), function(group) {
     where <- paste("Subgroup", column$name, "=", groups$labels[group])
     part <- subgroup_records(records, groups$codes %in% group)
-    result <- in_context(where, quietly(fit_records(part, fit$method, analysis)))
+    result <- in_context(
+      where, quietly(fit_records(part, fit$method, analysis)),
+      "If the group is too small, merge it with another, or make its value NA to leave it out."
+    )
     notify(where, ": ", result$notices)
     result
   })

@@ -58,6 +58,7 @@ test_that("slips in the call are caught", {
   expect_refusal(fit_pupils(covariates = ~Pretest), "column", "Did you mean `pretest`")
   expect_refusal(pcrt(score ~ treated + sex, tutoring, pair, school), "argument", "covariates")
   expect_refusal(fit_pupils(covariates = ~treated), "argument", "before assignment")
+  expect_refusal(fit_pupils(covariates = ~ pretest + (1 | pair)), "argument", "wls_r")
   expect_refusal(fit_pupils(level = 95), "argument", "`level`")
   expect_refusal(pcrt(score ~ treated, tutoring, pair), "design", "`cluster`.*`size`")
 })
@@ -70,6 +71,27 @@ test_that("an outcome is never its own covariate, but a gain's baseline may be o
     expect_refusal(adjust(formula, ~score), "argument", "`score`.*before assignment")
   }
   expect_numbers(adjust(I(score - pretest) ~ treated, ~pretest), adjust(score ~ treated, ~pretest))
+})
+
+test_that("a column never silently hides a variable that names another column", {
+  pupils <- transform(tutoring, block = (pair + 1) %/% 2)
+  analyse <- function(pair) hush(pcrt(score ~ treated, pupils, pair, school))
+  expect_refusal(analyse("block"), "column", "`pair`.*`block`")
+  expect_numbers(analyse("pair"), fit_pupils())
+  expect_numbers(expect_silent(analyse(pair)), fit_pupils())
+})
+
+test_that("a covariate that restates the treatment is named", {
+  pupils <- transform(tutoring, arm = ifelse(treated == 1, "A", "B"))
+  expect_match(printed(fit_pupils(pupils, covariates = ~ pretest + arm)), "covariate `arm: B`")
+  expect_false(grepl("Neither arm", printed(fit_pupils(covariates = ~ pretest + location))))
+})
+
+test_that("a subgroup with too few pairs is named, with a way on that works", {
+  fit <- fit_pupils(transform(tutoring, area = ifelse(pair == 1, "island", paste(location))))
+  expect_refusal(pcrt_subgroups(fit, area), "too_few", "area = island.*NA")
+  groups <- hush(pcrt_subgroups(fit, replace(area, area == "island", NA)))
+  expect_equal(groups$subgroup, c("rural", "urban"))
 })
 
 test_that("limits are refused", {
