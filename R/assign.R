@@ -71,13 +71,7 @@ sortable_id <- function(id, sets, rows) {
   if (is.null(id)) {
     return(list())
   }
-  repeated <- duplicated(cbind(sets$codes, as_ids(id, rows)$codes))
-  if (any(repeated)) {
-    abort(
-      "design", ticked(id$name), " repeats a cluster in ", named("row", rows[repeated]),
-      ". Give one row for each cluster."
-    )
-  }
+  check_one_row_each(id, sets$codes, rows)
   list(as_sortable(id$values))
 }
 

@@ -44,6 +44,17 @@ as_ids <- function(column, rows) {
   ids
 }
 
+# Ids may start afresh in each group.
+check_one_row_each <- function(id, group, rows) {
+  repeated <- duplicated(cbind(group, as_ids(id, rows)$codes))
+  if (any(repeated)) {
+    abort(
+      "design", ticked(id$name), " repeats a cluster in ", named("row", rows[repeated]),
+      ". Give one row for each cluster."
+    )
+  }
+}
+
 # The value that each group has in its last row.
 group_values <- function(values, group, count = max(group)) {
   result <- values[rep(NA_integer_, count)]

@@ -44,11 +44,12 @@ pcrt_match <- function(data, covariates = NULL, size = NULL, ..., weights = NULL
   }
   strata <- read_column(substitute(strata), data, env)
   strata <- if (is.null(strata)) rep(1L, length(rows)) else as_ids(strata, rows)$codes
+  id <- read_column(substitute(id), data, env)
+  if (!is.null(id)) check_one_row_each(id, strata, rows)
   check_limit(
     max(tabulate(strata)), "matched",
     "clusters to match in one stratum", "Split them with `strata`."
   )
-  id <- read_column(substitute(id), data, env)
   name_rows <- function(rows) {
     if (is.null(id)) named("row", rows) else named("cluster", as_label(id$values[rows]))
   }
@@ -61,7 +62,7 @@ pcrt_match <- function(data, covariates = NULL, size = NULL, ..., weights = NULL
   }
   results <- engine_run(
     "startMatch", integers(strata), doubles(variables), doubles(attr(variables, "weights")),
-    doubles(check_distance(distance, length(rows))), doubles(sizes),
+    doubles(check_distance(distance, data)), doubles(sizes),
     settings(caliper = if (!is.null(caliper)) check_number(caliper, 1), odd = odd),
     task = "Matching", name_items = name_rows
   )
@@ -116,7 +117,8 @@ matching_variables <- function(data, covariates, sizes, size_name, weights) {
   structure(variables, weights = unname(chosen))
 }
 
-check_distance <- function(distance, clusters) {
+check_distance <- function(distance, data) {
+  clusters <- nrow(data)
   if (is.null(distance)) {
     return(NULL)
   }
@@ -128,7 +130,23 @@ check_distance <- function(distance, clusters) {
       "a symmetric matrix with", clusters, "rows, and no missing or negative values"
     ))
   }
+  check_distance_order(rownames(distance), data)
   distance
+}
+
+# Names 1, 2, ... are what as.matrix() makes up, and say nothing.
+check_distance_order <- function(labels, data) {
+  if (is.null(labels) || identical(labels, as.character(seq_along(labels)))) {
+    return()
+  }
+  candidates <- lapply(c(plain_columns(data), list(rownames(data))), as_label)
+  alike <- Filter(function(candidate) setequal(candidate, labels), candidates)
+  if (length(alike) > 0 && !any(vapply(alike, function(ids) all(ids == labels), TRUE))) {
+    abort(
+      "argument", "`distance` names the clusters in another order than the rows of `data`. ",
+      "Reorder its rows and columns to match."
+    )
+  }
 }
 
 #' @export

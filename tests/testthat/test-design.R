@@ -62,6 +62,16 @@ test_that("matching copes with factors, gaps and collinear columns", {
   expect_equal(nrow(unique(matched[c("pair", "kind")])), 10)
 })
 
+test_that("matching refuses repeated ids, and a distance matrix in another order", {
+  data <- data.frame(id = c("a", "b", "c", "d"), x = c(1, 5, 2, 6))
+  distance <- dist(stats::setNames(data$x, data$id))
+  expect_equal(pcrt_match(data, distance = distance)$pair, c(1, 2, 1, 2))
+  sorted <- data[order(data$x), ]
+  expect_refusal(pcrt_match(sorted, distance = distance), "argument", "another order")
+  expect_equal(pcrt_match(sorted, distance = dist(sorted$x))$pair, c(1, 1, 2, 2))
+  expect_refusal(pcrt_match(data[c(1:3, 1), ], ~x, id = id), "design", "`id`.*row 4")
+})
+
 test_that("the draw is pinned for all releases", {
   data <- data.frame(id = letters[1:13], pair = rep(1:5, c(2, 2, 2, 3, 4)))
   assigned <- hush(pcrt_assign(data, pair, seed = 2027))
