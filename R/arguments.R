@@ -74,6 +74,13 @@ check_no_dots <- function(...) {
   }
 }
 
+# Table packages pass on arguments that do not concern us, so methods ignore their dots. They must
+# not ignore one that asks for another level.
+check_no_stray_level <- function(remedy, ...) {
+  stray <- intersect(...names(), c("level", "conf.level", "conf_level", "alpha"))
+  if (length(stray) > 0) abort("argument", ticked(stray[1]), " is not an argument here. ", remedy)
+}
+
 # The only place that touches R's random stream.
 resolve_seed <- function(seed) {
   if (is.null(seed)) {

@@ -18,7 +18,7 @@
 #'   `variance`, the columns of [tidy()][pcrt-methods], `unbiased` (logical: exactly, over the
 #'   assignments), `bias` (the same in words), `learner` and `method`. Its attribute
 #'   `"size_imbalance"` is the sum of the pairs' absolute differences in size, over all individuals.
-#'   [plot()] and `autoplot()` draw a forest plot.
+#'   [tidy()] takes another `conf.level`, and [plot()] and `autoplot()` draw a forest plot.
 #' @examples
 #' pcrt_compare(score ~ treated, tutoring, pair, cluster = school, covariates = ~pretest)
 #' @export
@@ -68,11 +68,12 @@ compare_methods <- function(records, covariates, methods, analysis) {
       unbiased = bias == "none", bias = bias, labels[k, c("learner", "method")], row.names = NULL
     )
   })
-  arm_size <- function(arm) arm_means_by_set(trial$weight, trial, arm)
+  arm_size <- function(arm) arm_means_by_set(trial$size, trial, arm)
   new_table(
     do.call(rbind, rows), "pcrt_comparison",
-    level = analysis$level, size_ratios = size_ratios(trial$weight, trial$set),
-    size_imbalance = sum(abs(arm_size(TRUE) - arm_size(FALSE))) / sum(trial$weight)
+    level = analysis$level, estimand = analysis$estimand,
+    size_ratios = size_ratios(trial$size, trial$set),
+    size_imbalance = sum(abs(arm_size(TRUE) - arm_size(FALSE))) / sum(trial$size)
   )
 }
 
@@ -108,10 +109,16 @@ comparison_notes <- function(x) {
       "Bias is \"none\" for an exactly unbiased method, \"small\" where it fades as pairs are",
       "added, and \"can persist\" where it need not, as when effects depend on cluster size."
     ),
-    paste0(
-      describe_size_ratios(attr(x, "size_ratios")), " The differences in size add up to ",
-      percent(attr(x, "size_imbalance")),
-      " of the total. Without them, the unadjusted estimators agree in pairs."
+    paste(
+      describe_size_ratios(attr(x, "size_ratios")),
+      if (identical(attr(x, "estimand"), "cluster")) {
+        "Each cluster counts once here, so the unadjusted estimators agree in pairs."
+      } else {
+        paste(
+          "The differences in size add up to", percent(attr(x, "size_imbalance")),
+          "of the total. Without them, the unadjusted estimators agree in pairs."
+        )
+      }
     )
   )
 }
@@ -131,6 +138,3 @@ print.pcrt_comparison <- function(x, ...) {
   print_paragraphs(comparison_notes(x))
   invisible(x)
 }
-
-#' @export
-tidy.pcrt_comparison <- function(x, ...) plain_table(x)

@@ -113,6 +113,7 @@ print.pcrt_loop <- function(x, ...) {
 
 #' @export
 confint.pcrt_loop <- function(object, parm, level = 1 - alpha, alpha = 0.05, ...) {
+  check_no_stray_level("Use `level`.", ...)
   table <- t_inference(object[["tauhat"]], sqrt(object[["varhat"]]), Inf, check_level(level))
   interval_matrix(table, "tauhat", level)
 }

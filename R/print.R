@@ -13,6 +13,7 @@ print.pcrt <- function(x, digits = 3, ...) {
 #' @rdname pcrt-methods
 #' @export
 summary.pcrt <- function(object, ...) {
+  check_no_stray_level("Give `level` to pcrt() or confint().", ...)
   new_result(
     "summary.pcrt",
     fit = check_fit(object), coefficients = tidy(object), flow = flow_table(object),

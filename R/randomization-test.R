@@ -28,7 +28,8 @@
 #' @return An object of class `pcrt_test`. [tidy()] gives a row for each outcome with `estimate`,
 #'   `statistic`, `p.value`, `conf.low`, `conf.high`, `draws`, `exact`, `p.std.error` (the Monte
 #'   Carlo error) and `outcome`. With several outcomes, `p.adjusted` is the Westfall-Young step-down
-#'   p-value. [plot()] and `autoplot()` draw the null distribution.
+#'   p-value. [confint()] gives the interval, and [plot()] and `autoplot()` draw the null
+#'   distribution.
 #' @examples
 #' fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest, subset = pair <= 10)
 #' test <- pcrt_test(fit)
@@ -71,8 +72,14 @@ seed_for_draws <- function(trial, draws, seed) {
 }
 
 #' @export
-tidy.pcrt_test <- function(x, ...) {
+tidy.pcrt_test <- function(x, conf.int = TRUE, conf.level = NULL, ...) { # nolint: object_name.
   results <- check_format(x)$results
+  if (!isTRUE(all.equal(tidy_level(conf.level, x$level, ...), x$level))) {
+    abort(
+      "argument", "This test's interval was found at level ", x$level,
+      ". For another, give `level` to pcrt_test()."
+    )
+  }
   table <- data.frame(
     estimate = results$estimate, statistic = results$statistic, p.value = results$p_value,
     conf.low = results$conf_low %||% NA_real_, conf.high = results$conf_high %||% NA_real_,
@@ -80,7 +87,15 @@ tidy.pcrt_test <- function(x, ...) {
     outcome = x$outcome
   )
   table$p.adjusted <- results$p_adjusted
-  table
+  keep_interval(table, conf.int)
+}
+
+#' @export
+confint.pcrt_test <- function(object, parm, level = NULL, ...) {
+  check_no_stray_level("Give `level` to pcrt_test().", ...)
+  table <- tidy(object, conf.level = level)
+  if (anyNA(table$conf.low)) abort("argument", "Run pcrt_test() with `conf.int = TRUE` first.")
+  interval_matrix(table, object$outcome, object$level, parm)
 }
 
 statistic_words <- c(

@@ -130,7 +130,4 @@ print.pcrt_subgroups <- function(x, ...) {
 }
 
 #' @export
-tidy.pcrt_subgroups <- function(x, ...) plain_table(x)
-
-#' @export
 glance.pcrt_subgroups <- function(x, ...) attr(x, "test")

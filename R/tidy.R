@@ -7,7 +7,7 @@
 #' @param conf.level,level Number between 0 and 1. The default is the fit's level.
 #' @param parm Character or integer: the coefficients wanted, by default all.
 #' @param digits Integer: significant digits of the standard error.
-#' @param ... Ignored.
+#' @param ... Ignored, except that a level under another name is an error.
 #' @return
 #' `tidy()` gives a row for each outcome, with estimatr's columns: `term`, `estimate`, `std.error`,
 #' `statistic`, `p.value`, `conf.low`, `conf.high`, `df` and `outcome`.
@@ -55,14 +55,42 @@ t_inference <- function(estimate, std_error, df, level) {
 #' @rdname pcrt-methods
 #' @export
 tidy.pcrt <- function(x, conf.int = TRUE, conf.level = NULL, ...) {
-  # nolint end
   results <- check_fit(x)$results
-  level <- check_level(conf.level %||% x$analysis$level, "conf.level")
+  level <- tidy_level(conf.level, x$analysis$level, ...)
   table <- data.frame(
     term = x$records$arms$term, t_inference(results$estimate, results$std_error, results$df, level),
     outcome = fit_outcomes(x)
   )
-  if (check_flag(conf.int)) table else table[setdiff(names(table), c("conf.low", "conf.high"))]
+  keep_interval(table, conf.int)
+}
+
+#' @export
+tidy.pcrt_comparison <- function(x, conf.int = TRUE, conf.level = NULL, ...) {
+  # nolint end
+  table <- plain_table(x)
+  level <- tidy_level(conf.level, NULL, ...)
+  if (!is.null(level)) {
+    if (!all(inference_columns %in% names(table))) {
+      abort("argument", "This table has lost columns. Give `conf.level` before selecting any.")
+    }
+    table[interval_columns] <-
+      t_inference(table$estimate, table$std.error, table$df, level)[interval_columns]
+  }
+  keep_interval(table, conf.int)
+}
+
+#' @export
+tidy.pcrt_subgroups <- tidy.pcrt_comparison
+
+tidy_level <- function(wanted, own, ...) {
+  check_no_stray_level("Use `conf.level`.", ...)
+  if (is.null(wanted)) own else check_level(wanted, "conf.level")
+}
+
+interval_columns <- c("conf.low", "conf.high")
+
+keep_interval <- function(table, wanted) {
+  if (check_flag(wanted, "conf.int")) table else table[setdiff(names(table), interval_columns)]
 }
 
 #' @rdname pcrt-methods
@@ -120,17 +148,18 @@ vcov.pcrt <- function(object, ...) {
 #' @importFrom stats confint
 #' @export
 confint.pcrt <- function(object, parm, level = NULL, ...) {
+  check_no_stray_level("Use `level`.", ...)
   level <- check_level(level %||% object$analysis$level, "level")
-  bounds <- interval_matrix(tidy(object, conf.level = level), names(coef(object)), level)
+  interval_matrix(tidy(object, conf.level = level), names(coef(object)), level, parm)
+}
+
+interval_matrix <- function(table, terms, level, parm) {
+  tails <- paste(format(50 * c(1 - level, 1 + level), trim = TRUE, digits = 4), "%")
+  bounds <- matrix(c(table$conf.low, table$conf.high), ncol = 2, dimnames = list(terms, tails))
   if (missing(parm)) {
     return(bounds)
   }
-  on_failure(bounds[parm, , drop = FALSE], "argument", "`parm` must name coefficients of the fit")
-}
-
-interval_matrix <- function(table, terms, level) {
-  tails <- paste(format(50 * c(1 - level, 1 + level), trim = TRUE, digits = 4), "%")
-  matrix(c(table$conf.low, table$conf.high), ncol = 2, dimnames = list(terms, tails))
+  on_failure(bounds[parm, , drop = FALSE], "argument", "`parm` must name rows of the result")
 }
 
 #' @rdname pcrt-methods

@@ -36,7 +36,7 @@
 
 \item{digits}{Integer: significant digits of the standard error.}
 
-\item{...}{Ignored.}
+\item{...}{Ignored, except that a level under another name is an error.}
 
 \item{conf.int}{Logical. Whether to give the interval.}
 

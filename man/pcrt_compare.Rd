@@ -54,7 +54,7 @@ A data frame with a row for each method and outcome: \code{estimator}, \code{adj
 \code{variance}, the columns of \link[=pcrt-methods]{tidy()}, \code{unbiased} (logical: exactly, over the
 assignments), \code{bias} (the same in words), \code{learner} and \code{method}. Its attribute
 \code{"size_imbalance"} is the sum of the pairs' absolute differences in size, over all individuals.
-\code{\link[=plot]{plot()}} and \code{autoplot()} draw a forest plot.
+\code{\link[=tidy]{tidy()}} takes another \code{conf.level}, and \code{\link[=plot]{plot()}} and \code{autoplot()} draw a forest plot.
 }
 \description{
 Runs several methods on one trial, to show how much the result depends on the method.

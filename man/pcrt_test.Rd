@@ -42,7 +42,8 @@ and becomes Quade's statistic with larger sets.}
 An object of class \code{pcrt_test}. \code{\link[=tidy]{tidy()}} gives a row for each outcome with \code{estimate},
 \code{statistic}, \code{p.value}, \code{conf.low}, \code{conf.high}, \code{draws}, \code{exact}, \code{p.std.error} (the Monte
 Carlo error) and \code{outcome}. With several outcomes, \code{p.adjusted} is the Westfall-Young step-down
-p-value. \code{\link[=plot]{plot()}} and \code{autoplot()} draw the null distribution.
+p-value. \code{\link[=confint]{confint()}} gives the interval, and \code{\link[=plot]{plot()}} and \code{autoplot()} draw the null
+distribution.
 }
 \description{
 Tests that treatment has the same effect, \code{null}, on every cluster. That effect is subtracted

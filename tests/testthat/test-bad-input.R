@@ -87,13 +87,6 @@ test_that("a covariate that restates the treatment is named", {
   expect_false(grepl("Neither arm", printed(fit_pupils(covariates = ~ pretest + location))))
 })
 
-test_that("a subgroup with too few pairs is named, with a way on that works", {
-  fit <- fit_pupils(transform(tutoring, area = ifelse(pair == 1, "island", paste(location))))
-  expect_refusal(pcrt_subgroups(fit, area), "too_few", "area = island.*NA")
-  groups <- hush(pcrt_subgroups(fit, replace(area, area == "island", NA)))
-  expect_equal(groups$subgroup, c("rural", "urban"))
-})
-
 test_that("limits are refused", {
   trial <- random_trial(1)
   trial$wide <- matrix(seq_len(24 * 501), 24)

@@ -48,6 +48,22 @@ test_that("levels and df reach every reader", {
   expect_equal(nobs(fit), nrow(tutoring))
 })
 
+test_that("a level that is asked for is given or refused, never ignored", {
+  fit <- fit_pupils(subset = pair <= 8)
+  wider <- fit_pupils(subset = pair <= 8, level = 0.99)
+  for (analyse in list(pcrt_compare, function(fit) pcrt_subgroups(fit, sex))) {
+    expect_equal(tidy(hush(analyse(fit)), conf.level = 0.99), tidy(hush(analyse(wider))))
+    expect_false("conf.low" %in% names(tidy(hush(analyse(fit)), conf.int = FALSE)))
+  }
+  test <- pcrt_test(fit)
+  expect_equal(c(confint(test, level = 0.95)), c(tidy(test)$conf.low, tidy(test)$conf.high))
+  expect_refusal(tidy(test, conf.level = 0.99), "argument", "level 0.95")
+  expect_refusal(confint(test, level = 0.99), "argument", "level 0.95")
+  expect_refusal(tidy(fit, level = 0.99), "argument", "`conf.level`")
+  expect_refusal(confint(fit, conf.level = 0.99), "argument", "Use `level`")
+  expect_refusal(summary(fit, alpha = 0.01), "argument", "`alpha`")
+})
+
 test_that("update() refits", {
   fit <- pcrt(score ~ treated, tutoring, pair, school)
   expect_numbers(hush(update(fit, estimator = "wls")), fit_pupils(estimator = "wls"))

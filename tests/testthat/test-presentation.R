@@ -13,6 +13,13 @@ test_that("each row of a comparison is the fit of its method", {
   expect_equal(attr(table, "size_imbalance"), sum(abs(sizes[, 1] - sizes[, 2])) / sum(sizes))
 })
 
+test_that("a comparison reports the real sizes when clusters count once", {
+  by_cluster <- pcrt_compare(fit_pupils(estimand = "cluster"))
+  sizes <- table(tutoring$pair, tutoring$treated)
+  largest <- max(sizes / sizes[, 2:1])
+  expect_match(printed(by_cluster), sprintf("%.2f at most. Each cluster counts once", largest))
+})
+
 test_that("the paper's methods are skipped only where they do not apply", {
   expect_length(pcrt_methods("paper"), 29)
   fit <- fit_clusters(random_trial(1, c(rep(2, 10), 3)), covariates = ~x1)

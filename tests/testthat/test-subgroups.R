@@ -23,3 +23,10 @@ test_that("groups that share pairs are tested like the difference of their outco
 test_that("a group that cannot be analysed is named", {
   expect_refusal(pcrt_subgroups(fit_pupils(), pair == 1), "too_few", "Subgroup pair == 1 = TRUE")
 })
+
+test_that("a group with too few pairs can be left out, as its error advises", {
+  fit <- fit_pupils(transform(tutoring, area = ifelse(pair == 1, "island", paste(location))))
+  expect_refusal(pcrt_subgroups(fit, area), "too_few", "area = island.*NA")
+  groups <- hush(pcrt_subgroups(fit, replace(area, area == "island", NA)))
+  expect_equal(groups$subgroup, c("rural", "urban"))
+})
