@@ -95,29 +95,3 @@ resolve_seed <- function(seed) {
 resolve_threads <- function(threads) {
   if (is.null(threads)) unname(parallelly::availableCores()) else check_count(threads)
 }
-
-# Stored results carry a format number. A new layout raises it and migrates the old ones here.
-result_format <- 1L
-
-check_format <- function(x) {
-  format <- if (is.data.frame(x)) attr(x, "format") else x$format
-  if (isTRUE(format > result_format)) {
-    abort("format", "This result was saved by a later version of pairedcrt. Update the package.")
-  }
-  x
-}
-
-check_fit <- function(fit) {
-  if (!inherits(fit, "pcrt")) refuse_argument("fit", "the result of pcrt()")
-  check_format(fit)
-}
-
-new_result <- function(class, ...) structure(list(format = result_format, ...), class = class)
-
-new_table <- function(table, class = NULL, ...) {
-  rownames(table) <- NULL
-  structure(table, class = c(class, "data.frame"), format = result_format, ...)
-}
-
-# A table without our class and attributes.
-plain_table <- function(x) list2DF(lapply(x, identity))

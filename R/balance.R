@@ -26,7 +26,7 @@ pcrt_balance <- function(fit, covariates = NULL, draws = NULL, seed = NULL, thre
     "startBalance", trial, settings(draws = draws, seed = seed, threads = resolve_threads(threads)),
     task = "Re-randomizing"
   )
-  new_table(
+  new_captioned_table(
     data.frame(
       covariate = colnames(trial$covariates), mean_treated = results$mean_treated,
       mean_control = results$mean_control, difference = results$mean_treated - results$mean_control,

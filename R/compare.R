@@ -69,7 +69,7 @@ compare_methods <- function(records, covariates, methods, analysis) {
     )
   })
   arm_size <- function(arm) arm_means_by_set(trial$size, trial, arm)
-  new_table(
+  new_captioned_table(
     do.call(rbind, rows), "pcrt_comparison",
     level = analysis$level, estimand = analysis$estimand,
     size_ratios = size_ratios(trial$size, trial$set),

@@ -122,7 +122,7 @@ format_estimates <- function(table, level, digits = 3) {
   shown <- data.frame(
     like_error(table$estimate), like_error(table$std.error),
     paste0("(", like_error(table$conf.low), ", ", like_error(table$conf.high), ")"),
-    as.character(round(table$df, 1)), format_p(table$p.value)
+    as_label(round(table$df, 1)), format_p(table$p.value)
   )
   stats::setNames(
     shown, c("Estimate", "Std. error", paste(percent(level, 3), "interval"), "df", "p-value")

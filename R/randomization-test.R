@@ -125,14 +125,14 @@ format_test <- function(test) {
   number <- function(x) format_like(x, ifelse(is.finite(reach), reach / 2, abs(table$estimate)))
   shown <- data.frame(
     Outcome = table$outcome, Estimate = number(table$estimate),
-    Statistic = as.character(signif(table$statistic, 4))
+    Statistic = format_signif(table$statistic, 4)
   )
   if (!anyNA(table$conf.low)) {
     shown[[paste(percent(test$level, 3), "interval")]] <-
       paste0("(", trimws(number(table$conf.low)), ", ", trimws(number(table$conf.high)), ")")
   }
   shown$`p-value` <- format_p(table$p.value)
-  if (!table$exact[1]) shown$`Monte Carlo error` <- formatC(table$p.std.error, 2, format = "fg")
+  if (!table$exact[1]) shown$`Monte Carlo error` <- sprintf("%.2g", table$p.std.error)
   if (!is.null(table$p.adjusted)) shown$`Westfall-Young p` <- format_p(table$p.adjusted)
   shown
 }

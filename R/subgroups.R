@@ -47,7 +47,7 @@ pcrt_subgroups <- function(fit, by) {
       p.difference = test$p.value
     )
   }, fits, groups$labels)
-  new_table(
+  new_captioned_table(
     do.call(rbind, rows), "pcrt_subgroups", test = test,
     by = column$name, level = fit$analysis$level
   )
@@ -95,16 +95,6 @@ homogeneity_test <- function(outcome, fits, whole) {
     outcome = fit_outcomes(whole)[outcome]
   )
 }
-
-# A table that has lost columns or attributes to subsetting prints as any data frame.
-is_intact <- function(x, columns) {
-  !is.null(attr(check_format(x), "format")) && nrow(x) > 0 && all(columns %in% names(x))
-}
-
-inference_columns <- c("estimate", "std.error", "conf.low", "conf.high", "df", "p.value", "outcome")
-
-# The outcome as a leading column, where there are several.
-outcome_column <- function(x) data.frame(Outcome = x$outcome)[length(unique(x$outcome)) > 1]
 
 #' @export
 print.pcrt_subgroups <- function(x, ...) {

@@ -4,7 +4,12 @@ ticked <- function(x) paste0("`", x, "`")
 
 quoted <- function(x) paste0("\"", x, "\"")
 
-with_commas <- function(x) format(x, big.mark = ",", scientific = FALSE, trim = TRUE)
+# Tables put commas between numbers, so they keep the decimal point whatever options(OutDec) says.
+with_commas <- function(x) {
+  format(x, big.mark = ",", decimal.mark = ".", scientific = FALSE, trim = TRUE)
+}
+
+format_signif <- function(x, digits) sprintf("%.15g", signif(x, digits))
 
 percent <- function(x, digits = 0) paste0(round(100 * x, digits), "%")
 
@@ -49,7 +54,7 @@ as_label <- function(x) {
 }
 
 format_p <- function(p) {
-  ifelse(p < 1e-4, "<0.0001", formatC(p, digits = 2, format = "fg", flag = "#"))
+  ifelse(p < 1e-4, "<0.0001", formatC(p, digits = 2, format = "fg", flag = "#", decimal.mark = "."))
 }
 
 # One number of decimals for values that are read together, set by the precision `scale`.
@@ -57,7 +62,7 @@ format_like <- function(x, scale, digits = 3) {
   usable <- is.finite(scale) & scale > 0
   decimals <- ifelse(usable, digits - 1 - floor(log10(ifelse(usable, scale, 1))), digits)
   ifelse(
-    decimals > 8 | abs(x) >= 1e12, formatC(x, digits = digits + 1, format = "g"),
+    decimals > 8 | abs(x) >= 1e12, sprintf("%.*g", as.integer(digits + 1), x),
     sprintf("%.*f", as.integer(pmin(8, pmax(0, decimals))), x)
   )
 }

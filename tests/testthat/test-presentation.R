@@ -112,3 +112,11 @@ test_that("a fit prints as a table under knitr", {
   text <- knitr::knit(text = c("```{r}", "fit", "```"), quiet = TRUE, envir = environment())
   expect_match(text, "| Outcome | Estimate |", fixed = TRUE)
 })
+
+test_that("a decimal comma in the options leaves the tables as they are", {
+  fit <- fit_pupils()
+  results <- list(summary(fit), pcrt_test(fit, draws = 999, seed = 1))
+  usual <- lapply(results, printed)
+  withr::local_options(OutDec = ",")
+  expect_equal(expect_silent(lapply(results, printed)), usual)
+})

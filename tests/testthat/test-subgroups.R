@@ -30,3 +30,18 @@ test_that("a group with too few pairs can be left out, as its error advises", {
   groups <- hush(pcrt_subgroups(fit, replace(area, area == "island", NA)))
   expect_equal(groups$subgroup, c("rural", "urban"))
 })
+
+test_that("sorting a data.table after the fit does not change its subgroups", {
+  skip_if_not_installed("data.table")
+  pupils <- data.table::as.data.table(tutoring)
+  fit <- fit_pupils(pupils)
+  data.table::setorderv(pupils, "pretest")
+  expect_equal(tidy(hush(pcrt_subgroups(fit, sex))), tidy(hush(pcrt_subgroups(fit_pupils(), sex))))
+})
+
+test_that("tables that are bound together lose the test of the first", {
+  by_sex <- hush(pcrt_subgroups(fit_pupils(), sex))
+  expect_match(printed(by_sex[2:1, ]), "are equal")
+  both <- rbind(by_sex, hush(pcrt_subgroups(fit_pupils(), location)))
+  expect_equal(printed(both), printed(tidy(both)))
+})
