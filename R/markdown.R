@@ -15,10 +15,13 @@ md_table <- function(table, left = 1) {
   row <- function(cells) paste0("| ", cells, " |")
   # Pandoc shares the page among wide columns by the length of their rules.
   longest <- function(text) max(nchar(text))
-  heading_words <- strsplit(names(table), " ")
-  widths <- 1 + pmax(vapply(table, longest, 0), vapply(heading_words, longest, 0))
-  # Words can wrap, but numbers must not.
-  widths[seq_len(left)] <- pmin(widths[seq_len(left)], if (ncol(table) > 4) 12 else 40)
+  longest_word <- function(text) longest(c("", unlist(strsplit(as.character(text), " "))))
+  widths <- 1 + pmax(vapply(table, longest, 0), vapply(names(table), longest_word, 0))
+  # Text can wrap between words, but numbers must not.
+  for (k in seq_len(left)) {
+    room <- max(if (ncol(table) > 4) 12 else 40, min(24, 2 + longest_word(table[[k]])))
+    widths[k] <- min(widths[k] + 1, room)
+  }
   rules <- strrep("-", widths + 1)
   rules <- ifelse(seq_along(table) <= left, paste0(":", rules), paste0(rules, ":"))
   paste(collapse = "\n", c(
