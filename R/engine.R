@@ -139,9 +139,9 @@ engine_results <- function(job) {
   packed <- engine_call("[D", "allValues", job)
   words <- engine_call("[S", "allTexts", job)
   keys <- words[seq_len(packed[1])]
-  sizes <- packed[1 + seq_along(keys)]
-  starts <- 1 + length(keys) + cumsum(sizes) - sizes
-  numbers <- lapply(seq_along(keys), function(k) packed[starts[k] + seq_len(sizes[k])])
+  sizes <- as.integer(packed[1 + seq_along(keys)])
+  starts <- 2L + length(keys) + cumsum(sizes) - sizes
+  numbers <- lapply(seq_along(keys), function(k) packed[seq.int(starts[k], length.out = sizes[k])])
   texts <- matrix(words[seq_along(words) > length(keys)], 2)
   stats::setNames(c(numbers, texts[2, ]), c(keys, texts[1, ]))
 }

@@ -19,11 +19,13 @@ say(
 )
 if (!all(agrees)) print(both[!agrees, c(names(both)[1:11], "relative_bias", "coverage")])
 
+both_sizes <- 0
 for (pairs in c(20, 200)) {
   run <- function(threads) {
     function() pcrt_simulate(pcrt_scenario(pairs), seed = 1, threads = threads)
   }
   times <- race(run(1), run(2), rounds = 5) / 2e5
+  both_sizes <- both_sizes + times
   trial <- clusters(pairs)
   plain <- race(function() plain_replicate(trial), rounds = 3)
   say(
@@ -32,4 +34,5 @@ for (pairs in c(20, 200)) {
   )
   say("  Plain R: %.0f ms, or %.0f times one thread", 1e3 * plain, plain / times[1])
 }
+say("On the study's mix, two threads are %.2f times as fast", both_sizes[1] / both_sizes[2])
 quit(status = as.integer(sum(agrees) < nrow(published)))

@@ -1,6 +1,7 @@
 package pairedcrt.linalg;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 
@@ -41,7 +42,10 @@ public final class Workspace {
 
   public double[] take() {
     if (taken == pool.size()) {
-      Collections.addAll(pool, new double[NEIGHBOURS][lanes]);
+      // Each row of a two-dimensional `new` would take a slow call into the JVM.
+      double[][] fresh = new double[NEIGHBOURS][];
+      Arrays.setAll(fresh, index -> new double[lanes]);
+      Collections.addAll(pool, fresh);
     }
     return pool.get(taken++);
   }
