@@ -57,7 +57,12 @@ check_data <- function(data) {
   if (missing(data) || !is.data.frame(data) || nrow(data) == 0) {
     refuse_argument("data", "a data frame with at least one row")
   }
-  data
+  if (!inherits(data, "data.table")) {
+    return(data)
+  }
+  # A data.table is sorted and edited in place, which would change the rows under a result.
+  need_package("data.table", "A data.table")
+  data.table::copy(data)
 }
 
 check_one_sided <- function(covariates) {

@@ -25,7 +25,8 @@
 #' @export
 pcrt_assign <- function(data, pair, seed, id = NULL, n_treated = NULL) {
   env <- parent.frame()
-  rows <- seq_len(nrow(check_data(data)))
+  data <- check_data(data)
+  rows <- seq_len(nrow(data))
   check_new_column(data, "treated")
   if (missing(seed) || is.null(seed)) {
     abort("argument", "Give a `seed`, and record it, so that the draw can be audited.")

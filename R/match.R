@@ -33,7 +33,8 @@ pcrt_match <- function(data, covariates = NULL, size = NULL, ..., weights = NULL
                        caliper = NULL, distance = NULL, odd = c("triple", "drop"), id = NULL) {
   check_no_dots(...)
   env <- parent.frame()
-  rows <- seq_len(nrow(check_data(data)))
+  data <- check_data(data)
+  rows <- seq_len(nrow(data))
   check_new_column(data, "pair")
   if (length(rows) < 2) abort("too_few", "Matching needs at least 2 clusters, one to a row.")
   odd <- check_choice(odd, c("triple", "drop"))

@@ -67,7 +67,8 @@ pcrt_plan <- function(pairs = 20, icc, mean_size, size_cv = 0, pair_correlation 
 #' @export
 pcrt_baseline <- function(data, pair, size = NULL, outcome, correlation, covariates = NULL) {
   env <- parent.frame()
-  baseline <- require_column(substitute(outcome), check_data(data), env, "outcome")
+  data <- check_data(data)
+  baseline <- require_column(substitute(outcome), data, env, "outcome")
   if (missing(correlation)) {
     abort(
       "argument", "Give the `correlation` that you expect between baseline and follow-up means."

@@ -3,7 +3,7 @@
 # `request` holds the formula, the data, `treated`, and the unevaluated pair, cluster, size and
 # subset with their environment.
 read_records <- function(request) {
-  data <- own_copy(check_data(request$data))
+  data <- request$data
   env <- request$env
   formula <- check_formula(request$formula)
   whole <- list(
@@ -38,15 +38,6 @@ read_records <- function(request) {
     )
   }
   c(records, list(cluster = clusters$codes, cluster_labels = clusters$labels))
-}
-
-# A data.table is sorted and edited in place, which would change the rows under a fit.
-own_copy <- function(data) {
-  if (!inherits(data, "data.table")) {
-    return(data)
-  }
-  need_package("data.table", "A data.table")
-  data.table::copy(data)
 }
 
 row_unit <- function(columns) {

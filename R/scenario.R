@@ -89,8 +89,9 @@ paper_constants <- function(pair_effect, matched, size_effect, size_outcome) {
 pcrt_population <- function(data, pair, size = NULL, control, treated, covariates = NULL,
                             assigned = NULL) {
   env <- parent.frame()
+  data <- check_data(data)
   outcomes <- list(
-    require_column(substitute(control), check_data(data), env, "control"),
+    require_column(substitute(control), data, env, "control"),
     require_column(substitute(treated), data, env, "treated")
   )
   data_scenario(

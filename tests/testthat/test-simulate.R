@@ -103,3 +103,13 @@ test_that("workers do not change the result, and a dead one is reported", {
   ))))
   expect_refusal(suppressWarnings(small_study()), "worker", "same seed")
 })
+
+test_that("sorting a data.table does not change a population made from it", {
+  skip_if_not_installed("data.table")
+  clusters <- data.table::as.data.table(random_trial(1))
+  population <- pcrt_population(clusters, pair, n, y0, y1)
+  study <- function() pcrt_simulate(population, pcrt_method("loo"), 1, "all", seed = 1)
+  before <- study()
+  data.table::setorderv(clusters, "x1")
+  expect_equal(study(), before)
+})
