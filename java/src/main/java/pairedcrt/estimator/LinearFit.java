@@ -92,7 +92,6 @@ public class LinearFit implements Fit {
     cholesky.whiten(contrast, whitenedContrast);
     cholesky.unwhiten(whitenedContrast, contrast);
     Lanes.dot(whitenedContrast, whitenedContrast, columns, bread);
-
     Sets sets = trial().sets();
     Lanes.affine(
         -1, cholesky.rank(), sets.clusters() - (rows.absorbsSets() ? sets.count() : 0), residualDf);

@@ -46,7 +46,6 @@ final class RemlProfile {
   private final double[] ones;
   private final double[] trace;
   private final double[] scratch;
-
   final LaneCholesky cholesky;
   final double[] residualSquares;
 
@@ -87,7 +86,6 @@ final class RemlProfile {
     ones = workspace.take();
     trace = workspace.take();
     scratch = workspace.take();
-
     residualSquares = workspace.take();
     cholesky = new LaneCholesky(columns, workspace);
   }
