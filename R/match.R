@@ -185,7 +185,7 @@ print.summary.pcrt_match <- function(x, ...) {
     cat("\n")
     print_table(data.frame(
       Variable = x$quality$variable,
-      `Mean gap within pairs` = format_signif(x$quality$mean_gap, 3),
+      `Mean gap within pairs` = as_label(signif(x$quality$mean_gap, 3)),
       `Variance removed` = ifelse(
         is.na(x$quality$variance_removed), "", percent(x$quality$variance_removed)
       ),

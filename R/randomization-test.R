@@ -125,7 +125,7 @@ format_test <- function(test) {
   number <- function(x) format_like(x, ifelse(is.finite(reach), reach / 2, abs(table$estimate)))
   shown <- data.frame(
     Outcome = table$outcome, Estimate = number(table$estimate),
-    Statistic = format_signif(table$statistic, 4)
+    Statistic = as_label(signif(table$statistic, 4))
   )
   if (!anyNA(table$conf.low)) {
     shown[[paste(percent(test$level, 3), "interval")]] <-

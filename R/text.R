@@ -9,8 +9,6 @@ with_commas <- function(x) {
   format(x, big.mark = ",", decimal.mark = ".", scientific = FALSE, trim = TRUE)
 }
 
-format_signif <- function(x, digits) sprintf("%.15g", signif(x, digits))
-
 percent <- function(x, digits = 0) paste0(round(100 * x, digits), "%")
 
 counted <- function(count, noun) paste0(with_commas(count), " ", noun, if (count != 1) "s")

@@ -48,17 +48,10 @@ public final class FitReport {
             Math.sqrt(unadjusted.runObserved(trial, monitor, threads).variance(0)[0]));
       }
     }
-    double[] errors = results.values("std_error");
-    return results.add(
-        "covariance",
-        Vectors.tabulate(
-            count * count,
-            k ->
-                errors[k / count]
-                    * errors[k % count]
-                    * (k / count == k % count
-                        ? 1
-                        : Vectors.cosine(terms[k / count], terms[k % count]))));
+    for (double[] row : Covariance.of(results.values("std_error"), terms)) {
+      results.add("covariance", row);
+    }
+    return results;
   }
 
   /** Runs a method on the observed assignment, and refuses a result that is not a number. */

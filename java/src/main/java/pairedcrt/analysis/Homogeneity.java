@@ -23,15 +23,8 @@ public final class Homogeneity {
       throw new Refusal(
           "argument", "Give an estimate, a standard error and df for each of two or more groups.");
     }
-    double[][] columns = Vectors.columns(influences, influences.length / groups);
-    double[][] covariance = new double[groups][];
-    Arrays.setAll(
-        covariance,
-        i ->
-            Vectors.tabulate(
-                groups,
-                j ->
-                    errors[i] * errors[j] * (i == j ? 1 : Vectors.cosine(columns[i], columns[j]))));
+    double[][] covariance =
+        Covariance.of(errors, Vectors.columns(influences, influences.length / groups));
     DMatrixRMaj ofContrasts = new DMatrixRMaj(groups - 1, groups - 1);
     for (int i = 1; i < groups; i++) {
       for (int j = 1; j < groups; j++) {
