@@ -46,7 +46,16 @@ check_java_version <- function(version) {
   }
 }
 
-engine_call <- function(returns, method, ...) rJava::.jcall(engine_class, returns, method, ...)
+engine_call <- function(returns, method, ...) {
+  withCallingHandlers(rJava::.jcall(engine_class, returns, method, ...), error = explain_full_heap)
+}
+
+# A full heap can keep rJava from giving the error its class, which leaves only the message.
+explain_full_heap <- function(error) {
+  if (any(grepl("OutOfMemoryError", c(class(error), conditionMessage(error)), fixed = TRUE))) {
+    abort("memory", "The Java heap is full. ", heap_advice)
+  }
+}
 
 engine_runtime <- function() {
   engine_start()
@@ -96,15 +105,10 @@ engine_run <- function(method, ..., task = "Working", name_items = listed) {
   engine_start()
   job <- NULL
   on.exit(if (!is.null(job)) engine_call("Z", "release", job))
-  withCallingHandlers(
-    {
-      # An interrupt before `job` is set would leave it running.
-      suspendInterrupts(job <- engine_call("I", method, ...))
-      engine_wait(job, task)
-      results <- engine_results(job)
-    },
-    OutOfMemoryError = function(error) abort("memory", "The Java heap is full. ", heap_advice)
-  )
+  # An interrupt before `job` is set would leave it running.
+  suspendInterrupts(job <- engine_call("I", method, ...))
+  engine_wait(job, task)
+  results <- engine_results(job)
   if (!is.null(results[["error"]])) {
     parts <- strsplit(results$message, "{items}", fixed = TRUE)[[1]]
     text <- if (length(parts) > 1) paste(parts, collapse = name_items(results$items + 1)) else parts

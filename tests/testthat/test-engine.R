@@ -49,6 +49,13 @@ test_that("a full heap says how to raise it", {
   expect_match(message, "java.parameters")
 })
 
+test_that("a full heap is recognized when rJava could not class the error", {
+  engine_start()
+  poll <- function(text) engine_call("D", "poll", stop(text), 1L)
+  expect_refusal(poll("java.lang.OutOfMemoryError: Java heap space"), "memory", "java.parameters")
+  expect_error(poll("something else"), class = "simpleError")
+})
+
 test_that("results saved in format 1 open whole in a fresh process", {
   skip_if_not_installed("ggplot2")
   stored <- in_fresh_r(path = normalizePath(test_path("fixtures", "format-1.rds")), function(path) {
