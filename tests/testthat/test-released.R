@@ -1,0 +1,23 @@
+# Later versions may add columns and results, and may accept what was refused (NULL in the record).
+expect_released <- function(now, then, where, tolerance) {
+  if (!is.list(then)) {
+    if (!is.null(then)) expect_equal(now, then, tolerance = tolerance, info = where)
+    return()
+  }
+  keys <- if (is.null(names(then)) || !all(nzchar(names(then)))) seq_along(then) else names(then)
+  if (is.data.frame(then) && isTRUE(all.equal(c(now)[keys], c(then), tolerance = 1e-12))) {
+    return(expect_equal(nrow(now), nrow(then)))
+  }
+  for (key in keys) {
+    # An interval's ends are found to a millionth of a standard error.
+    bisected <- startsWith(where, "tests") && key %in% c("conf.low", "conf.high")
+    expect_released(now[[key]], then[[key]], paste(where, key), if (bisected) 1e-5 else tolerance)
+  }
+}
+
+for (family in names(released_calls)) {
+  test_that(paste("released", family, "keep their numbers"), {
+    then <- readRDS(test_path("fixtures", "released-0.1.0.rds"))[[family]]
+    expect_released(released_calls[[family]](), then, family, 1e-8)
+  })
+}
