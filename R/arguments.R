@@ -42,9 +42,9 @@ check_flag <- function(x, name = one_line(substitute(x))) {
   x
 }
 
-# The whole vector of choices, as in a default, stands for the first.
+# The vector of choices, as in a default of this or an earlier version, stands for the first.
 check_choice <- function(x, choices, name = one_line(substitute(x))) {
-  if (identical(x, choices)) {
+  if (length(x) > 1 && identical(x, choices[seq_along(x)])) {
     return(choices[1])
   }
   if (!is_string(x) || !x %in% choices) {
@@ -65,9 +65,9 @@ check_data <- function(data) {
   data.table::copy(data)
 }
 
-check_one_sided <- function(covariates) {
+check_one_sided <- function(covariates, name = "covariates") {
   if (!is.null(covariates) && !(inherits(covariates, "formula") && length(covariates) == 2)) {
-    refuse_argument("covariates", "a one-sided formula such as ~ pretest + .size")
+    refuse_argument(name, "a one-sided formula such as ~ pretest + .size")
   }
   covariates
 }
@@ -80,10 +80,24 @@ check_no_dots <- function(...) {
 }
 
 # Table packages pass on arguments that do not concern us, so methods ignore their dots. They must
-# not ignore one that asks for another level.
-check_no_stray_level <- function(remedy, ...) {
-  stray <- intersect(...names(), c("level", "conf.level", "conf_level", "alpha"))
-  if (length(stray) > 0) abort("argument", ticked(stray[1]), " is not an argument here. ", remedy)
+# not ignore one that would change a meaning.
+check_harmless_dots <- function(remedy, ...) {
+  if (...length() == 0) {
+    return()
+  }
+  meaningful <- c(
+    "conf.level", "conf_level", "alpha", "exponentiate", "vcov", "vcov.", "type", "se_type",
+    "newdata", "method", "conf.method", "conf.type", "p.adjust.method", "ddf", "per",
+    names(formals(pcrt)), names(formals(pcrt_test)), names(formals(pcrt_contrast))
+  )
+  given <- Filter(function(value) !is.null(value) && !isFALSE(value), list(...))
+  stray <- intersect(rlang::names2(given), c("", setdiff(meaningful, c("conf.int", "threads"))))
+  if (length(stray) > 0) {
+    abort(
+      "argument", if (nzchar(stray[1])) ticked(stray[1]) else "An unnamed value",
+      " is not an argument here. ", remedy
+    )
+  }
 }
 
 # The only place that touches R's random stream.

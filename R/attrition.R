@@ -1,93 +1,121 @@
-# Leaving rows out, and accounting for every one of them.
+#' What attrition could have done
+#'
+#' Compares the arms on who was observed, and bounds the effect without assuming that outcomes are
+#' missing at random. The data must have a row, with a missing outcome, for everyone who was lost.
+#'
+#' * `"response"` is the arm's effect on being observed, by the unadjusted default estimator.
+#' * `"lee"` bounds the effect on those who would be observed in either arm. It assumes that
+#'   treatment moves response in one direction only. The arm with the higher response is trimmed to
+#'   the other's rate, from the top or from the bottom (Lee 2009).
+#' * `"worst_case"` bounds the effect on everyone, by putting the missing outcomes at the ends of
+#'   `range`. It assumes nothing else.
+#'
+#' Bounds use no covariates, and weight each person by the inverse chance of the arm. Their errors
+#' come from the jackknife over sets, and their intervals, by Imbens and Manski's method, cover the
+#' effect itself. Rates and times to event get only the first row.
+#'
+#' @param fit A `pcrt` fit.
+#' @param range Numeric: the least and the greatest possible outcome. For a 0/1 outcome it is known.
+#' @param level Number between 0 and 1. The default is the fit's level.
+#' @return A data frame with a row for each `method` and effect. Response has the columns of
+#'   [tidy()][pcrt-methods]. Bounds have `bound.low`, `bound.high`, `conf.low` and `conf.high`.
+#' @seealso [pcrt_tipping()]
+#' @examples
+#' pupils <- transform(tutoring, passed = replace(passed, pretest < 36 & treated == 0, NA))
+#' pcrt_attrition(pcrt(passed ~ treated, pupils, pair, school))
+#' @export
+pcrt_attrition <- function(fit, range = NULL, level = NULL) {
+  fit <- check_fit(fit)
+  level <- check_level(level %||% fit$analysis$level, "level")
+  if (!is.null(range) && (length(check_numbers(range)) != 2 || range[1] >= range[2])) {
+    refuse_argument("range", "the least and the greatest possible outcome")
+  }
+  if (!any(vapply(fit$records$outcomes, anyNA, TRUE))) {
+    notify("No outcome is missing. Give those who were lost a row each, with NA for the outcome.")
+  }
+  response <- data.frame(
+    method = "response", term = tidy(fit)$term, response_differences(fit, level),
+    bound.low = NA_real_, bound.high = NA_real_
+  )
+  bounds <- lapply(which(fit$records$kinds == "mean"), function(outcome) {
+    found <- attrition_bounds(fit, outcome, range, level)
+    lapply(names(found), function(method) {
+      rows <- response[fit_effects(fit)$outcome == outcome, ]
+      rows[c("method", "estimate", "std.error", "statistic", "p.value", "df")] <-
+        c(method, as.list(rep(NA_real_, 5)))
+      rows[c("bound.low", "bound.high", interval_columns)] <-
+        matrix(nan_to_na(found[[method]]), ncol = 4, byrow = TRUE)
+      rows
+    })
+  })
+  table <- do.call(rbind, c(list(response), unlist(bounds, recursive = FALSE)))
+  new_table(table, c("pcrt_attrition", "pcrt_estimates"), level = level, scale = "difference")
+}
 
-nothing_left_out <- data.frame(
-  row = integer(), pair = character(), cluster = character(), arm = character(),
-  reason = character()
-)
+attrition_bounds <- function(fit, outcome, range, level) {
+  records <- fit$records
+  values <- records$outcomes[[outcome]]
+  if (is.null(fit$parts)) values <- values + 0 * Reduce(`+`, records$outcomes)
+  if (is.null(range) && all(values %in% c(0, 1, NA))) range <- 0:1
+  refuse_rows(
+    values < range[1] | values > range[2], fit_outcomes(fit)[outcome], "outside `range`",
+    records$row, "Widen it."
+  )
+  trial <- response_trial(fit)
+  place <- match(records$cluster, trial$cluster)
+  own <- records$weights %||% rep(1, length(place))
+  weight <- (trial$weight / arm_chances(trial))[place] * own / stats::ave(own, place, FUN = sum)
+  engine_run("attrition", list(
+    set = trial$set[place] - 1, arm = records$arm, weight = weight, observed = !is.na(values),
+    values = replace(values, is.na(values), 0), range = range
+  ), list(settings = settings(level = level)))
+}
 
-# list(kept = records, left_out = a row for each row left out, notices).
-screen_records <- function(records, incomplete) {
-  measured <- !is.na(Reduce(`+`, records$outcomes))
-  sets <- length(records$set_labels)
-  arms <- tabulate((2L * records$set - records$treated)[measured], 2 * sets) > 0
-  whole <- arms[c(TRUE, FALSE)] & arms[c(FALSE, TRUE)]
-  broken <- which(tabulate(records$set, sets) > 0 & !whole)
-  if (length(broken) == 0 && all(measured) && sum(whole) >= 2) {
-    return(list(kept = records, left_out = nothing_left_out))
-  }
-  keep <- measured & !records$set %in% broken
-  outcomes <- listed(ticked(names(records$outcomes)), last = "or")
-  if (!any(measured)) abort("missing", outcomes, " is missing in every row. Check the column.")
-  lost <- named("pair", records$set_labels[broken])
-  if (length(broken) > 0 && incomplete == "error") {
-    abort(
-      "design", "There is no treated or no control cluster",
-      if (!all(measured)) " with an outcome", " in ", lost,
-      ". Correct the data, or leave such pairs out with incomplete = \"drop\"."
-    )
-  }
-  if (sum(whole) < 2) {
-    abort("too_few", "Fewer than 2 pairs have both arms. Check the pair and treatment columns.")
-  }
-  notices <- notify(c(
-    if (!all(measured)) {
-      paste0(
-        "Left out ", counted(sum(!measured), "row"), " where ", outcomes, " is missing (",
-        sum(!measured & records$treated), " treated, ", sum(!measured & !records$treated),
-        " control).", if (length(records$outcomes) > 1) " Fit outcomes singly to keep their rows."
-      )
-    },
-    if (length(broken) > 0) {
-      paste0("Left out ", lost, " for lack of a treated or a control cluster.")
-    }
+# The trial of everyone in the data, with whether each outcome was observed as the outcomes.
+response_trial <- function(fit) {
+  records <- fit$records
+  observed <- lapply(records$outcomes, function(values) as.double(!is.na(values)))
+  if (is.null(fit$parts)) observed[] <- list(Reduce(`*`, observed))
+  quietly(as_trial(everyone(records, observed), NULL, replace(fit$analysis, "incomplete", "keep")))
+}
+
+# The records with outcomes that no row lacks. Those who were lost may have no person-time or size,
+# and then each row counts once.
+everyone <- function(records, values) {
+  records["exposure"] <- list(NULL)
+  if (!isTRUE(all(records$size$values > 0))) records["size"] <- list(NULL)
+  with_values(records, values)
+}
+
+# A row for each effect of the fit: the arm's effect on being observed.
+response_differences <- function(fit, level = fit$analysis$level) {
+  results <- run_method("fit", list(response_trial(fit)), new_method("loo"), NULL)
+  list2DF(c(
+    t_inference(results$estimate, results$std_error, results$df, level), effect_columns(fit)
   ))
-  out <- which(!keep)
-  list(
-    kept = filter_records(records, keep),
-    left_out = list2DF(list(
-      row = records$row[out], pair = records$set_values[records$set[out]],
-      cluster = records$cluster_labels[records$cluster[out]] %||% rep(NA_character_, length(out)),
-      arm = c("control", "treated")[1 + records$treated[out]],
-      reason = c("missing outcome", "pair lacks an arm")[1 + measured[out]]
-    )),
-    notices = notices
-  )
 }
 
-# Individuals, clusters and sets at each stage, by arm.
-flow_table <- function(fit) {
-  records <- fit$records
-  left_out <- fit$trial$left_out
-  reason <- left_out$reason[match(records$row, left_out$row)]
-  stage <- match(reason, c("missing outcome", "pair lacks an arm", NA))
-  people <- if (records$unit == "cluster") as.double(records$size$values) else rep(1, length(stage))
-  # A cluster is lost at the latest stage that any of its rows reached.
-  reached <- order(stage)
-  cluster_stage <- group_values(stage[reached], records$cluster[reached])
-  cluster_arm <- group_values(records$treated, records$cluster)
-  with_total <- function(counts) c(sum(counts), counts)
-  individuals <- function(arm) {
-    with_total(
-      vapply(1:3, function(k) sum(people[stage == k & records$treated == arm], na.rm = TRUE), 0)
-    )
+format_attrition <- function(x) {
+  response <- x$method == "response"
+  low <- ifelse(response, x$estimate, x$bound.low)
+  number <- function(values) format_like(values, (x$conf.high - x$conf.low) / 4)
+  words <- c(
+    response = "Difference in response", lee = "Lee bounds", worst_case = "Worst-case bounds"
+  )
+  shown <- data.frame(
+    words[x$method], paste0(number(low), ifelse(response, "", paste(" to", number(x$bound.high)))),
+    paste0("(", number(x$conf.low), ", ", number(x$conf.high), ")"),
+    ifelse(response, format_p(x$p.value), "")
+  )
+  names(shown) <- c("Method", "Result", paste(percent(attr(x, "level"), 3), "interval"), "p-value")
+  cbind(outcome_column(x), shown)
+}
+
+#' @export
+print.pcrt_attrition <- function(x, ...) {
+  if (!is_intact(x, c("method", "bound.low", "bound.high", inference_columns))) {
+    return(NextMethod())
   }
-  clusters <- function(arm) with_total(tabulate(cluster_stage[cluster_arm == arm], 3))
-  analysed <- length(fit$trial$set_labels)
-  data.frame(
-    stage = c("In the data", "Missing outcome", "Pair lacks an arm", "Analysed"),
-    individuals_treated = individuals(TRUE), individuals_control = individuals(FALSE),
-    clusters_treated = clusters(TRUE), clusters_control = clusters(FALSE),
-    sets = with_total(c(0, length(records$set_labels) - analysed, analysed))
-  )
-}
-
-# A sentence each for the sets and the clusters that were lost altogether.
-lost_units <- function(fit) {
-  records <- fit$records
-  sets <- setdiff(records$set_labels, fit$trial$set_labels)
-  clusters <- records$cluster_labels[-fit$trial$cluster]
-  c(
-    if (length(sets) > 0) paste0("Pairs left out: ", listed(sets, 50), "."),
-    if (length(clusters) > 0) paste0("Clusters left out: ", listed(clusters, 50), ".")
-  )
+  print_table(format_attrition(x))
+  invisible(x)
 }

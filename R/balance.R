@@ -8,32 +8,92 @@
 #' is the Mahalanobis distance between the arms within sets, and its p-value comes from
 #' re-randomizing, as in [pcrt_test()].
 #'
+#' With `unit = "individual"`, means and standard deviations are over individuals instead, with the
+#' same weights for the chance of the arm. The joint test is always that of the clusters.
+#'
+#' Randomization balances everyone who was randomized. Those who have outcomes may differ more, and
+#' by default it is they who are described.
+#'
 #' @inheritParams pcrt_test
-#' @param fit A `pcrt` fit.
-#' @param covariates One-sided formula. The default is the fit's covariates.
+#' @param fit A `pcrt` fit, or the result of [pcrt_assign()]. The joint test ignores any constraint.
+#' @param covariates One-sided formula. The default is the fit's covariates, or those that an
+#'   assignment was balanced or matched on.
+#' @param unit String: whether each `"cluster"` or each `"individual"` counts once.
+#' @param population String: those `"analysed"`, or all in the data (`"randomized"`).
 #' @return A data frame with `covariate`, `mean_treated`, `mean_control`, `difference`,
-#'   `std_difference` and `p.joint`, the joint test's p-value. [glance()] gives the test in full.
+#'   `std_difference` and `p.joint`, the joint test's p-value. With several arms it has those rows
+#'   for each `arm` against the control. [glance()] gives the test in full.
 #' @examples
 #' fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~ pretest + sex)
 #' pcrt_balance(fit, draws = 1000, seed = 1)
 #' @export
-pcrt_balance <- function(fit, covariates = NULL, draws = NULL, seed = NULL, threads = NULL) {
-  trial <- check_fit(fit)$trial
-  if (!is.null(covariates)) trial <- as_trial(analysed_records(fit$records, trial), covariates)
-  trial$covariates <- baseline_columns(trial)
-  seed <- seed_for_draws(trial, draws, seed)
-  results <- engine_run_trial(
-    "startBalance", trial, settings(draws = draws, seed = seed, threads = resolve_threads(threads)),
-    task = "Re-randomizing"
-  )
+pcrt_balance <- function(fit, covariates = NULL, draws = NULL, seed = NULL, threads = NULL,
+                         unit = c("cluster", "individual"),
+                         population = c("analysed", "randomized")) {
+  unit <- check_choice(unit, c("cluster", "individual"))
+  population <- check_choice(population, c("analysed", "randomized"))
+  if (is.data.frame(fit) && !is.null(attr(fit, "audit"))) {
+    population <- "randomized"
+    records <- c(assigned_records(fit), sizeless = TRUE)
+    default <- attr(fit, "design")$balance %||% attr(fit, "match")$covariates
+    if (is.null(covariates %||% default)) abort("argument", "Name the `covariates` to compare.")
+  } else {
+    fit <- check_fit(fit)
+    records <- population_records(fit, population)
+    default <- fit$method$covariates
+  }
+  arms <- treated_arms(records$arms)
+  trials <- lapply(arms, balance_trial, records, covariates, default, unit)
+  seed <- seed_for_draws(count_assignments(trials), draws, seed)
+  texts <- list(settings = settings(draws = draws, seed = seed, threads = resolve_threads(threads)))
+  results <- lapply(trials, balance_results, texts)
+  table <- do.call(rbind, lapply(results, `[[`, "table"))
+  test <- do.call(rbind, lapply(results, `[[`, "test"))
+  if (records$arms$by_arm) {
+    test$arm <- arm_labels(records$arms, arms)
+    table$arm <- rep(test$arm, vapply(results, function(own) nrow(own$table), 0))
+  }
   new_captioned_table(
-    data.frame(
-      covariate = colnames(trial$covariates), mean_treated = results$mean_treated,
-      mean_control = results$mean_control, difference = results$mean_treated - results$mean_control,
-      std_difference = results$standardized, p.joint = results$p_value
+    table, "pcrt_balance",
+    seed = seed, test = test, unit = unit, population = population
+  )
+}
+
+# The records of those analysed or of everyone, with a placeholder for the outcomes.
+population_records <- function(fit, population) {
+  records <- if (population == "analysed") fitted_records(fit) else fit$records
+  everyone(records, list(placeholder = numeric(length(records$row))))
+}
+
+# A set that lacks an arm can say nothing of balance within sets.
+balance_trial <- function(arm, records, covariates, default, unit) {
+  make <- function() {
+    as_trial(
+      two_arm_records(records, arm), covariates %||% default, list(incomplete = "drop"),
+      if (unit == "individual") "rows" else "none"
+    )
+  }
+  trial <- if (is.null(covariates)) quietly(make()) else make()
+  trial$sizeless <- records$sizeless
+  trial$row_weights <- if (records$unit == "cluster") trial$size[trial$people$cluster] else 1
+  trial
+}
+
+balance_results <- function(trial, texts) {
+  people <- trial$people
+  trial$people <- NULL
+  trial$covariates <- baseline_columns(trial)
+  results <- engine_run_trials("balance", list(trial), texts, task = "Re-randomizing")
+  table <- data.frame(
+    covariate = colnames(trial$covariates), results[c("mean_treated", "mean_control")],
+    std_difference = results$standardized
+  )
+  if (!is.null(people)) table <- individual_balance(table, trial, people)
+  list(
+    table = data.frame(
+      table[1:3],
+      difference = table$mean_treated - table$mean_control, table[4], p.joint = results$p_value
     ),
-    "pcrt_balance",
-    seed = seed,
     test = data.frame(
       statistic = results$statistic, df = results$rank, p.value = results$p_value,
       draws = results$draws, exact = results$exact == 1, p.std.error = results$p_std_error
@@ -41,25 +101,48 @@ pcrt_balance <- function(fit, covariates = NULL, draws = NULL, seed = NULL, thre
   )
 }
 
+# The size stays a mean over clusters.
+individual_balance <- function(table, trial, people) {
+  weights <- trial$row_weights / arm_chances(trial)[people$cluster]
+  for (row in which(table$covariate %in% colnames(people$covariates))) {
+    values <- people$covariates[, table$covariate[row]]
+    moments <- arm_moments(values, trial$arm[people$cluster], 2, weights)
+    table[row, -1] <- c(rev(moments$mean), moments$standardized[2])
+  }
+  table
+}
+
+# For each arm from the control up: the count, total, mean and sd of the known values, and the
+# standardized difference from the control.
+arm_moments <- function(values, arm, arms, weights = NULL) {
+  known <- !is.na(values)
+  lapply(nan_to_na, X = engine_run("moments", list(
+    values = values[known], arm = arm[known], arms = arms,
+    weight = rep_len(weights %||% 1, length(values))[known]
+  )))
+}
+
 baseline_columns <- function(trial) {
   others <- trial$covariates[, colnames(trial$covariates) != ".size", drop = FALSE]
-  cbind(`cluster size` = trial$size, others)
+  cbind(`cluster size` = if (!isTRUE(trial$sizeless)) trial$size, others)
 }
 
 format_balance <- function(x) {
   scale <- pmax(abs(x$mean_treated), abs(x$mean_control))
   number <- function(values) format_like(values, scale, 2 + (scale >= 0.1) + (scale >= 100))
-  data.frame(
+  shown <- data.frame(
     Covariate = x$covariate, Treated = number(x$mean_treated), Control = number(x$mean_control),
     `Standardized difference` = sprintf("%.2f", round(x$std_difference, 2) + 0), check.names = FALSE
   )
+  if (is.null(x[["arm"]])) shown else cbind(Arm = x$arm, shown)
 }
 
 describe_balance <- function(x) {
   test <- attr(x, "test")
   paste0(
     "Joint randomization test of balance, under ", describe_draws(test, attr(x, "seed")),
-    ": p-value ", format_p(test$p.value), "."
+    ": p-value ",
+    listed(paste0(format_p(test$p.value), paste(" for", test[["arm"]], recycle0 = TRUE)), 50), "."
   )
 }
 
@@ -68,15 +151,16 @@ print.pcrt_balance <- function(x, ...) {
   if (!is_intact(x, c("covariate", "mean_treated", "mean_control", "std_difference"))) {
     return(NextMethod())
   }
-  cat("Means over clusters\n\n")
+  cat(
+    "Means over ", attr(x, "unit") %||% "cluster", "s, among those ",
+    attr(x, "population") %||% "analysed", "\n\n",
+    sep = ""
+  )
   print_table(format_balance(x))
   cat("\n")
   print_paragraphs(describe_balance(x))
   invisible(x)
 }
-
-#' @export
-tidy.pcrt_balance <- function(x, ...) plain_table(x)
 
 #' @export
 glance.pcrt_balance <- function(x, ...) attr(x, "test")

@@ -24,7 +24,9 @@
 #' @export
 pcrt_compare <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = NULL, ...,
                          methods = NULL, estimand = c("individual", "cluster"), level = 0.95,
-                         treated = NULL, incomplete = c("error", "drop"), subset = NULL) {
+                         treated = NULL, incomplete = c("error", "drop", "keep"), subset = NULL,
+                         control = NULL, missing = c("listwise", "by_outcome"), exposure = NULL,
+                         horizon = NULL, summary = c("risk", "rmst"), weights = NULL) {
   check_no_dots(...)
   if (inherits(formula, "pcrt")) {
     if (length(setdiff(names(match.call())[-1], c("formula", "methods"))) > 0) {
@@ -33,16 +35,13 @@ pcrt_compare <- function(formula, data, pair, cluster = NULL, size = NULL, covar
     fit <- check_fit(formula)
     return(compare_methods(fit$records, fit$method$covariates, methods, fit$analysis))
   }
-  records <- read_records(list(
-    formula = formula, data = check_data(data),
-    pair = substitute(pair), cluster = substitute(cluster),
-    size = substitute(size), subset = substitute(subset), treated = treated, env = parent.frame()
-  ))
-  compare_methods(records, covariates, methods, new_analysis(estimand, level, incomplete))
+  records <- read_records(new_request(environment()), check_data(data))
+  compare_methods(records, covariates, methods, new_analysis(estimand, level, incomplete, missing))
 }
 
 compare_methods <- function(records, covariates, methods, analysis) {
-  trial <- as_trial(records, covariates, analysis$estimand, analysis$incomplete)
+  apart <- analysis$missing == "by_outcome"
+  trial <- as_trial(if (apart) with_outcomes(records, 1) else records, covariates, analysis)
   if (is.null(methods)) {
     methods <- c(
       lapply(c("loo", "ht", "wls", "amw", "wls_p"), new_method, optional = TRUE),
@@ -60,42 +59,24 @@ compare_methods <- function(records, covariates, methods, analysis) {
   fits <- unname(fits[lengths(fits) > 0])
   # Notes on the data are given once, and notes on single variances are left to pcrt().
   about_data <- lapply(fits, function(fit) c(fit$trial$notices, covariate_notices(fit)))
+  about_data <- c(about_data, selection_notices(fits[[1]]))
   notify(setdiff(unlist(about_data), trial$notices))
   rows <- lapply(seq_along(fits), function(k) {
-    bias <- bias_verdict(fits[[k]])
+    bias <- fits[[k]]$results$bias
     data.frame(
       labels[k, c("estimator", "adjustment", "variance")], tidy(fits[[k]]),
       unbiased = bias == "none", bias = bias, labels[k, c("learner", "method")], row.names = NULL
     )
   })
-  arm_size <- function(arm) arm_means_by_set(trial$size, trial, arm)
+  sizes <- engine_run_trials("sizes", list(replace(trial, "weight", trial["size"])), list())
   new_captioned_table(
     do.call(rbind, rows), "pcrt_comparison",
-    level = analysis$level, estimand = analysis$estimand,
-    size_ratios = size_ratios(trial$size, trial$set),
-    size_imbalance = sum(abs(arm_size(TRUE) - arm_size(FALSE))) / sum(trial$size)
+    level = analysis$level, estimand = analysis$estimand, size_ratios = sizes$ratios,
+    size_imbalance = sizes$imbalance, rates = !is.null(records$exposure),
+    words = unique(do.call(rbind, lapply(fits, function(fit) {
+      data.frame(fit$results[c("estimator", "estimator_words")])
+    })))
   )
-}
-
-# "none" over all assignments; "small" if it fades as pairs are added; "can persist" if it need not.
-bias_verdict <- function(fit) {
-  estimator <- fit$results$estimator
-  if (estimator %in% c("loo", "ht", "des_raj")) {
-    return(if (identical(fit$results$target, "blend")) "small" else "none")
-  }
-  trial <- fit$trial
-  even_within <- length(mixed_groups(trial$weight, trial$set)) == 0
-  one_chance <- length(unique(set_totals(trial$treated, trial) / tabulate(trial$set))) == 1
-  weights_by_size <- switch(estimator,
-    amw = even_within,
-    wls_p = even_within && one_chance,
-    wls_r = length(unique(trial$weight)) == 1 && one_chance,
-    TRUE
-  )
-  if (!weights_by_size) {
-    return("can persist")
-  }
-  if (even_within && ncol(trial$covariates) == 0 && estimator != "wls_ht") "none" else "small"
 }
 
 format_comparison <- function(x) {
@@ -107,7 +88,9 @@ comparison_notes <- function(x) {
   c(
     paste(
       "Bias is \"none\" for an exactly unbiased method, \"small\" where it fades as pairs are",
-      "added, and \"can persist\" where it need not, as when effects depend on cluster size."
+      "added, and \"can persist\" where it need not, as when effects depend on cluster size.",
+      "All this holds only if who is observed does not depend on the arm.",
+      if (isTRUE(attr(x, "rates"))) "Person-time must not depend on it either."
     ),
     paste(
       describe_size_ratios(attr(x, "size_ratios")),

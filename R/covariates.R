@@ -1,17 +1,20 @@
 # From a covariate formula to numeric columns with a row for each cluster.
 
-# list(values = matrix, term of each column, notices). Of `records` it needs only `data`, `row`
+# list(values = matrix, term of each column, notices, rows = a function that gives the columns for
+# some rows, without the indicators of gaps). Of `records` it needs only `data`, `row`, `weights`
 # and `off_limits`.
 covariate_columns <- function(covariates, records, cluster, size) {
   clusters <- length(size)
-  terms <- covariate_terms(covariates, records)
+  terms <- covariate_terms(covariates)
   if (length(attr(terms, "term.labels")) == 0) {
-    return(list(values = matrix(0, clusters, 0)))
+    return(list(values = matrix(0, clusters, 0), rows = function(rows) matrix(0, length(rows), 0)))
   }
   frame <- covariate_frame(terms, records, size[cluster])
   notices <- NULL
   for (name in names(frame)) {
-    frame[[name]] <- as_covariate(frame[[name]], name, records$row, clusters)
+    given <- frame[[name]]
+    frame[[name]] <- as_covariate(given, name, records$row, clusters)
+    if (!is.factor(frame[[name]])) notices <- c(notices, undeclared_missing_notice(given, name))
     if (nlevels(frame[[name]]) > 10) {
       notices <- c(notices, paste0(
         "Covariate ", ticked(name), " is categorical, and becomes ", nlevels(frame[[name]]) - 1,
@@ -19,21 +22,20 @@ covariate_columns <- function(covariates, records, cluster, size) {
       ))
     }
   }
-  filled <- fill_gaps(average_design(terms, frame, cluster, clusters))
-  list(values = filled$values, term = filled$term, notices = notify(c(notices, filled$notices)))
+  design <- average_design(terms, frame, cluster, clusters, records$weights)
+  filled <- fill_gaps(design)
+  list(
+    values = filled$values, term = filled$term, rows = design$rows,
+    notices = notify(c(notices, filled$notices))
+  )
 }
 
-covariate_terms <- function(covariates, records = NULL) {
+covariate_terms <- function(covariates) {
   if (is.null(check_one_sided(covariates))) {
     return(NULL)
   }
-  used <- all.vars(covariates)
-  if ("." %in% used) abort("argument", "`covariates` cannot use `.`. Name each baseline column.")
-  if (any(used %in% records$off_limits)) {
-    abort(
-      "argument", "`covariates` uses ", listed(ticked(intersect(used, records$off_limits))),
-      ", the trial's treatment or outcome. Adjust only for what was fixed before assignment."
-    )
+  if ("." %in% all.vars(covariates)) {
+    abort("argument", "`covariates` cannot use `.`. Name each baseline column.")
   }
   terms <- on_failure(stats::terms(covariates), "argument", "`covariates` is not a model formula")
   if (!is.null(attr(terms, "offset"))) {
@@ -54,24 +56,22 @@ covariate_terms <- function(covariates, records = NULL) {
 # The formula's variables over the rows analysed, as a named list.
 covariate_frame <- function(terms, records, row_sizes) {
   data <- records$data
-  env <- environment(terms)
-  variables <- variables_of(terms, data)
-  for (name in setdiff(all.vars(terms), c(names(variables), ".size"))) {
-    outside <- get0(name, env)
-    if (is.null(outside) || is.function(outside)) refuse_missing_column(name, data)
-    if (NROW(outside) == nrow(data)) variables[[name]] <- outside
+  whole <- length(records$row) == nrow(data) && !is.unsorted(records$row)
+  in_rows <- function(x) {
+    if (!whole && !is.function(x) && NROW(x) == nrow(data)) take_rows(x, records$row) else x
   }
-  variables <- lapply(variables, function(x) {
-    if (is.null(dim(x))) {
-      column_rows(list(values = x), records$row)$values
-    } else {
-      x[records$row, , drop = FALSE]
-    }
-  })
-  variables$.size <- row_sizes
   expressions <- as.list(attr(terms, "variables"))[-1]
   frame <- lapply(expressions, function(expression) {
-    evaluating(eval(expression, variables, env), expression, data, env)
+    quosure <- new_quosure(expression, environment(terms) %||% globalenv())
+    found <- evaluate_in(quosure, data, in_rows, list(.size = row_sizes))
+    if (is.function(found$values)) refuse_missing_column(one_line(expression), data)
+    if (any(found$uses %in% records$off_limits)) {
+      abort(
+        "argument", "`covariates` uses ", listed(ticked(intersect(found$uses, records$off_limits))),
+        ", the trial's treatment or outcome. Adjust only for what was fixed before assignment."
+      )
+    }
+    found$values
   })
   stats::setNames(frame, vapply(expressions, one_line, ""))
 }
@@ -82,7 +82,8 @@ as_covariate <- function(x, name, rows, clusters) {
       "column", "Covariate ", ticked(name), " must be a plain column with a value for each row."
     )
   }
-  labels <- attr(x, "labels", exact = TRUE)
+  labels <- value_labels(x)
+  x <- without_labels(x)
   # Codes that all have labels name categories; a few labels on a scale do not.
   if (length(labels) > 2 && all(is.na(x) | x %in% labels)) {
     x <- factor(x, labels, make.unique(names(labels)))
@@ -123,8 +124,8 @@ as_category <- function(x, name, clusters) {
   structure(categories$codes, levels = paste0(": ", levels), class = "factor")
 }
 
-# The model matrix averaged by cluster: list(values, term of each column, overall means).
-average_design <- function(terms, frame, cluster, clusters) {
+# The model matrix averaged by cluster: list(values, term of each column, overall means, rows).
+average_design <- function(terms, frame, cluster, clusters, weights) {
   labels <- attr(terms, "term.labels")
   plain <- all(attr(terms, "order") == 1) && length(labels) == length(frame) &&
     !any(vapply(frame, function(x) is.factor(x) || is.matrix(x), TRUE))
@@ -135,8 +136,8 @@ average_design <- function(terms, frame, cluster, clusters) {
   if (plain) {
     check_columns(length(frame))
     return(list(
-      values = vapply(frame, cluster_means, numeric(clusters), cluster, clusters),
-      term = names(frame),
+      values = vapply(frame, cluster_means, numeric(clusters), cluster, clusters, weights),
+      term = names(frame), rows = function(rows) do.call(cbind, lapply(unname(frame), `[`, rows)),
       overall = function() vapply(frame, mean, 0, na.rm = TRUE)
     ))
   }
@@ -148,24 +149,24 @@ average_design <- function(terms, frame, cluster, clusters) {
   for (name in names(frame)) columns <- gsub(ticked(name), name, columns, fixed = TRUE)
   values <- matrix(0, clusters, ncol(first), dimnames = list(NULL, columns))
   sums <- counts <- 0
-  # Whole clusters are expanded a few million values at a time, so memory stays near the data's.
-  chunk <- as.integer(cumsum(as.double(tabulate(cluster))) * ncol(first) / 4e6)
-  for (rows in split(seq_along(cluster), chunk[cluster])) {
+  for (rows in row_chunks(cluster, ncol(first))) {
     design <- design_rows(terms, frame, rows)
     members <- range(cluster[rows])
     local <- cluster[rows] - members[1] + 1L
-    values[members[1]:members[2], ] <- apply(design, 2, cluster_means, local, max(local))
+    values[members[1]:members[2], ] <- apply(
+      design, 2, cluster_means, local, max(local), weights[rows]
+    )
     sums <- sums + colSums(design, na.rm = TRUE)
     counts <- counts + colSums(!is.na(design))
   }
   list(
     values = values, term = gsub("`", "", labels)[attr(first, "term")],
-    overall = function() sums / counts
+    overall = function() sums / counts, rows = function(rows) design_rows(terms, frame, rows)
   )
 }
 
 design_rows <- function(terms, frame, rows) {
-  part <- lapply(frame, function(x) if (is.matrix(x)) x[rows, , drop = FALSE] else x[rows])
+  part <- lapply(frame, take_rows, rows)
   part <- structure(part, class = "data.frame", row.names = c(NA, -length(rows)), terms = terms)
   contrasts <- lapply(Filter(is.factor, as.list(part)), function(x) "contr.treatment")
   design <- stats::model.matrix(terms, part, if (length(contrasts) > 0) contrasts)

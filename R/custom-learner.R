@@ -6,18 +6,18 @@ refuse_custom <- function(method, feature) {
   if (is_custom(method)) {
     abort(
       "unsupported", feature, " runs inside Java, which cannot call the R functions of ",
-      "learner_custom(). Use learner_wls(), learner_ridge() or learner_forest()."
+      "learner_custom(). Use a built-in learner, such as learner_auto()."
     )
   }
 }
 
 # Predictions for every outcome, problem, response and point, in the order that the engine reads.
-custom_predictions <- function(trial, method, method_text) {
+custom_predictions <- function(trial, method) {
   if (ncol(trial$covariates) == 0) {
     abort("method", "learner_custom() needs `covariates`. Give some, or use learner_mean().")
   }
   unlist(lapply(seq_len(ncol(trial$outcomes)), function(outcome) {
-    posed <- engine_run_trial("startTrainingSets", with_outcome(trial, outcome), method_text)
+    posed <- run_method("training_sets", list(with_outcome(trial, outcome)), method, NULL)
     lapply(seq_len(posed$problems) - 1, function(k) {
       part <- function(name) posed[[paste0("p", k, "_", name)]]
       points <- length(part("set"))

@@ -1,27 +1,5 @@
 # Words for what was run, shared by printouts and reports.
 
-estimator_words <- c(
-  loo = "leave-one-out imputation",
-  ht = "the Horvitz-Thompson estimator",
-  wls = "weighted least squares",
-  wls_p = "weighted least squares with pair fixed effects",
-  amw = "the mean of pair differences, weighted by pair size",
-  wls_r = "weighted least squares with random pair intercepts",
-  wls_ht = "the Su-Ding regression of cluster totals",
-  des_raj = "the Des Raj difference estimator"
-)
-
-variance_words <- c(
-  loo = "the leave-one-out variance",
-  ma = "the Middleton-Aronow variance",
-  ikn = "the Imai-King-Nall variance",
-  dcr = "the pair-clustered variance",
-  spmk = "the Schochet-Pashley-Miratrix-Kautz variance",
-  cr2 = "the CR2 variance, clustered by pair",
-  classical = "the model-based variance",
-  stats::setNames(paste0("the HC", 0:3, " robust variance"), paste0("hc", 0:3))
-)
-
 target_words <- c(
   outcomes = "modelling each arm's outcome",
   differences = "modelling the pairs' sums and differences",
@@ -29,39 +7,44 @@ target_words <- c(
   nested = "with a nested blend of models of outcomes and of pair differences"
 )
 
-# Anything new in the engine goes by its name until it has words here.
-in_words <- function(name, words) if (name %in% names(words)) words[[name]] else name
-
-describe_learner <- function(learner, target = learner$target) {
-  model <- switch(learner$name,
-    mean = "arm means of the other pairs",
-    wls = "least squares",
-    ridge = "ridge regression",
-    forest = paste0(
-      "random forests (", learner$trees, " trees for each pair, node size ", learner$min_node,
+describe_learner <- function(learner, target = learner$target, words = NULL) {
+  words <- words %||% resolve_method(new_method("loo", learner = learner))$learner_words
+  tuning <- if (learner$name == "forest") {
+    paste0(
+      " (", learner$trees, " trees for each pair, node size ", learner$min_node,
       if (!is.null(learner$mtry)) paste(", mtry", learner$mtry),
       if (!is.null(learner$seed)) paste(", seed", as_label(learner$seed)), ")"
-    ),
-    custom = "a user-supplied model"
-  )
+    )
+  }
   paste0(
-    if (learner$name != "custom") if (learner$weighted) "size-weighted " else "unweighted ", model,
-    if (!is.null(target) && learner$name != "mean") paste0(", ", target_words[[target]])
+    if (learner$name != "custom" && !is.null(learner$weighted)) {
+      if (learner$weighted) "size-weighted " else "unweighted "
+    },
+    words, tuning,
+    if (!is.null(target) && !is.null(learner$weighted) && learner$name != "mean") {
+      paste0(", ", target_words[[target]])
+    }
   )
 }
 
+describe_fit_learner <- function(fit) {
+  learner <- fit_learner(fit)
+  if (!is.null(learner)) describe_learner(learner, fit$results$target, fit$results$learner_words)
+}
+
 fit_learner <- function(fit) {
-  if (is.null(fit$results$learner)) {
+  if (is.null(fit$results[["learner"]])) {
     return(NULL)
   }
-  fit$method$learner %||% if (fit$results$learner == "mean") learner_mean() else learner_wls()
+  fit$method$learner %||%
+    if (fit$results$learner == "mean") learner_mean(fit$method$rates) else learner_wls()
 }
 
 describe_estimator <- function(fit) {
   if (fit$results$estimator == "wls" && ncol(fit$trial$covariates) == 0) {
     return("the Hajek estimator, a difference of weighted arm means")
   }
-  in_words(fit$results$estimator, estimator_words)
+  fit$results$estimator_words
 }
 
 describe_covariates <- function(fit) {
@@ -73,12 +56,42 @@ describe_estimand <- function(fit) {
   if (fit$analysis$estimand == "cluster") {
     return("the average effect over clusters, each counted once")
   }
-  "the average effect over individuals"
+  paste0(
+    "the average effect over ", if (is_rate(fit)) "person-time" else paste0(unit_noun(fit), "s"),
+    if (!is.null(fit$records$weights)) paste(", weighted by", fit$records$names$weights)
+  )
 }
 
-describe_arms <- function(fit) paste(fit$records$arms$name, "=", fit$records$arms$labels)
+is_rate <- function(fit) fit$records$kinds[1] == "rate"
 
-describe_comparison <- function(fit) paste(describe_arms(fit), collapse = " minus ")
+# What the estimand counts. Where each cluster is one row without a size, nothing says that it is a
+# person.
+unit_noun <- function(fit) {
+  if (is.null(fit$records$size) && all(fit$trial$count <= 1)) "unit" else "individual"
+}
+
+# What an outcome's means are, or NULL for plain means.
+describe_measure <- function(fit, outcome = 1, per = 1) {
+  switch(fit$records$kinds[outcome],
+    rate = paste0(
+      "rate per ", if (per == 1) "unit" else paste(with_commas(per), "units"), " of person-time (",
+      fit$records$names$exposure, ")"
+    ),
+    risk = paste("Kaplan-Meier risk by time", as_label(fit$records$horizon)),
+    rmst = paste("restricted mean time up to", as_label(fit$records$horizon))
+  )
+}
+
+describe_arms <- function(arms) paste(arms$name, "=", arms$labels)
+
+describe_comparison <- function(fit) {
+  arms <- fit$records$arms
+  control <- length(arms$labels)
+  paste0(
+    arms$name, " = ", listed(arms$labels[-control], last = "or"), " minus ",
+    describe_arms(arms)[control]
+  )
+}
 
 describe_sets <- function(trial) {
   paired <- is_pair(trial)
@@ -88,37 +101,47 @@ describe_sets <- function(trial) {
   ))
 }
 
+# NULL where the clusters are all that is known.
 describe_individuals <- function(fit) {
   total <- sum(fit$trial$size)
-  paste0(
-    counted(nobs(fit), "individual"),
-    if (nobs(fit) != total) paste(" measured, of", with_commas(total))
-  )
+  people <- if (unit_noun(fit) == "individual") {
+    paste0(
+      counted(nobs(fit), "individual"),
+      if (!is.null(fit$records$size) && nobs(fit) != total) {
+        paste(" measured, of", with_commas(total))
+      }
+    )
+  }
+  time <- if (is_rate(fit)) {
+    paste("person-time", with_commas(signif(sum(fitted_records(fit)$exposure), 6)))
+  }
+  c(people, time)
 }
+
+count_clusters <- function(trial) sum(trial$size > 0)
 
 describe_sample <- function(fit) {
-  clusters <- counted(length(fit$trial$set), "cluster")
-  paste(describe_sets(fit$trial), clusters, describe_individuals(fit), sep = "; ")
+  clusters <- counted(count_clusters(fit$trial), "cluster")
+  paste(c(describe_sets(fit$trial), clusters, describe_individuals(fit)), collapse = "; ")
 }
 
-fit_fields <- function(fit) {
-  learner <- fit_learner(fit)
+fit_fields <- function(fit, per = 1) {
+  measures <- unique(unlist(lapply(seq_along(fit_outcomes(fit)), describe_measure, fit = fit, per)))
   c(
     Estimand = describe_estimand(fit),
+    Measure = if (!is.null(measures)) listed(measures),
     Comparison = describe_comparison(fit),
     Estimator = paste0(describe_estimator(fit), " (", fit$results$estimator, ")"),
-    Learner = if (!is.null(learner)) describe_learner(learner, fit$results$target),
+    Learner = describe_fit_learner(fit),
     Covariates = describe_covariates(fit) %||% "none",
-    Variance = paste0(
-      in_words(fit$results$variance, variance_words), " (", fit$results$variance, ")"
-    ),
+    Variance = paste0(fit$results$variance_words, " (", fit$results$variance, ")"),
     Sample = describe_sample(fit)
   )
 }
 
 # Text columns for rows that t_inference() made.
-format_estimates <- function(table, level, digits = 3) {
-  like_error <- function(x) format_like(x, table$std.error, digits)
+format_estimates <- function(table, level, digits = 3, precision = table$std.error) {
+  like_error <- function(x) format_like(x, precision, digits)
   shown <- data.frame(
     like_error(table$estimate), like_error(table$std.error),
     paste0("(", like_error(table$conf.low), ", ", like_error(table$conf.high), ")"),
@@ -129,6 +152,22 @@ format_estimates <- function(table, level, digits = 3) {
   )
 }
 
-format_fit <- function(fit, digits = 3) {
-  cbind(Outcome = fit_outcomes(fit), format_estimates(tidy(fit), fit$analysis$level, digits))
+# Rates may be given `per` so many units of person-time.
+in_units <- function(table, fit, per) {
+  if (check_number(per, 1e-9) != 1 && !is_rate(fit)) {
+    abort("argument", "`per` is for rates. Give `exposure` to pcrt(), or leave `per` out.")
+  }
+  scaled <- intersect(c("estimate", "std.error", interval_columns), names(table))
+  table[scaled] <- table[scaled] * per
+  table
+}
+
+format_fit <- function(fit, digits = 3, per = 1) {
+  table <- in_units(tidy(fit), fit, per)
+  labels <- data.frame(Outcome = table$outcome)
+  labels$Arm <- table[["arm"]]
+  if (!is.null(fit$parts)) {
+    labels$N <- with_commas(vapply(fit$parts, trial_nobs, 0, fit$records)[fit_effects(fit)$outcome])
+  }
+  cbind(labels, format_estimates(table, fit$analysis$level, digits))
 }

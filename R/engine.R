@@ -1,7 +1,6 @@
 # The one gateway to rJava. It uses .jcall() with flat arrays only, since reflective calls and
 # nested arrays cost ten to a hundred times more.
 
-engine_class <- "pairedcrt/Engine"
 engine_state <- new.env(parent = emptyenv())
 
 engine_jar <- function() system.file("java", "pairedcrt.jar", package = "pairedcrt")
@@ -46,8 +45,22 @@ check_java_version <- function(version) {
   }
 }
 
-engine_call <- function(returns, method, ...) {
-  withCallingHandlers(rJava::.jcall(engine_class, returns, method, ...), error = explain_full_heap)
+engine_call <- function(returns, method, ..., class = "pairedcrt/Engine") {
+  withCallingHandlers(rJava::.jcall(class, returns, method, ...), error = explain_full_heap)
+}
+
+# While work is filling the heap, even a call that asks after it can fail. The work soon fails too,
+# which frees its memory.
+engine_call_patiently <- function(...) {
+  for (attempt in 1:100) {
+    answer <- tryCatch(engine_call(...), error = identity)
+    if (!inherits(answer, "error")) {
+      return(answer)
+    }
+    Sys.sleep(0.05)
+    try(rJava::.jcheck(silent = TRUE), silent = TRUE)
+  }
+  stop(answer)
 }
 
 # A full heap can keep rJava from giving the error its class, which leaves only the message.
@@ -77,37 +90,35 @@ check_limit <- function(count, limit, what, remedy) {
 # rJava would pass a vector of length 1 as a scalar. Wrapping the others too would only cost time.
 as_array <- function(x) if (length(x) == 1) rJava::.jarray(x) else x
 
-doubles <- function(x = NULL) as_array(as.double(x))
-
-strings <- function(x) rJava::.jarray(as_utf8(as.character(x)))
-
-# NA would arrive as false or as a number.
-integers <- function(x = NULL) {
-  if (anyNA(x)) abort("internal", "A missing code reached the engine. Please report this.")
-  as_array(as.integer(x))
-}
-
 # Writes named values as the engine's "key=value;key=value", leaving out NULLs.
 settings <- function(...) {
   values <- list(...)
   values <- values[!vapply(values, is.null, TRUE)]
   text <- vapply(values, function(value) {
     if (is.numeric(value)) value <- sprintf("%.17g", as.double(value))
-    if (is.logical(value)) value <- tolower(value)
+    if (is.logical(value)) value <- c("false", "true")[1 + value]
     paste(value, collapse = ",")
   }, "")
   paste0(names(values), "=", text, collapse = ";", recycle0 = TRUE)
 }
 
-# Runs an Engine.start* method to its end, and returns the named results. `name_items` turns the
-# indices in a refusal into the user's labels.
-engine_run <- function(method, ..., task = "Working", name_items = listed) {
+# Runs one of the engine's works to its end, and returns the named results. `numbers` and `texts` are
+# named lists. `name_items` turns the indices in a refusal into the user's labels, and `shorten`
+# says how to make long work shorter.
+engine_run <- function(work, numbers = list(), texts = list(), task = "Working",
+                       name_items = listed, shorten = NULL) {
   engine_start()
+  texts <- rbind(rep(names(texts), lengths(texts)), as.character(unlist(texts, use.names = FALSE)))
   job <- NULL
-  on.exit(if (!is.null(job)) engine_call("Z", "release", job))
+  on.exit(if (!is.null(job)) engine_call_patiently("Z", "release", job))
   # An interrupt before `job` is set would leave it running.
-  suspendInterrupts(job <- engine_call("I", method, ...))
-  engine_wait(job, task)
+  suspendInterrupts(job <- engine_call(
+    "I", "start", work, paste(names(numbers), collapse = " "),
+    as_array(lengths(numbers, FALSE)), as_array(as.double(unlist(numbers, use.names = FALSE))),
+    as_utf8(as.character(texts)),
+    class = "pairedcrt/Bridge"
+  ))
+  engine_wait(job, task, shorten)
   results <- engine_results(job)
   if (!is.null(results[["error"]])) {
     parts <- strsplit(results$message, "{items}", fixed = TRUE)[[1]]
@@ -117,38 +128,96 @@ engine_run <- function(method, ..., task = "Working", name_items = listed) {
   results
 }
 
-# The same for the methods whose first five arguments are a trial, which may be NULL.
-engine_run_trial <- function(method, trial, ..., task = "Working") {
-  engine_run(
-    method, integers(trial$set - 1L), integers(trial$treated), doubles(trial$weight),
-    doubles(trial$outcomes), doubles(trial$covariates), ...,
-    task = task, name_items = function(sets) named("set", trial$set_labels[sets])
+# The same for work on a list of trials.
+engine_run_trials <- function(work, trials, texts, numbers = list(), ...) {
+  name_sets <- function(sets) {
+    if (length(trials) == 1) named("set", trials[[1]]$set_labels[sets]) else "some sets"
+  }
+  inputs <- c(unlist(lapply(unname(trials), trial_inputs), recursive = FALSE), numbers)
+  engine_run(work, inputs, texts, name_items = name_sets, ...)
+}
+
+trial_inputs <- function(trial) {
+  if (is.null(trial)) {
+    return(NULL)
+  }
+  products <- trial$outcome_products
+  if (!is.null(products)) {
+    # The engine reads them by outcome, then by cluster.
+    shape <- c(nrow(products), ncol(products) / ncol(trial$outcomes), ncol(trial$outcomes))
+    products <- aperm(array(products, shape), c(2, 1, 3))
+  }
+  list(
+    set = trial$set - 1L, arm = trial$arm, size = trial$weight, outcomes = trial$outcomes,
+    covariates = trial$covariates, set_id = trial$set_codes, cluster_id = trial$cluster,
+    count = trial$precision, covariate_products = trial$covariate_products,
+    outcome_products = products, predictions = trial$predictions,
+    person_cluster = trial$people$cluster - 1L, person_outcomes = trial$people$outcomes,
+    person_covariates = trial$people$covariates
   )
 }
 
 # R cannot be interrupted inside a Java call, so it polls, and Sys.sleep() lets Ctrl-C through.
-engine_wait <- function(job, task) {
+engine_wait <- function(job, task, shorten) {
   bar <- NULL
-  while ((progress <- engine_call("D", "poll", job, 40L)) <= 1) {
+  forecast <- NULL
+  while ((progress <- engine_call_patiently("D", "poll", job, 40L)) <= 1) {
     # An interrupt inside cli would leave its state broken.
     suspendInterrupts({
       bar <- bar %||% cli::cli_progress_bar(task, total = 1000)
       cli::cli_progress_update(set = floor(999 * progress), id = bar)
     })
+    forecast <- forecast %||% new_forecast(task, shorten)
+    forecast(progress)
     Sys.sleep(0)
   }
+}
+
+# A function of the progress that says, once, when work will take over a minute. The pace is taken
+# from the second second on, when Java has compiled its loops.
+new_forecast <- function(task, shorten, clock = function() proc.time()[["elapsed"]]) {
+  started <- clock()
+  state <- new.env()
+  function(progress) {
+    elapsed <- clock() - started
+    if (elapsed < 1.5) state$mark <- c(elapsed, progress)
+    gained <- c(elapsed, progress) - (state$mark %||% 0)
+    left <- (1 - progress) * gained[1] / gained[2]
+    if (elapsed >= 3 && is.null(state$said) && is.finite(left) && elapsed + left > 60) {
+      forecast <- paste0(task, " will take about ", describe_duration(left), ".")
+      state$said <- notify(paste(c(forecast, shorten), collapse = " "))
+    }
+  }
+}
+
+describe_duration <- function(seconds) {
+  units <- c(minute = 60, hour = 3600, day = 86400)
+  unit <- units[max(1, which(seconds >= 2 * units))]
+  counted(max(1, signif(round(seconds / unit), 2)), names(unit))
 }
 
 engine_results <- function(job) {
   packed <- engine_call("[D", "allValues", job)
   words <- engine_call("[S", "allTexts", job)
-  keys <- words[seq_len(packed[1])]
-  sizes <- as.integer(packed[1 + seq_along(keys)])
-  starts <- 2L + length(keys) + cumsum(sizes) - sizes
-  numbers <- lapply(seq_along(keys), function(k) packed[seq.int(starts[k], length.out = sizes[k])])
-  texts <- matrix(words[seq_along(words) > length(keys)], 2)
-  stats::setNames(c(numbers, texts[2, ]), c(keys, texts[1, ]))
+  count <- packed[1]
+  ends <- cumsum(c(count + 1, packed[1 + seq_len(count)]))
+  texts <- matrix(words[seq_along(words) > count], 2)
+  results <- c(vector("list", count), texts[2, ])
+  for (k in seq_len(count)) results[[k]] <- packed[ends[k] + seq_len(ends[k + 1] - ends[k])]
+  names(results) <- c(words[seq_len(count)], texts[1, ])
+  results
 }
 
 # The engine marks what does not apply with NaN.
 nan_to_na <- function(x) replace(x, is.nan(x), NA)
+
+# Whether the engine's catalogue gives a method's learner a trait, such as "threaded".
+learner_is <- function(method, trait) {
+  if (is.null(method$learner)) {
+    return(FALSE)
+  }
+  engine_state$traits <- engine_state$traits %||% lapply(engine_run("learner_traits"), function(x) {
+    strsplit(x, ",", fixed = TRUE)[[1]]
+  })
+  trait %in% engine_state$traits[[method$learner$name]]
+}

@@ -2,27 +2,70 @@
 
 # list(codes, labels, values), in an order that depends on neither rows nor locale. Blanks get NA.
 as_codes <- function(values, name) {
-  if (is.complex(values) || is.raw(values)) {
-    abort("column", ticked(name), " must hold numbers, text or a factor. Convert it first.")
+  values <- as_code_values(values, name)
+  if (!is.character(values) && !is.factor(values)) {
+    found <- distinct_numbers(values)
+    return(list(codes = found$codes, values = found$values, labels = as_label(found$values)))
   }
   distinct <- unique(values)
-  if (!is.character(values) && !is.factor(values)) {
-    if (anyNA(distinct) || is.unsorted(distinct)) distinct <- sort.int(distinct, method = "radix")
-    return(list(codes = match(values, distinct), values = distinct, labels = as_label(distinct)))
-  }
   text <- trim(as.character(distinct))
   labels <- text[order(if (is.factor(values)) distinct else text, method = "radix")]
   labels <- unique(labels[!is.na(labels) & nzchar(labels)])
   plain <- utf8::utf8_normalize(labels, map_case = TRUE, map_compat = TRUE, remove_ignorable = TRUE)
-  folded <- sub("[.,;]$", "", plain)
+  folded <- gsub("[\\h\\v]+", " ", sub("[.,;]$", "", plain), perl = TRUE)
   if (anyDuplicated(folded)) {
+    twins <- labels[folded == folded[anyDuplicated(folded)]]
     abort(
-      "column", ticked(name), " has labels that differ only by case, a final stop or font: ",
-      listed(quoted(labels[folded == folded[anyDuplicated(folded)]])),
+      "column", ticked(name), " has labels that differ only by case, spaces, a final stop or font: ",
+      listed(quoted(gsub("\u00a0", "<no-break space>", twins))),
       ". Spell them alike if they mean the same, and rename one if not."
     )
   }
   list(codes = match(text, labels)[match(values, distinct)], values = labels, labels = labels)
+}
+
+# list(values in order, codes). Small whole numbers are counted, since hashing millions is slow.
+distinct_numbers <- function(values) {
+  plain <- is.integer(values) && !is.object(values) && !anyNA(values)
+  if (plain && min(values) >= 0 && max(values) <= length(values)) {
+    shifted <- if (min(values) == 0) values + 1L else values
+    present <- tabulate(shifted) > 0
+    codes <- if (all(present)) as.vector(shifted) else cumsum(present)[shifted]
+    return(list(values = which(present) - (min(values) == 0), codes = codes))
+  }
+  distinct <- unique(values)
+  if (anyNA(distinct) || is.unsorted(distinct)) distinct <- sort.int(distinct, method = "radix")
+  list(values = distinct, codes = match(values, distinct))
+}
+
+as_code_values <- function(values, name) {
+  if (is.complex(values) || is.raw(values) || is_survival(values)) {
+    abort("column", ticked(name), " must hold numbers, text or a factor. Convert it first.")
+  }
+  without_labels(values)
+}
+
+# Several columns as one, whose labels read "north:3".
+join_ids <- function(columns) {
+  parts <- lapply(columns, function(column) {
+    ids <- check_exact_ids(as_codes(column$values, column$name), column$name)
+    ids$labels <- with_value_labels(ids$labels, ids$values, column)
+    ids
+  })
+  codes <- Reduce(function(codes, part) {
+    key <- (codes - 1) * length(part$labels) + part$codes
+    match(key, sort(unique(key)))
+  }, parts, 1)
+  first <- match(seq_len(max(0, codes, na.rm = TRUE)), codes)
+  labels <- lapply(unname(parts), function(part) part$labels[part$codes[first]])
+  list(
+    name = paste(vapply(columns, `[[`, "", "name"), collapse = ":"),
+    values = structure(
+      codes,
+      levels = make.unique(do.call(paste, c(labels, sep = ":"))), class = "factor"
+    ),
+    uses = unlist(lapply(columns, `[[`, "uses"))
+  )
 }
 
 refuse_gaps <- function(name, rows) {
@@ -35,9 +78,13 @@ refuse_gaps <- function(name, rows) {
 as_ids <- function(column, rows) {
   ids <- as_codes(column$values, column$name)
   if (anyNA(ids$codes)) refuse_gaps(column$name, rows[is.na(ids$codes)])
-  if (is.double(ids$values) && max(abs(unclass(ids$values))) >= 2^53) {
+  check_exact_ids(ids, column$name)
+}
+
+check_exact_ids <- function(ids, name) {
+  if (is.double(ids$values) && max(0, abs(unclass(ids$values))) >= 2^53) {
     abort(
-      "column", ticked(column$name), " has ids too long for R's numbers, so different ids may ",
+      "column", ticked(name), " has ids too long for R's numbers, so different ids may ",
       "have merged. Read the column as text."
     )
   }
@@ -64,7 +111,8 @@ group_values <- function(values, group, count = max(group)) {
 
 # The groups whose rows disagree on a value.
 mixed_groups <- function(values, group) {
-  sort(unique(group[group_values(values, group)[group] != values]))
+  mixed <- group[group_values(values, group)[group] != values]
+  if (length(mixed) > 0) sort(unique(mixed)) else mixed
 }
 
 # Whether cluster labels start afresh in each set, as 1 and 2 do.
@@ -99,3 +147,27 @@ as_clusters <- function(column, sets, rows, whole) {
     sets$labels[group_values(sets$codes, codes)]
   ))
 }
+
+# A misspelt label makes a cluster of one row, beside a like-named one in its set and arm.
+misspelling_notices <- function(records) {
+  count <- if (!is.null(records$cluster_labels)) tabulate(records$cluster)
+  if (all(count > 1) || stats::median(count) < 3) {
+    return(NULL)
+  }
+  cell <- group_values(cell_codes(records), records$cluster)
+  labels <- records$cluster_labels
+  lone <- which(count == 1 & cell %in% cell[count > 2])
+  unlist(lapply(utils::head(lone, 20), function(cluster) {
+    peers <- which(cell == cell[cluster] & count > 2)
+    distance <- utils::adist(labels[cluster], labels[peers])
+    if (min(distance) <= 2) {
+      paste0(
+        "Cluster ", quoted(labels[cluster]), " has one row, in the same pair and arm as ",
+        quoted(labels[peers[which.min(distance)]]), ". Check that its label is not misspelt."
+      )
+    }
+  }))
+}
+
+# A code for each row's set and arm together.
+cell_codes <- function(records) (records$set - 1L) * length(records$arms$labels) + records$arm + 1L

@@ -3,6 +3,17 @@
 #' A learner predicts each pair from the other pairs, for `estimator = "loo"`. A poor learner costs
 #' precision but adds no bias, because a pair's prediction does not depend on its own assignment.
 #'
+#' * `learner_auto()` is the one to name in an analysis plan. Give it every baseline variable. It
+#'   learns slopes from the individuals where the rows are individuals, and weighs them against no
+#'   adjustment and against corrections from the clusters, by how well each fits the other sets. It
+#'   has no settings and no randomness, and is exactly unbiased. It takes any sets and arms, and
+#'   more covariates than clusters. [summary()] of the fit shows what it leaned on. Its time is
+#'   linear in rows and in sets, and cubic in covariate columns; sets times half the square of the
+#'   columns may be at most 10,000,000.
+#' * `learner_given()` takes predictions that you hold as columns, such as from a model trained on
+#'   other schools' records. They must have been made without this trial's outcomes or assignment.
+#'   An error in their level counts as noise, so the interval is valid but may be wide; to let the
+#'   trial calibrate them, use them as covariates instead.
 #' * `learner_mean()` uses each arm's mean over the other pairs.
 #' * `learner_wls()` is least squares with an intercept. Like [lm()], it drops a column that earlier
 #'   ones determine, judged afresh in each training set.
@@ -35,11 +46,14 @@
 #'   covariates without an intercept. For differences it has the treated and the control cluster's
 #'   value of each covariate, or one column where pairs share the covariate.
 #' @param predict Function `(model, x)` that returns a number for each row of `x`.
+#' @param control,treated Columns, as bare names or strings, or variables that hold such strings: each
+#'   row's predicted outcome under control, and under any treatment.
 #' @return An object of class `pcrt_learner`.
 #' @examples
 #' analyse <- function(learner) {
 #'   tidy(pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest, learner = learner))
 #' }
+#' analyse(learner_auto())
 #' analyse(learner_wls("nested"))
 #' analyse(learner_forest(seed = 1))
 #' analyse(learner_custom(
@@ -58,6 +72,50 @@ new_learner <- function(name, target, weighted, ...) {
     )
   }
   new_result("pcrt_learner", name = name, target = target, weighted = check_flag(weighted), ...)
+}
+
+#' @rdname learners
+#' @export
+learner_auto <- function() new_result("pcrt_learner", name = "auto")
+
+#' @rdname learners
+#' @export
+learner_given <- function(control, treated = control) {
+  columns <- list(given_column(enquo(control), "control"))
+  columns[[2]] <- columns[[1]]
+  if (!missing(treated)) columns[[2]] <- given_column(enquo(treated), "treated")
+  new_result("pcrt_learner", name = "given", columns = columns)
+}
+
+# There is no data frame yet, so a name means a column unless it holds a string.
+given_column <- function(quosure, argument) {
+  value <- tryCatch(rlang::eval_tidy(quosure), error = function(error) NULL)
+  if (is_string(value)) {
+    return(value)
+  }
+  if (!rlang::quo_is_symbol(quosure) || rlang::quo_is_missing(quosure)) {
+    refuse_argument(argument, "the name of a column that holds predictions")
+  }
+  rlang::as_name(quosure)
+}
+
+# The predictions travel as two covariates, so that they follow the rows wherever those go.
+given_covariates <- function(learner, covariates) {
+  if (!is.null(covariates) && !isTRUE(attr(covariates, "given"))) {
+    abort("method", "learner_given() takes no `covariates`. Leave them out.")
+  }
+  terms <- Map(call, c("control", "treated"), lapply(learner$columns, as.name))
+  env <- list2env(list(control = as_prediction, treated = as_prediction), parent = baseenv())
+  structure(rlang::new_formula(NULL, call("+", terms[[1]], terms[[2]]), env), given = TRUE)
+}
+
+as_prediction <- function(values) {
+  name <- one_line(substitute(values))
+  values <- as_numbers(list(name = name, values = values), seq_along(values))
+  if (anyNA(values)) {
+    abort("missing", ticked(name), " is missing in some rows analysed. Give each a prediction.")
+  }
+  values
 }
 
 #' @rdname learners

@@ -44,7 +44,8 @@ knit_print.pcrt <- function(x, ...) { # nolint: object_name_linter.
   if (!isTRUE(knitr::opts_knit$get("out.format") == "markdown")) {
     return(print(x))
   }
-  fields <- fit_fields(check_fit(x))
+  x <- check_fit(x)
+  fields <- fit_fields(x)
   md_blocks(
     md_table(format_fit(x)),
     paste0("- **", names(fields), ":** ", md_text(fields), collapse = "\n"),

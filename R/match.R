@@ -3,11 +3,16 @@
 #' Finds the pairing with the least total Mahalanobis distance, on the covariates and on log size.
 #'
 #' Factors become indicators. A missing value gets the mean and an indicator, and constant or
-#' collinear columns do no harm. A stratum may hold up to 1,500 clusters.
+#' collinear columns do no harm. A stratum may hold up to 1,500 clusters. Where several pairings are
+#' equally good, the order of the rows chooses among them.
 #'
 #' A stratum with an odd count either gets one triple or loses one cluster. For a triple, the odd
 #' cluster joins the pair of its nearest neighbour, and is chosen so that the total distance, that
 #' last link included, is least.
+#'
+#' With `set_size` above 2, the aim is the least total of all distances within sets. No fast method is
+#' sure to find that, so a search is used: it always gives the same result, which need not be the best.
+#' Leftover clusters make some sets larger, or are left out.
 #'
 #' @param data Data frame with a row for each cluster.
 #' @param covariates One-sided formula of the variables to match on, or `NULL`.
@@ -19,8 +24,9 @@
 #' @param caliper Number: the largest ratio of sizes allowed within a set, such as 1.5.
 #' @param distance Symmetric numeric matrix or [dist] object, in the order of the rows, to use in
 #'   place of the Mahalanobis distance. `Inf` forbids a pair.
-#' @param odd String: `"triple"`, or `"drop"` to leave a cluster out, with `pair` missing.
+#' @param odd String: `"triple"`, or `"drop"` to leave clusters out, with `pair` missing.
 #' @param id Column that names the clusters in messages. By default they go by row.
+#' @param set_size Integer from 2 to 8: the clusters in a set.
 #' @return `data` with a column `pair`, and class `pcrt_match`. [summary()] shows how well each
 #'   variable agrees within pairs, and [plot()] and `autoplot()` draw it.
 #' @examples
@@ -30,54 +36,65 @@
 #' summary(matched)
 #' @export
 pcrt_match <- function(data, covariates = NULL, size = NULL, ..., weights = NULL, strata = NULL,
-                       caliper = NULL, distance = NULL, odd = c("triple", "drop"), id = NULL) {
+                       caliper = NULL, distance = NULL, odd = c("triple", "drop"), id = NULL,
+                       set_size = 2) {
   check_no_dots(...)
-  env <- parent.frame()
+  check_number(check_count(set_size, 2), most = 8, name = "set_size")
   data <- check_data(data)
-  rows <- seq_len(nrow(data))
+  rows <- data_rows(data)
   check_new_column(data, "pair")
   if (length(rows) < 2) abort("too_few", "Matching needs at least 2 clusters, one to a row.")
-  odd <- check_choice(odd, c("triple", "drop"))
-  size <- read_column(substitute(size), data, env)
+  read <- function(column, id = TRUE) column_rows(read_column(column, data, id), rows)
+  size <- read(enquo(size), id = FALSE)
   sizes <- if (!is.null(size)) as_sizes(size, rows)
   if (is.null(size) && (!is.null(caliper) || ".size" %in% all.vars(covariates))) {
     abort("argument", "`caliper` and `.size` are about cluster sizes. Name their column in `size`.")
   }
-  strata <- read_column(substitute(strata), data, env)
-  strata <- if (is.null(strata)) rep(1L, length(rows)) else as_ids(strata, rows)$codes
-  id <- read_column(substitute(id), data, env)
+  strata <- as_strata(read(enquo(strata)), rows)
+  id <- read(enquo(id))
   if (!is.null(id)) check_one_row_each(id, strata, rows)
-  check_limit(
-    max(tabulate(strata)), "matched",
-    "clusters to match in one stratum", "Split them with `strata`."
-  )
-  name_rows <- function(rows) {
-    if (is.null(id)) named("row", rows) else named("cluster", as_label(id$values[rows]))
+  name_rows <- function(chosen) {
+    if (is.null(id)) named("row", rows[chosen]) else named("cluster", id_labels(id)[chosen])
   }
-  variables <- matching_variables(data, covariates, sizes, size$name, weights)
+  variables <- matching_variables(data, rows, covariates, sizes, size$name, weights)
   if (ncol(variables) == 0 && is.null(distance)) {
     abort("argument", "Give something to match on: `covariates`, `size` or `distance`.")
   }
   if (!is.null(distance) && !is.null(weights)) {
     abort("argument", "Give `weights` or `distance`, not both.")
   }
-  results <- engine_run(
-    "startMatch", integers(strata), doubles(variables), doubles(attr(variables, "weights")),
-    doubles(check_distance(distance, data)), doubles(sizes),
-    settings(caliper = if (!is.null(caliper)) check_number(caliper, 1), odd = odd),
-    task = "Matching", name_items = name_rows
+  numbers <- list(
+    strata = strata, variables = variables, weights = attr(variables, "weights"),
+    distances = check_distance(distance, data, rows), size = sizes
   )
+  options <- settings(
+    caliper = if (!is.null(caliper)) check_number(caliper, 1),
+    odd = check_choice(odd, c("triple", "drop")), set_size = set_size
+  )
+  results <- engine_run("match", numbers, list(settings = options), "Matching", name_rows)
   pair <- replace(as.integer(results$set) + 1L, results$set < 0, NA)
-  if (all(is.na(pair))) abort("infeasible", "No stratum has two clusters. Merge strata.")
-  notices <- notify(odd_notices(pair, name_rows))
-  data$pair <- pair
+  if (all(is.na(pair))) abort("infeasible", "No stratum has enough clusters. Merge strata.")
+  notices <- notify(leftover_notices(pair, set_size, name_rows))
+  data$pair <- in_rows(pair, rows, data)
   attr(data, "match") <- new_result(
     "summary.pcrt_match",
-    pair = pair, variables = variables, sizes = sizes, results = results, notices = notices
+    pair = pair, variables = variables, sizes = sizes, results = results, notices = notices,
+    covariates = freeze(matched_on(covariates, size), names(data))
   )
   class(data) <- unique(c("pcrt_match", class(data)))
   data
 }
+
+as_strata <- function(column, rows) {
+  strata <- if (is.null(column)) rep(1L, length(rows)) else as_ids(column, rows)$codes
+  check_limit(
+    max(tabulate(strata)), "matched", "clusters to match in one stratum",
+    "Split them with `strata`."
+  )
+  strata
+}
+
+id_labels <- function(id) as_label(without_labels(id$values))
 
 check_new_column <- function(data, name) {
   if (name %in% names(data)) {
@@ -85,23 +102,35 @@ check_new_column <- function(data, name) {
   }
 }
 
-odd_notices <- function(pair, name_rows) {
-  triples <- vapply(which(tabulate(pair) == 3), function(set) {
-    paste0("The count is odd, so pair ", set, " is a triple: ", name_rows(which(pair == set)), ".")
+leftover_notices <- function(pair, set_size, name_rows) {
+  cause <- if (set_size == 2) "The count is odd" else paste("The count is no multiple of", set_size)
+  larger <- vapply(which(tabulate(pair) > set_size), function(set) {
+    shape <- if (set_size == 2) c("pair ", " is a triple") else c("set ", " is larger")
+    paste0(cause, ", so ", shape[1], set, shape[2], ": ", name_rows(which(pair == set)), ".")
   }, "")
   c(
-    triples,
+    larger,
     if (anyNA(pair)) {
-      paste0("The count is odd, so the match leaves out ", name_rows(which(is.na(pair))), ".")
-    }
+      paste0(cause, ", so the match leaves out ", name_rows(which(is.na(pair))), ".")
+    },
+    if (set_size > 2) "The sets come from a search, and need not be the best possible."
   )
 }
 
+# The covariates, and the size where it is one column, for a later table of balance.
+matched_on <- function(covariates, size) {
+  terms <- c(
+    setdiff(attr(covariate_terms(covariates), "term.labels"), ".size"),
+    if (length(size$uses) == 1) ticked(size$uses)
+  )
+  env <- attr(covariates, ".Environment") %||% baseenv()
+  if (length(terms) > 0) stats::reformulate(terms, env = env)
+}
+
 # The columns to match on, with their weights as an attribute.
-matching_variables <- function(data, covariates, sizes, size_name, weights) {
-  rows <- seq_len(nrow(data))
+matching_variables <- function(data, rows, covariates, sizes, size_name, weights) {
   columns <- covariate_columns(
-    covariates, list(data = data, row = rows), rows, sizes %||% rep(1, length(rows))
+    covariates, list(data = data, row = rows), seq_along(rows), sizes %||% rep(1, length(rows))
   )
   variables <- cbind(columns$values, `log size` = if (!is.null(sizes)) log(sizes))
   terms <- c(columns$term, if (!is.null(sizes)) ".size")
@@ -118,12 +147,13 @@ matching_variables <- function(data, covariates, sizes, size_name, weights) {
   structure(variables, weights = unname(chosen))
 }
 
-check_distance <- function(distance, data) {
-  clusters <- nrow(data)
+check_distance <- function(distance, data, rows) {
+  clusters <- length(rows)
   if (is.null(distance)) {
     return(NULL)
   }
   if (inherits(distance, "dist") || is.data.frame(distance)) distance <- as.matrix(distance)
+  if (identical(dim(distance), rep(nrow(data), 2))) distance <- distance[rows, rows]
   square <- is.numeric(distance) && identical(dim(distance), c(clusters, clusters))
   if (square) diag(distance) <- 0
   if (!square || anyNA(distance) || any(distance < 0) || !isSymmetric(unname(distance))) {
@@ -131,7 +161,7 @@ check_distance <- function(distance, data) {
       "a symmetric matrix with", clusters, "rows, and no missing or negative values"
     ))
   }
-  check_distance_order(rownames(distance), data)
+  check_distance_order(rownames(distance), data[rows, , drop = FALSE])
   distance
 }
 
@@ -166,7 +196,15 @@ summary.pcrt_match <- function(object, ...) {
   match
 }
 
-size_ratios <- function(sizes, set) as.vector(tapply(sizes, set, max) / tapply(sizes, set, min))
+size_ratios <- function(sizes, set) {
+  as.vector(tapply(sizes, set, max) / tapply(sizes, set, min))
+}
+
+#' @export
+tidy.pcrt_match <- function(x, ...) tidy(summary(x), ...)
+
+#' @export
+tidy.summary.pcrt_match <- function(x, ...) tidy_plain(x$quality, ...)
 
 describe_size_ratios <- function(ratios) {
   sprintf(

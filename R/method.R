@@ -19,6 +19,7 @@
 pcrt_method <- function(estimator, variance = NULL, covariates = NULL, learner = NULL, df = NULL) {
   method <- new_method(estimator, variance, covariates, learner, df)
   resolve_method(method)
+  method[c("covariates", "df")] <- lapply(method[c("covariates", "df")], freeze)
   method
 }
 
@@ -36,6 +37,7 @@ new_method <- function(estimator, variance = NULL, covariates = NULL, learner = 
     refuse_argument("learner", "made by a call such as learner_wls()")
   }
   if (!is.function(df)) resolve_df(df)
+  if (identical(learner$name, "given")) covariates <- given_covariates(learner, covariates)
   new_result(
     "pcrt_method",
     estimator = estimator, variance = variance, covariates = check_one_sided(covariates),
@@ -67,7 +69,7 @@ term_words <- function(method, size) gsub("`", "", sub("^[.]size$", size, method
 
 # Fixes a forest's seed, so that everything done with the method later repeats.
 with_seed <- function(method, seed = NULL) {
-  if (identical(method$learner$name, "forest") && is.null(method$learner$seed)) {
+  if ("seed" %in% names(method$learner) && is.null(method$learner$seed)) {
     method$learner$seed <- resolve_seed(seed)
   }
   method
@@ -75,20 +77,25 @@ with_seed <- function(method, seed = NULL) {
 
 # The engine's text for a method. `columns` picks covariates from the trial's; NULL means all.
 method_text <- function(method, pairs = NULL, columns = NULL) {
-  learner <- unclass(method$learner)
-  settings(
-    estimator = method$estimator, variance = method$variance,
-    df = if (!is.null(pairs)) resolve_df(method$df, pairs),
-    covariates = if (!is.null(columns)) columns - 1,
-    learner = learner$name, target = learner$target, weighted = learner$weighted,
-    trees = learner$trees, mtry = learner$mtry, min_node = learner$min_node, seed = learner$seed
-  )
+  own <- unclass(method$learner)
+  do.call(settings, c(
+    list(
+      estimator = method$estimator, variance = method$variance,
+      df = if (!is.null(pairs)) resolve_df(method$df, pairs),
+      covariates = if (!is.null(columns)) columns - 1, learner = own$name,
+      # Rates are averaged by person-time.
+      weighted = own$weighted %||% if (isTRUE(method$rates)) TRUE
+    ),
+    own[!names(own) %in% c("format", "name", "weighted") & vapply(own, is.atomic, TRUE)]
+  ))
 }
 
-# The estimator, variance, learner and target that the engine would run on pairs.
-resolve_method <- function(method) {
-  engine_run("startDescribe", method_text(method), length(method_terms(method)))
+# The estimator, variance, learner and target that the engine would run on pairs, and its words.
+engine_describe <- function(method, columns) {
+  engine_run("describe", list(covariate_count = columns), list(method = method_text(method)))
 }
+
+resolve_method <- function(method) engine_describe(method, length(method_terms(method)))
 
 #' @rdname pcrt_method
 #' @export
@@ -164,6 +171,10 @@ fill_in_x <- function(methods, covariates, data) {
   needs_x <- vapply(
     methods, function(method) method$optional && "x" %in% method_terms(method), TRUE
   )
+  own <- lapply(methods, function(method) method$covariates)
+  if (!is.null(covariates) && !any(needs_x) && all(lengths(own) == 0)) {
+    notify("No method adjusts for `covariates`. To adjust, give them to pcrt_method() too.")
+  }
   if (!is.null(covariates)) {
     methods[needs_x] <- lapply(methods[needs_x], function(method) {
       method$covariates <- stats::update(covariates, ~ .size + .)
@@ -181,7 +192,10 @@ where_applicable <- function(methods, attempt) {
   skipped <- NULL
   results <- lapply(methods, function(method) {
     tryCatch(attempt(method), pcrt_error = function(error) {
-      causes <- c(larger_sets = "it needs pairs", too_few = "too few pairs")
+      causes <- c(
+        larger_sets = "it needs pairs", too_few = "too few pairs",
+        several_arms = "it needs two arms", empty_clusters = "it needs every cluster"
+      )
       cause <- causes[inherits(error, paste0("pcrt_error_", names(causes)), which = TRUE) > 0]
       if (!method$optional || length(cause) == 0) stop(error)
       skipped <<- c(skipped, paste0(method_labels(list(method))$method, " (", cause, ")"))

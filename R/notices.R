@@ -1,20 +1,27 @@
 # What a statistician would want to be told about a fit.
 
 fit_notices <- function(fit) {
-  outcomes <- fit_outcomes(fit)
-  about_outcomes <- lapply(seq_along(outcomes), function(k) {
-    prefix <- if (length(outcomes) > 1) paste0(outcomes[k], ": ") else ""
-    paste0(prefix, c(variance_notice(fit, k), adjustment_notice(fit, k)), recycle0 = TRUE)
+  about_effects <- lapply(seq_along(fit$results$estimate), function(k) {
+    notices <- c(variance_notice(fit, k), adjustment_notice(fit, k))
+    if (!is.null(notices)) paste0(effect_prefix(fit, k), notices)
   })
-  c(covariate_notices(fit), unlist(about_outcomes))
+  c(covariate_notices(fit), selection_notices(fit), unlist(about_effects))
+}
+
+effect_prefix <- function(fit, effect) {
+  labels <- Filter(function(x) length(unique(x)) > 1, effect_columns(fit))
+  if (length(labels) > 0) paste0(paste(lapply(labels, `[`, effect), collapse = ", "), ": ") else ""
 }
 
 covariate_notices <- function(fit) {
-  columns <- colnames(fit$trial$covariates)
+  if (identical(fit$method$learner$name, "given")) {
+    return(NULL)
+  }
+  trial <- fit_trials(fit)[[1]]
+  columns <- colnames(trial$covariates)
   dropped <- columns[fit$results$dropped + 1]
   used <- length(columns) - length(dropped)
-  fixed_by_arm <- setdiff(columns[constant_within_arms(fit$trial)], dropped)
-  regularized <- isTRUE(fit$method$learner$name %in% c("ridge", "forest", "custom"))
+  fixed_by_arm <- columns[constant_within_arms(trial) & !columns %in% dropped]
   c(
     if (length(dropped) > 0) {
       paste0(
@@ -28,11 +35,9 @@ covariate_notices <- function(fit) {
         "is constant, or that restates the treatment."
       )
     },
-    if (!regularized && used > max(1, fit_pairs(fit) / 4)) {
-      paste0(
-        used, " covariate columns are many for ", fit_pairs(fit), " pairs, and may add more noise ",
-        "than they remove. Consider fewer, or learner_ridge()."
-      )
+    crowding_notice(fit, used),
+    if (length(unique(fit$results$blended)) > 1) {
+      "Only outcomes that have nothing but whole pairs use the blend. The others model each arm."
     },
     if (used > 0 && fit$results$variance == "spmk") {
       "Variance \"spmk\" is too small with covariates. Prefer \"hc1\" or \"hc2\"."
@@ -40,40 +45,98 @@ covariate_notices <- function(fit) {
   )
 }
 
-constant_within_arms <- function(trial) {
-  first_of_arm <- match(trial$treated, trial$treated)
-  colSums(trial$covariates != trial$covariates[first_of_arm, , drop = FALSE]) == 0
+# The rule looks at the design alone, so following its advice is no fishing.
+crowding_notice <- function(fit, used) {
+  results <- fit$results
+  leaves_out <- !is.null(results[["learner"]])
+  columns <- if (leaves_out) results$model_columns + 1 else used + length(fit$records$arms$labels)
+  rows <- if (leaves_out) {
+    results$training_rows
+  } else {
+    count_clusters(fit$trial) - (results$estimator == "wls_p") * (fit_pairs(fit) - 1)
+  }
+  if (used > 0 && isTRUE(columns > rows / 5)) {
+    paste0(
+      "Least squares has ", columns, " columns for ", rows, " rows here, which are many, and may ",
+      "add more noise than they remove. Consider ",
+      if (!leaves_out) "estimator \"loo\" with ", "learner_auto()."
+    )
+  }
 }
 
-variance_notice <- function(fit, outcome) {
-  if (fit$results$std_error[outcome] == 0) {
+constant_within_arms <- function(trial) {
+  present <- which(trial$size > 0)
+  first_of_arm <- present[match(trial$arm[present], trial$arm[present])]
+  x <- trial$covariates
+  differs <- x[present, , drop = FALSE] != x[first_of_arm, , drop = FALSE]
+  .colSums(differs, nrow(differs), ncol(differs)) == 0
+}
+
+variance_notice <- function(fit, effect) {
+  if (fit$results$std_error[effect] == 0) {
     return(paste(
       "The standard error is 0, because the model fits every pair exactly. The interval and",
       "p-value mean nothing: use pcrt_test()."
     ))
   }
-  shares <- set_values(fit, "variance_share", outcome)
+  shares <- set_values(fit, "variance_share", effect)
   # The bar falls with the pairs, since among a few one often dominates by chance.
   if (length(shares) >= 5 && max(shares) > max(1 / 3, min(0.75, 7 / length(shares)))) {
     paste0(
-      "Pair ", fit$trial$set_labels[which.max(shares)], " carries ", percent(max(shares)),
+      "Pair ", outcome_trial(fit, fit_effects(fit)$outcome[effect])$set_labels[which.max(shares)],
+      " carries ", percent(max(shares)),
       " of the variance. Check its data, and compare with pcrt_test()."
     )
   }
 }
 
-adjustment_notice <- function(fit, outcome) {
-  adjusted <- fit$results$std_error[outcome]
-  plain <- fit$results$unadjusted_std_error[outcome]
+adjustment_notice <- function(fit, effect) {
+  adjusted <- fit$results$std_error[effect]
+  plain <- fit$results$unadjusted_std_error[effect]
   if (isTRUE(adjusted > 1.02 * plain && plain > 0)) {
     paste0(
-      "Adjustment raised the standard error from ", signif(plain, 3), " to ", signif(adjusted, 3),
-      ". Report the analysis that was planned, whichever is smaller."
+      "Adjustment raised the standard error from ", as_label(signif(plain, 3)), " to ",
+      as_label(signif(adjusted, 3)), ". Report the analysis that was planned all the same: ",
+      "choosing by the result makes the interval too narrow."
     )
   }
 }
 
-# One outcome's values of a result that has a value for each set, or NULL.
-set_values <- function(fit, name, outcome = 1) {
-  fit$results[[name]][(outcome - 1) * fit_pairs(fit) + seq_len(fit_pairs(fit))]
+# Signs that the arm decided who was recruited or who answered.
+selection_notices <- function(fit) {
+  response <- response_notices(fit)
+  results <- fit$results
+  clear <- which(results$count_gap_p < 0.01 & abs(results$count_gap) >= 0.05)
+  counts_people <- unit_noun(fit) == "individual" && all(fit$trial$size > 0)
+  if (length(response) > 0 || length(clear) == 0 || !counts_people) {
+    return(response)
+  }
+  gap <- results$count_gap[clear]
+  paste0(
+    "Clusters in arm ", quoted(arm_labels(fit$records$arms, clear)), " have ", percent(abs(gap)),
+    ifelse(gap > 0, " more", " fewer"), " individuals than their controls (p-value ",
+    format_p(results$count_gap_p[clear]), "). If people were recruited once the arms were known, ",
+    "the estimate may be biased."
+  )
+}
+
+response_notices <- function(fit) {
+  if (!any(vapply(fit$records$outcomes, anyNA, TRUE)) || !is.null(fit$records$design)) {
+    return(NULL)
+  }
+  # Data too sparse for the test get no notice.
+  gaps <- tryCatch(response_differences(fit), pcrt_error = function(error) NULL)
+  if (is.null(gaps)) {
+    return(NULL)
+  }
+  gap <- gaps$estimate
+  clear <- which(gaps$p.value < ifelse(abs(gap) >= 0.05, 0.05, 0.01) & abs(gap) >= 0.02)
+  paste0(
+    ticked(gaps$outcome[clear]), " is observed ", sprintf("%.1f", 100 * abs(gap[clear])),
+    " percentage points ", ifelse(gap[clear] > 0, "more", "less"), " often in arm ",
+    quoted(arm_labels(fit$records$arms, fit_effects(fit)$arm[clear])),
+    " than in the control (p-value ", format_p(gaps$p.value[clear]),
+    "), so the estimate may be biased. See pcrt_attrition().",
+    recycle0 = TRUE
+  )
 }

@@ -12,6 +12,10 @@
 #' `pcrt_error_limit`. Other limits are given with their functions.
 "_PACKAGE"
 
+#' @importFrom rlang enquo is_call is_quosure new_quosure quo_get_env quo_get_expr quo_is_missing
+#' @importFrom rlang quo_is_null
+NULL
+
 #' @importFrom generics tidy
 #' @export
 generics::tidy

@@ -9,7 +9,24 @@
 #' * With both, `size` is the cluster's full size, and the rows are a sample of it.
 #' * With neither, rows are paired units.
 #'
-#' Cluster labels that repeat in every pair, such as 1 and 2, are read within the pair.
+#' Cluster labels that repeat in every pair, such as 1 and 2, are read within the pair. Several
+#' columns identify a pair or cluster together when joined by `+`, `:`, `*`, `/` or `^`, or given as
+#' a vector of names. An expression with a number in it is arithmetic. Empty rows are skipped.
+#'
+#' In a function of your own, pass a column on as `{{ column }}`, or as a string.
+#'
+#' @section Several arms:
+#' With `control`, every other arm is compared with that one, and [pcrt_contrast()] gives any other
+#' comparison. This works for `"loo"`, `"wls"` and `"wls_p"`. Each set must hold every arm.
+#'
+#' @section Rates, times and weights:
+#' * With `exposure`, the outcome counts events. A cluster's outcome is its rate, and its size its
+#'   person-time. The default learner weights by that. Where events end follow-up, person-time
+#'   depends on the arm, and the estimate is only nearly unbiased.
+#' * With `Surv(time, event)` as the outcome, a cluster's outcome is its own Kaplan-Meier risk, or
+#'   restricted mean time, at `horizon`. Censoring need only be uninformative within each cluster.
+#' * With `weights`, outcomes and covariates are weighted means, and a cluster's size is its sum of
+#'   weights unless `size` is given.
 #'
 #' @section Estimators and variances:
 #' The default variance comes first. "Regression" stands for `"hc1"`, `"hc0"`, `"hc2"`, `"hc3"` and
@@ -19,20 +36,27 @@
 #' |---|---|---|---|
 #' | `"loo"` | leave-one-out imputation | `"loo"` | yes, with target `"outcomes"` |
 #' | `"ht"`* | Horvitz-Thompson | `"loo"`, `"ma"`, `"cr2"`, regression | `"loo"` |
-#' | `"wls"` | Hajek, or weighted regression | `"cr2"`, `"dcr"`*, regression | yes |
-#' | `"wls_p"` | with pair effects | regression, `"spmk"`, `"ikn"`*, `"dcr"`* | regression |
+#' | `"wls"` | Hajek, or weighted regression | `"cr2"`, `"cr1"`, `"dcr"`*, regression | yes |
+#' | `"wls_p"` | pair effects | regression, `"spmk"`, `"ikn"`*, `"dcr"`*, `"dk"`* | regression |
 #' | `"amw"` | size-weighted pair differences | `"ikn"`*, `"cr2"`, `"dcr"`*, regression | starred |
 #' | `"wls_r"` | with random pair intercepts | `"classical"` | yes |
 #' | `"wls_ht"` | Su and Ding | regression, `"cr2"` | no |
 #' | `"des_raj"` | Middleton and Aronow | `"ma"` | no |
+#' | `"des_raj_arms"` | the same with a regression for each arm | `"ma"` | no |
 #'
 #' `"spmk"` is too small with covariates: 0.78 of the truth at 20 pairs in the paper's simulation.
 #' `vignette("methods", "pairedcrt")` has the formulas, and advice on choosing.
 #'
 #' @section Missing values:
 #' A row with a missing outcome is left out with a message, and sizes count the rows analysed unless
-#' `size` is given. With several outcomes, a row that misses any is left out of all.
-#' [summary()] accounts for what was left out.
+#' `size` is given. With several outcomes, a row that misses any is left out of all, unless
+#' `missing = "by_outcome"`. [summary()] accounts for what was left out. An estimate is unbiased for
+#' those observed only if who is observed does not depend on the arm: see [pcrt_attrition()].
+#'
+#' `incomplete = "keep"` keeps a set that lost a cluster. The lost cluster counts in the chances of
+#' assignment, and in nothing else, so a cluster alone in its set is half of a pair. This assumes
+#' that the same clusters would have been lost under any assignment. The arms are then not matched
+#' in those sets, which costs precision if the sets differ much.
 #'
 #' A missing covariate never costs a row. A cluster's known values are averaged. If it has none, it
 #' gets the mean over all rows, and an indicator column is added.
@@ -56,12 +80,21 @@
 #' @param treated One value of the treatment column, marking the treated arm. It is not needed for
 #'   0/1, logical values, or the words treatment, treated, intervention or yes against control,
 #'   comparison or no.
-#' @param incomplete String. Whether a set that lacks an arm is an `"error"`, or is left out
-#'   (`"drop"`).
+#' @param incomplete String. Whether a set that lacks an arm is an `"error"`, is left out
+#'   (`"drop"`), or stays in (`"keep"`).
 #' @param subset Logical expression or row numbers: the rows to use, such as two of several arms.
 #' @param threads Integer: threads for a forest, by default all cores. Results do not depend on it.
+#' @param control One value of the treatment column, marking the control arm. It is needed with more
+#'   than two arms.
+#' @param missing String. With several outcomes, `"listwise"` uses the rows that have them all, and
+#'   `"by_outcome"` gives each outcome its own rows.
+#' @param exposure,weights Columns, as bare names or strings: each row's person-time, and its
+#'   sampling weight.
+#' @param horizon Number: the time by which events are counted.
+#' @param summary String: the `"risk"` by the horizon, or the restricted mean time (`"rmst"`).
 #' @return An object of class `pcrt`, to be read with [its methods][pcrt-methods]. It is a plain R
-#'   object that survives [saveRDS()]. It holds `data`, so share it as carefully as the data.
+#'   object that survives [saveRDS()]. It holds `data`, so share it as carefully as the data. Of
+#'   your workspace it holds only copies of what its formulas and functions name.
 #' @seealso [pcrt_test()], [pcrt_compare()], [pcrt_subgroups()], [pcrt_means()], [pcrt_report()]
 #' @examples
 #' # Simulated data, with a row for each pupil
@@ -72,64 +105,36 @@
 pcrt <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = NULL,
                  estimator = "loo", variance = NULL, learner = NULL,
                  estimand = c("individual", "cluster"), df = NULL, level = 0.95, treated = NULL,
-                 incomplete = c("error", "drop"), subset = NULL, threads = NULL) {
-  if (missing(formula)) check_formula(NULL)
+                 incomplete = c("error", "drop", "keep"), subset = NULL, threads = NULL,
+                 control = NULL, missing = c("listwise", "by_outcome"), exposure = NULL,
+                 horizon = NULL, summary = c("risk", "rmst"), weights = NULL) {
+  request <- new_request(environment())
   method <- new_method(estimator, variance, covariates, learner, df)
-  analysis <- new_analysis(estimand, level, incomplete, threads)
-  records <- read_records(list(
-    formula = formula, data = check_data(data),
-    pair = substitute(pair), cluster = substitute(cluster),
-    size = substitute(size), subset = substitute(subset), treated = treated, env = parent.frame()
-  ))
-  fit <- fit_records(records, method, analysis)
-  fit$call <- match.call()
-  fit$formula <- formula
+  analysis <- new_analysis(estimand, level, incomplete, missing, threads)
+  fit <- fit_records(read_records(request, check_data(data)), method, analysis)
+  columns <- names(fit$records$data)
+  fit$method <- freeze_method(fit$method, columns)
+  fit$request <- lapply(request, function(x) if (is.call(x)) freeze_within(x, columns) else x)
+  fit$formula <- fit$request$formula
+  fit$call <- freeze_within(match.call(), columns)
   fit
 }
 
-new_analysis <- function(estimand, level, incomplete, threads = NULL) {
+# The arguments that say how to read the rows, from the frame of pcrt() or pcrt_compare().
+new_request <- function(frame) {
+  eval(quote(list(
+    formula = check_formula(if (!base::missing(formula)) formula), pair = enquo(pair),
+    cluster = enquo(cluster), size = enquo(size), subset = enquo(subset),
+    exposure = enquo(exposure), weights = enquo(weights), treated = treated,
+    control = control, horizon = horizon, summary = summary
+  )), frame)
+}
+
+new_analysis <- function(estimand, level, incomplete, missing, threads = NULL) {
   list(
     estimand = check_choice(estimand, c("individual", "cluster")), level = check_level(level),
-    incomplete = check_choice(incomplete, c("error", "drop")),
+    incomplete = check_choice(incomplete, c("error", "drop", "keep")),
+    missing = check_choice(missing, c("listwise", "by_outcome")),
     threads = if (!is.null(threads)) check_count(threads)
   )
 }
-
-fit_records <- function(records, method, analysis) {
-  method <- with_seed(method)
-  trial <- as_trial(records, method$covariates, analysis$estimand, analysis$incomplete)
-  for (outcome in colnames(trial$outcomes)) {
-    if (all(trial$outcomes[, outcome] == trial$outcomes[1, outcome])) {
-      abort(
-        "value", ticked(outcome), " has the same mean in every cluster, so no uncertainty can be ",
-        "estimated. Check the outcome column."
-      )
-    }
-  }
-  fit <- new_result(
-    "pcrt",
-    method = method, analysis = analysis, records = records, trial = trial,
-    results = run_method(trial, method, analysis$threads)
-  )
-  fit$notices <- c(trial$notices, notify(fit_notices(fit)))
-  fit
-}
-
-run_method <- function(trial, method, threads = NULL) {
-  text <- method_text(method, length(trial$set_labels))
-  predictions <- if (is_custom(method)) custom_predictions(trial, method, text)
-  results <- engine_run_trial(
-    "startFit", trial, text, doubles(predictions), thread_settings(method, threads),
-    task = "Fitting"
-  )
-  c(results, list(predictions = predictions))
-}
-
-# Counting the cores takes longer than most fits, and only a forest needs them.
-thread_settings <- function(method, threads) {
-  if (identical(method$learner$name, "forest")) settings(threads = resolve_threads(threads)) else ""
-}
-
-fit_pairs <- function(fit) length(fit$trial$set_labels)
-
-fit_outcomes <- function(fit) colnames(fit$trial$outcomes)

@@ -7,8 +7,16 @@
 #' that has the given ICC in each arm; its `pair_correlation` and `r_squared` are on the latent
 #' scale.
 #'
+#' With `k` in place of `icc`, each arm's true means have that coefficient of variation, as in Hayes
+#' and Bennett (1999). It is taken before matching, so give a matched k with `pair_correlation = 0`.
+#' A rate needs `k`: its true values are log-normal, and its counts Poisson. [pcrt_icc()] takes these
+#' numbers from a finished trial.
+#'
+#' With `individual_r_squared`, individuals have a covariate `w`, and the default analysis uses
+#' [learner_auto()]. It removes only sampling noise, so it matters most in small clusters.
+#'
 #' `pcrt_baseline()` keeps your clusters, pairs and sizes. It draws each follow-up mean so that it
-#' has the baseline's mean and spread, and the given correlation with it. Rates are treated as
+#' has the baseline's mean and spread, and the given correlation with it. Risks are treated as
 #' continuous. For another number of pairs, it resamples the pairs that you have.
 #'
 #' @param pairs Integer: the number of pairs.
@@ -19,11 +27,18 @@
 #'   the clusters' true means and of their log sizes.
 #' @param r_squared Number from 0 to 1: the share of the variance in true means, left after
 #'   matching, that a covariate explains.
-#' @param outcome For `pcrt_plan()`, the string `"continuous"` or `"binary"`. For `pcrt_baseline()`,
-#'   the column with the clusters' baseline mean outcomes, as a bare name or a string.
-#' @param control_mean Number: the mean outcome under control, which a binary outcome needs.
+#' @param outcome For `pcrt_plan()`, the string `"continuous"`, `"binary"` or `"rate"`. For
+#'   `pcrt_baseline()`, the column with the clusters' baseline mean outcomes, as a bare name or a
+#'   string.
+#' @param control_mean Number: the mean outcome under control, which `k` and a binary outcome need.
 #' @param sd Number: the standard deviation of a continuous outcome among individuals. With 1,
-#'   effects are standardized.
+#'   effects are standardized. With `k`, it is that within clusters.
+#' @param k Number: the coefficient of variation of the clusters' true means.
+#' @param person_time Number: a cluster's mean person-time, which for a rate replaces `mean_size`.
+#' @param attrition Number from 0 to 0.99: the share of each cluster's individuals, or person-time,
+#'   that is lost at random.
+#' @param individual_r_squared Number from 0 to 0.999: the share of the variance within clusters that
+#'   a covariate of individuals explains.
 #' @inheritParams pcrt_scenario
 #' @param pair,size Columns, as bare names or strings: the set and the cluster's size.
 #' @param correlation Number from -1 to 1: the correlation of the clusters' follow-up means with
@@ -33,42 +48,79 @@
 #' @return An object of class `pcrt_scenario`.
 #' @examples
 #' pcrt_plan(pairs = 15, icc = 0.1, mean_size = 40, size_cv = 0.4, pair_correlation = 0.5)
+#' pcrt_plan(12, outcome = "rate", control_mean = 0.04, k = 0.25, person_time = 900)
 #'
 #' schools <- aggregate(cbind(pretest, n = 1) ~ school + pair, tutoring, sum)
 #' pcrt_baseline(transform(schools, pretest = pretest / n), pair, n, pretest, correlation = 0.8)
 #' @export
 pcrt_plan <- function(pairs = 20, icc, mean_size, size_cv = 0, pair_correlation = 0, r_squared = 0,
-                      outcome = c("continuous", "binary"), control_mean = NULL, sd = 1,
-                      size_correlation = 0) {
-  if (missing(icc) || missing(mean_size)) abort("argument", "A plan needs `icc` and `mean_size`.")
-  binary <- check_choice(outcome, c("continuous", "binary")) == "binary"
+                      outcome = c("continuous", "binary", "rate"), control_mean = NULL, sd = 1,
+                      size_correlation = 0, k = NULL, person_time = NULL, attrition = 0,
+                      individual_r_squared = 0) {
+  outcome <- check_choice(outcome, c("continuous", "binary", "rate"))
+  check_plan_arguments(outcome, c(
+    icc = !missing(icc), k = !is.null(k), mean_size = !missing(mean_size), sd = !missing(sd),
+    person_time = !is.null(person_time), individual = !isTRUE(individual_r_squared == 0)
+  ))
+  rate <- outcome == "rate"
+  # Released seeds rest on these names and their order, so later ones appear only when used.
   numbers <- list(
-    pairs = check_count(pairs, 2), icc = check_number(icc, 0, 0.999),
-    mean_size = check_number(mean_size, 1, 1e7), size_cv = check_number(size_cv, 0, 5),
-    size_correlation = check_number(size_correlation, 0, 1),
+    pairs = check_count(pairs, 2), icc = if (is.null(k)) check_number(icc, 0, 0.999),
+    mean_size = if (rate) check_number(person_time, 1e-9, 1e7) else check_number(mean_size, 1, 1e7),
+    size_cv = check_number(size_cv, 0, 5), size_correlation = check_number(size_correlation, 0, 1),
     pair_correlation = check_number(pair_correlation, 0, 1),
-    r_squared = check_number(r_squared, 0, 1),
-    binary = binary,
-    control_mean = if (binary) {
-      check_level(control_mean)
-    } else {
-      check_number(control_mean %||% 0, name = "control_mean")
-    }
+    r_squared = check_number(r_squared, 0, 1), binary = outcome == "binary",
+    control_mean = planned_mean(control_mean, outcome, k),
+    sd = if (outcome == "continuous") check_number(sd, 1e-60), rate = if (rate) TRUE,
+    k = if (!is.null(k)) check_number(k, 0, 10),
+    attrition = if (check_number(attrition, 0, 0.99) > 0) attrition,
+    individual_r_squared = Filter(function(x) x > 0, check_number(individual_r_squared, 0, 0.999))
   )
-  if (!binary) numbers$sd <- check_number(sd, 1e-60)
+  numbers <- numbers[lengths(numbers) > 0]
+  terms <- c("x", "w")[c(r_squared, individual_r_squared) > 0]
+  labels <- numbers
+  if (rate) names(labels) <- sub("mean_size", "person_time", names(labels))
   new_result(
     "pcrt_scenario",
-    labels = numbers, settings = c(list(kind = "plan"), numbers),
-    covariates = if (r_squared > 0) stats::as.formula("~x", baseenv())
+    labels = labels, settings = c(list(kind = "plan"), numbers),
+    covariates = if (length(terms) > 0) stats::reformulate(terms, env = baseenv())
   )
+}
+
+check_plan_arguments <- function(outcome, given) {
+  if (given[["icc"]] && given[["k"]]) abort("argument", "Give `icc` or `k`, not both.")
+  if (outcome == "rate") {
+    if (!all(given[c("k", "person_time")]) || given[["individual"]]) {
+      abort("argument", "A rate needs `k` and `person_time`, and has no `individual_r_squared`.")
+    }
+  } else if (!any(given[c("icc", "k")]) || !given[["mean_size"]] || given[["person_time"]]) {
+    abort(
+      "argument", "A plan needs `icc` and `mean_size`, or `k` in place of `icc`. ",
+      "`person_time` is for outcome = \"rate\"."
+    )
+  }
+  idle <- c(sd = outcome != "continuous", mean_size = outcome == "rate")
+  for (name in names(which(idle & given[names(idle)]))) {
+    warn(ticked(name), " does nothing for a ", outcome, " outcome. Leave it out.")
+  }
+}
+
+planned_mean <- function(control_mean, outcome, k) {
+  if (outcome == "binary") {
+    return(check_level(control_mean))
+  }
+  if (is.null(k)) {
+    return(check_number(control_mean %||% 0, name = "control_mean"))
+  }
+  check_number(control_mean, 1e-60)
 }
 
 #' @rdname pcrt_plan
 #' @export
 pcrt_baseline <- function(data, pair, size = NULL, outcome, correlation, covariates = NULL) {
-  env <- parent.frame()
   data <- check_data(data)
-  baseline <- require_column(substitute(outcome), data, env, "outcome")
+  outcome <- enquo(outcome)
+  baseline <- require_column(outcome, data, "outcome")
   if (missing(correlation)) {
     abort(
       "argument", "Give the `correlation` that you expect between baseline and follow-up means."
@@ -78,12 +130,14 @@ pcrt_baseline <- function(data, pair, size = NULL, outcome, correlation, covaria
     term <- if (baseline$name %in% names(data)) {
       as.name(baseline$name)
     } else {
-      call("I", substitute(outcome))
+      call("I", rlang::quo_squash(outcome))
     }
+    env <- if (is.name(term)) baseenv() else quo_get_env(outcome)
     covariates <- stats::as.formula(call("~", term), env)
   }
   data_scenario(
-    data, substitute(pair), substitute(size), NULL, env, list(baseline, baseline), covariates,
+    data, list(pair = enquo(pair), size = enquo(size)), list(baseline, baseline),
+    covariates,
     correlation = check_number(correlation, -1, 1)
   )
 }

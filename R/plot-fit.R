@@ -27,7 +27,7 @@ plot.pcrt <- function(x, ...) {
 #' @rdname plot.pcrt
 #' @exportS3Method ggplot2::autoplot
 autoplot.pcrt <- function(object, type = c("differences", "balance", "influence"), ...) { # nolint
-  check_fit(object)
+  object <- read_fit(object, ...)
   switch(check_choice(type, c("differences", "balance", "influence")),
     differences = plot_differences(object),
     balance = plot_balance(object),
@@ -111,7 +111,7 @@ plot_balance <- function(fit) {
   arm_means <- function(arm) arm_means_by_set(columns[, shown, drop = FALSE], trial, arm)
   points <- data.frame(
     variable = in_order(rep(colnames(columns)[shown], each = fit_pairs(fit))),
-    x = arm_means(FALSE), y = arm_means(TRUE), kind = set_kinds(trial)
+    x = arm_means(0), y = arm_means(1), kind = set_kinds(trial)
   )
   centres <- stats::aggregate(points[c("x", "y")], points["variable"], mean)
   plot_agreement(points) +

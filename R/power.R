@@ -1,14 +1,21 @@
 #' Power, detectable effects and pairs needed
 #'
-#' Simulates the analysis that will really be run, with a two-sided test. All effects and numbers of
-#' pairs use the same random numbers, so curves are smooth and their simulation errors move
-#' together.
+#' Simulates the analysis that will really be run. All effects and numbers of pairs use the same
+#' random numbers, so curves are smooth and their simulation errors move together. Under a
+#' [future::plan()] the work is spread as in [pcrt_simulate()], with identical results.
+#'
+#' For non-inferiority, give the margin as `null`, a one-sided `alternative`, and the `effect` that
+#' you expect, which is often none. A null ratio is tested by dividing the treated outcomes by it.
+#'
+#' For a [pcrt_plan()], the formula of Hayes and Bennett (1999) stands beside the simulation. It
+#' assumes equal sizes and no covariates. A detectable effect never takes a risk outside 0 to 1, or a
+#' rate below 0; in your own data, an outcome from 0 to 1 is taken as a risk.
 #'
 #' With equal sizes, `pcrt_method("amw")` is the paired t-test. The default leave-one-out variance
 #' is larger than that by M / (M - 1) for M pairs, which costs a little power.
 #'
 #' @param scenario A [pcrt_plan()], [pcrt_baseline()], [pcrt_scenario()] or [pcrt_population()].
-#' @param effect Numeric or `NULL`: average effects, in the outcome's units. For each, the pairs
+#' @param effect Numeric or `NULL`: average effects, on the `scale`. For each, the pairs
 #'   needed are found, up to 2,000. Two or more also set the points of the curve.
 #' @param pairs Integer vector or `NULL`: the numbers of pairs, by default the scenario's.
 #' @param method A [pcrt_method()]. The default is that of [pcrt()], adjusted for the scenario's
@@ -18,13 +25,17 @@
 #' @param direction String: whether the effect to detect is an `"increase"` or a `"decrease"`. The
 #'   default follows the sign of `effect`.
 #' @param populations,assignments Integers: the populations simulated at each point, and the
-#'   assignments of each. The simulation error falls mainly with `populations`.
+#'   assignments of each. The simulation error falls mainly with `populations`. For the slower
+#'   [learner_auto()], `assignments` defaults to 8.
+#' @param scale String: whether `effect` and `null` are each a `"difference"` or a `"ratio"` of means.
+#' @param null Number: the effect under the null hypothesis, by default none.
 #' @inheritParams pcrt_test
 #' @return An object of class `pcrt_power`, with three data frames. `NA` means out of reach.
 #'   * `curve`, which [tidy()] returns too: `pairs`, `effect`, `power` and `power_se`.
 #'   * `detectable`: `pairs`, and the minimum detectable `effect` with its `effect_se`.
 #'   * `needed`: `effect`, the fewest `pairs` that reach the aim, and their `power` and `power_se`.
 #'
+#'   For a plan, `curve` and `needed` also have the formula's power or pairs as `hayes_bennett`.
 #'   [plot()] and `autoplot()` draw the curves.
 #' @examples
 #' plan <- pcrt_plan(15, icc = 0.1, mean_size = 40, size_cv = 0.4, pair_correlation = 0.5)
@@ -32,60 +43,115 @@
 #' @export
 pcrt_power <- function(scenario, effect = NULL, pairs = NULL, method = NULL, power = 0.8,
                        alpha = 0.05, direction = NULL, populations = 500, assignments = 64,
-                       seed = NULL, threads = NULL) {
-  check_scenario(scenario)
-  method <- method %||% new_method("loo", covariates = scenario$covariates)
-  if (!inherits(method, "pcrt_method")) refuse_argument("method", "made by pcrt_method()")
-  refuse_custom(method, "pcrt_power()")
+                       seed = NULL, threads = NULL, scale = c("difference", "ratio"),
+                       alternative = c("two.sided", "less", "greater"), null = NULL) {
+  scenario <- check_scenario(scenario)
+  seed <- resolve_seed(seed)
+  method <- with_seed(power_method(method, scenario), seed)
+  if (missing(assignments) && learner_is(method, "individuals")) assignments <- 8
   pairs <- unique(check_numbers(pairs %||% scenario$labels$pairs, "pairs"))
   if (!is.null(effect)) effect <- unique(check_numbers(effect))
-  direction <- direction %||% if (sum(effect) < 0) "decrease" else "increase"
-  seed <- resolve_seed(seed)
-  method <- with_seed(method, seed)
-  design <- scenario_design(scenario, list(method))
   if (is.function(method$df) && (length(pairs) > 1 || !is.null(effect))) {
     abort(
       "argument",
       "`df` cannot be an R function where the pairs vary. Give a number, or leave it out."
     )
   }
-  results <- engine_run_trial(
-    "startPower", design$trial, do.call(settings, scenario$settings),
-    method_text(method, pairs[1], design$columns[[1]]),
-    settings(
+  hypothesis <- power_hypothesis(scale, alternative, null, direction, effect)
+  design <- scenario_design(scenario, list(method))
+  study <- list(
+    trial = design$trial, scenario = do.call(settings, scenario$settings),
+    methods = method_text(method, pairs[1], design$columns[[1]]),
+    options = c(hypothesis, list(
       pairs = pairs, effects = effect, power = check_number(power, 0.1, 0.999),
-      level = 1 - check_level(alpha),
-      direction = check_choice(direction, c("increase", "decrease")),
-      populations = check_count(populations, 2),
-      assignments = check_count(assignments, 2), seed = seed, threads = resolve_threads(threads)
-    ),
-    task = "Simulating power"
+      level = 1 - check_level(alpha), populations = check_count(populations, 2),
+      assignments = check_count(assignments, 2), seed = seed
+    ))
   )
+  results <- run_power(study, threads)
+  power_notices(results, effect, hypothesis$scale)
+  aims <- new_result(
+    "pcrt_power",
+    method = method_labels(list(method))$method, target = power, alpha = alpha, seed = seed,
+    hypothesis = hypothesis
+  )
+  with_power_tables(aims, results, pairs, effect)
+}
+
+power_method <- function(method, scenario) {
+  learner <- if (!is.null(scenario$settings$individual_r_squared)) learner_auto()
+  method <- method %||% new_method("loo", covariates = scenario$covariates, learner = learner)
+  if (!inherits(method, "pcrt_method")) refuse_argument("method", "made by pcrt_method()")
+  refuse_custom(method, "pcrt_power()")
+  method$rates <- isTRUE(scenario$settings$rate)
+  method
+}
+
+power_hypothesis <- function(scale, alternative, null, direction, effect) {
+  scale <- check_choice(scale, c("difference", "ratio"))
+  alternative <- check_choice(alternative, c("two.sided", "less", "greater"))
+  null <- check_number(null %||% as.numeric(scale == "ratio"), name = "null")
+  if (scale == "ratio" && any(effect <= 0)) refuse_argument("effect", "positive for a ratio")
+  implied <- c(less = "decrease", greater = "increase")[alternative]
+  if (is.null(direction)) {
+    direction <- c(stats::na.omit(implied), if (sum(effect - null) < 0) "decrease", "increase")[1]
+  }
+  direction <- check_choice(unname(direction), c("increase", "decrease"), "direction")
+  if (isTRUE(implied != direction)) {
+    abort("argument", "`direction` contradicts `alternative`. Leave `direction` out.")
+  }
+  list(scale = scale, alternative = alternative, null = null, direction = direction)
+}
+
+power_notices <- function(results, effect, scale) {
+  risk <- results$control_risk
+  risks <- if (scale == "ratio") risk * effect else risk + effect
+  if (any(risks < 0 | risks > 1, na.rm = TRUE)) {
+    notify(
+      "The outcome looks like a risk, with mean ", as_label(signif(risk, 3)), ". An effect of ",
+      listed(as_label(effect[risks < 0 | risks > 1])), " would make it ",
+      if (any(risks < 0)) "negative" else "exceed 1", ", so its power means nothing. ",
+      "Check the effect and its `scale`."
+    )
+  }
   if (any(results$curve_failures > 0)) {
     warn(
       "The analysis failed in some replicates, which count as not rejecting. Use fewer covariates."
     )
   }
+}
+
+with_power_tables <- function(x, results, pairs, effect) {
   value <- function(name) nan_to_na(as.double(results[[name]]))
-  new_result(
-    "pcrt_power",
-    curve = data.frame(
-      pairs = value("curve_pairs"), effect = value("curve_effect"), power = value("curve_power"),
-      power_se = value("curve_se")
-    ),
-    detectable = data.frame(
-      pairs = pairs, effect = value("detectable"), effect_se = value("detectable_se")
-    ),
-    needed = data.frame(
-      effect = as.double(effect), pairs = value("needed"),
-      power = value("needed_power"), power_se = value("needed_se")
-    ),
-    method = method_labels(list(method))$method, target = power, alpha = alpha, seed = seed
+  x$curve <- data.frame(
+    pairs = value("curve_pairs"), effect = value("curve_effect"), power = value("curve_power"),
+    power_se = value("curve_se")
+  )
+  x$detectable <- data.frame(
+    pairs = pairs, effect = value("detectable"), effect_se = value("detectable_se")
+  )
+  x$needed <- data.frame(
+    effect = as.double(effect), pairs = value("needed"),
+    power = value("needed_power"), power_se = value("needed_se")
+  )
+  if (!is.null(results$curve_hayes_bennett)) {
+    x$curve$hayes_bennett <- value("curve_hayes_bennett")
+    x$needed$hayes_bennett <- value("needed_hayes_bennett")
+  }
+  x
+}
+
+describe_power <- function(x) {
+  hypothesis <- x$hypothesis %||% list(scale = "difference", alternative = "two.sided", null = 0)
+  paste0(
+    "Simulated power of method ", x$method, ", ", side_words[[hypothesis$alternative]],
+    " at level ", as_label(x$alpha), ", against a ", hypothesis$scale, " of ",
+    as_label(hypothesis$null), " (seed ", as_label(x$seed), ")."
   )
 }
 
 #' @export
-tidy.pcrt_power <- function(x, ...) check_format(x)$curve
+tidy.pcrt_power <- function(x, ...) tidy_plain(check_format(x)$curve, ...)
 
 #' @export
 print.pcrt_power <- function(x, ...) {
@@ -95,15 +161,16 @@ print.pcrt_power <- function(x, ...) {
       print_table(format(table, digits = 3, scientific = FALSE))
     }
   }
-  print_paragraphs(paste0(
-    "Simulated power of method ", check_format(x)$method,
-    ", two-sided at level ", x$alpha, " (seed ",
-    as_label(x$seed), "). Columns ending in _se are simulation errors."
-  ))
+  print_paragraphs(paste(c(
+    describe_power(check_format(x)), "Columns ending in _se are simulation errors.",
+    if (!is.null(x$curve$hayes_bennett)) {
+      "hayes_bennett is the Hayes-Bennett formula's figure, for equal sizes and no covariates."
+    }
+  ), collapse = " "))
   show(paste("Minimum detectable effect for", percent(x$target, 1), "power"), x$detectable)
   show(paste("Pairs needed for", percent(x$target, 1), "power"), x$needed)
   curve <- x$curve[nrow(x$needed) == 0 | x$curve$effect %in% x$needed$effect, ]
-  show("Power", cbind(curve[c("pairs", "effect")], round(curve[c("power", "power_se")], 4)))
+  show("Power", cbind(curve[1:2], round(curve[-(1:2)], 4)))
   if (anyNA(c(x$detectable$effect, x$needed$pairs))) {
     print_paragraphs(
       "NA means that no possible effect, or no trial up to 2,000 pairs, has that power.", "Note: "

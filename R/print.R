@@ -1,40 +1,67 @@
 #' @rdname pcrt-methods
 #' @export
-print.pcrt <- function(x, digits = 3, ...) {
+print.pcrt <- function(x, digits = 3, ..., per = 1) {
+  fit <- check_fit(x)
+  table <- format_fit(fit, check_count(digits), per)
   cat("Paired cluster-randomized trial\n\n")
-  print_fields(fit_fields(check_fit(x)))
+  print_fields(fit_fields(fit, per))
   cat("\n")
-  print_table(format_fit(x, check_count(digits)))
-  if (length(x$notices) > 0) cat("\n")
-  print_paragraphs(x$notices, "Note: ")
+  print_table(table)
+  if (length(fit$notices) > 0) cat("\n")
+  print_paragraphs(fit$notices, "Note: ")
   invisible(x)
 }
 
 #' @rdname pcrt-methods
 #' @export
 summary.pcrt <- function(object, ...) {
-  check_no_stray_level("Give `level` to pcrt() or confint().", ...)
+  check_harmless_dots("Give `level` to pcrt() or confint().", ...)
+  object <- check_fit(object)
   new_result(
     "summary.pcrt",
-    fit = check_fit(object), coefficients = tidy(object), flow = flow_table(object),
-    left_out = object$trial$left_out, importance = importance_table(object)
+    fit = object, coefficients = tidy(object), flow = flow_table(object),
+    left_out = object$trial$left_out, importance = importance_table(object),
+    leaning = leaning_table(object)
   )
 }
 
 importance_table <- function(fit) {
-  columns <- colnames(fit$trial$covariates)
+  columns <- lapply(seq_along(fit_outcomes(fit)), function(k) {
+    colnames(outcome_trial(fit, k)$covariates)
+  })
+  outcome <- rep(fit_outcomes(fit), lengths(columns))
   models <- lapply(c("outcomes", "differences"), function(model) {
     gains <- fit$results[[paste0("importance_", model)]]
-    if (length(gains) > 0) {
-      gains <- matrix(gains, length(columns))
+    if (length(gains) > 0 && length(gains) == length(outcome)) {
+      totals <- stats::ave(gains, outcome, FUN = sum)
       data.frame(
-        outcome = rep(fit_outcomes(fit), each = length(columns)),
-        model = model, covariate = columns,
-        importance = as.vector(t(t(gains) / pmax(colSums(gains), .Machine$double.xmin)))
+        outcome = outcome, model = model, covariate = unlist(columns),
+        importance = gains / pmax(totals, .Machine$double.xmin)
       )
     }
   })
   do.call(rbind, models)
+}
+
+# The automatic learner's weights, within sets and averaged over them.
+leaning_table <- function(fit) {
+  results <- fit$results
+  if (!is.null(results$weight_unadjusted)) {
+    data.frame(
+      outcome = fit_outcomes(fit), unadjusted = results$weight_unadjusted,
+      individuals = results$weight_individuals, clusters = results$weight_clusters
+    )
+  }
+}
+
+describe_leaning <- function(leaning) {
+  paste0(
+    "For ", leaning$outcome, ", the learner gave ", percent(leaning$unadjusted),
+    " of its weight to no adjustment, ", percent(leaning$individuals),
+    " to slopes learnt from the individuals, and ", percent(leaning$clusters),
+    " to slopes from the clusters alone.",
+    recycle0 = TRUE
+  )
 }
 
 format_flow <- function(flow) {
@@ -48,13 +75,18 @@ format_flow <- function(flow) {
 }
 
 #' @export
-print.summary.pcrt <- function(x, digits = 3, ...) {
-  print(x$fit, digits = digits)
+print.summary.pcrt <- function(x, digits = 3, ..., per = 1) {
+  print(x$fit, digits = digits, per = per)
   cat("\nFlow, as treated / control:\n")
   print_table(stats::setNames(format_flow(x$flow), c("Stage", "Individuals", "Clusters", "Sets")))
-  print_paragraphs(lost_units(x$fit))
+  print_paragraphs(lost_units(check_fit(x$fit)))
+  if (!is.null(x$leaning)) {
+    cat("\n")
+    print_paragraphs(describe_leaning(x$leaning))
+  }
   if (!is.null(x$importance)) {
-    cat("\nVariable importance, as a share of the fall in squared error:\n")
+    whole <- if (is.null(x$leaning)) "fall in squared error" else "adjustment within sets"
+    cat("\nVariable importance, as a share of the ", whole, ":\n", sep = "")
     x$importance$importance <- percent(x$importance$importance)
     print_table(x$importance)
   }

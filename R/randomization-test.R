@@ -4,27 +4,45 @@
 #' from the treated clusters' means, and the whole analysis is redone under each assignment that the
 #' design allowed. The p-value is the share of assignments with a statistic at least as extreme.
 #'
-#' The test is exact up to 2^20 assignments, which is 20 pairs. Beyond that, or when `draws` is
-#' given, it samples assignments, and the p-value is (1 + count) / (1 + draws). An assignment under
-#' which the statistic is undefined counts as extreme. A forest is regrown for every assignment, so
-#' give it a few hundred `draws`.
+#' The test is exact up to 2^20 assignments, which is 20 pairs, or 2^14 with [learner_auto()].
+#' Beyond that, or when `draws` is given, it samples assignments, and the p-value is
+#' (1 + count) / (1 + draws). An assignment under
+#' which the statistic is undefined counts as extreme. Forests and ridge are refitted for every
+#' assignment, so give them a few hundred or thousand `draws`. Work that will take over a minute
+#' says so.
 #'
-#' The interval holds the constant effects that the test does not reject, on the same assignments.
-#' Its ends are found by bisection outwards from the estimate, to about a millionth of a standard
-#' error. It costs about 45 times as much as the p-value.
+#' The interval spans the constant effects that the test does not reject, on the same assignments.
+#' Its ends are found by bisection, to about a millionth of a standard error, and a grid then looks
+#' for accepted effects beyond them. A note says if those effects fall in pieces, or if there are
+#' none; then the interval is `NA`. It costs a few times as much as the p-value, or about 25 times
+#' for ranks, forests and ridge.
+#'
+#' With several arms, each is tested against the control by re-randomizing just those two arms'
+#' clusters within sets. The analysis is then that of the two arms alone, so the estimate may differ
+#' a little from the fit's.
 #'
 #' @param fit A `pcrt` fit with a built-in learner.
-#' @param null Numeric: the effect under the null hypothesis, or one for each outcome.
+#' @param null Numeric: the effect under the null hypothesis, or one for each outcome. The default is
+#'   no effect, which for a ratio is 1.
 #' @param statistic String. `"studentized"` is the estimate over its standard error.
 #'   `"signed_rank"` is Wilcoxon's V on the pairs' differences of means, with the Hodges-Lehmann
 #'   estimate. It weights pairs equally, works on least squares residuals if the fit has covariates,
-#'   and becomes Quade's statistic with larger sets.
+#'   and becomes Quade's statistic with larger sets. `"rank_sum"` is the statistic of Small, Ten Have
+#'   and Rosenbaum (2008), which ranks the individuals of each set, or their residuals.
 #' @param draws Integer up to 10,000,000, or `NULL` for all assignments or else 10,000.
 #' @param seed Integer, or `NULL` to draw one from R's random stream if one is needed.
 #' @param conf.int Logical. Whether to find the interval.
 #' @param alternative String: `"two.sided"`, `"less"` or `"greater"`.
 #' @param level Number between 0 and 1. The default is the fit's level.
-#' @param threads Integer, by default all cores. Results do not depend on it.
+#' @param threads Integer, by default all cores. Results do not depend on it. Under a
+#'   [future::plan()], a sampled p-value's draws are spread over the workers, with one thread each by
+#'   default. The interval is found in this session.
+#' @param scale String. With `"ratio"`, treatment multiplies every outcome by `null`, and the treated
+#'   clusters' outcomes are divided by it.
+#' @param arm Values of the treatment column: the arms to test, by default all.
+#' @param design The result of [pcrt_assign()] with `balance`. The test then uses only the assignments
+#'   that the design kept. With several arms, those are the ones that put the same clusters in the
+#'   two arms compared.
 #' @return An object of class `pcrt_test`. [tidy()] gives a row for each outcome with `estimate`,
 #'   `statistic`, `p.value`, `conf.low`, `conf.high`, `draws`, `exact`, `p.std.error` (the Monte
 #'   Carlo error) and `outcome`. With several outcomes, `p.adjusted` is the Westfall-Young step-down
@@ -36,43 +54,140 @@
 #' test
 #' tidy(pcrt_test(fit, statistic = "signed_rank"))
 #' @export
-pcrt_test <- function(fit, null = 0, statistic = c("studentized", "estimate", "signed_rank"),
+pcrt_test <- function(fit, null = 0,
+                      statistic = c("studentized", "estimate", "signed_rank", "rank_sum"),
                       draws = NULL, seed = NULL, conf.int = TRUE, # nolint: object_name_linter.
                       alternative = c("two.sided", "less", "greater"),
-                      level = NULL, threads = NULL) {
-  refuse_custom(check_fit(fit)$method, "pcrt_test()")
-  statistic <- check_choice(statistic, c("studentized", "estimate", "signed_rank"))
-  alternative <- check_choice(alternative, c("two.sided", "less", "greater"))
-  level <- check_level(level %||% fit$analysis$level, "level")
-  seed <- seed_for_draws(fit$trial, draws, seed)
-  results <- engine_run_trial(
-    "startTest", fit$trial, method_text(fit$method, fit_pairs(fit)),
-    settings(
-      null = check_numbers(null), statistic = statistic, alternative = alternative, draws = draws,
-      seed = seed, level = level, interval = check_flag(conf.int),
-      threads = resolve_threads(threads)
-    ),
-    task = "Re-randomizing"
-  )
-  new_result(
+                      level = NULL, threads = NULL, scale = c("difference", "ratio"), arm = NULL,
+                      design = NULL) {
+  fit <- check_fit(fit)
+  refuse_custom(fit$method, "pcrt_test()")
+  scale <- check_choice(scale, c("difference", "ratio"))
+  test <- new_result(
     "pcrt_test",
-    results = results, outcome = fit_outcomes(fit), null = null, statistic = statistic,
-    alternative = alternative, level = level, seed = seed
+    null = if (missing(null) && scale == "ratio") 1 else check_numbers(null), scale = scale,
+    statistic = check_choice(statistic, names(statistic_words)),
+    alternative = check_choice(alternative, c("two.sided", "less", "greater")),
+    level = check_level(level %||% fit$analysis$level, "level")
   )
+  if (scale == "ratio" && min(unlist(fit$records$outcomes), na.rm = TRUE) < 0) {
+    abort("value", "A constant ratio needs outcomes that are not negative. Test the difference.")
+  }
+  arms <- chosen_arms(fit$records$arms, arm)
+  trials <- lapply(arms, trials_to_test, fit, test$statistic)
+  # The automatic learner takes a thousand times as long as least squares for each assignment.
+  slow <- learner_is(fit$method, "individuals") && !grepl("rank", test$statistic)
+  test$most_listed <- if (slow) 2^14 else 2^20
+  kept <- lapply(trials, kept_assignments, fit, check_design(design, fit))
+  test$constrained <- !is.null(kept[[1]])
+  counts <- if (test$constrained) lapply(kept, attr, "count") else lapply(trials, count_assignments)
+  test["seed"] <- list(seed_for_draws(max(unlist(counts)), draws, seed, test$most_listed))
+  method <- if (length(fit$records$arms$labels) > 2) with_target(fit) else fit$method
+  request <- list(method = method, draws = draws, interval = check_flag(conf.int))
+  request["threads"] <- list(threads)
+  test$results <- bind_results(Map(test_trials, trials, kept, counts, list(test), list(request)))
+  test$outcome <- rep(fit_outcomes(fit), length(arms))
+  if (fit$records$arms$by_arm) {
+    test$arm <- rep(arm_labels(fit$records$arms, arms), each = length(fit_outcomes(fit)))
+  }
+  notify(interval_notices(test))
+  test
 }
 
-count_assignments <- function(trial) {
-  prod(choose(tabulate(trial$set), set_totals(trial$treated, trial)))
+chosen_arms <- function(arms, wanted) {
+  if (is.null(wanted)) {
+    return(treated_arms(arms))
+  }
+  codes <- unique(vapply(as.list(wanted), arm_code, 0, arms = arms, argument = "arm"))
+  if (length(codes) == 0 || any(codes == 0)) refuse_argument("arm", "one or more treated arms")
+  codes
+}
+
+# Two arms out of several may make pairs, whose default target would not be the fit's.
+with_target <- function(fit) {
+  method <- fit$method
+  learner <- fit_learner(fit)
+  if (!is.null(learner)) method$learner <- replace(learner, "target", fit$results$target)
+  method
+}
+
+trials_to_test <- function(arm, fit, statistic) {
+  by_person <- statistic == "rank_sum"
+  if (length(fit$records$arms$labels) == 2 && !by_person) {
+    return(fit_trials(fit))
+  }
+  if (by_person && (fit$records$unit == "cluster" || !is.null(fit$records$weights))) {
+    abort("argument", "Statistic \"rank_sum\" needs unweighted individuals. Use \"signed_rank\".")
+  }
+  records <- two_arm_records(fitted_records(fit), arm)
+  analysis <- fit$analysis
+  parts <- if (is.null(fit$parts)) {
+    analysis$missing <- "listwise"
+    list(records)
+  } else {
+    lapply(seq_along(fit$parts), with_outcomes, records = records)
+  }
+  quietly(lapply(parts, trial_for, fit$method, analysis, if (by_person) "rows"))
+}
+
+# `kept` lists a constrained design's assignments for each trial, and `count` is how many there are.
+test_trials <- function(trials, kept, count, test, request) {
+  run <- function(chosen, null) {
+    arguments <- c(
+      list(work = "test", trials = trials[chosen], listed = kept[chosen], null = null),
+      request[c("method", "draws", "interval")],
+      test[c("statistic", "alternative", "seed", "level", "scale", "most_listed")]
+    )
+    outcomes <- sum(vapply(trials[chosen], function(trial) ncol(trial$outcomes), 0))
+    known <- if (can_spread() && (!is.null(request$draws) || count > test$most_listed)) {
+      test_values_on_workers(arguments, outcomes, request$threads)
+    }
+    shorten <- c("To shorten it, give fewer `draws`", if (request$interval) " or conf.int = FALSE")
+    results <- do.call(run_method, c(arguments, request["threads"], list(
+      numbers = known, task = "Re-randomizing", shorten = paste0(c(shorten, "."), collapse = "")
+    )))
+    results[c("draws", "exact")] <- lapply(results[c("draws", "exact")], rep, outcomes)
+    results
+  }
+  if (!is.null(kept) || share_assignments(trials)) {
+    return(run(seq_along(trials), test$null))
+  }
+  notify("Outcomes have different clusters in a set, so p-values are adjusted by Holm's method.")
+  results <- bind_results(Map(run, seq_along(trials), rep_len(test$null, length(trials))))
+  c(results, list(p_adjusted = stats::p.adjust(results$p_value, "holm"), holm = 1))
+}
+
+# Whether every set that two trials have has the same clusters in both.
+share_assignments <- function(trials) {
+  if (length(trials) == 1) {
+    return(TRUE)
+  }
+  members <- unlist(lapply(trials, function(trial) {
+    tapply(trial$cluster, trial$set_codes[trial$set], paste, collapse = " ")
+  }))
+  length(unique(members)) == length(unique(names(members)))
+}
+
+bind_results <- function(results) do.call(Map, c(list(c), unname(results)))
+
+count_assignments <- function(trials) {
+  ways <- unlist(lapply(trials, function(trial) {
+    choose(tabulate(trial$set), set_totals(trial$arm > 0, trial))
+  }))
+  sets <- unlist(lapply(trials, `[[`, "set_codes"))
+  prod(ways[order(-ways)][!duplicated(sets[order(-ways)])])
 }
 
 # An exact test leaves R's random stream alone.
-seed_for_draws <- function(trial, draws, seed) {
+seed_for_draws <- function(count, draws, seed, most_listed = 2^20) {
   if (!is.null(draws)) check_count(draws)
-  if (!is.null(seed) || !is.null(draws) || count_assignments(trial) > 2^20) resolve_seed(seed)
+  sampled <- !is.null(draws) || count > most_listed
+  if (sampled || !is.null(seed)) resolve_seed(seed)
 }
 
 #' @export
-tidy.pcrt_test <- function(x, conf.int = TRUE, conf.level = NULL, ...) { # nolint: object_name.
+tidy.pcrt_test <- function(x, conf.int = TRUE, conf.level = NULL, ..., # nolint: object_name.
+                           exponentiate = FALSE) {
   results <- check_format(x)$results
   if (!isTRUE(all.equal(tidy_level(conf.level, x$level, ...), x$level))) {
     abort(
@@ -80,95 +195,29 @@ tidy.pcrt_test <- function(x, conf.int = TRUE, conf.level = NULL, ...) { # nolin
       ". For another, give `level` to pcrt_test()."
     )
   }
+  if (isTRUE(exponentiate) && is_ratio_test(x)) {
+    abort("argument", "These estimates are not logs. Leave `exponentiate` out.")
+  }
   table <- data.frame(
     estimate = results$estimate, statistic = results$statistic, p.value = results$p_value,
-    conf.low = results$conf_low %||% NA_real_, conf.high = results$conf_high %||% NA_real_,
+    conf.low = nan_to_na(results$conf_low %||% NA_real_),
+    conf.high = nan_to_na(results$conf_high %||% NA_real_),
     draws = results$draws, exact = results$exact == 1, p.std.error = results$p_std_error,
     outcome = x$outcome
   )
   table$p.adjusted <- results$p_adjusted
-  keep_interval(table, conf.int)
+  table$arm <- x[["arm"]]
+  finish_tidy(table, conf.int, exponentiate)
 }
+
+is_ratio_test <- function(test) identical(test$scale, "ratio")
 
 #' @export
 confint.pcrt_test <- function(object, parm, level = NULL, ...) {
-  check_no_stray_level("Give `level` to pcrt_test().", ...)
+  check_harmless_dots("Give `level` to pcrt_test().", ...)
   table <- tidy(object, conf.level = level)
-  if (anyNA(table$conf.low)) abort("argument", "Run pcrt_test() with `conf.int = TRUE` first.")
-  interval_matrix(table, object$outcome, object$level, parm)
-}
-
-statistic_words <- c(
-  studentized = "the estimate over its standard error", estimate = "the estimate",
-  signed_rank = "the signed-rank statistic"
-)
-
-describe_draws <- function(results, seed) {
-  if (results$exact == 1) {
-    return(paste("all", with_commas(results$draws), "assignments"))
+  if (is.null(object$results$conf_low)) {
+    abort("argument", "Run pcrt_test() with `conf.int = TRUE` first.")
   }
-  paste0(with_commas(results$draws), " random assignments (seed ", as_label(seed), ")")
-}
-
-describe_test <- function(test) {
-  sides <- c(two.sided = "two-sided", less = "one-sided (less)", greater = "one-sided (greater)")
-  paste0(
-    if (test$results$exact == 1) "Exact " else "Monte Carlo ", sides[[test$alternative]],
-    " randomization test of a constant effect of ", listed(format(test$null)), ", using ",
-    statistic_words[[test$statistic]], " under ", describe_draws(test$results, test$seed), "."
-  )
-}
-
-format_test <- function(test) {
-  table <- tidy(test)
-  reach <- pmin(abs(table$estimate - table$conf.low), abs(table$conf.high - table$estimate))
-  number <- function(x) format_like(x, ifelse(is.finite(reach), reach / 2, abs(table$estimate)))
-  shown <- data.frame(
-    Outcome = table$outcome, Estimate = number(table$estimate),
-    Statistic = as_label(signif(table$statistic, 4))
-  )
-  if (!anyNA(table$conf.low)) {
-    shown[[paste(percent(test$level, 3), "interval")]] <-
-      paste0("(", trimws(number(table$conf.low)), ", ", trimws(number(table$conf.high)), ")")
-  }
-  shown$`p-value` <- format_p(table$p.value)
-  if (!table$exact[1]) shown$`Monte Carlo error` <- sprintf("%.2g", table$p.std.error)
-  if (!is.null(table$p.adjusted)) shown$`Westfall-Young p` <- format_p(table$p.adjusted)
-  shown
-}
-
-test_notices <- function(test) {
-  results <- test$results
-  two_sided <- test$alternative == "two.sided"
-  smallest <- if (results$exact == 1) (1 + two_sided) / results$draws else 1 / (1 + results$draws)
-  open <- is.infinite(c(
-    if (test$alternative != "less") results$conf_low,
-    if (test$alternative != "greater") results$conf_high
-  ))
-  c(
-    if (any(open) && smallest > 1 - test$level) {
-      paste0(
-        "The interval is infinite because there are too few ",
-        if (results$exact == 1) "pairs" else "draws",
-        " to reject anything: the smallest possible p-value is ", signif(smallest, 3), "."
-      )
-    } else if (any(open)) {
-      "The interval is infinite because even very large effects are not rejected with so few pairs."
-    },
-    if (any(results$undefined > 0)) {
-      paste(
-        "The statistic is undefined under", counted(max(results$undefined), "assignment"),
-        "that count as extreme, which makes the test conservative."
-      )
-    }
-  )
-}
-
-#' @export
-print.pcrt_test <- function(x, ...) {
-  print_paragraphs(describe_test(check_format(x)))
-  cat("\n")
-  print_table(format_test(x))
-  print_paragraphs(test_notices(x), "Note: ")
-  invisible(x)
+  interval_matrix(table, test_labels(object), object$level, parm)
 }

@@ -1,50 +1,70 @@
 # The first step from a data frame to a trial: the rows, read and checked, before any is left out.
 
-# `request` holds the formula, the data, `treated`, and the unevaluated pair, cluster, size and
-# subset with their environment.
-read_records <- function(request) {
-  data <- request$data
-  env <- request$env
+# `request` holds the arguments of pcrt() that say how to read the rows. Columns are quosures.
+read_records <- function(request, data) {
   formula <- check_formula(request$formula)
+  env <- environment(formula) %||% globalenv()
+  side <- function(x) if (is_quosure(x)) x else new_quosure(x, env)
   whole <- list(
-    pair = require_column(request$pair, data, env, "pair"),
-    cluster = read_column(request$cluster, data, env),
-    size = read_column(request$size, data, env),
-    treatment = require_column(formula[[3]], data, environment(formula), "formula")
+    pair = require_column(request$pair, data, "pair", id = TRUE),
+    cluster = read_column(request$cluster, data, id = TRUE),
+    size = read_column(request$size, data), exposure = read_column(request$exposure, data),
+    weights = read_column(request$weights, data),
+    treatment = require_column(side(formula[[3]]), data, "formula")
   )
-  outcomes <- read_outcomes(formula[[2]], data, environment(formula))
-  rows <- without_empty_rows(subset_rows(request$subset, data, env), whole$pair$values, data)
+  outcomes <- read_outcomes(lapply(outcome_expressions(formula[[2]]), side), data)
+  rows <- data_rows(data, subset_rows(request$subset, data), whole$pair$values)
   columns <- lapply(whole, column_rows, rows)
   sets <- as_ids(columns$pair, rows)
   check_limit(length(sets$labels), "sets", "pairs or sets", "Analyse the trial in parts.")
-  treatment <- as_treatment(columns$treatment, rows, request$treated)
-  records <- list(
-    data = data, row = rows, set = sets$codes, set_labels = sets$labels, set_values = sets$values,
-    treated = treatment$treated, arms = treatment$arms, size = columns$size,
-    outcomes = lapply(outcomes, function(column) as_numbers(column_rows(column, rows), rows)),
-    unit = row_unit(whole), off_limits = off_limits(formula, data)
+  treatment <- as_treatment(columns$treatment, rows, request$treated, request$control)
+  records <- c(
+    list(
+      data = data, row = rows, set = sets$codes, set_labels = sets$labels,
+      set_values = sets$values, arm = treatment$arm, arms = treatment$arms, size = columns$size,
+      unit = row_unit(whole), off_limits = off_limits(whole$treatment, outcomes),
+      names = lapply(whole, `[[`, "name")
+    ),
+    read_measures(lapply(outcomes, column_rows, rows), columns, rows, request)
   )
+  records <- c(records, read_clusters(records, columns, sets, whole))
+  records$notices <- notify(c(
+    records$notices, misspelling_notices(records), count_notices(records, formula)
+  ))
+  records
+}
+
+read_clusters <- function(records, columns, sets, whole) {
   if (is.null(whole$cluster)) {
     check_rows_are_clusters(records)
-    return(c(records, list(cluster = seq_along(rows))))
+    return(list(cluster = seq_along(records$row), cluster_labels = NULL))
   }
-  clusters <- as_clusters(columns$cluster, sets, rows, whole)
-  divided <- mixed_groups(records$treated, clusters$codes)
+  clusters <- as_clusters(columns$cluster, sets, records$row, whole)
+  divided <- mixed_groups(records$arm, clusters$codes)
   if (length(divided) > 0) {
     abort(
-      "design", "Both arms of ", ticked(treatment$arms$name), " occur in ",
-      named("cluster", clusters$labels[divided]),
+      "design", if (max(records$arm) == 1) "Both" else "Several", " arms of ",
+      ticked(records$arms$name), " occur in ", named("cluster", clusters$labels[divided]),
       ". A cluster is assigned as a whole: correct the treatment or the cluster in those rows."
     )
   }
-  c(records, list(cluster = clusters$codes, cluster_labels = clusters$labels))
+  list(cluster = clusters$codes, cluster_labels = clusters$labels)
 }
 
 row_unit <- function(columns) {
-  if (!is.null(columns$cluster)) "individual" else if (!is.null(columns$size)) "cluster" else "unit"
+  if (!is.null(columns$cluster)) {
+    return("individual")
+  }
+  if (is.null(columns$size) && is.null(columns$exposure)) "unit" else "cluster"
 }
 
 check_formula <- function(formula) {
+  if (is.data.frame(formula)) {
+    abort(
+      "argument", "The formula comes first, and then the data. In a pipe, write `data = _`, as in ",
+      "d |> pcrt(y ~ treated, data = _, pair = pair)."
+    )
+  }
   if (!inherits(formula, "formula") || length(formula) != 3) {
     refuse_argument("formula", "of the form outcome ~ treatment")
   }
@@ -65,15 +85,17 @@ outcome_expressions <- function(left) {
 
 # The columns that cannot be covariates. An outcome made from several, such as a gain, may well
 # include a baseline.
-off_limits <- function(formula, data) {
-  columns_in <- function(expression) names(data)[names(data) %in% all.vars(expression)]
-  sources <- lapply(outcome_expressions(formula[[2]]), columns_in)
-  c(columns_in(formula[[3]]), unlist(sources[lengths(sources) == 1], use.names = FALSE))
+off_limits <- function(treatment, outcomes) {
+  sources <- lapply(outcomes, `[[`, "uses")
+  whole <- lengths(sources) == 1 | vapply(outcomes, function(x) is_survival(x$values), TRUE)
+  c(treatment$uses, unlist(sources[whole], use.names = FALSE))
 }
 
-read_outcomes <- function(expression, data, env) {
-  expressions <- outcome_expressions(expression)
-  outcomes <- lapply(expressions, require_column, data, env, "formula")
+read_outcomes <- function(expressions, data) {
+  outcomes <- lapply(expressions, function(expression) {
+    if (is_call(quo_get_expr(expression), "Surv")) expression <- checked_survival(expression, data)
+    require_column(expression, data, "formula")
+  })
   labels <- vapply(outcomes, `[[`, "", "name", USE.NAMES = FALSE)
   given <- nzchar(names(expressions))
   labels[given] <- names(expressions)[given]
@@ -83,8 +105,11 @@ read_outcomes <- function(expression, data, env) {
   stats::setNames(outcomes, labels)
 }
 
-subset_rows <- function(expression, data, env) {
-  chosen <- evaluate_in(expression, data, env)
+subset_rows <- function(quosure, data) {
+  chosen <- if (!is_absent(quosure)) evaluate_in(quosure, data)$values
+  if (inherits(chosen, "formula") && length(chosen) == 2) {
+    return(subset_rows(rlang::as_quosure(chosen), data))
+  }
   rows <- seq_len(nrow(data))
   if (is.null(chosen)) {
     return(rows)
@@ -104,23 +129,15 @@ subset_rows <- function(expression, data, env) {
   unname(rows)
 }
 
-without_empty_rows <- function(rows, pair, data) {
-  empty <- rows[is_blank(pair[rows])]
-  if (length(empty) == 0) {
-    return(rows)
-  }
-  for (column in plain_columns(data)) {
-    empty <- empty[is_blank(without_codes_for_missing(column)[empty])]
-  }
-  if (length(empty) == length(rows)) refuse_argument("data", "more than empty rows")
-  setdiff(rows, empty)
-}
-
 # Individuals whose `cluster` was forgotten would pass as large sets, with far too small an error.
 check_rows_are_clusters <- function(records) {
-  arm <- 2L * records$set - records$treated
-  counts <- matrix(tabulate(arm, 2 * length(records$set_labels)), 2)
-  crowded <- which(counts[1, ] > 1 & counts[2, ] > 1)
+  if (max(tabulate(records$set)) <= 3) {
+    return(invisible())
+  }
+  arm <- cell_codes(records)
+  arms <- length(records$arms$labels)
+  counts <- matrix(tabulate(arm, arms * length(records$set_labels)), arms)
+  crowded <- which(colSums(counts > 1) == arms)
   if (length(crowded) == 0) {
     return(invisible())
   }
@@ -132,15 +149,27 @@ check_rows_are_clusters <- function(records) {
       "design", "Both arms have several rows in ", named("set", records$set_labels[crowded]),
       if (repeated) ", all with the same size", ". If the rows are individuals, name their ",
       "`cluster`. If each row was randomized by itself, give ",
-      if (repeated) "it a `cluster` label of its own." else "its `size`, which is 1 for a person."
+      if (repeated || records$unit == "cluster") {
+        "it a `cluster` label of its own."
+      } else {
+        "its `size`, which is 1 for a person."
+      }
     )
   }
 }
 
 # The records where `keep` is TRUE. Codes keep their meaning.
 filter_records <- function(records, keep) {
-  for (field in c("row", "set", "treated", "cluster")) records[[field]] <- records[[field]][keep]
-  records$outcomes <- lapply(records$outcomes, `[`, keep)
+  for (field in c("row", "set", "arm", "cluster", "exposure", "weights")) {
+    records[field] <- list(records[[field]][keep])
+  }
+  for (field in c("outcomes", "times")) records[field] <- list(lapply(records[[field]], `[`, keep))
   records["size"] <- list(column_rows(records[["size"]], which(keep)))
+  records
+}
+
+# The records of some outcomes alone.
+with_outcomes <- function(records, chosen) {
+  for (field in c("outcomes", "times", "kinds")) records[field] <- list(records[[field]][chosen])
   records
 }

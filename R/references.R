@@ -39,6 +39,11 @@ references <- list(
     "estimators and central limit theorems for clustered, blocked RCTs. *Journal of the American",
     "Statistical Association* 117, 2135-2146."
   ),
+  dk = c(
+    "Donner and Klar 2000",
+    "Donner, A. and Klar, N. (2000). *Design and Analysis of Cluster Randomization Trials in Health",
+    "Research*. Arnold."
+  ),
   cr2 = c(
     "Pustejovsky and Tipton 2018",
     "Pustejovsky, J. E. and Tipton, E. (2018). Small-sample methods for cluster-robust variance",
@@ -58,13 +63,13 @@ references <- list(
 # The key of the work behind each part of a fit's method, or NA.
 reference_keys <- function(fit) {
   key <- function(name) {
-    name <- switch(name, amw = "ikn", des_raj = "ma", sub("^hc[0-3]$", "hc", name))
+    name <- switch(name, amw = "ikn", des_raj = , des_raj_arms = "ma", sub("^hc[0-3]$", "hc", name))
     if (name %in% names(references)) name else NA
   }
   estimator <- key(fit$results$estimator)
   c(
     estimator = if (is.na(estimator)) "paper" else estimator, variance = key(fit$results$variance),
-    learner = key(fit$results$learner %||% "none")
+    learner = key(fit$results[["learner"]] %||% "none")
   )
 }
 
@@ -72,5 +77,6 @@ cite <- function(key) if (!is.na(key)) paste0(" (", references[[key]][1], ")")
 
 reference_list <- function(fit) {
   keys <- unique(c("paper", stats::na.omit(reference_keys(fit))))
-  unname(sort(vapply(references[keys], function(entry) paste(entry[-1], collapse = " "), "")))
+  entries <- vapply(references[keys], function(entry) paste(entry[-1], collapse = " "), "")
+  unname(entries[order(fold(entries), method = "radix")])
 }

@@ -29,7 +29,7 @@ section_methods <- function(fit, ...) {
     if (!is.null(learner)) {
       paste0(
         "Each set's outcomes were predicted from the other sets by ",
-        describe_learner(learner, fit$results$target), cite(keys[["learner"]]), ". "
+        describe_fit_learner(fit), cite(keys[["learner"]]), ". "
       )
     },
     if (!is.null(covariates)) paste0("Adjustment was for the cluster means of ", covariates, ". "),
@@ -40,7 +40,7 @@ section_methods <- function(fit, ...) {
     },
     if (nrow(fit$trial$left_out) > 0) "Missing outcomes were not imputed. ",
     "The standard error comes from ",
-    in_words(fit$results$variance, variance_words), cite(keys[["variance"]]),
+    fit$results$variance_words, cite(keys[["variance"]]),
     ". Intervals and two-sided p-values use ",
     if (all(is.infinite(df))) {
       "the normal distribution."
@@ -88,7 +88,7 @@ describe_arm_means <- function(fit) {
   unlist(lapply(seq_along(fit_outcomes(fit)), function(k) {
     tryCatch(
       {
-        means <- format_like(arm_results(fit, k)$mean, rep(fit$results$std_error[k], 2))
+        means <- format_like(rev(suppressWarnings(pcrt_means(fit))$estimate[2 * k - 1:0]), rep(fit$results$std_error[k], 2))
         paste0(
           "The mean of ", fit_outcomes(fit)[k], " is estimated at ", means[2],
           " under treatment, and ", means[1], " under control."
@@ -105,7 +105,7 @@ section_test <- function(fit, draws, seed) {
   }
   # These learners are refitted for every assignment, so an interval would take too long.
   slow <- isTRUE(fit$method$learner$name %in% c("forest", "ridge"))
-  if (slow && is.null(draws) && count_assignments(fit$trial) > 512) draws <- 499
+  if (slow && is.null(draws) && count_assignments(fit_trials(fit)) > 512) draws <- 499
   test <- pcrt_test(fit, draws = draws, seed = seed, conf.int = !slow)
   c(
     md_text(paste(
@@ -120,7 +120,7 @@ section_test <- function(fit, draws, seed) {
 section_comparison <- function(fit, ...) {
   comparison <- quietly(pcrt_compare(fit))
   used <- unique(comparison$estimator)
-  legend <- paste0(used, " is ", vapply(used, in_words, "", estimator_words), collapse = "; ")
+  legend <- paste0(used, " is ", attr(comparison, "words")$estimator_words, collapse = "; ")
   # The covariates are listed under Methods, and would crowd the table.
   comparison$method <- mark_adjusted(comparison$method, ", adjusted")
   c(

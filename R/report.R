@@ -28,8 +28,8 @@
 #' @export
 pcrt_report <- function(fit, file, title = "Analysis of a paired cluster-randomized trial",
                         draws = NULL, seed = NULL) {
-  check_fit(fit)
-  if (missing(file) || !is_string(file) || !tolower(tools::file_ext(file)) %in% c("html", "docx")) {
+  fit <- check_fit(fit)
+  if (missing(file) || !is_string(file) || !fold(tools::file_ext(file)) %in% c("html", "docx")) {
     refuse_argument("file", "a path that ends in .html or .docx")
   }
   if (dir.exists(file) || file.access(dirname(file), 2) != 0) {
@@ -44,13 +44,13 @@ pcrt_report <- function(fit, file, title = "Analysis of a paired cluster-randomi
     abort("package", "A report needs pandoc. Install it from pandoc.org.")
   }
   parameters <- list(
-    fit = fit, title = title, draws = draws, seed = seed_for_draws(fit$trial, draws, seed)
+    fit = fit, title = title, draws = draws, seed = seed_for_draws(count_assignments(fit_trials(fit)), draws, seed)
   )
   folder <- tempfile("report")
   dir.create(folder)
   on.exit(unlink(folder, recursive = TRUE))
   rendered <- on_failure(
-    render_report(folder, tolower(tools::file_ext(file)), parameters),
+    render_report(folder, fold(tools::file_ext(file)), parameters),
     "report", "The report could not be rendered", "No file was changed."
   )
   replace_file(file, rendered)

@@ -1,16 +1,17 @@
 # Result objects and tables.
 
 # Stored results carry a format number. A new layout raises it and migrates the old ones here.
-result_format <- 1L
+result_format <- 2L
 
 check_format <- function(x) {
   format <- if (is.data.frame(x)) attr(x, "format") else x$format
   if (isTRUE(format > result_format)) {
     abort("format", "This result was saved by a later version of pairedcrt. Update the package.")
   }
-  x
+  if (isTRUE(format == 1)) from_format_1(x) else x
 }
 
+# Returns the fit in today's format.
 check_fit <- function(fit) {
   if (!inherits(fit, "pcrt")) refuse_argument("fit", "the result of pcrt()")
   check_format(fit)
@@ -38,5 +39,8 @@ is_intact <- function(x, columns) {
 
 inference_columns <- c("estimate", "std.error", "conf.low", "conf.high", "df", "p.value", "outcome")
 
-# The outcome as a leading column, where there are several.
-outcome_column <- function(x) data.frame(Outcome = x$outcome)[length(unique(x$outcome)) > 1]
+# The outcome and the arm as leading columns, where there are several.
+outcome_column <- function(x) {
+  columns <- data.frame(Outcome = x[["outcome"]], Arm = x[["arm"]] %||% "")
+  columns[lengths(lapply(columns, unique)) > 1]
+}

@@ -1,17 +1,18 @@
-#' Arm means, risk ratios and odds ratios
+#' Arm means and their ratios
 #'
-#' `pcrt_means()` estimates the mean outcome if everyone were treated, and if no one were. The two
-#' differ by the fit's estimate. `pcrt_ratio()` gives their ratio or their odds ratio, with an
+#' `pcrt_means()` estimates the mean outcome if everyone were in each arm. The means differ by the
+#' fit's estimates. `pcrt_ratio()` gives each arm's ratio or odds ratio against the control, with an
 #' interval made on the log scale.
 #'
-#' Both need a model of each arm's outcome: estimator `"wls"`, or `"loo"` with [learner_mean()] or
-#' target `"outcomes"`. Standard errors come from the pairs' contributions to each arm's mean, by
-#' the delta method. They are therefore clustered by pair whatever the fit's `variance`. For `"wls"`
-#' with M pairs, variances are multiplied by M / (M - 1), and the df are M - 1. An arm's own
-#' standard error includes the variation between pairs, which cancels in a comparison of the arms.
+#' Both need estimator `"loo"` or `"wls"`. Standard errors come from the pairs' contributions to
+#' each arm's mean, by the delta method. They are therefore clustered by pair whatever the fit's
+#' `variance`: for `"wls"` with M pairs it is `"cr1"`, which has the factor M / (M - 1) and M - 1
+#' df. [pcrt_contrast()] follows the fit's own variance. An arm's own standard error includes the
+#' variation between pairs, which cancels in a comparison of the arms.
 #'
-#' @param fit A `pcrt` fit.
-#' @param scale String: `"risk"` for the ratio of means, or `"odds"` for outcomes between 0 and 1.
+#' @param fit A `pcrt` fit. `pcrt_means()` and `pcrt_ratio()` also take [pcrt_subgroups()].
+#' @param scale String: `"risk"` or `"rate"` for the ratio of means, or `"odds"` for outcomes
+#'   between 0 and 1.
 #' @param level Number between 0 and 1. The default is the fit's level.
 #' @return A data frame with the columns of [tidy()][pcrt-methods]. For ratios, `std.error` and
 #'   `statistic` are on the log scale. Means have `arm` and no test.
@@ -22,79 +23,58 @@
 #' pcrt_ratio(fit, "odds")
 #' @export
 pcrt_means <- function(fit, level = NULL) {
-  by_outcome(fit, level, function(outcome, level) {
-    arms <- arm_results(fit, outcome)
-    table <- t_inference(rev(arms$mean), rev(arms$mean_std_error), arms$df, level)
-    if (is_proportion(fit, outcome) && any(table$conf.low < 0 | table$conf.high > 1)) {
-      warn(
-        "An arm's ", if (any(arms$mean < 0 | arms$mean > 1)) "mean" else "interval", " for ",
-        ticked(fit_outcomes(fit)[outcome]), " leaves the range 0 to 1, as linear methods can near ",
-        "its ends. Interpret it with care."
-      )
-    }
-    data.frame(
-      term = describe_arms(fit), arm = c("treated", "control"),
-      table[setdiff(names(table), c("statistic", "p.value"))]
+  means <- pair_clustered(arm_means_of(fit))
+  level <- check_level(level %||% means$level, "level")
+  arms <- c(treated_arms(means$arms), 0)
+  weights <- diag(length(arms))[, arms + 1]
+  colnames(weights) <- describe_arms(means$arms)
+  plan <- in_every_column(means, weights)
+  found <- run_contrasts(means, plan$weights)
+  table <- t_inference(found$estimate, found$std_error, found$df, level)
+  outside <- rep(means$proportion, each = length(arms)) & (table$conf.low < 0 | table$conf.high > 1)
+  for (outcome in unique(plan$labels$outcome[outside])) {
+    own <- table$estimate[plan$labels$outcome == outcome]
+    warn(
+      "An arm's ", if (any(own < 0 | own > 1)) "mean" else "interval", " for ", ticked(outcome),
+      " leaves the range 0 to 1, as linear methods can near its ends. Interpret it with care."
     )
-  })
+  }
+  words <- if (means$arms$by_arm) arm_labels(means$arms) else arm_words(means$arms)
+  new_estimates(data.frame(
+    plan$labels[1], arm = words[arms + 1],
+    table[setdiff(names(table), c("statistic", "p.value"))], plan$labels[-1]
+  ), level)
+}
+
+pair_clustered <- function(means) {
+  if (means$method$estimator == "wls") means$method$variance <- "cr1"
+  means
 }
 
 #' @rdname pcrt_means
 #' @export
-pcrt_ratio <- function(fit, scale = c("risk", "odds"), level = NULL) {
-  scale <- check_choice(scale, c("risk", "odds"))
-  by_outcome(fit, level, function(outcome, level) {
-    name <- ticked(fit_outcomes(fit)[outcome])
-    if (scale == "odds" && !is_proportion(fit, outcome)) {
-      abort(
-        "value", "An odds ratio needs an outcome from 0 to 1, unlike ",
-        name, ". Use scale = \"risk\"."
-      )
-    }
-    arms <- arm_results(fit, outcome)
-    logged <- arms[[if (scale == "risk") "log_ratio" else "log_odds_ratio"]]
-    if (is.nan(logged[1])) {
-      abort(
-        "value", "The ", scale, " ratio needs both arms' means to be ",
-        if (scale == "risk") "above 0" else "strictly between 0 and 1",
-        ", but for ", name, " they are ",
-        listed(signif(rev(arms$mean), 3)), ". Report the difference, or use fewer covariates."
-      )
-    }
-    if (is_proportion(fit, outcome) && any(arms$mean > 1)) {
-      warn(
-        "An arm's mean for ", name,
-        " is above 1, outside the range of a risk. Use fewer covariates."
-      )
-    }
-    table <- t_inference(logged[1], logged[2], arms$df, level)
-    scaled <- c("estimate", "conf.low", "conf.high")
-    table[scaled] <- exp(table[scaled])
-    data.frame(term = paste(scale, "ratio"), table)
-  })
+pcrt_ratio <- function(fit, scale = c("risk", "odds", "rate"), level = NULL) {
+  means <- pair_clustered(arm_means_of(fit))
+  odds <- check_choice(scale, c("risk", "odds", "rate")) == "odds"
+  scale <- if (odds) "odds" else "ratio"
+  level <- check_level(level %||% means$level, "level")
+  plan <- arm_contrasts(means, "control", scale)
+  found <- run_contrasts(means, plan$weights, scale)
+  table <- off_link(t_inference(found$estimate, found$std_error, found$df, level), scale)
+  term <- if (odds) "odds ratio" else ratio_words[means$kinds]
+  term <- rep(unname(term), each = length(treated_arms(means$arms)))
+  new_estimates(data.frame(term = term, table, plan$labels[-1]), level, scale)
 }
 
-# Binds the rows that `make(outcome, level)` gives for each outcome.
-by_outcome <- function(fit, level, make) {
-  outcomes <- fit_outcomes(check_fit(fit))
+ratio_words <- c(
+  mean = "risk ratio", risk = "risk ratio", rate = "rate ratio", rmst = "ratio of mean times"
+)
+
+# Binds the rows that `make(outcome, level)` gives for each outcome: one for each treated arm.
+by_outcome <- function(fit, level, make, scale = "difference") {
   level <- check_level(level %||% fit$analysis$level, "level")
-  new_table(do.call(rbind, lapply(seq_along(outcomes), function(outcome) {
-    data.frame(make(outcome, level), outcome = outcomes[outcome])
-  })))
-}
-
-is_proportion <- function(fit, outcome) {
-  all(fit$records$outcomes[[outcome]] >= 0 & fit$records$outcomes[[outcome]] <= 1, na.rm = TRUE)
-}
-
-arm_results <- function(fit, outcome) {
-  predictions <- if (is_custom(fit$method)) {
-    matrix(fit$results$predictions, ncol = length(fit_outcomes(fit)))[, outcome]
-  }
-  engine_run_trial(
-    "startArmMeans", with_outcome(fit$trial, outcome), method_text(fit$method, fit_pairs(fit)),
-    doubles(predictions), thread_settings(fit$method, fit$analysis$threads)
-  )
+  table <- do.call(rbind, lapply(seq_along(fit_outcomes(fit)), make, level))
+  new_estimates(data.frame(table, effect_columns(fit)), level, scale)
 }
 
 #' Standardized effects
@@ -113,7 +93,11 @@ arm_results <- function(fit, outcome) {
 #' pcrt_standardize(fit, sd = 10)
 #' @export
 pcrt_standardize <- function(fit, sd = NULL, level = NULL) {
-  outcomes <- length(fit_outcomes(check_fit(fit)))
+  fit <- check_fit(fit)
+  outcomes <- length(fit_outcomes(fit))
+  if (is.null(sd) && any(fit$records$kinds != "mean")) {
+    abort("argument", "Rates and times have no usual standard deviation. Give one as `sd`.")
+  }
   if (is.null(sd) && fit$records$unit == "cluster") {
     abort("argument", "The rows are clusters, so give the individuals' standard deviation as `sd`.")
   }
@@ -127,25 +111,14 @@ pcrt_standardize <- function(fit, sd = NULL, level = NULL) {
       list(sd = rep_len(sd, outcomes)[outcome], correction = 1)
     }
     if (spread$sd == 0) abort("value", "The outcome does not vary within arms. Give `sd`.")
-    rescale <- function(name) fit$results[[name]][outcome] * spread$correction / spread$sd
+    own <- fit_effects(fit)$outcome == outcome
+    rescale <- function(name) fit$results[[name]][own] * spread$correction / spread$sd
     data.frame(
       term = if (is.null(sd)) "Hedges' g" else "standardized effect",
-      t_inference(rescale("estimate"), rescale("std_error"), fit$results$df[outcome], level),
+      t_inference(rescale("estimate"), rescale("std_error"), fit$results$df[own], level),
       sd = spread$sd
     )
   })
-}
-
-# The pooled standard deviation, Hedges' correction and the ICC, where rows are individuals.
-outcome_spread <- function(fit, outcome) {
-  trial <- fit$trial
-  records <- analysed_records(fit$records, trial)
-  means <- trial$outcomes[, outcome]
-  engine_run(
-    "startSpread", integers(trial$set - 1L),
-    integers(trial$treated), doubles(trial$count), doubles(means),
-    sum((records$outcomes[[outcome]] - means[records$place])^2)
-  )
 }
 
 #' The effect on those who comply
@@ -168,26 +141,21 @@ outcome_spread <- function(fit, outcome) {
 #' pcrt_cace(fit, attended)
 #' @export
 pcrt_cace <- function(fit, uptake, level = NULL) {
-  records <- analysed_records(check_fit(fit)$records, fit$trial)
-  column <- require_column(substitute(uptake), records$data, parent.frame(), "uptake")
-  taken <- as_numbers(column_rows(column, records$row), records$row)
-  if (anyNA(taken)) refuse_gaps(column$name, records$row[is.na(taken)])
-  if (any(taken < 0 | taken > 1)) {
-    abort(
-      "value", ticked(column$name), " is outside 0 to 1 in ",
-      named("row", records$row[taken < 0 | taken > 1]),
-      ". Give uptake as 0/1 or as a share."
-    )
-  }
-  shares <- cluster_means(taken, records$place, length(fit$trial$set))
+  fit <- check_fit(fit)
+  need_two_arms(fit, "The complier effect")
+  column <- require_column(enquo(uptake), fit$records$data, "uptake")
   table <- by_outcome(fit, level, function(outcome, level) {
-    trial <- fit$trial
-    trial$outcomes <- cbind(trial$outcomes[, outcome], shares)
-    both <- run_method(trial, fit$method, fit$analysis$threads)
-    ratio <- engine_run("startRatio", doubles(both$estimate), doubles(both$covariance))
+    records <- outcome_records(fit, outcome)
+    records$design <- fitted_records(fit)$design
+    records <- with_values(records, list(uptake = as_uptake(column, records$row)))
+    means <- arm_means_of(fit)
+    of_uptake <- quietly(trial_for(records, fit$method, fit$analysis))
+    means$trials <- list(means$trials[[outcome]], of_uptake)
+    means$columns <- data.frame(outcome = c(fit_outcomes(fit)[outcome], column$name))
+    both <- run_contrasts(means, kronecker(diag(2), c(-1, 1)), joint = "quotient")
     data.frame(
       term = "complier average effect",
-      t_inference(ratio$estimate, ratio$std_error, both$df[1], level),
+      t_inference(both$quotient[1], both$quotient[2], both$df[1], level),
       uptake = both$estimate[2], uptake.std.error = both$std_error[2]
     )
   })
@@ -200,4 +168,13 @@ pcrt_cace <- function(fit, uptake, level = NULL) {
     )
   }
   table
+}
+
+as_uptake <- function(column, rows) {
+  taken <- as_numbers(column_rows(column, rows), rows)
+  if (anyNA(taken)) refuse_gaps(column$name, rows[is.na(taken)])
+  refuse_rows(
+    taken < 0 | taken > 1, column$name, "outside 0 to 1", rows, "Give uptake as 0/1 or as a share."
+  )
+  taken
 }

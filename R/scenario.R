@@ -31,13 +31,16 @@
 #' @param effect String: `"constant"`, or `"size"` for an effect that grows with the cluster.
 #' @param size_outcome Logical. Whether the control outcome grows with the cluster.
 #' @param ... Named numbers that replace the constants below.
-#' @param data Data frame with a row for each cluster.
+#' @param data Data frame with a row for each cluster, or with `cluster` for each individual.
 #' @param pair,size,control,treated Columns, as bare names or strings: the set, the cluster's size,
 #'   and its mean outcome under each arm. With `size = NULL` every cluster counts once.
 #' @param covariates One-sided formula that stands for `x` in [pcrt_methods()]. Methods of your own
 #'   may use any column of `data`.
 #' @param assigned Column with an actual assignment, which says how many are treated in each larger
-#'   set. By default half are, rounded down.
+#'   set. By default the first half are, rounded down. Seeded draws are made from this assignment,
+#'   so give it if they must not depend on the order of the rows.
+#' @param cluster Column that names the clusters. With it, rows are individuals with their own
+#'   potential outcomes, from whom [learner_auto()] can learn.
 #' @return An object of class `pcrt_scenario`, for [pcrt_simulate()] and [pcrt_power()].
 #' @examples
 #' pcrt_scenario(pairs = 30, sizes = "varied", effect = "size", cluster_variance = 0.1)
@@ -53,15 +56,16 @@ pcrt_scenario <- function(pairs = 20, pair_effect = TRUE, sizes = "matched", eff
     sizes = check_choice(sizes, c("matched", "varied")),
     effect = check_choice(effect, c("constant", "size")), size_outcome = check_flag(size_outcome)
   )
-  constants <- paper_constants(
-    pair_effect, labels$sizes == "matched", labels$effect == "size", size_outcome
-  )
+  constants <- engine_run("paper_constants", texts = list(settings = do.call(settings, labels[-1])))
   changes <- list(...)
   for (k in seq_along(changes)) {
     name <- check_choice(names(changes)[k], names(constants), "...")
     constants[[name]] <- check_number(
       changes[[k]], if (endsWith(name, "variance")) 0 else -Inf, name = name
     )
+  }
+  if (labels$sizes == "varied" && "size_jitter" %in% names(changes)) {
+    warn("`size_jitter` does nothing with sizes = \"varied\". Leave it out.")
   }
   new_result(
     "pcrt_scenario",
@@ -72,63 +76,63 @@ pcrt_scenario <- function(pairs = 20, pair_effect = TRUE, sizes = "matched", eff
   )
 }
 
-paper_constants <- function(pair_effect, matched, size_effect, size_outcome) {
-  # Which of a and z carries this variance is what makes a pair effect.
-  movable <- if (size_outcome) 0.1875 else 0.2
-  list(
-    mean_effect = 0.4, size_centre = 150, effect_slope = size_effect * sqrt(0.02 / 1900),
-    outcome_slope = size_outcome * sqrt(0.0125 / 1900), pair_variance = pair_effect * movable,
-    covariate_variance = 0.0125 + (!pair_effect) * movable, cluster_variance = 0.0375,
-    individual_variance = 1, size_low = if (matched) 80 else 75,
-    size_high = if (matched) 220 else 225, size_jitter = 27
-  )
-}
-
 #' @rdname pcrt_scenario
 #' @export
 pcrt_population <- function(data, pair, size = NULL, control, treated, covariates = NULL,
-                            assigned = NULL) {
-  env <- parent.frame()
+                            assigned = NULL, cluster = NULL) {
   data <- check_data(data)
   outcomes <- list(
-    require_column(substitute(control), data, env, "control"),
-    require_column(substitute(treated), data, env, "treated")
+    require_column(enquo(control), data, "control"),
+    require_column(enquo(treated), data, "treated")
   )
-  data_scenario(
-    data, substitute(pair), substitute(size), substitute(assigned), env, outcomes, covariates
+  request <- list(
+    pair = enquo(pair), size = enquo(size), assigned = enquo(assigned),
+    cluster = enquo(cluster)
   )
+  data_scenario(data, request, outcomes, covariates)
 }
 
 # A scenario on the user's clusters, which are read like any trial once they have an assignment.
-data_scenario <- function(data, pair, size, assigned, env, outcomes, covariates, ...) {
-  pair <- require_column(pair, data, env, "pair")
-  rows <- without_empty_rows(seq_len(nrow(data)), pair$values, data)
-  sets <- as_ids(column_rows(pair, rows), rows)
-  check_no_singletons(sets)
-  position <- stats::ave(sets$codes, sets$codes, FUN = seq_along)
-  half <- position <= tabulate(sets$codes)[sets$codes] / 2
+data_scenario <- function(data, request, outcomes, covariates, ...) {
+  pair <- require_column(request$pair, data, "pair", id = TRUE)
+  rows <- suppressWarnings(data_rows(data, key = pair$values))
   for (column in outcomes) {
     gaps <- is.na(as_numbers(column_rows(column, rows), rows))
     if (any(gaps)) refuse_gaps(column$name, rows[gaps])
   }
-  size <- read_column(size, data, env)
-  in_place <- function(values) replace(rep(NA, nrow(data)), rows, values)
+  cluster <- read_column(request$cluster, data, id = TRUE)
+  half <- in_rows(first_half(pair, cluster, rows), rows, data)
   given <- list(
-    .control = outcomes[[1]]$values, .treated = outcomes[[2]]$values, .pair = pair$values,
-    .assigned = read_column(assigned, data, env)$values %||% in_place(half),
-    .sizes = if (!is.null(size)) in_place(as_sizes(column_rows(size, rows), rows))
+    .control = outcomes[[1]]$values, .treated = outcomes[[2]]$values,
+    .assigned = read_column(request$assigned, data)$values %||% half
   )
-  lookup <- list2env(given, parent = baseenv())
-  records <- read_records(list(
-    formula = stats::as.formula("cbind(.control, .treated) ~ .assigned", lookup), data = data,
-    pair = as.name(".pair"), size = as.name(".sizes"), env = lookup
-  ))
+  both <- list(quote(.control), quote(.treated))
+  names(both) <- make.unique(vapply(outcomes, `[[`, "", "name"))
+  request$formula <- rlang::new_formula(
+    as.call(c(quote(cbind), both)), quote(.assigned), list2env(given, parent = baseenv())
+  )
+  records <- read_records(request, data)
+  covariates <- freeze(check_one_sided(covariates), names(data))
   trial <- as_trial(records, covariates)
   new_result(
     "pcrt_scenario",
     labels = list(pairs = length(trial$set_labels), ...), settings = list(kind = "data", ...),
     records = records, covariates = covariates
   )
+}
+
+# Whether each row's cluster is among the first half of its set.
+first_half <- function(pair, cluster, rows) {
+  sets <- as_ids(column_rows(pair, rows), rows)
+  codes <- if (is.null(cluster)) {
+    seq_along(rows)
+  } else {
+    as_clusters(column_rows(cluster, rows), sets, rows, list(pair = pair, cluster = cluster))$codes
+  }
+  sets$codes <- group_values(sets$codes, codes)
+  check_no_singletons(sets)
+  position <- stats::ave(sets$codes, sets$codes, FUN = seq_along)
+  (position <= tabulate(sets$codes)[sets$codes] / 2)[codes]
 }
 
 check_no_singletons <- function(sets) {
@@ -153,28 +157,59 @@ check_scenario <- function(scenario) {
 # list(trial or NULL, columns = for each method, the covariate columns that it uses).
 scenario_design <- function(scenario, methods) {
   if (is.null(scenario$records)) {
-    return(list(columns = lapply(methods, generated_columns)))
+    return(list(columns = lapply(methods, generated_columns, scenario)))
   }
-  trial <- as_trial(scenario$records)
+  # One formula of all the methods' terms gives the products between every two columns.
+  learning <- Filter(function(method) learner_is(method, "individuals"), methods)
+  trial <- shared_trial(scenario$records, learning)
   columns <- list()
   for (method in methods) {
     own <- quietly(as_trial(scenario$records, method$covariates))$covariates
     known <- vapply(seq_len(ncol(own)), function(j) {
-      match(TRUE, colSums(trial$covariates != own[, j]) == 0)
+      same <- colSums(trial$covariates != own[, j]) == 0
+      c(which(same & colnames(trial$covariates) %in% colnames(own)[j]), which(same), NA)[1]
     }, 0L)
-    trial$covariates <- cbind(trial$covariates, own[, is.na(known), drop = FALSE])
+    trial <- with_cluster_columns(trial, own[, is.na(known), drop = FALSE])
     known[is.na(known)] <- ncol(trial$covariates) - rev(seq_len(sum(is.na(known)))) + 1
     columns <- c(columns, list(known))
   }
   list(trial = trial, columns = columns)
 }
 
-generated_columns <- function(method) {
+shared_trial <- function(records, methods) {
+  terms <- unique(unlist(lapply(methods, method_terms)))
+  if (length(terms) == 0) {
+    return(as_trial(records))
+  }
+  formula <- stats::reformulate(terms, env = environment(methods[[1]]$covariates))
+  quietly(as_trial(records, formula, individuals = "products"))
+}
+
+# Adds covariates of which only the clusters' means are known.
+with_cluster_columns <- function(trial, values) {
+  old <- ncol(trial$covariates)
+  trial$covariates <- cbind(trial$covariates, values)
+  new <- ncol(trial$covariates)
+  if (!is.null(trial$covariate_products)) {
+    added <- choose(new + 1, 2) - choose(old + 1, 2)
+    trial$covariate_products <- rbind(
+      trial$covariate_products, matrix(0, added, length(trial$set_labels))
+    )
+    places <- matrix(seq_len(ncol(trial$outcome_products)), old + 1)
+    places <- places[c(seq_len(old), rep(NA, new - old), old + 1), , drop = FALSE]
+    trial$outcome_products <- trial$outcome_products[, places]
+    trial$outcome_products[, is.na(places)] <- 0
+  }
+  trial
+}
+
+generated_columns <- function(method, scenario) {
+  known <- c(".size", "x", if (!is.null(scenario$settings$individual_r_squared)) "w")
   terms <- method_terms(method)
-  columns <- match(terms, c(".size", "x"))
+  columns <- match(terms, known)
   if (anyNA(columns)) {
     abort(
-      "column", "A generated scenario has only the covariates `.size` and `x`, not ",
+      "column", "A generated scenario has only the covariates ", listed(ticked(known)), ", not ",
       listed(ticked(terms[is.na(columns)])), ". For others, use pcrt_population()."
     )
   }
@@ -188,3 +223,6 @@ print.pcrt_scenario <- function(x, ...) {
   print_fields(vapply(x$labels, format, ""))
   invisible(x)
 }
+
+#' @export
+tidy.pcrt_scenario <- function(x, ...) tidy_plain(list2DF(check_scenario(x)$labels), ...)

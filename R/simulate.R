@@ -73,6 +73,7 @@ new_study <- function(scenario, methods, options) {
   if (!is.null(scenario$records)) {
     methods <- fill_in_x(methods, scenario$covariates, scenario$records$data)
   }
+  for (k in seq_along(methods)) methods[[k]]$rates <- isTRUE(scenario$settings$rate)
   design <- scenario_design(scenario, methods)
   study <- list(
     trial = design$trial, scenario = do.call(settings, scenario$settings), options = options
@@ -96,18 +97,12 @@ new_study <- function(scenario, methods, options) {
 }
 
 run_part <- function(study, part, parts, threads, task = "Simulating") {
-  engine_run_trial(
-    "startSimulation", study$trial, study$scenario, strings(study$methods),
-    do.call(settings, c(study$options, part = part, parts = parts, threads = threads)),
-    task = task
-  )$blocks
+  share <- list(part = part, parts = parts, threads = threads)
+  run_study("simulation", study, share, list(), task)$blocks
 }
 
 summarize_study <- function(study, blocks, scenario) {
-  figures <- engine_run_trial(
-    "startSimulationSummary", study$trial, study$scenario, strings(study$methods),
-    do.call(settings, study$options), doubles(blocks)
-  )
+  figures <- run_study("simulation_summary", study, list(), list(blocks = blocks))
   data.frame(
     scenario[names(scenario) != "scenario"], study$labels[c("estimator", "adjustment", "variance")],
     lapply(figures, function(x) replace(x, !is.finite(x), NA)),
@@ -125,7 +120,8 @@ scenario_labels <- function(scenarios) {
   }))
   varying <- Filter(function(column) length(unique(column)) > 1, table)
   if (length(varying) == 0) varying <- table["pairs"]
-  text <- do.call(paste, c(Map(paste, names(varying), "=", varying), sep = ", "))
+  parts <- with_decimal_point(Map(paste, names(varying), "=", varying))
+  text <- do.call(paste, c(parts, sep = ", "))
   given <- nzchar(names(scenarios))
   table$scenario <- make.unique(replace(text, given, names(scenarios)[given]), " #")
   table

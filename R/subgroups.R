@@ -2,54 +2,109 @@
 #'
 #' Repeats a fit within each subgroup, and tests whether the effects differ.
 #'
-#' Groups may divide clusters, as sex does, or hold whole clusters. A pair that has only one arm in
-#' a group says nothing about that group's effect, so it is left out of that group and named. Where
-#' rows are a sample of a cluster, its `size` is shared among the groups as its rows are.
+#' Groups may divide clusters, as sex does, or hold whole clusters. Where rows are a sample of a
+#' cluster, its `size` is shared among the groups as its rows are.
 #'
-#' The test is a Wald F test on the smallest of the groups' df. Groups that share pairs have
-#' correlated estimates, and the correlation is taken from the pairs' influences on each.
+#' A pair may have only one arm in a group, as when its schools are of different types. By default
+#' it is left out of that group and named. With `mixed = "keep"` no set is lost: a cluster with
+#' nobody in the group counts in the chances of assignment, and in nothing else. That is unbiased
+#' for the whole group, but the unmatched clusters add variance. It needs estimator `"loo"` with
+#' target `"outcomes"`, which is then the default, or `"ht"`, `"wls"` or `"wls_p"`.
+#'
+#' The test is Hotelling's, on the smallest of the groups' df. Groups that share pairs have
+#' correlated estimates, and the covariance comes from the terms of the fit's own variance. With
+#' more differences than df there is no test.
 #'
 #' @param fit A `pcrt` fit.
 #' @param by Column of the fit's data, as a bare name or a string, that was fixed before assignment.
 #'   It may have up to 50 values.
-#' @return A data frame with a row for each group and outcome: `subgroup`, the columns of
+#' @param mixed String: whether to `"drop"` or `"keep"` a set that lacks an arm in a group.
+#' @param scale String: the scale of the effects and of the test, as in [pcrt_contrast()].
+#' @return A data frame with a row for each group and effect: `subgroup`, the columns of
 #'   [tidy()][pcrt-methods], `pairs`, `nobs`, `lost_pairs` (their labels), and `p.difference`, the
-#'   test's p-value. [glance()] gives the test in full.
+#'   test's p-value. [glance()] gives the test in full. [pcrt_contrast()], [pcrt_means()] and
+#'   [pcrt_ratio()] take it too, for which it holds the clusters' means.
 #' @examples
 #' fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest)
 #' by_sex <- pcrt_subgroups(fit, sex)
 #' by_sex
 #' glance(by_sex)
 #' @export
-pcrt_subgroups <- function(fit, by) {
-  records <- analysed_records(check_fit(fit)$records, fit$trial)
-  column <- column_rows(
-    require_column(substitute(by), records$data, parent.frame(), "by"), records$row
-  )
+pcrt_subgroups <- function(fit, by, mixed = c("drop", "keep"), scale = "difference") {
+  fit <- check_fit(fit)
+  scale <- check_choice(scale, effect_scales)
+  analysis <- replace(fit$analysis, "incomplete", check_choice(mixed, c("drop", "keep")))
+  records <- fitted_records(fit)
+  column <- require_column(enquo(by), records$data, "by", id = TRUE)
+  column <- column_rows(column, records$row)
+  warn_if_not_baseline(column, records)
   groups <- subgroup_codes(column)
-  analysis <- utils::modifyList(fit$analysis, list(incomplete = "drop"))
   fits <- lapply(seq_along(groups$labels), function(group) {
     where <- paste("Subgroup", column$name, "=", groups$labels[group])
-    part <- subgroup_records(records, groups$codes %in% group)
-    result <- in_context(
-      where, quietly(fit_records(part, fit$method, analysis)),
+    fit_subgroup(subgroup_records(records, groups$codes %in% group), fit, analysis, where)
+  })
+  means <- subgroup_means(fit, fits, groups$labels)
+  table <- do.call(rbind, Map(subgroup_rows, fits, groups$labels, list(fit)))
+  if (scale != "difference") {
+    found <- run_contrasts(means, arm_contrasts(means, "control", scale)$weights, scale)
+    scaled <- off_link(t_inference(found$estimate, found$std_error, found$df, means$level), scale)
+    table[names(scaled)] <- scaled
+  }
+  test <- homogeneity_test(means, fit, scale)
+  table$p.difference <- test$p.value
+  new_captioned_table(
+    table, "pcrt_subgroups",
+    test = test, by = column$name, level = means$level, scale = scale, means = means
+  )
+}
+
+warn_if_not_baseline <- function(column, records) {
+  later <- intersect(column$uses, records$off_limits)
+  if (length(later) > 0) {
+    warn(
+      "The groups use ", listed(ticked(later)), ", the trial's outcome or treatment, so they were ",
+      "not fixed before assignment. Their effects are not causal. Use a baseline variable."
+    )
+  }
+}
+
+fit_subgroup <- function(records, whole, analysis, where) {
+  keep <- analysis$incomplete == "keep"
+  part <- in_context(
+    where, quietly(fit_records(records, whole$method, analysis)),
+    paste0(
+      if (!keep) "If the pairs are split between groups, use mixed = \"keep\". ",
       "If the group is too small, merge it with another, or make its value NA to leave it out."
     )
-    notify(where, ": ", result$notices)
-    result
-  })
-  test <- do.call(rbind, lapply(seq_along(fit_outcomes(fit)), homogeneity_test, fits, fit))
-  rows <- Map(function(part, label) {
-    lost <- setdiff(fit$trial$set_labels, part$trial$set_labels)
-    data.frame(
-      subgroup = label, tidy(part), pairs = fit_pairs(part), nobs = nobs(part),
-      lost_pairs = paste(intersect(lost, as_label(part$trial$left_out$pair)), collapse = ", "),
-      p.difference = test$p.value
-    )
-  }, fits, groups$labels)
-  new_captioned_table(
-    do.call(rbind, rows), "pcrt_subgroups", test = test,
-    by = column$name, level = fit$analysis$level
+  )
+  notices <- part$notices[!startsWith(as.character(part$notices), "Kept ")]
+  if (!identical(part$results$target, whole$results$target)) {
+    notices <- c(notices, paste0("The learner's target is ", quoted(part$results$target), " here."))
+  }
+  notify(where, ": ", notices)
+  part
+}
+
+subgroup_means <- function(whole, fits, labels) {
+  means <- arm_means_of(whole)
+  outcomes <- rep(seq_along(means$trials), length(fits))
+  means$columns <- data.frame(
+    outcome = means$columns$outcome[outcomes], subgroup = rep(labels, each = length(means$trials))
+  )
+  means$trials <- unlist(lapply(fits, function(part) arm_means_of(part)$trials), recursive = FALSE)
+  means[c("proportion", "kinds")] <- lapply(means[c("proportion", "kinds")], `[`, outcomes)
+  means
+}
+
+subgroup_rows <- function(part, label, whole) {
+  trials <- lapply(fit_effects(part)$outcome, outcome_trial, fit = part)
+  lost <- function(trial) {
+    absent <- setdiff(whole$trial$set_labels, trial$set_labels)
+    paste(intersect(absent, as_label(trial$left_out$pair)), collapse = ", ")
+  }
+  data.frame(
+    subgroup = label, tidy(part), pairs = lengths(lapply(trials, `[[`, "set_labels")),
+    nobs = unlist(lapply(trials, trial_nobs, part$records)), lost_pairs = vapply(trials, lost, "")
   )
 }
 
@@ -80,19 +135,43 @@ subgroup_records <- function(records, member) {
   filter_records(records, member)
 }
 
-homogeneity_test <- function(outcome, fits, whole) {
-  each <- function(name) vapply(fits, function(part) part$results[[name]][outcome], 0)
-  influences <- vapply(fits, function(part) {
-    sets <- match(part$trial$set_labels, whole$trial$set_labels)
-    replace(numeric(fit_pairs(whole)), sets, set_values(part, "influence", outcome))
-  }, numeric(fit_pairs(whole)))
-  test <- engine_run(
-    "startHomogeneity", doubles(each("estimate")), doubles(each("std_error")), doubles(each("df")),
-    doubles(influences)
-  )
-  data.frame(
-    statistic = test$statistic, df = test$df[1], df.residual = test$df[2], p.value = test$p_value,
-    outcome = fit_outcomes(whole)[outcome]
+# A row for each effect of the whole fit.
+homogeneity_test <- function(means, whole, scale) {
+  groups <- unique(means$columns$subgroup)
+  against_first <- lapply(groups[-1], function(other) {
+    stats::setNames(c(-1, 1), c(groups[1], other))
+  })
+  names(against_first) <- seq_along(against_first)
+  weights <- subgroup_contrasts(means, against_first, scale)$weights
+  effect <- rep_len(seq_along(whole$results$estimate), ncol(weights))
+  table <- do.call(rbind, lapply(unique(effect), function(k) {
+    test <- run_contrasts(means, weights[, effect == k, drop = FALSE], scale, joint = "wald")
+    data.frame(
+      statistic = nan_to_na(test$statistic), df = test$df[1], df.residual = test$df[2],
+      p.value = nan_to_na(test$p_value)
+    )
+  }))
+  table <- data.frame(table, effect_columns(whole))
+  if (anyNA(table$p.value)) notify(describe_homogeneity(table[is.na(table$p.value), ])[1])
+  table
+}
+
+describe_homogeneity <- function(test) {
+  effect <- paste0(paste(" of", test[["arm"]], recycle0 = TRUE), " on ", test$outcome)
+  ifelse(
+    is.na(test$p.value),
+    paste0(
+      "There is no test that the effects", effect, " are equal: ",
+      ifelse(test$df == 0, "their differences have no variance.", paste0(
+        test$df, " differences are too many for ", as_label(round(test$df.residual, 1)),
+        " df. Merge groups."
+      ))
+    ),
+    paste0(
+      "Test that the effects", effect, " are equal: F(", test$df, ", ",
+      as_label(round(test$df.residual, 1)), ") = ", as_label(signif(test$statistic, 3)),
+      ", p-value ", format_p(test$p.value)
+    )
   )
 }
 
@@ -101,18 +180,13 @@ print.pcrt_subgroups <- function(x, ...) {
   if (!is_intact(x, c("subgroup", "pairs", "lost_pairs", inference_columns))) {
     return(NextMethod())
   }
-  cat("Effects by ", attr(x, "by"), "\n\n", sep = "")
+  cat(scale_titles[[attr(x, "scale") %||% "difference"]], " by ", attr(x, "by"), "\n\n", sep = "")
   print_table(cbind(
     outcome_column(x),
     Subgroup = x$subgroup, Pairs = x$pairs, format_estimates(x, attr(x, "level"))
   ))
   cat("\n")
-  test <- attr(x, "test")
-  print_paragraphs(paste0(
-    "Test that the effects on ", test$outcome, " are equal: F(", test$df, ", ",
-    round(test$df.residual, 1), ") = ", signif(test$statistic, 3),
-    ", p-value ", format_p(test$p.value)
-  ))
+  print_paragraphs(describe_homogeneity(attr(x, "test")))
   print_paragraphs(
     unique(paste0("Pairs lost from ", x$subgroup, ": ", x$lost_pairs)[nzchar(x$lost_pairs)])
   )

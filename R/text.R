@@ -43,6 +43,9 @@ as_utf8 <- function(x) {
 # Without stray spaces, and with each accent in one form.
 trim <- function(x) trimws(utf8::utf8_normalize(as_utf8(x)), whitespace = "[\\h\\v]")
 
+# Lower case, by Unicode's rule and not the locale's.
+fold <- function(x) utf8::utf8_normalize(trim(as.character(x)), map_case = TRUE)
+
 # Values as the user would write them: long ids in full, and never as 1e+05.
 as_label <- function(x) {
   if (!is.double(x) || is.object(x)) {
@@ -77,3 +80,10 @@ print_fields <- function(fields) {
 }
 
 print_table <- function(table) print.data.frame(table, row.names = FALSE)
+
+# Numbers that become text in `code` get a decimal point, whatever options(OutDec) says.
+with_decimal_point <- function(code) {
+  before <- options(OutDec = ".")
+  on.exit(options(before))
+  code
+}

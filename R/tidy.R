@@ -1,35 +1,50 @@
 #' Read a fit
 #'
-#' Methods for the result of [pcrt()]. [update()] works too.
+#' Methods for the result of [pcrt()]. See also [update()][update.pcrt].
 #'
 #' @param x,object A `pcrt` fit.
 #' @param conf.int Logical. Whether to give the interval.
 #' @param conf.level,level Number between 0 and 1. The default is the fit's level.
 #' @param parm Character or integer: the coefficients wanted, by default all.
 #' @param digits Integer: significant digits of the standard error.
-#' @param ... Ignored, except that a level under another name is an error.
+#' @param exponentiate Logical. Whether to give `exp()` of the estimate and its interval, as for an
+#'   outcome that was logged. For a ratio of means, see [pcrt_ratio()].
+#' @param per Number: rates are printed per so many units of person-time, such as 1000.
+#' @param ... Ignored, except that an argument which would change a meaning is an error.
+#' @section Other packages:
+#' `coef()`, `vcov()` and `df.residual()`, the smallest df of the fit, let `multcomp::glht()` and
+#' `marginaleffects::hypotheses()` work on a fit.
+#'
+#' After multiple imputation, fit each completed data set and call `mice::pool()` on the list of
+#' fits. It takes `df.residual()` as the complete-data df. Impute with a model that knows the
+#' clusters and the arms, or the pooled interval will be too narrow.
 #' @return
-#' `tidy()` gives a row for each outcome, with estimatr's columns: `term`, `estimate`, `std.error`,
-#' `statistic`, `p.value`, `conf.low`, `conf.high`, `df` and `outcome`.
+#' `tidy()` gives a row for each outcome and treated arm, with estimatr's columns: `term`,
+#' `estimate`, `std.error`, `statistic`, `p.value`, `conf.low`, `conf.high`, `df` and `outcome`. A
+#' fit with `control` also has `arm`.
 #'
 #' `glance()` gives one row: `design`, `df`, `nobs`, `nblocks`, `nclusters`, `condition2` (the
-#' treated arm), `condition1`, `estimator`, `se_type` and `estimand`. With several outcomes `df` is
-#' the smallest. `nobs` counts individuals: the rows analysed, or the total `size` of cluster rows.
+#' treated arm), `condition1`, `estimator`, `se_type`, `estimand` and `df.residual`. With several
+#' effects `df` is the smallest. `nobs` counts individuals: the rows analysed, or the total `size` of
+#' cluster rows.
 #'
-#' `augment()` gives a row for each set and outcome:
+#' `augment()` gives a row for each set and effect:
 #' * `pair`, `clusters`, `n_treated`, `n_control`, `mean_treated`, `mean_control`, `difference`;
 #' * `seen` and `unseen`, the learner's predictions of the pair's difference of totals v as
 #'   assigned and with its arms exchanged, and `alpha`, a blend's weight on the differences model;
 #' * `imputation`, which is seen minus unseen, or whatever plays that part in another estimator;
 #' * `contribution`, (2v - imputation) / N, which sums to the estimate;
 #' * `influence`, the set's first-order part of the estimate's error;
-#' * `variance_share`, which sums to 1; and `outcome`.
+#' * `variance_share`, which sums to 1; `outcome`, and `arm` as in `tidy()`;
+#' * `A` and `B`, the paper's parts of the imputation, which is (nt - nc) A + (nt + nc) B.
 #'
 #' Columns that do not apply to the estimator, or to a larger set, are `NA`.
 #'
 #' `summary()` gives a list with `coefficients`, `flow` (individuals and clusters by arm and stage),
-#' `left_out` (each row left out, and why) and `importance` (for a forest, each covariate's share of
-#' the fall in squared error).
+#' `left_out` (each row left out, and why) and `importance`: each covariate's share of a forest's
+#' fall in squared error, or of the adjustment that [learner_auto()] makes within sets. For the
+#' latter, `leaning` has its weights on no adjustment, on the individuals' slopes and on the
+#' clusters' alone.
 #' @examples
 #' fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest)
 #' summary(fit)
@@ -41,114 +56,180 @@
 NULL
 
 # The one source of t intervals and p-values.
-t_inference <- function(estimate, std_error, df, level) {
-  statistic <- ifelse(estimate == 0, 0, estimate / std_error)
-  reach <- stats::qt((1 - level) / 2, df, lower.tail = FALSE) * std_error
-  data.frame(
-    estimate = estimate, std.error = std_error, statistic = statistic,
-    p.value = 2 * stats::pt(-abs(statistic), df), conf.low = estimate - reach,
-    conf.high = estimate + reach, df = df
+t_inference <- function(estimate, std_error, df, level, null = 0, alternative = "two.sided") {
+  statistic <- ifelse(estimate == null, 0, (estimate - null) / std_error)
+  sides <- 1 + (alternative == "two.sided")
+  reach <- stats::qt((1 - level) / sides, df, lower.tail = FALSE) * std_error
+  lower_tail <- switch(alternative,
+    two.sided = -abs(statistic), less = statistic, greater = -statistic
   )
+  list2DF(list(
+    estimate = estimate, std.error = std_error, statistic = statistic,
+    p.value = sides * stats::pt(lower_tail, df),
+    conf.low = if (alternative == "less") estimate - Inf else estimate - reach,
+    conf.high = if (alternative == "greater") estimate + Inf else estimate + reach,
+    df = rep_len(df, length(estimate))
+  ))
 }
 
 # nolint start: object_name_linter. The argument names are broom's.
 #' @rdname pcrt-methods
 #' @export
-tidy.pcrt <- function(x, conf.int = TRUE, conf.level = NULL, ...) {
-  results <- check_fit(x)$results
-  level <- tidy_level(conf.level, x$analysis$level, ...)
-  table <- data.frame(
-    term = x$records$arms$term, t_inference(results$estimate, results$std_error, results$df, level),
-    outcome = fit_outcomes(x)
-  )
-  keep_interval(table, conf.int)
+tidy.pcrt <- function(x, conf.int = TRUE, conf.level = NULL, ..., exponentiate = FALSE) {
+  fit <- check_fit(x)
+  results <- fit$results
+  level <- tidy_level(conf.level, fit$analysis$level, ...)
+  table <- list2DF(c(
+    list(term = fit$records$arms$term[fit_effects(fit)$arm]),
+    t_inference(results$estimate, results$std_error, results$df, level), effect_columns(fit)
+  ))
+  finish_tidy(table, conf.int, exponentiate)
 }
 
 #' @export
-tidy.pcrt_comparison <- function(x, conf.int = TRUE, conf.level = NULL, ...) {
-  # nolint end
-  table <- plain_table(x)
+tidy.pcrt_estimates <- function(x, conf.int = TRUE, conf.level = NULL, ..., exponentiate = FALSE) {
+  table <- plain_table(check_format(x))
   level <- tidy_level(conf.level, NULL, ...)
-  if (!is.null(level)) {
-    if (!all(inference_columns %in% names(table))) {
-      abort("argument", "This table has lost columns. Give `conf.level` before selecting any.")
+  scale <- attr(x, "scale") %||% "difference"
+  if (!is.null(level) && !isTRUE(level == attr(x, "level"))) {
+    if (!all(c("estimate", "std.error", "df") %in% names(table)) || anyNA(table$std.error) ||
+          is.null(attr(x, "format"))) {
+      abort("argument", "This table's intervals cannot be redone. Give `level` where it is made.")
     }
-    table[interval_columns] <-
-      t_inference(table$estimate, table$std.error, table$df, level)[interval_columns]
+    linked <- t_inference(
+      scale_link(table$estimate, scale), table$std.error, table$df, level,
+      alternative = attr(x, "alternative") %||% "two.sided"
+    )
+    table[interval_columns] <- off_link(linked, scale)[interval_columns]
   }
-  keep_interval(table, conf.int)
+  if (isTRUE(exponentiate) && scale != "difference") {
+    abort("argument", "These estimates are not logs. Leave `exponentiate` out.")
+  }
+  finish_tidy(table, conf.int, exponentiate)
+}
+# nolint end
+
+#' @export
+tidy.pcrt_comparison <- tidy.pcrt_estimates
+
+#' @export
+tidy.pcrt_subgroups <- tidy.pcrt_estimates
+
+#' @export
+tidy.summary.pcrt <- function(x, ...) tidy(x$fit, ...)
+
+# For a table that has no interval to redo.
+tidy_plain <- function(x, ...) {
+  check_harmless_dots("Give it to the function that made this result.", ...)
+  plain_table(check_format(x))
 }
 
 #' @export
-tidy.pcrt_subgroups <- tidy.pcrt_comparison
+tidy.pcrt_simulation <- tidy_plain
+
+#' @export
+tidy.pcrt_balance <- tidy_plain
 
 tidy_level <- function(wanted, own, ...) {
-  check_no_stray_level("Use `conf.level`.", ...)
+  check_harmless_dots("Use `conf.level`, or change the analysis itself.", ...)
   if (is.null(wanted)) own else check_level(wanted, "conf.level")
 }
 
 interval_columns <- c("conf.low", "conf.high")
 
-keep_interval <- function(table, wanted) {
-  if (check_flag(wanted, "conf.int")) table else table[setdiff(names(table), interval_columns)]
+finish_tidy <- function(table, interval, exponentiate) {
+  if (check_flag(exponentiate)) table <- off_link(table, "ratio")
+  if (check_flag(interval, "conf.int")) table else table[setdiff(names(table), interval_columns)]
+}
+
+# For the methods that only read what a fit holds.
+read_fit <- function(fit, ...) {
+  check_harmless_dots("To change the analysis, use update().", ...)
+  check_fit(fit)
 }
 
 #' @rdname pcrt-methods
 #' @export
 glance.pcrt <- function(x, ...) {
-  paired <- all(is_pair(check_fit(x)$trial))
-  clustered <- x$records$unit != "unit"
+  # Table packages hand the same arguments to tidy() and to glance().
+  fit <- check_fit(x)
+  values <- fit$records$arms$values
+  treated <- values[-length(values)]
   data.frame(
     design = c(
       "Blocked", "Block-clustered", "Matched-pair", "Matched-pair clustered"
-    )[1 + clustered + 2 * paired],
-    df = min(x$results$df), nobs = nobs.pcrt(x),
-    nblocks = fit_pairs(x), nclusters = length(x$trial$set),
-    condition2 = x$records$arms$values[1], condition1 = x$records$arms$values[2],
-    estimator = x$results$estimator, se_type = x$results$variance, estimand = x$analysis$estimand
+    )[1 + (fit$records$unit != "unit") + 2 * all(is_pair(fit$trial))],
+    df = df.residual(fit), nobs = nobs(fit),
+    nblocks = fit_pairs(fit), nclusters = count_clusters(fit$trial),
+    condition2 = if (length(treated) == 1) treated else paste(treated, collapse = ", "),
+    condition1 = values[length(values)], estimator = fit$results$estimator,
+    se_type = fit$results$variance, estimand = fit$analysis$estimand, df.residual = df.residual(fit)
   )
 }
 
 #' @rdname pcrt-methods
 #' @export
 augment.pcrt <- function(x, ...) {
-  trial <- check_fit(x)$trial
-  value <- function(name) nan_to_na(x$results[[name]] %||% NA_real_)
-  data.frame(
-    pair = trial$set_values, clusters = tabulate(trial$set),
-    n_treated = set_totals(trial$size * trial$treated, trial),
-    n_control = set_totals(trial$size * !trial$treated, trial),
-    mean_treated = value("mean_treated"), mean_control = value("mean_control"),
-    difference = value("mean_treated") - value("mean_control"),
-    seen = value("seen"), unseen = value("unseen"), alpha = value("alpha"),
-    imputation = value("imputation"), contribution = value("contribution"),
-    influence = value("influence"), variance_share = value("variance_share"),
-    outcome = rep(fit_outcomes(x), each = fit_pairs(x))
-  )
+  fit <- read_fit(x, ...)
+  effects <- fit_effects(fit)
+  do.call(rbind, lapply(seq_along(effects$arm), function(k) {
+    trial <- outcome_trial(fit, effects$outcome[k])
+    value <- function(name) nan_to_na(set_values(fit, name, k) %||% NA_real_)
+    sizes <- function(arm) set_totals(trial$size * (trial$arm == arm), trial)
+    data.frame(
+      pair = trial$set_values, clusters = tabulate(trial$set[trial$size > 0]),
+      n_treated = sizes(effects$arm[k]), n_control = sizes(0),
+      mean_treated = value("mean_treated"), mean_control = value("mean_control"),
+      difference = value("mean_treated") - value("mean_control"),
+      seen = value("seen"), unseen = value("unseen"), alpha = value("alpha"),
+      imputation = value("imputation"), contribution = value("contribution"),
+      influence = value("influence"), variance_share = value("variance_share"),
+      lapply(effect_columns(fit), `[`, k), A = value("part_a"), B = value("part_b")
+    )
+  }))
 }
 
 #' @rdname pcrt-methods
 #' @importFrom stats coef
 #' @export
 coef.pcrt <- function(object, ...) {
-  outcomes <- fit_outcomes(check_fit(object))
-  prefix <- if (length(outcomes) > 1) paste0(outcomes, ":")
-  stats::setNames(object$results$estimate, paste0(prefix, object$records$arms$term))
+  fit <- read_fit(object, ...)
+  effects <- fit_effects(fit)
+  prefix <- if (max(effects$outcome) > 1) paste0(fit_outcomes(fit)[effects$outcome], ":")
+  stats::setNames(fit$results$estimate, paste0(prefix, fit$records$arms$term[effects$arm]))
 }
 
 #' @rdname pcrt-methods
 #' @importFrom stats vcov
 #' @export
 vcov.pcrt <- function(object, ...) {
-  terms <- names(coef(object))
+  terms <- names(coef(object, ...))
   matrix(object$results$covariance, length(terms), dimnames = list(terms, terms))
+}
+
+#' @rdname pcrt-methods
+#' @importFrom stats df.residual
+#' @export
+df.residual.pcrt <- function(object, ...) min(read_fit(object, ...)$results$df)
+
+# multcomp would use the normal distribution, and its t distribution needs whole df.
+#' @exportS3Method multcomp::modelparm
+modelparm.pcrt <- function(model, coef. = coef, vcov. = vcov, df = NULL, ...) { # nolint
+  df <- df %||% df.residual(model)
+  whole <- if (is.finite(df)) floor(df + 1e-9) else 0
+  read <- function(given) if (is.function(given)) given(model) else given
+  estimates <- read(coef.)
+  structure(
+    list(coef = estimates, vcov = read(vcov.), df = whole, estimable = !is.na(estimates)),
+    class = "modelparm"
+  )
 }
 
 #' @rdname pcrt-methods
 #' @importFrom stats confint
 #' @export
 confint.pcrt <- function(object, parm, level = NULL, ...) {
-  check_no_stray_level("Use `level`.", ...)
+  check_harmless_dots("Use `level`.", ...)
   level <- check_level(level %||% object$analysis$level, "level")
   interval_matrix(tidy(object, conf.level = level), names(coef(object)), level, parm)
 }
@@ -159,6 +240,9 @@ interval_matrix <- function(table, terms, level, parm) {
   if (missing(parm)) {
     return(bounds)
   }
+  if (is.numeric(parm) && !isTRUE(all(parm == round(parm)))) {
+    abort("argument", "The second argument of confint() is `parm`. Write level = ", parm[1], ".")
+  }
   on_failure(bounds[parm, , drop = FALSE], "argument", "`parm` must name rows of the result")
 }
 
@@ -166,6 +250,10 @@ interval_matrix <- function(table, terms, level, parm) {
 #' @importFrom stats nobs
 #' @export
 nobs.pcrt <- function(object, ...) {
-  trial <- check_fit(object)$trial
-  if (object$records$unit == "cluster") sum(trial$size) else sum(trial$count)
+  fit <- check_fit(object)
+  trial_nobs(fit$trial, fit$records)
+}
+
+trial_nobs <- function(trial, records) {
+  if (records$unit == "cluster" && !is.null(records$size)) sum(trial$size) else sum(trial$count)
 }

@@ -1,4 +1,4 @@
-# Shared by the benchmarks, which run from the repository's root. All data are simulated.
+# Shared by the benchmarks, which run from the repository's root. Data are simulated unless marked.
 library(pairedcrt)
 options(cli.progress_show_after = Inf)
 
@@ -28,3 +28,12 @@ clusters <- function(pairs, covariates = 2) {
 }
 
 all_covariates <- function(data) reformulate(grep("^x", names(data), value = TRUE))
+
+# The 18 pairs of Angrist and Lavy (2009), which are real.
+awards_fit <- function(...) {
+  trial <- as.data.frame(clubSandwich::AchievementAwardsRCT)
+  trial <- trial[trial$year == "2001" & trial$pair != 7, ]
+  suppressMessages(
+    pcrt(Bagrut_status ~ treated, trial, "pair", "school_id", covariates = ~ lagscore + .size, ...)
+  )
+}

@@ -2,6 +2,8 @@
 % Please edit documentation in R/learners.R
 \name{learners}
 \alias{learners}
+\alias{learner_auto}
+\alias{learner_given}
 \alias{learner_mean}
 \alias{learner_wls}
 \alias{learner_ridge}
@@ -9,6 +11,10 @@
 \alias{learner_custom}
 \title{Learners for leave-one-out imputation}
 \usage{
+learner_auto()
+
+learner_given(control, treated = control)
+
 learner_mean(weighted = FALSE)
 
 learner_wls(target = NULL, weighted = TRUE)
@@ -27,6 +33,9 @@ learner_forest(
 learner_custom(fit, predict, target = NULL)
 }
 \arguments{
+\item{control, treated}{Columns, as bare names or strings, or variables that hold such strings: each
+row's predicted outcome under control, and under any treatment.}
+
 \item{weighted}{Logical. Whether the models weight clusters by their size.}
 
 \item{target}{String: one of the targets below. \code{NULL} means \code{"blend"} for pairs, and
@@ -55,6 +64,17 @@ precision but adds no bias, because a pair's prediction does not depend on its o
 }
 \details{
 \itemize{
+\item \code{learner_auto()} is the one to name in an analysis plan. Give it every baseline variable. It
+learns slopes from the individuals where the rows are individuals, and weighs them against no
+adjustment and against corrections from the clusters, by how well each fits the other sets. It
+has no settings and no randomness, and is exactly unbiased. It takes any sets and arms, and
+more covariates than clusters. \code{\link[=summary]{summary()}} of the fit shows what it leaned on. Its time is
+linear in rows and in sets, and cubic in covariate columns; sets times half the square of the
+columns may be at most 10,000,000.
+\item \code{learner_given()} takes predictions that you hold as columns, such as from a model trained on
+other schools' records. They must have been made without this trial's outcomes or assignment.
+An error in their level counts as noise, so the interval is valid but may be wide; to let the
+trial calibrate them, use them as covariates instead.
 \item \code{learner_mean()} uses each arm's mean over the other pairs.
 \item \code{learner_wls()} is least squares with an intercept. Like \code{\link[=lm]{lm()}}, it drops a column that earlier
 ones determine, judged afresh in each training set.
@@ -85,6 +105,7 @@ refit.
 analyse <- function(learner) {
   tidy(pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest, learner = learner))
 }
+analyse(learner_auto())
 analyse(learner_wls("nested"))
 analyse(learner_forest(seed = 1))
 analyse(learner_custom(

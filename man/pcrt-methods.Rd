@@ -9,15 +9,16 @@
 \alias{augment.pcrt}
 \alias{coef.pcrt}
 \alias{vcov.pcrt}
+\alias{df.residual.pcrt}
 \alias{confint.pcrt}
 \alias{nobs.pcrt}
 \title{Read a fit}
 \usage{
-\method{print}{pcrt}(x, digits = 3, ...)
+\method{print}{pcrt}(x, digits = 3, ..., per = 1)
 
 \method{summary}{pcrt}(object, ...)
 
-\method{tidy}{pcrt}(x, conf.int = TRUE, conf.level = NULL, ...)
+\method{tidy}{pcrt}(x, conf.int = TRUE, conf.level = NULL, ..., exponentiate = FALSE)
 
 \method{glance}{pcrt}(x, ...)
 
@@ -26,6 +27,8 @@
 \method{coef}{pcrt}(object, ...)
 
 \method{vcov}{pcrt}(object, ...)
+
+\method{df.residual}{pcrt}(object, ...)
 
 \method{confint}{pcrt}(object, parm, level = NULL, ...)
 
@@ -36,23 +39,30 @@
 
 \item{digits}{Integer: significant digits of the standard error.}
 
-\item{...}{Ignored, except that a level under another name is an error.}
+\item{...}{Ignored, except that an argument which would change a meaning is an error.}
+
+\item{per}{Number: rates are printed per so many units of person-time, such as 1000.}
 
 \item{conf.int}{Logical. Whether to give the interval.}
 
 \item{conf.level, level}{Number between 0 and 1. The default is the fit's level.}
 
+\item{exponentiate}{Logical. Whether to give \code{exp()} of the estimate and its interval, as for an
+outcome that was logged. For a ratio of means, see \code{\link[=pcrt_ratio]{pcrt_ratio()}}.}
+
 \item{parm}{Character or integer: the coefficients wanted, by default all.}
 }
 \value{
-\code{tidy()} gives a row for each outcome, with estimatr's columns: \code{term}, \code{estimate}, \code{std.error},
-\code{statistic}, \code{p.value}, \code{conf.low}, \code{conf.high}, \code{df} and \code{outcome}.
+\code{tidy()} gives a row for each outcome and treated arm, with estimatr's columns: \code{term},
+\code{estimate}, \code{std.error}, \code{statistic}, \code{p.value}, \code{conf.low}, \code{conf.high}, \code{df} and \code{outcome}. A
+fit with \code{control} also has \code{arm}.
 
 \code{glance()} gives one row: \code{design}, \code{df}, \code{nobs}, \code{nblocks}, \code{nclusters}, \code{condition2} (the
-treated arm), \code{condition1}, \code{estimator}, \code{se_type} and \code{estimand}. With several outcomes \code{df} is
-the smallest. \code{nobs} counts individuals: the rows analysed, or the total \code{size} of cluster rows.
+treated arm), \code{condition1}, \code{estimator}, \code{se_type}, \code{estimand} and \code{df.residual}. With several
+effects \code{df} is the smallest. \code{nobs} counts individuals: the rows analysed, or the total \code{size} of
+cluster rows.
 
-\code{augment()} gives a row for each set and outcome:
+\code{augment()} gives a row for each set and effect:
 \itemize{
 \item \code{pair}, \code{clusters}, \code{n_treated}, \code{n_control}, \code{mean_treated}, \code{mean_control}, \code{difference};
 \item \code{seen} and \code{unseen}, the learner's predictions of the pair's difference of totals v as
@@ -60,18 +70,31 @@ assigned and with its arms exchanged, and \code{alpha}, a blend's weight on the 
 \item \code{imputation}, which is seen minus unseen, or whatever plays that part in another estimator;
 \item \code{contribution}, (2v - imputation) / N, which sums to the estimate;
 \item \code{influence}, the set's first-order part of the estimate's error;
-\item \code{variance_share}, which sums to 1; and \code{outcome}.
+\item \code{variance_share}, which sums to 1; \code{outcome}, and \code{arm} as in \code{tidy()};
+\item \code{A} and \code{B}, the paper's parts of the imputation, which is (nt - nc) A + (nt + nc) B.
 }
 
 Columns that do not apply to the estimator, or to a larger set, are \code{NA}.
 
 \code{summary()} gives a list with \code{coefficients}, \code{flow} (individuals and clusters by arm and stage),
-\code{left_out} (each row left out, and why) and \code{importance} (for a forest, each covariate's share of
-the fall in squared error).
+\code{left_out} (each row left out, and why) and \code{importance}: each covariate's share of a forest's
+fall in squared error, or of the adjustment that \code{\link[=learner_auto]{learner_auto()}} makes within sets. For the
+latter, \code{leaning} has its weights on no adjustment, on the individuals' slopes and on the
+clusters' alone.
 }
 \description{
-Methods for the result of \code{\link[=pcrt]{pcrt()}}. \code{\link[=update]{update()}} works too.
+Methods for the result of \code{\link[=pcrt]{pcrt()}}. See also \link[=update.pcrt]{update()}.
 }
+\section{Other packages}{
+
+\code{coef()}, \code{vcov()} and \code{df.residual()}, the smallest df of the fit, let \code{multcomp::glht()} and
+\code{marginaleffects::hypotheses()} work on a fit.
+
+After multiple imputation, fit each completed data set and call \code{mice::pool()} on the list of
+fits. It takes \code{df.residual()} as the complete-data df. Impute with a model that knows the
+clusters and the arms, or the pooled interval will be too narrow.
+}
+
 \examples{
 fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest)
 summary(fit)

@@ -18,9 +18,15 @@ pcrt(
   df = NULL,
   level = 0.95,
   treated = NULL,
-  incomplete = c("error", "drop"),
+  incomplete = c("error", "drop", "keep"),
   subset = NULL,
-  threads = NULL
+  threads = NULL,
+  control = NULL,
+  missing = c("listwise", "by_outcome"),
+  exposure = NULL,
+  horizon = NULL,
+  summary = c("risk", "rmst"),
+  weights = NULL
 )
 }
 \arguments{
@@ -54,16 +60,30 @@ intervals. \code{NULL} uses the variance's own, and \code{Inf} the normal distri
 0/1, logical values, or the words treatment, treated, intervention or yes against control,
 comparison or no.}
 
-\item{incomplete}{String. Whether a set that lacks an arm is an \code{"error"}, or is left out
-(\code{"drop"}).}
+\item{incomplete}{String. Whether a set that lacks an arm is an \code{"error"}, is left out
+(\code{"drop"}), or stays in (\code{"keep"}).}
 
 \item{subset}{Logical expression or row numbers: the rows to use, such as two of several arms.}
 
 \item{threads}{Integer: threads for a forest, by default all cores. Results do not depend on it.}
+
+\item{control}{One value of the treatment column, marking the control arm. It is needed with more
+than two arms.}
+
+\item{missing}{String. With several outcomes, \code{"listwise"} uses the rows that have them all, and
+\code{"by_outcome"} gives each outcome its own rows.}
+
+\item{exposure, weights}{Columns, as bare names or strings: each row's person-time, and its
+sampling weight.}
+
+\item{horizon}{Number: the time by which events are counted.}
+
+\item{summary}{String: the \code{"risk"} by the horizon, or the restricted mean time (\code{"rmst"}).}
 }
 \value{
 An object of class \code{pcrt}, to be read with \link[=pcrt-methods]{its methods}. It is a plain R
-object that survives \code{\link[=saveRDS]{saveRDS()}}. It holds \code{data}, so share it as carefully as the data.
+object that survives \code{\link[=saveRDS]{saveRDS()}}. It holds \code{data}, so share it as carefully as the data. Of
+your workspace it holds only copies of what its formulas and functions name.
 }
 \description{
 Estimates the average effect of treatment when clusters were matched in pairs, or in larger
@@ -78,7 +98,30 @@ sets, and assigned at random within them.
 \item With neither, rows are paired units.
 }
 
-Cluster labels that repeat in every pair, such as 1 and 2, are read within the pair.
+Cluster labels that repeat in every pair, such as 1 and 2, are read within the pair. Several
+columns identify a pair or cluster together when joined by \code{+}, \code{:}, \code{*}, \code{/} or \code{^}, or given as
+a vector of names. An expression with a number in it is arithmetic. Empty rows are skipped.
+
+In a function of your own, pass a column on as \code{{{ column }}}, or as a string.
+}
+
+\section{Several arms}{
+
+With \code{control}, every other arm is compared with that one, and \code{\link[=pcrt_contrast]{pcrt_contrast()}} gives any other
+comparison. This works for \code{"loo"}, \code{"wls"} and \code{"wls_p"}. Each set must hold every arm.
+}
+
+\section{Rates, times and weights}{
+
+\itemize{
+\item With \code{exposure}, the outcome counts events. A cluster's outcome is its rate, and its size its
+person-time. The default learner weights by that. Where events end follow-up, person-time
+depends on the arm, and the estimate is only nearly unbiased.
+\item With \code{Surv(time, event)} as the outcome, a cluster's outcome is its own Kaplan-Meier risk, or
+restricted mean time, at \code{horizon}. Censoring need only be uninformative within each cluster.
+\item With \code{weights}, outcomes and covariates are weighted means, and a cluster's size is its sum of
+weights unless \code{size} is given.
+}
 }
 
 \section{Estimators and variances}{
@@ -88,12 +131,13 @@ The default variance comes first. "Regression" stands for \code{"hc1"}, \code{"h
    Estimator \tab What it is \tab Variances \tab With larger sets \cr
    \code{"loo"} \tab leave-one-out imputation \tab \code{"loo"} \tab yes, with target \code{"outcomes"} \cr
    \code{"ht"}* \tab Horvitz-Thompson \tab \code{"loo"}, \code{"ma"}, \code{"cr2"}, regression \tab \code{"loo"} \cr
-   \code{"wls"} \tab Hajek, or weighted regression \tab \code{"cr2"}, \code{"dcr"}*, regression \tab yes \cr
-   \code{"wls_p"} \tab with pair effects \tab regression, \code{"spmk"}, \code{"ikn"}\emph{, \code{"dcr"}} \tab regression \cr
+   \code{"wls"} \tab Hajek, or weighted regression \tab \code{"cr2"}, \code{"cr1"}, \code{"dcr"}*, regression \tab yes \cr
+   \code{"wls_p"} \tab pair effects \tab regression, \code{"spmk"}, \code{"ikn"}\emph{, \code{"dcr"}}, \code{"dk"}* \tab regression \cr
    \code{"amw"} \tab size-weighted pair differences \tab \code{"ikn"}\emph{, \code{"cr2"}, \code{"dcr"}}, regression \tab starred \cr
    \code{"wls_r"} \tab with random pair intercepts \tab \code{"classical"} \tab yes \cr
    \code{"wls_ht"} \tab Su and Ding \tab regression, \code{"cr2"} \tab no \cr
    \code{"des_raj"} \tab Middleton and Aronow \tab \code{"ma"} \tab no \cr
+   \code{"des_raj_arms"} \tab the same with a regression for each arm \tab \code{"ma"} \tab no \cr
 }
 
 
@@ -104,8 +148,14 @@ The default variance comes first. "Regression" stands for \code{"hc1"}, \code{"h
 \section{Missing values}{
 
 A row with a missing outcome is left out with a message, and sizes count the rows analysed unless
-\code{size} is given. With several outcomes, a row that misses any is left out of all.
-\code{\link[=summary]{summary()}} accounts for what was left out.
+\code{size} is given. With several outcomes, a row that misses any is left out of all, unless
+\code{missing = "by_outcome"}. \code{\link[=summary]{summary()}} accounts for what was left out. An estimate is unbiased for
+those observed only if who is observed does not depend on the arm: see \code{\link[=pcrt_attrition]{pcrt_attrition()}}.
+
+\code{incomplete = "keep"} keeps a set that lost a cluster. The lost cluster counts in the chances of
+assignment, and in nothing else, so a cluster alone in its set is half of a pair. This assumes
+that the same clusters would have been lost under any assignment. The arms are then not matched
+in those sets, which costs precision if the sets differ much.
 
 A missing covariate never costs a row. A cluster's known values are averaged. If it has none, it
 gets the mean over all rows, and an indicator column is added.

@@ -4,22 +4,38 @@
 \alias{pcrt_balance}
 \title{Balance between the arms}
 \usage{
-pcrt_balance(fit, covariates = NULL, draws = NULL, seed = NULL, threads = NULL)
+pcrt_balance(
+  fit,
+  covariates = NULL,
+  draws = NULL,
+  seed = NULL,
+  threads = NULL,
+  unit = c("cluster", "individual"),
+  population = c("analysed", "randomized")
+)
 }
 \arguments{
-\item{fit}{A \code{pcrt} fit.}
+\item{fit}{A \code{pcrt} fit, or the result of \code{\link[=pcrt_assign]{pcrt_assign()}}. The joint test ignores any constraint.}
 
-\item{covariates}{One-sided formula. The default is the fit's covariates.}
+\item{covariates}{One-sided formula. The default is the fit's covariates, or those that an
+assignment was balanced or matched on.}
 
 \item{draws}{Integer up to 10,000,000, or \code{NULL} for all assignments or else 10,000.}
 
 \item{seed}{Integer, or \code{NULL} to draw one from R's random stream if one is needed.}
 
-\item{threads}{Integer, by default all cores. Results do not depend on it.}
+\item{threads}{Integer, by default all cores. Results do not depend on it. Under a
+\code{\link[future:plan]{future::plan()}}, a sampled p-value's draws are spread over the workers, with one thread each by
+default. The interval is found in this session.}
+
+\item{unit}{String: whether each \code{"cluster"} or each \code{"individual"} counts once.}
+
+\item{population}{String: those \code{"analysed"}, or all in the data (\code{"randomized"}).}
 }
 \value{
 A data frame with \code{covariate}, \code{mean_treated}, \code{mean_control}, \code{difference},
-\code{std_difference} and \code{p.joint}, the joint test's p-value. \code{\link[=glance]{glance()}} gives the test in full.
+\code{std_difference} and \code{p.joint}, the joint test's p-value. With several arms it has those rows
+for each \code{arm} against the control. \code{\link[=glance]{glance()}} gives the test in full.
 }
 \description{
 Compares the arms' clusters on size and on the covariates, and tests all differences at once.
@@ -30,6 +46,12 @@ chance of the arm. The standardized difference divides by the standard deviation
 clusters, pooled over arms, which is smaller than that between individuals. The joint statistic
 is the Mahalanobis distance between the arms within sets, and its p-value comes from
 re-randomizing, as in \code{\link[=pcrt_test]{pcrt_test()}}.
+
+With \code{unit = "individual"}, means and standard deviations are over individuals instead, with the
+same weights for the chance of the arm. The joint test is always that of the clusters.
+
+Randomization balances everyone who was randomized. Those who have outcomes may differ more, and
+by default it is they who are described.
 }
 \examples{
 fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~ pretest + sex)

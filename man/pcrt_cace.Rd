@@ -7,7 +7,7 @@
 pcrt_cace(fit, uptake, level = NULL)
 }
 \arguments{
-\item{fit}{A \code{pcrt} fit.}
+\item{fit}{A \code{pcrt} fit. \code{pcrt_means()} and \code{pcrt_ratio()} also take \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}.}
 
 \item{uptake}{Column of the fit's data, as a bare name or a string: whether the individual
 received the treatment, or the share of the cluster that did.}

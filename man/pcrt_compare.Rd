@@ -16,8 +16,14 @@ pcrt_compare(
   estimand = c("individual", "cluster"),
   level = 0.95,
   treated = NULL,
-  incomplete = c("error", "drop"),
-  subset = NULL
+  incomplete = c("error", "drop", "keep"),
+  subset = NULL,
+  control = NULL,
+  missing = c("listwise", "by_outcome"),
+  exposure = NULL,
+  horizon = NULL,
+  summary = c("risk", "rmst"),
+  weights = NULL
 )
 }
 \arguments{
@@ -44,10 +50,23 @@ counts each cluster once.}
 0/1, logical values, or the words treatment, treated, intervention or yes against control,
 comparison or no.}
 
-\item{incomplete}{String. Whether a set that lacks an arm is an \code{"error"}, or is left out
-(\code{"drop"}).}
+\item{incomplete}{String. Whether a set that lacks an arm is an \code{"error"}, is left out
+(\code{"drop"}), or stays in (\code{"keep"}).}
 
 \item{subset}{Logical expression or row numbers: the rows to use, such as two of several arms.}
+
+\item{control}{One value of the treatment column, marking the control arm. It is needed with more
+than two arms.}
+
+\item{missing}{String. With several outcomes, \code{"listwise"} uses the rows that have them all, and
+\code{"by_outcome"} gives each outcome its own rows.}
+
+\item{exposure, weights}{Columns, as bare names or strings: each row's person-time, and its
+sampling weight.}
+
+\item{horizon}{Number: the time by which events are counted.}
+
+\item{summary}{String: the \code{"risk"} by the horizon, or the restricted mean time (\code{"rmst"}).}
 }
 \value{
 A data frame with a row for each method and outcome: \code{estimator}, \code{adjustment},

@@ -14,7 +14,8 @@ pcrt_match(
   caliper = NULL,
   distance = NULL,
   odd = c("triple", "drop"),
-  id = NULL
+  id = NULL,
+  set_size = 2
 )
 }
 \arguments{
@@ -36,9 +37,11 @@ such as \code{c(pretest = 2, .size = 0.5)}. The others have weight 1.}
 \item{distance}{Symmetric numeric matrix or \link{dist} object, in the order of the rows, to use in
 place of the Mahalanobis distance. \code{Inf} forbids a pair.}
 
-\item{odd}{String: \code{"triple"}, or \code{"drop"} to leave a cluster out, with \code{pair} missing.}
+\item{odd}{String: \code{"triple"}, or \code{"drop"} to leave clusters out, with \code{pair} missing.}
 
 \item{id}{Column that names the clusters in messages. By default they go by row.}
+
+\item{set_size}{Integer from 2 to 8: the clusters in a set.}
 }
 \value{
 \code{data} with a column \code{pair}, and class \code{pcrt_match}. \code{\link[=summary]{summary()}} shows how well each
@@ -49,11 +52,16 @@ Finds the pairing with the least total Mahalanobis distance, on the covariates a
 }
 \details{
 Factors become indicators. A missing value gets the mean and an indicator, and constant or
-collinear columns do no harm. A stratum may hold up to 1,500 clusters.
+collinear columns do no harm. A stratum may hold up to 1,500 clusters. Where several pairings are
+equally good, the order of the rows chooses among them.
 
 A stratum with an odd count either gets one triple or loses one cluster. For a triple, the odd
 cluster joins the pair of its nearest neighbour, and is chosen so that the total distance, that
 last link included, is least.
+
+With \code{set_size} above 2, the aim is the least total of all distances within sets. No fast method is
+sure to find that, so a search is used: it always gives the same result, which need not be the best.
+Leftover clusters make some sets larger, or are left out.
 }
 \examples{
 schools <- aggregate(cbind(pretest, n = 1) ~ school + location, tutoring, sum)

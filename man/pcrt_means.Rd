@@ -3,34 +3,35 @@
 \name{pcrt_means}
 \alias{pcrt_means}
 \alias{pcrt_ratio}
-\title{Arm means, risk ratios and odds ratios}
+\title{Arm means and their ratios}
 \usage{
 pcrt_means(fit, level = NULL)
 
-pcrt_ratio(fit, scale = c("risk", "odds"), level = NULL)
+pcrt_ratio(fit, scale = c("risk", "odds", "rate"), level = NULL)
 }
 \arguments{
-\item{fit}{A \code{pcrt} fit.}
+\item{fit}{A \code{pcrt} fit. \code{pcrt_means()} and \code{pcrt_ratio()} also take \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}.}
 
 \item{level}{Number between 0 and 1. The default is the fit's level.}
 
-\item{scale}{String: \code{"risk"} for the ratio of means, or \code{"odds"} for outcomes between 0 and 1.}
+\item{scale}{String: \code{"risk"} or \code{"rate"} for the ratio of means, or \code{"odds"} for outcomes
+between 0 and 1.}
 }
 \value{
 A data frame with the columns of \link[=pcrt-methods]{tidy()}. For ratios, \code{std.error} and
 \code{statistic} are on the log scale. Means have \code{arm} and no test.
 }
 \description{
-\code{pcrt_means()} estimates the mean outcome if everyone were treated, and if no one were. The two
-differ by the fit's estimate. \code{pcrt_ratio()} gives their ratio or their odds ratio, with an
+\code{pcrt_means()} estimates the mean outcome if everyone were in each arm. The means differ by the
+fit's estimates. \code{pcrt_ratio()} gives each arm's ratio or odds ratio against the control, with an
 interval made on the log scale.
 }
 \details{
-Both need a model of each arm's outcome: estimator \code{"wls"}, or \code{"loo"} with \code{\link[=learner_mean]{learner_mean()}} or
-target \code{"outcomes"}. Standard errors come from the pairs' contributions to each arm's mean, by
-the delta method. They are therefore clustered by pair whatever the fit's \code{variance}. For \code{"wls"}
-with M pairs, variances are multiplied by M / (M - 1), and the df are M - 1. An arm's own
-standard error includes the variation between pairs, which cancels in a comparison of the arms.
+Both need estimator \code{"loo"} or \code{"wls"}. Standard errors come from the pairs' contributions to
+each arm's mean, by the delta method. They are therefore clustered by pair whatever the fit's
+\code{variance}: for \code{"wls"} with M pairs it is \code{"cr1"}, which has the factor M / (M - 1) and M - 1
+df. \code{\link[=pcrt_contrast]{pcrt_contrast()}} follows the fit's own variance. An arm's own standard error includes the
+variation between pairs, which cancels in a comparison of the arms.
 }
 \examples{
 fit <- pcrt(passed ~ treated, tutoring, pair, school)

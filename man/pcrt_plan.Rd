@@ -12,10 +12,14 @@ pcrt_plan(
   size_cv = 0,
   pair_correlation = 0,
   r_squared = 0,
-  outcome = c("continuous", "binary"),
+  outcome = c("continuous", "binary", "rate"),
   control_mean = NULL,
   sd = 1,
-  size_correlation = 0
+  size_correlation = 0,
+  k = NULL,
+  person_time = NULL,
+  attrition = 0,
+  individual_r_squared = 0
 )
 
 pcrt_baseline(data, pair, size = NULL, outcome, correlation, covariates = NULL)
@@ -34,15 +38,26 @@ the clusters' true means and of their log sizes.}
 \item{r_squared}{Number from 0 to 1: the share of the variance in true means, left after
 matching, that a covariate explains.}
 
-\item{outcome}{For \code{pcrt_plan()}, the string \code{"continuous"} or \code{"binary"}. For \code{pcrt_baseline()},
-the column with the clusters' baseline mean outcomes, as a bare name or a string.}
+\item{outcome}{For \code{pcrt_plan()}, the string \code{"continuous"}, \code{"binary"} or \code{"rate"}. For
+\code{pcrt_baseline()}, the column with the clusters' baseline mean outcomes, as a bare name or a
+string.}
 
-\item{control_mean}{Number: the mean outcome under control, which a binary outcome needs.}
+\item{control_mean}{Number: the mean outcome under control, which \code{k} and a binary outcome need.}
 
 \item{sd}{Number: the standard deviation of a continuous outcome among individuals. With 1,
-effects are standardized.}
+effects are standardized. With \code{k}, it is that within clusters.}
 
-\item{data}{Data frame with a row for each cluster.}
+\item{k}{Number: the coefficient of variation of the clusters' true means.}
+
+\item{person_time}{Number: a cluster's mean person-time, which for a rate replaces \code{mean_size}.}
+
+\item{attrition}{Number from 0 to 0.99: the share of each cluster's individuals, or person-time,
+that is lost at random.}
+
+\item{individual_r_squared}{Number from 0 to 0.999: the share of the variance within clusters that
+a covariate of individuals explains.}
+
+\item{data}{Data frame with a row for each cluster, or with \code{cluster} for each individual.}
 
 \item{pair, size}{Columns, as bare names or strings: the set and the cluster's size.}
 
@@ -64,12 +79,21 @@ them. Sizes are log-normal. The covariate is called \code{x}. A binary outcome f
 that has the given ICC in each arm; its \code{pair_correlation} and \code{r_squared} are on the latent
 scale.
 
+With \code{k} in place of \code{icc}, each arm's true means have that coefficient of variation, as in Hayes
+and Bennett (1999). It is taken before matching, so give a matched k with \code{pair_correlation = 0}.
+A rate needs \code{k}: its true values are log-normal, and its counts Poisson. \code{\link[=pcrt_icc]{pcrt_icc()}} takes these
+numbers from a finished trial.
+
+With \code{individual_r_squared}, individuals have a covariate \code{w}, and the default analysis uses
+\code{\link[=learner_auto]{learner_auto()}}. It removes only sampling noise, so it matters most in small clusters.
+
 \code{pcrt_baseline()} keeps your clusters, pairs and sizes. It draws each follow-up mean so that it
-has the baseline's mean and spread, and the given correlation with it. Rates are treated as
+has the baseline's mean and spread, and the given correlation with it. Risks are treated as
 continuous. For another number of pairs, it resamples the pairs that you have.
 }
 \examples{
 pcrt_plan(pairs = 15, icc = 0.1, mean_size = 40, size_cv = 0.4, pair_correlation = 0.5)
+pcrt_plan(12, outcome = "rate", control_mean = 0.04, k = 0.25, person_time = 900)
 
 schools <- aggregate(cbind(pretest, n = 1) ~ school + pair, tutoring, sum)
 pcrt_baseline(transform(schools, pretest = pretest / n), pair, n, pretest, correlation = 0.8)

@@ -15,13 +15,16 @@ pcrt_power(
   populations = 500,
   assignments = 64,
   seed = NULL,
-  threads = NULL
+  threads = NULL,
+  scale = c("difference", "ratio"),
+  alternative = c("two.sided", "less", "greater"),
+  null = NULL
 )
 }
 \arguments{
 \item{scenario}{A \code{\link[=pcrt_plan]{pcrt_plan()}}, \code{\link[=pcrt_baseline]{pcrt_baseline()}}, \code{\link[=pcrt_scenario]{pcrt_scenario()}} or \code{\link[=pcrt_population]{pcrt_population()}}.}
 
-\item{effect}{Numeric or \code{NULL}: average effects, in the outcome's units. For each, the pairs
+\item{effect}{Numeric or \code{NULL}: average effects, on the \code{scale}. For each, the pairs
 needed are found, up to 2,000. Two or more also set the points of the curve.}
 
 \item{pairs}{Integer vector or \code{NULL}: the numbers of pairs, by default the scenario's.}
@@ -37,11 +40,20 @@ covariates if it has any.}
 default follows the sign of \code{effect}.}
 
 \item{populations, assignments}{Integers: the populations simulated at each point, and the
-assignments of each. The simulation error falls mainly with \code{populations}.}
+assignments of each. The simulation error falls mainly with \code{populations}. For the slower
+\code{\link[=learner_auto]{learner_auto()}}, \code{assignments} defaults to 8.}
 
 \item{seed}{Integer, or \code{NULL} to draw one from R's random stream if one is needed.}
 
-\item{threads}{Integer, by default all cores. Results do not depend on it.}
+\item{threads}{Integer, by default all cores. Results do not depend on it. Under a
+\code{\link[future:plan]{future::plan()}}, a sampled p-value's draws are spread over the workers, with one thread each by
+default. The interval is found in this session.}
+
+\item{scale}{String: whether \code{effect} and \code{null} are each a \code{"difference"} or a \code{"ratio"} of means.}
+
+\item{alternative}{String: \code{"two.sided"}, \code{"less"} or \code{"greater"}.}
+
+\item{null}{Number: the effect under the null hypothesis, by default none.}
 }
 \value{
 An object of class \code{pcrt_power}, with three data frames. \code{NA} means out of reach.
@@ -51,14 +63,22 @@ An object of class \code{pcrt_power}, with three data frames. \code{NA} means ou
 \item \code{needed}: \code{effect}, the fewest \code{pairs} that reach the aim, and their \code{power} and \code{power_se}.
 }
 
+For a plan, \code{curve} and \code{needed} also have the formula's power or pairs as \code{hayes_bennett}.
 \code{\link[=plot]{plot()}} and \code{autoplot()} draw the curves.
 }
 \description{
-Simulates the analysis that will really be run, with a two-sided test. All effects and numbers of
-pairs use the same random numbers, so curves are smooth and their simulation errors move
-together.
+Simulates the analysis that will really be run. All effects and numbers of pairs use the same
+random numbers, so curves are smooth and their simulation errors move together. Under a
+\code{\link[future:plan]{future::plan()}} the work is spread as in \code{\link[=pcrt_simulate]{pcrt_simulate()}}, with identical results.
 }
 \details{
+For non-inferiority, give the margin as \code{null}, a one-sided \code{alternative}, and the \code{effect} that
+you expect, which is often none. A null ratio is tested by dividing the treated outcomes by it.
+
+For a \code{\link[=pcrt_plan]{pcrt_plan()}}, the formula of Hayes and Bennett (1999) stands beside the simulation. It
+assumes equal sizes and no covariates. A detectable effect never takes a risk outside 0 to 1, or a
+rate below 0; in your own data, an outcome from 0 to 1 is taken as a risk.
+
 With equal sizes, \code{pcrt_method("amw")} is the paired t-test. The default leave-one-out variance
 is larger than that by M / (M - 1) for M pairs, which costs a little power.
 }

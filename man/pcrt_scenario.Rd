@@ -21,7 +21,8 @@ pcrt_population(
   control,
   treated,
   covariates = NULL,
-  assigned = NULL
+  assigned = NULL,
+  cluster = NULL
 )
 }
 \arguments{
@@ -38,7 +39,7 @@ pcrt_population(
 
 \item{...}{Named numbers that replace the constants below.}
 
-\item{data}{Data frame with a row for each cluster.}
+\item{data}{Data frame with a row for each cluster, or with \code{cluster} for each individual.}
 
 \item{pair, size, control, treated}{Columns, as bare names or strings: the set, the cluster's size,
 and its mean outcome under each arm. With \code{size = NULL} every cluster counts once.}
@@ -47,7 +48,11 @@ and its mean outcome under each arm. With \code{size = NULL} every cluster count
 may use any column of \code{data}.}
 
 \item{assigned}{Column with an actual assignment, which says how many are treated in each larger
-set. By default half are, rounded down.}
+set. By default the first half are, rounded down. Seeded draws are made from this assignment,
+so give it if they must not depend on the order of the rows.}
+
+\item{cluster}{Column that names the clusters. With it, rows are individuals with their own
+potential outcomes, from whom \code{\link[=learner_auto]{learner_auto()}} can learn.}
 }
 \value{
 An object of class \code{pcrt_scenario}, for \code{\link[=pcrt_simulate]{pcrt_simulate()}} and \code{\link[=pcrt_power]{pcrt_power()}}.

@@ -7,7 +7,7 @@
 pcrt_standardize(fit, sd = NULL, level = NULL)
 }
 \arguments{
-\item{fit}{A \code{pcrt} fit.}
+\item{fit}{A \code{pcrt} fit. \code{pcrt_means()} and \code{pcrt_ratio()} also take \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}.}
 
 \item{sd}{Numeric: a standard deviation to use as it is, or one for each outcome. It is needed
 when the rows are clusters.}

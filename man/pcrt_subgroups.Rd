@@ -4,29 +4,40 @@
 \alias{pcrt_subgroups}
 \title{Effects in subgroups}
 \usage{
-pcrt_subgroups(fit, by)
+pcrt_subgroups(fit, by, mixed = c("drop", "keep"), scale = "difference")
 }
 \arguments{
 \item{fit}{A \code{pcrt} fit.}
 
 \item{by}{Column of the fit's data, as a bare name or a string, that was fixed before assignment.
 It may have up to 50 values.}
+
+\item{mixed}{String: whether to \code{"drop"} or \code{"keep"} a set that lacks an arm in a group.}
+
+\item{scale}{String: the scale of the effects and of the test, as in \code{\link[=pcrt_contrast]{pcrt_contrast()}}.}
 }
 \value{
-A data frame with a row for each group and outcome: \code{subgroup}, the columns of
+A data frame with a row for each group and effect: \code{subgroup}, the columns of
 \link[=pcrt-methods]{tidy()}, \code{pairs}, \code{nobs}, \code{lost_pairs} (their labels), and \code{p.difference}, the
-test's p-value. \code{\link[=glance]{glance()}} gives the test in full.
+test's p-value. \code{\link[=glance]{glance()}} gives the test in full. \code{\link[=pcrt_contrast]{pcrt_contrast()}}, \code{\link[=pcrt_means]{pcrt_means()}} and
+\code{\link[=pcrt_ratio]{pcrt_ratio()}} take it too, for which it holds the clusters' means.
 }
 \description{
 Repeats a fit within each subgroup, and tests whether the effects differ.
 }
 \details{
-Groups may divide clusters, as sex does, or hold whole clusters. A pair that has only one arm in
-a group says nothing about that group's effect, so it is left out of that group and named. Where
-rows are a sample of a cluster, its \code{size} is shared among the groups as its rows are.
+Groups may divide clusters, as sex does, or hold whole clusters. Where rows are a sample of a
+cluster, its \code{size} is shared among the groups as its rows are.
 
-The test is a Wald F test on the smallest of the groups' df. Groups that share pairs have
-correlated estimates, and the correlation is taken from the pairs' influences on each.
+A pair may have only one arm in a group, as when its schools are of different types. By default
+it is left out of that group and named. With \code{mixed = "keep"} no set is lost: a cluster with
+nobody in the group counts in the chances of assignment, and in nothing else. That is unbiased
+for the whole group, but the unmatched clusters add variance. It needs estimator \code{"loo"} with
+target \code{"outcomes"}, which is then the default, or \code{"ht"}, \code{"wls"} or \code{"wls_p"}.
+
+The test is Hotelling's, on the smallest of the groups' df. Groups that share pairs have
+correlated estimates, and the covariance comes from the terms of the fit's own variance. With
+more differences than df there is no test.
 }
 \examples{
 fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest)

@@ -7,24 +7,29 @@
 pcrt_test(
   fit,
   null = 0,
-  statistic = c("studentized", "estimate", "signed_rank"),
+  statistic = c("studentized", "estimate", "signed_rank", "rank_sum"),
   draws = NULL,
   seed = NULL,
   conf.int = TRUE,
   alternative = c("two.sided", "less", "greater"),
   level = NULL,
-  threads = NULL
+  threads = NULL,
+  scale = c("difference", "ratio"),
+  arm = NULL,
+  design = NULL
 )
 }
 \arguments{
 \item{fit}{A \code{pcrt} fit with a built-in learner.}
 
-\item{null}{Numeric: the effect under the null hypothesis, or one for each outcome.}
+\item{null}{Numeric: the effect under the null hypothesis, or one for each outcome. The default is
+no effect, which for a ratio is 1.}
 
 \item{statistic}{String. \code{"studentized"} is the estimate over its standard error.
 \code{"signed_rank"} is Wilcoxon's V on the pairs' differences of means, with the Hodges-Lehmann
 estimate. It weights pairs equally, works on least squares residuals if the fit has covariates,
-and becomes Quade's statistic with larger sets.}
+and becomes Quade's statistic with larger sets. \code{"rank_sum"} is the statistic of Small, Ten Have
+and Rosenbaum (2008), which ranks the individuals of each set, or their residuals.}
 
 \item{draws}{Integer up to 10,000,000, or \code{NULL} for all assignments or else 10,000.}
 
@@ -36,7 +41,18 @@ and becomes Quade's statistic with larger sets.}
 
 \item{level}{Number between 0 and 1. The default is the fit's level.}
 
-\item{threads}{Integer, by default all cores. Results do not depend on it.}
+\item{threads}{Integer, by default all cores. Results do not depend on it. Under a
+\code{\link[future:plan]{future::plan()}}, a sampled p-value's draws are spread over the workers, with one thread each by
+default. The interval is found in this session.}
+
+\item{scale}{String. With \code{"ratio"}, treatment multiplies every outcome by \code{null}, and the treated
+clusters' outcomes are divided by it.}
+
+\item{arm}{Values of the treatment column: the arms to test, by default all.}
+
+\item{design}{The result of \code{\link[=pcrt_assign]{pcrt_assign()}} with \code{balance}. The test then uses only the assignments
+that the design kept. With several arms, those are the ones that put the same clusters in the
+two arms compared.}
 }
 \value{
 An object of class \code{pcrt_test}. \code{\link[=tidy]{tidy()}} gives a row for each outcome with \code{estimate},
@@ -51,14 +67,22 @@ from the treated clusters' means, and the whole analysis is redone under each as
 design allowed. The p-value is the share of assignments with a statistic at least as extreme.
 }
 \details{
-The test is exact up to 2^20 assignments, which is 20 pairs. Beyond that, or when \code{draws} is
-given, it samples assignments, and the p-value is (1 + count) / (1 + draws). An assignment under
-which the statistic is undefined counts as extreme. A forest is regrown for every assignment, so
-give it a few hundred \code{draws}.
+The test is exact up to 2^20 assignments, which is 20 pairs, or 2^14 with \code{\link[=learner_auto]{learner_auto()}}.
+Beyond that, or when \code{draws} is given, it samples assignments, and the p-value is
+(1 + count) / (1 + draws). An assignment under
+which the statistic is undefined counts as extreme. Forests and ridge are refitted for every
+assignment, so give them a few hundred or thousand \code{draws}. Work that will take over a minute
+says so.
 
-The interval holds the constant effects that the test does not reject, on the same assignments.
-Its ends are found by bisection outwards from the estimate, to about a millionth of a standard
-error. It costs about 45 times as much as the p-value.
+The interval spans the constant effects that the test does not reject, on the same assignments.
+Its ends are found by bisection, to about a millionth of a standard error, and a grid then looks
+for accepted effects beyond them. A note says if those effects fall in pieces, or if there are
+none; then the interval is \code{NA}. It costs a few times as much as the p-value, or about 25 times
+for ranks, forests and ridge.
+
+With several arms, each is tested against the control by re-randomizing just those two arms'
+clusters within sets. The analysis is then that of the two arms alone, so the estimate may differ
+a little from the fit's.
 }
 \examples{
 fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest, subset = pair <= 10)

@@ -4,14 +4,14 @@
 set -euo pipefail
 
 programs=(java:default-jre-headless Rscript:r-base-core)
-libraries=(rJava cli generics parallelly utf8 clubSandwich)
+libraries=(rJava cli generics parallelly rlang utf8 clubSandwich)
 if [[ $1 != demo ]]; then
   libraries+=(estimatr sandwich lme4)
 fi
 if [[ $1 == test ]]; then
   programs+=(javac:default-jdk-headless mvn:maven pandoc:pandoc qpdf:qpdf unzip:unzip)
   libraries+=(bit64 callr data.table dplyr future future.apply ggplot2 haven knitr lintr pkgload
-    progressr rmarkdown roxygen2 testthat tibble withr xml2 codetools)
+    progressr rmarkdown roxygen2 testthat tibble withr xml2 codetools mice multcomp survival)
 elif [[ $1 == bench ]]; then
   libraries+=(ranger)
 fi

@@ -65,7 +65,8 @@ released_analyses <- function() {
   fit <- fit_pupils(covariates = ~pretest)
   passed <- function(...) hush(pcrt(passed ~ treated, tutoring, "pair", "school", ...))
   scales <- function(fit) list(pcrt_means(fit), pcrt_ratio(fit), pcrt_ratio(fit, "odds", 0.9))
-  schools <- reference_trial()
+  # Unrounded, since a forest's handling of a value that lies on a split has been corrected.
+  schools <- random_trial(9, rep(2, 20))
   loop <- function(pred, ...) {
     with(schools, p_loop(y, treated, cbind(x1, x2), pair, n, pred = pred, ...))[1:2]
   }

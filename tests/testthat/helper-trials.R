@@ -72,3 +72,49 @@ fit_awards <- function(data = awards(), ...) {
 }
 
 estimators <- c("loo", "ht", "wls", "wls_p", "amw", "wls_r", "wls_ht", "des_raj")
+
+# The texts of the notices and warnings that some code gives.
+said <- function(code) {
+  texts <- character()
+  keep <- function(condition) {
+    texts <<- c(texts, conditionMessage(condition))
+    tryInvokeRestart("muffleMessage")
+    tryInvokeRestart("muffleWarning")
+  }
+  withCallingHandlers(code, pcrt_notice = keep, pcrt_warning = keep)
+  paste(texts, collapse = " ")
+}
+
+# Simulated individuals, with a potential outcome for each arm. `arms` lists each set's clusters.
+random_pupils <- function(seed, arms = rep(list(0:1), 10)) {
+  withr::local_seed(seed)
+  set <- rep(seq_along(arms), lengths(arms))
+  school <- rep(seq_along(set), sample(3:12, length(set), replace = TRUE))
+  count <- length(school)
+  by_school <- function() rnorm(length(set))[school]
+  pupils <- data.frame(
+    pair = set[school], school, treated = unlist(arms)[school], x1 = by_school() + rnorm(count),
+    x2 = rexp(count), shared = by_school(), group = sample(c("a", "b"), count, replace = TRUE)
+  )
+  base <- 5 + rnorm(length(arms))[pupils$pair] + by_school() / 2 + pupils$x1 + rnorm(count)
+  pupils$potential <- base + outer(1 + pupils$x2, 0:max(pupils$treated))
+  reassign(pupils, unlist(arms))
+}
+
+reassign <- function(pupils, arms) {
+  pupils$treated <- arms[pupils$school]
+  pupils$score <- pupils$potential[cbind(seq_len(nrow(pupils)), pupils$treated + 1)]
+  pupils
+}
+
+# Every way to deal each set's arms among its clusters.
+all_deals <- function(arms) {
+  ways <- lapply(arms, function(own) {
+    grid <- as.matrix(expand.grid(rep(list(unique(own)), length(own))))
+    grid[apply(grid, 1, function(row) all(sort(row) == sort(own))), , drop = FALSE]
+  })
+  picks <- as.matrix(expand.grid(lapply(ways, function(own) seq_len(nrow(own)))))
+  lapply(seq_len(nrow(picks)), function(k) {
+    unname(unlist(Map(function(own, row) own[row, ], ways, picks[k, ])))
+  })
+}

@@ -120,3 +120,16 @@ test_that("power curves rise, and a baseline that predicts well helps", {
   gain <- power(0.9)$detectable$effect / power(0)$detectable$effect
   expect_equal(gain, sqrt(1 - 0.9^2), tolerance = 0.1)
 })
+
+test_that("a plan's variance follows its sizes and its covariate", {
+  variance <- function(method, ...) {
+    plan <- pcrt_plan(200, icc = 0.3, mean_size = 200, ...)
+    pcrt_simulate(plan, method, populations = 100, assignments = 100, seed = 1)$sampling_variance
+  }
+  # Weights n inflate the clusters' own variance by 1 + cv^2, and a covariate takes its share out.
+  formula <- function(cv, r_squared) 2 / 200 * (0.3 * (1 - r_squared) * (1 + cv^2) + 0.7 / 200)
+  uneven <- variance(pcrt_method("wls"), size_cv = 0.7)
+  expect_equal(uneven / formula(0.7, 0), 1, tolerance = 0.05)
+  adjusted <- variance(pcrt_method("wls", covariates = ~x), r_squared = 0.6)
+  expect_equal(adjusted / formula(0, 0.6), 1, tolerance = 0.05)
+})

@@ -40,11 +40,13 @@ test_that("an interrupt ends the work and its threads", {
 
 test_that("a full heap says how to raise it", {
   message <- in_fresh_r(function() {
-    options(java.parameters = "-Xmx32m")
-    tryCatch(
+    options(java.parameters = "-Xmx16m")
+    full <- tryCatch(
       pairedcrt::pcrt_match(data.frame(x = sin(1:1400)), ~x),
       pcrt_error_memory = conditionMessage
     )
+    pairedcrt::pcrt(score ~ treated, pairedcrt::tutoring, "pair", "school")
+    full
   })
   expect_match(message, "java.parameters")
 })
@@ -83,4 +85,26 @@ test_that("a later format is refused", {
   fit <- fit_pupils()
   fit$format <- 99L
   expect_refusal(tidy(fit), "format", "Update the package")
+})
+
+test_that("the most clusters that can be matched fit in a small heap", {
+  pairs <- in_fresh_r(function() {
+    options(java.parameters = "-Xmx128m")
+    max(suppressMessages(pairedcrt::pcrt_match(data.frame(x = sin(1:1499), y = 1:1499), ~ x + y))$pair)
+  })
+  expect_equal(pairs, 749)
+})
+
+test_that("long work is forecast once, with the way to shorten it", {
+  now <- 0
+  run <- function(pace) {
+    now <<- 0
+    forecast <- new_forecast("Testing", "Give fewer `draws`.", function() now)
+    said(for (second in 1:6) {
+      now <<- second
+      forecast(second * pace)
+    })
+  }
+  expect_equal(run(1 / 600), "Testing will take about 10 minutes. Give fewer `draws`.\n")
+  expect_equal(run(1 / 50), "")
 })

@@ -58,34 +58,21 @@ test_that("ridge copes with more covariates than pairs", {
   expect_lt(numbers(ridge)[2], 0.75 * numbers(fit_clusters(trial))[2])
 })
 
-test_that("p_loop() takes dRCT's call", {
-  trial <- random_trial(4)
-  loop <- function(...) hush(p_loop(trial$y, trial$treated, P = trial$pair, n = trial$n, ...))
-  as_loop <- function(fit) c(tauhat = unname(coef(fit)), varhat = c(vcov(fit)))
-  both <- c("tauhat", "varhat")
-  expect_equal(loop()[both], as_loop(fit_clusters(trial)))
-  unweighted <- fit_clusters(
-    trial,
-    covariates = ~x1, learner = learner_wls("differences", FALSE), df = Inf
-  )
-  for (z in list(trial$x1, cbind(trial$x1), trial["x1"])) {
-    expect_equal(loop(Z = z, pred = p_ols_v12)[both], as_loop(unweighted))
+test_that("ridge equals a plain refit, with its penalty chosen by marginal likelihood", {
+  ridge <- function(x, y, weights) {
+    w <- weights / sum(weights)
+    centre <- colSums(w * x)
+    spread <- sqrt(colSums(w * sweep(x, 2, centre)^2))
+    z <- sqrt(w) * scale(x, centre, spread)
+    r <- sqrt(w) * (y - sum(w * y))
+    penalties <- 10^(4 - 0:28 / 3.5)
+    deviance <- vapply(penalties, function(penalty) {
+      covariance <- diag(length(y)) + tcrossprod(z) / penalty
+      log(det(covariance)) + (length(y) - 1) * log(sum(r * solve(covariance, r)))
+    }, 0)
+    slopes <- solve(crossprod(z) + diag(penalties[which.min(deviance)], ncol(x)), crossprod(z, r))
+    function(new) sum(w * y) + scale(new, centre, spread) %*% slopes
   }
-  expect_equal(c(confint(loop(Z = trial$x1, pred = "p_ols_v12"))), c(confint(unweighted)))
-  expect_equal(
-    loop(Z = trial$x1, pred = p_ols_interp, weighted_imp = TRUE)[both],
-    as_loop(fit_clusters(trial, covariates = ~x1))
-  )
-  from_list <- lapply(list(p_loomi, p_ols_v12), function(pred) loop(Z = trial$x1, pred = pred))
-  expect_equal(from_list[[1]][both], as_loop(fit_clusters(trial)))
-  expect_equal(from_list[[2]][both], as_loop(unweighted))
-  expect_output(print(loop(Z = trial$x1)), "tauhat")
-  expect_refusal(loop(Z = trial$x1, pred = p_other), "argument", "`pred`")
-})
-
-test_that("p_loop() drops larger sets with a warning, and refuses two treated", {
-  trial <- random_trial(5, c(2, 2, 3, 2, 2))
-  expect_warning(fit <- hush(with(trial, p_loop(y, treated, P = pair, n = n))), "set 3")
-  expect_equal(fit[["tauhat"]], unname(coef(fit_clusters(trial[trial$pair != 3, ]))))
-  expect_refusal(p_loop(1:6, c(1, 0, 1, 1, 0, 1), P = rep(1:3, each = 2)), "design", "pair 2")
+  fit <- function(learner) fit_clusters(random_trial(3), covariates = ~ x1 + x2, learner = learner)
+  expect_numbers(fit(learner_ridge()), fit(learner_custom(ridge, function(model, x) model(x))))
 })

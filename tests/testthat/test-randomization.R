@@ -94,3 +94,36 @@ test_that("Westfall-Young p-values equal the step-down by hand", {
     vapply(seen, function(t) max(steps[seen >= t]), 0)
   )
 })
+
+test_that("the interval spans the accepted nulls where the estimate is rejected", {
+  withr::local_seed(5)
+  trial <- data.frame(pair = rep(1:7, each = 2), n = pmax(2, round(exp(rnorm(14, 3.5)))))
+  trial <- transform(trial, x = rnorm(7)[pair] + rnorm(14, 0, 0.5), u = runif(14))
+  trial$treated <- c(replicate(7, sample(1:0)))
+  fit <- fit_clusters(transform(trial, y = 10 + x + rnorm(14) + treated), estimator = "des_raj")
+  grid <- seq(-1, 5, 0.1)
+  p <- vapply(grid, function(null) tidy(pcrt_test(fit, null, conf.int = FALSE))$p.value, 0)
+  ends <- confint(pcrt_test(fit))
+  expect_equal(p > 0.05, grid > ends[1] & grid < ends[2])
+  expect_gt(coef(fit), ends[2])
+  exact <- hush(pcrt(0.1 * treated ~ treated, random_trial(1), pair, size = n))
+  expect_equal(c(confint(pcrt_test(exact))), c(0.1, 0.1), tolerance = 1e-5)
+})
+
+test_that("accepted nulls in pieces, or none, are announced", {
+  fit <- fit_clusters(random_trial(1, rep(2, 6)))
+  test <- pcrt_test(fit)
+  test$results$gaps <- 1
+  expect_match(printed(test), "two or more pieces")
+  test$results[c("gaps", "conf_low", "conf_high")] <- list(0, NaN, NaN)
+  expect_match(printed(test), "rejects every constant effect")
+  expect_true(all(is.na(confint(test))))
+})
+
+test_that("adjusted signed ranks are those of the residuals", {
+  trial <- random_trial(6)
+  residuals <- resid(lm(y - 2 * treated ~ x1, trial))
+  peer <- wilcox.test(residuals[trial$treated == 1], residuals[trial$treated == 0], paired = TRUE)
+  ours <- tidy(pcrt_test(fit_clusters(trial, covariates = ~x1), 2, "signed_rank", conf.int = FALSE))
+  expect_equal(c(ours$statistic, ours$p.value), unname(c(peer$statistic, peer$p.value)))
+})

@@ -18,6 +18,6 @@ expect_released <- function(now, then, where, tolerance) {
 for (family in names(released_calls)) {
   test_that(paste("released", family, "keep their numbers"), {
     then <- readRDS(test_path("fixtures", "released-0.1.0.rds"))[[family]]
-    expect_released(released_calls[[family]](), then, family, 1e-8)
+    expect_released(hush(released_calls[[family]]()), then, family, 1e-8)
   })
 }

@@ -36,7 +36,7 @@ test_that("arm means differ by the estimate, and leave-one-out means are unbiase
 
 test_that("scales that do not apply are refused", {
   expect_refusal(pcrt_ratio(fit_pupils(), "odds"), "value", "0 to 1")
-  expect_refusal(pcrt_means(fit_pupils(covariates = ~pretest)), "method", "\"outcomes\"")
+  expect_refusal(pcrt_means(fit_pupils(estimator = "amw")), "method", "only differences")
   trial <- transform(random_trial(1), y = treated * x2 / 10)
   expect_refusal(pcrt_ratio(fit_clusters(trial)), "value", "above 0")
   expect_refusal(pcrt_standardize(fit_clusters(trial)), "argument", "`sd`")

@@ -113,3 +113,18 @@ test_that("sorting a data.table does not change a population made from it", {
   data.table::setorderv(clusters, "x1")
   expect_equal(study(), before)
 })
+
+test_that("with size_outcome, size explains the paper's share of the outcome", {
+  errors <- function(size_outcome) {
+    scenario <- pcrt_scenario(200, sizes = "varied", size_outcome = size_outcome)
+    methods <- list(pcrt_method("wls", NULL, ~x), pcrt_method("wls", NULL, ~ x + .size))
+    pcrt_simulate(scenario, methods, populations = 100, assignments = 100, seed = 1)$mse
+  }
+  # A cluster's error counts by the square of its size.
+  n <- 75:225
+  from_size <- 0.0125 / 1900 * weighted.mean((n - weighted.mean(n, n))^2, n^2)
+  related <- errors(TRUE)
+  expect_equal(related[1] / related[2], 1 + from_size / (0.0375 + 150 / mean(n^2)), tolerance = 0.03)
+  unrelated <- errors(FALSE)
+  expect_equal(unrelated[1] / unrelated[2], 1, tolerance = 0.03)
+})

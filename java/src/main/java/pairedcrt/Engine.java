@@ -1,37 +1,24 @@
 package pairedcrt;
 
 import java.util.Arrays;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Function;
-import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import pairedcrt.analysis.EffectScales;
-import pairedcrt.analysis.FitReport;
-import pairedcrt.analysis.Homogeneity;
-import pairedcrt.analysis.Spread;
+import org.apache.commons.statistics.distribution.ContinuousDistribution;
+import pairedcrt.base.Inputs;
 import pairedcrt.base.Limits;
-import pairedcrt.base.Options;
+import pairedcrt.base.Refusal;
 import pairedcrt.base.Results;
-import pairedcrt.design.Distances;
-import pairedcrt.design.Lottery;
-import pairedcrt.design.Matching;
-import pairedcrt.inference.Balance;
-import pairedcrt.inference.RandomizationTest;
-import pairedcrt.job.Job;
-import pairedcrt.job.Monitor;
+import pairedcrt.job.Jobs;
 import pairedcrt.job.Parallel;
 import pairedcrt.linalg.Vectors;
-import pairedcrt.method.Method;
-import pairedcrt.simulation.Power;
-import pairedcrt.simulation.Simulation;
-import pairedcrt.trial.Sets;
-import pairedcrt.trial.Trial;
-import pairedcrt.trial.TrialColumns;
+import pairedcrt.simulation.CriticalValues;
 
 /**
  * The engine's whole public interface: static methods on primitives, strings and flat arrays.
+ *
+ * <p>{@link #fit}, {@link #test} and {@link #match} return their result, and throw an {@link
+ * IllegalArgumentException} on bad input. They are built on jobs, which can do more and can be
+ * stopped.
  *
  * <p>Each {@code start} method begins work, on a thread of its own unless it is brief, and returns
  * a job number. Read the job with {@link #values} and {@link #text}, which wait for it, and then
@@ -44,12 +31,6 @@ import pairedcrt.trial.TrialColumns;
  * and the names of the results are in {@code docs/java-api.md}.
  */
 public final class Engine {
-  /** Up to this many outcome values, a fit takes a few milliseconds. */
-  private static final int BRIEF_VALUES = 1000;
-
-  private static final Map<Integer, Job> JOBS = new ConcurrentHashMap<>();
-  private static final AtomicInteger LAST_JOB = new AtomicInteger();
-
   private Engine() {}
 
   public static String version() {
@@ -71,14 +52,77 @@ public final class Engine {
     };
   }
 
+  /** The estimate, its standard error, df, 95% interval and two-sided p-value, for one outcome. */
+  public static double[] fit(
+      int[] set,
+      int[] treated,
+      double[] size,
+      double[] outcome,
+      double[] covariates,
+      String method) {
+    Results fit =
+        await(
+            startFit(
+                set,
+                treated,
+                size,
+                oneColumn(outcome, set),
+                covariates,
+                method,
+                new double[0],
+                ""));
+    double estimate = fit.values("estimate")[0];
+    double error = fit.values("std_error")[0];
+    double df = fit.values("df")[0];
+    ContinuousDistribution t = CriticalValues.distribution(df);
+    double reach = error * t.inverseSurvivalProbability(0.025);
+    return new double[] {
+      estimate,
+      error,
+      df,
+      estimate - reach,
+      estimate + reach,
+      estimate == 0 ? 1 : 2 * t.survivalProbability(Math.abs(estimate) / error)
+    };
+  }
+
+  /**
+   * A randomization test of one outcome: the estimate, the p-value and the interval, if asked for.
+   */
+  public static double[] test(
+      int[] set,
+      int[] treated,
+      double[] size,
+      double[] outcome,
+      double[] covariates,
+      String method,
+      String settings) {
+    Results test =
+        await(startTest(set, treated, size, oneColumn(outcome, set), covariates, method, settings));
+    return Stream.of("estimate", "p_value", "conf_low", "conf_high")
+        .map(test::values)
+        .flatMapToDouble(Arrays::stream)
+        .toArray();
+  }
+
+  /** Each cluster's pair, from 0, by the Mahalanobis distance on a column-major matrix. */
+  public static int[] match(int clusters, double[] variables) {
+    Refusal.unless(clusters >= 2 && variables != null, "Give variables for two or more clusters.");
+    double[] weights = Vectors.tabulate(variables.length / clusters, column -> 1);
+    Results match =
+        await(startMatch(new int[clusters], variables, weights, new double[0], new double[0], ""));
+    return Arrays.stream(match.values("set")).mapToInt(set -> (int) set).toArray();
+  }
+
   /** Checks a method without a trial, and resolves its defaults as they would be for pairs. */
   public static int startDescribe(String method, int covariates) {
-    return start(
-        true,
-        monitor -> {
-          Results results = new Results();
-          new Method(method, covariates).describe(Sets.pairs(2), results);
-          return results;
+    return Bridge.start(
+        "describe",
+        inputs -> {
+          Refusal.unless(
+              covariates >= 0 && covariates <= Limits.COVARIATES,
+              "Give a number of covariates within the limit.");
+          return inputs.putText("method", method).put("covariate_count", covariates);
         });
   }
 
@@ -92,23 +136,13 @@ public final class Engine {
       String method,
       double[] predictions,
       String settings) {
-    return start(
-        outcomes.length <= BRIEF_VALUES
-            && covariates.length <= 4 * BRIEF_VALUES
-            && Method.isLinearTime(method),
-        monitor -> {
-          TrialColumns trial = new TrialColumns(set, treated, size, outcomes, covariates);
-          int each = predictions.length / trial.outcomeCount();
-          return FitReport.of(
-              trial,
-              outcome ->
-                  new Method(
-                      method,
-                      trial.covariateCount(),
-                      Arrays.copyOfRange(predictions, outcome * each, (outcome + 1) * each)),
-              monitor,
-              threads(settings));
-        });
+    return Bridge.start(
+        "fit",
+        inputs ->
+            trial(inputs, set, treated, size, outcomes, covariates)
+                .putText("method", method)
+                .put("predictions", predictions)
+                .putText("settings", settings));
   }
 
   /** The regression problems that a custom learner must solve for the first outcome. */
@@ -119,12 +153,10 @@ public final class Engine {
       double[] outcomes,
       double[] covariates,
       String method) {
-    return start(
-        monitor -> {
-          TrialColumns trial = new TrialColumns(set, treated, size, outcomes, covariates);
-          return FitReport.trainingSets(
-              trial.observed(0), new Method(method, trial.covariateCount()));
-        });
+    return Bridge.start(
+        "training_sets",
+        inputs ->
+            trial(inputs, set, treated, size, outcomes, covariates).putText("method", method));
   }
 
   /** The arms' means of the first outcome, with their ratio and odds ratio. */
@@ -137,15 +169,13 @@ public final class Engine {
       String method,
       double[] predictions,
       String settings) {
-    return start(
-        monitor -> {
-          TrialColumns trial = new TrialColumns(set, treated, size, outcomes, covariates);
-          return EffectScales.ofArms(
-              trial.observed(0),
-              new Method(method, trial.covariateCount(), predictions),
-              monitor,
-              threads(settings));
-        });
+    return Bridge.start(
+        "arm_means",
+        inputs ->
+            trial(inputs, set, treated, size, firstColumn(outcomes, set), covariates)
+                .putText("method", method)
+                .put("predictions", predictions)
+                .putText("settings", settings));
   }
 
   /** A randomization test of each outcome. */
@@ -157,13 +187,12 @@ public final class Engine {
       double[] covariates,
       String method,
       String settings) {
-    return start(
-        monitor -> {
-          TrialColumns trial = new TrialColumns(set, treated, size, outcomes, covariates);
-          return new RandomizationTest(
-                  trial, new Method(method, trial.covariateCount()), settings, monitor)
-              .run();
-        });
+    return Bridge.start(
+        "test",
+        inputs ->
+            trial(inputs, set, treated, size, outcomes, covariates)
+                .putText("method", method)
+                .putText("settings", settings));
   }
 
   /** The balance of the covariates between the arms. */
@@ -174,33 +203,39 @@ public final class Engine {
       double[] outcomes,
       double[] covariates,
       String settings) {
-    return start(
-        monitor ->
-            Balance.of(
-                new TrialColumns(set, treated, size, outcomes, covariates).observed(0),
-                settings,
-                monitor));
+    return Bridge.start(
+        "balance",
+        inputs ->
+            trial(inputs, set, treated, size, outcomes, covariates).putText("settings", settings));
   }
 
   /** The spread of individuals, given their counts and their total squares about cluster means. */
   public static int startSpread(
       int[] set, int[] treated, double[] count, double[] outcome, double withinSquares) {
-    return start(
-        monitor ->
-            Spread.of(
-                new TrialColumns(set, treated, count, outcome, new double[0]).observed(0),
-                withinSquares));
+    return Bridge.start(
+        "spread",
+        inputs ->
+            trial(inputs, set, treated, count, outcome, new double[0])
+                .put("within_squares", withinSquares));
   }
 
   /** The ratio of two estimates. */
   public static int startRatio(double[] estimates, double[] covariance) {
-    return start(monitor -> EffectScales.ratio(estimates, covariance));
+    return Bridge.start(
+        "ratio", inputs -> inputs.put("estimates", estimates).put("covariance", covariance));
   }
 
   /** A test that subgroups' effects are equal. */
   public static int startHomogeneity(
       double[] estimates, double[] standardErrors, double[] df, double[] influences) {
-    return start(monitor -> Homogeneity.test(estimates, standardErrors, df, influences));
+    return Bridge.start(
+        "homogeneity",
+        inputs ->
+            inputs
+                .put("estimates", estimates)
+                .put("standardErrors", standardErrors)
+                .put("df", df)
+                .put("influences", influences));
   }
 
   /** One part of a simulation. The trial's arrays are empty unless the scenario's kind is data. */
@@ -213,17 +248,13 @@ public final class Engine {
       String scenario,
       String[] methods,
       String settings) {
-    return start(
-        monitor ->
-            new Results()
-                .add(
-                    "blocks",
-                    Simulation.of(
-                            scenario,
-                            population(set, treated, size, outcomes, covariates),
-                            methods,
-                            settings)
-                        .runPart(monitor)));
+    return Bridge.start(
+        "simulation",
+        inputs ->
+            trial(inputs, set, treated, size, outcomes, covariates)
+                .putText("scenario", scenario)
+                .putText("method", methods)
+                .putText("settings", settings));
   }
 
   /** The figures of a simulation, from the {@code blocks} of all its parts in order. */
@@ -237,14 +268,14 @@ public final class Engine {
       String[] methods,
       String settings,
       double[] blocks) {
-    return start(
-        monitor ->
-            Simulation.of(
-                    scenario,
-                    population(set, treated, size, outcomes, covariates),
-                    methods,
-                    settings)
-                .summarize(blocks));
+    return Bridge.start(
+        "simulation_summary",
+        inputs ->
+            trial(inputs, set, treated, size, outcomes, covariates)
+                .putText("scenario", scenario)
+                .putText("method", methods)
+                .putText("settings", settings)
+                .put("blocks", blocks));
   }
 
   /** Power curves, detectable effects and pairs needed. */
@@ -257,15 +288,13 @@ public final class Engine {
       String scenario,
       String method,
       String settings) {
-    return start(
-        monitor ->
-            new Power(
-                    scenario,
-                    population(set, treated, size, outcomes, covariates),
-                    method,
-                    settings,
-                    monitor)
-                .run());
+    return Bridge.start(
+        "power",
+        inputs ->
+            trial(inputs, set, treated, size, outcomes, covariates)
+                .putText("scenario", scenario)
+                .putText("method", method)
+                .putText("settings", settings));
   }
 
   /**
@@ -279,54 +308,47 @@ public final class Engine {
       double[] distances,
       double[] size,
       String settings) {
-    return start(
-        monitor -> {
-          Options options = Options.parse(settings, "caliper", "odd");
-          double[][] columns = Vectors.columns(variables, strata.length);
-          Distances measure =
-              distances.length > 0
-                  ? Distances.given(distances, strata.length)
-                  : Distances.mahalanobis(columns, weights);
-          if (options.has("caliper")) {
-            measure =
-                measure.withinSizeRatio(
-                    size, options.number("caliper", 1, 1, Double.POSITIVE_INFINITY));
-          }
-          return new Matching(
-                  strata,
-                  measure,
-                  options.choice("odd", "triple", "drop").equals("triple"),
-                  monitor)
-              .describe(columns);
-        });
+    return Bridge.start(
+        "match",
+        inputs ->
+            inputs
+                .putIntegers("strata", strata)
+                .put("variables", variables)
+                .put("weights", weights)
+                .put("distances", distances)
+                .put("size", size)
+                .putText("settings", settings));
   }
 
   /**
    * Draws a trial's assignment, and takes a checksum of {@code records}. 0 treats half of a set.
    */
   public static int startAssign(String[] sets, String[] records, String seed, int treatedPerSet) {
-    return start(
-        monitor ->
-            new Results()
-                .addIntegers("treated", Lottery.draw(sets, seed, treatedPerSet))
-                .addText("checksum", Lottery.checksum(records)));
+    return Bridge.start(
+        "assign",
+        inputs ->
+            inputs
+                .putText("sets", sets)
+                .putText("records", records)
+                .putText("seed", seed)
+                .put("treated_per_set", treatedPerSet));
   }
 
   /**
    * Waits up to {@code millis}. Returns 2 if the job has ended, or else its progress from 0 to 1.
    */
   public static double poll(int job, int millis) {
-    return job(job).await(millis) ? 2 : job(job).progress();
+    return Jobs.get(job).await(millis) ? 2 : Jobs.get(job).progress();
   }
 
   /** The names of a job's numeric results. */
   public static String[] names(int job) {
-    return job(job).results().names();
+    return Jobs.get(job).results().names();
   }
 
   /** One numeric result, which is empty if there is none of that name. */
   public static double[] values(int job, String name) {
-    return job(job).results().values(name);
+    return Jobs.get(job).results().values(name);
   }
 
   /**
@@ -334,53 +356,80 @@ public final class Engine {
    * and then their values.
    */
   public static double[] allValues(int job) {
-    return job(job).results().packed();
+    return Jobs.get(job).results().packed();
   }
 
   /** One text result, which is empty if there is none of that name. */
   public static String text(int job, String name) {
-    return job(job).results().texts().getOrDefault(name, "");
+    return Jobs.get(job).results().texts().getOrDefault(name, "");
   }
 
   /** All words in one call: the {@link #names}, and then each text result's name and text. */
   public static String[] allTexts(int job) {
     Stream<String> texts =
-        job(job).results().texts().entrySet().stream()
+        Jobs.get(job).results().texts().entrySet().stream()
             .flatMap(entry -> Stream.of(entry.getKey(), entry.getValue()));
     return Stream.concat(Arrays.stream(names(job)), texts).toArray(String[]::new);
   }
 
   /** Stops a job if it is running, and forgets it. Returns whether its threads have ended. */
   public static boolean release(int job) {
-    Job released = JOBS.remove(job);
-    return released == null || released.stop();
+    return Jobs.release(job);
   }
 
-  private static int start(Function<Monitor, Results> work) {
-    return start(false, work);
+  private static Inputs trial(
+      Inputs inputs,
+      int[] set,
+      int[] treated,
+      double[] size,
+      double[] outcomes,
+      double[] covariates) {
+    inputs
+        .putIntegers("set", set)
+        .putIntegers("arm", treated)
+        .put("size", size)
+        .put("outcomes", outcomes)
+        .put("covariates", covariates);
+    Refusal.unless(
+        Arrays.stream(treated).allMatch(arm -> arm == 0 || arm == 1), "Code treatment as 0 or 1.");
+    Refusal.unless(
+        Arrays.stream(size).allMatch(value -> value > 0), "Every size must be positive.");
+    return inputs;
   }
 
-  private static int start(boolean brief, Function<Monitor, Results> work) {
-    int number = LAST_JOB.incrementAndGet();
-    JOBS.put(number, new Job(work, brief));
-    return number;
+  private static double[] firstColumn(double[] matrix, int[] set) {
+    Refusal.unless(matrix != null && set != null, "Give each cluster a set and an outcome.");
+    return Vectors.columns(matrix, set.length).length > 0
+        ? Arrays.copyOf(matrix, set.length)
+        : matrix;
   }
 
-  private static Job job(int number) {
-    Job job = JOBS.get(number);
-    if (job == null) {
-      throw new IllegalArgumentException(
-          "There is no job " + number + "; it may have been released.");
+  private static double[] oneColumn(double[] outcome, int[] set) {
+    Refusal.unless(
+        outcome != null && set != null && outcome.length == set.length,
+        "Give one outcome for each cluster.");
+    return outcome;
+  }
+
+  private static Results await(int job) {
+    try {
+      Results results = Jobs.get(job).results();
+      String kind = text(job, "error");
+      if (kind.isEmpty()) {
+        return results;
+      }
+      String message =
+          text(job, "message")
+              .replace(
+                  "{items}",
+                  Arrays.stream(results.values("items"))
+                      .mapToObj(item -> "#" + (int) item)
+                      .collect(Collectors.joining(", ")));
+      throw kind.equals("memory") || kind.equals("internal")
+          ? new IllegalStateException(message)
+          : new IllegalArgumentException(message);
+    } finally {
+      release(job);
     }
-    return job;
-  }
-
-  private static int threads(String settings) {
-    return Parallel.threads(Options.parse(settings, "threads"));
-  }
-
-  private static Supplier<Trial> population(
-      int[] set, int[] treated, double[] size, double[] outcomes, double[] covariates) {
-    return () -> new TrialColumns(set, treated, size, outcomes, covariates).potential();
   }
 }

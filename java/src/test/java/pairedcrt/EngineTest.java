@@ -2,11 +2,13 @@ package pairedcrt;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -64,7 +66,7 @@ class EngineTest {
 
   @Test
   void theDocumentedExamplePrintsWhatThePageSays(@TempDir Path folder) throws Exception {
-    String page = Files.readString(Path.of("docs/java-api.md"));
+    String page = Files.readString(Path.of("../docs/java-api.md"));
     Path source = Files.writeString(folder.resolve("Example.java"), block(page, "java"));
     Process example =
         new ProcessBuilder(
@@ -82,5 +84,80 @@ class EngineTest {
   private static String block(String page, String language) {
     int start = page.indexOf("```" + language + "\n") + language.length() + 4;
     return page.substring(start, page.indexOf("```", start));
+  }
+
+  private static final int[] SET = {0, 0, 1, 1, 2, 2};
+  private static final int[] TREATED = {1, 0, 0, 1, 1, 0};
+  private static final double[] SIZE = {2, 2, 2, 2, 2, 2};
+  private static final double[] OUTCOME = {5, 1, 4, 6, 3, 0};
+
+  private static String kind(int job) {
+    try {
+      return Engine.text(job, "error");
+    } finally {
+      Engine.release(job);
+    }
+  }
+
+  @Test
+  void nonsenseIsRefused() {
+    for (String method :
+        new String[] {"covariates=0.9", "estimator=wls;target=banana", "trees=0", "df=NaN", null}) {
+      assertEquals(
+          "argument",
+          kind(Engine.startFit(SET, TREATED, SIZE, OUTCOME, OUTCOME, method, NONE, "")),
+          method);
+    }
+    for (String settings : List.of("null=NaN", "null=Infinity", "level=1", "draws=9;seed=0.5")) {
+      assertEquals(
+          "argument",
+          kind(Engine.startTest(SET, TREATED, SIZE, OUTCOME, NONE, "", settings)),
+          settings);
+    }
+    assertEquals(
+        "argument", kind(Engine.startFit(null, TREATED, SIZE, OUTCOME, NONE, "", NONE, "")));
+    assertEquals(
+        "argument", kind(Engine.startFit(SET, TREATED, SIZE, OUTCOME, null, "", NONE, "")));
+    assertEquals(
+        "argument", kind(Engine.startArmMeans(SET, TREATED, SIZE, null, NONE, "", NONE, "")));
+    assertEquals(
+        "argument", kind(Engine.startAssign(new String[] {"a", "a"}, new String[0], "1", 5)));
+    assertEquals(
+        "argument", kind(Engine.startAssign(new String[] {"a", null}, new String[0], "1", 0)));
+    assertEquals("argument", kind(Engine.startMatch(new int[6], OUTCOME, NONE, NONE, NONE, "")));
+    assertEquals("argument", kind(Engine.startSpread(SET, TREATED, SIZE, OUTCOME, -1)));
+    assertEquals("value", kind(Engine.startRatio(new double[] {1, Double.NaN}, new double[4])));
+  }
+
+  /**
+   * The differences are 4, 2 and 3, and t has 2 df, for which its distribution has a closed form.
+   */
+  @Test
+  void thePlainCallsReturnTheirResult() {
+    double error = Math.sqrt(1.0 / 3);
+    double t = 3 / error;
+    double reach = 0.95 * Math.sqrt(2 / (1 - 0.95 * 0.95)) * error;
+    assertArrayEquals(
+        new double[] {3, error, 2, 3 - reach, 3 + reach, 1 - t / Math.sqrt(2 + t * t)},
+        Engine.fit(SET, TREATED, SIZE, OUTCOME, NONE, "estimator=amw"),
+        1e-9);
+    assertArrayEquals(
+        new double[] {3, 0.25},
+        Engine.test(SET, TREATED, SIZE, OUTCOME, NONE, "", "interval=false"),
+        1e-12);
+    assertArrayEquals(new int[] {0, 1, 2, 0, 2, 1}, Engine.match(6, OUTCOME));
+  }
+
+  @Test
+  void thePlainCallsThrowOnBadInput() {
+    assertTrue(
+        assertThrows(
+                IllegalArgumentException.class,
+                () -> Engine.fit(SET, new int[] {1, 0, 1, 1, 1, 0}, SIZE, OUTCOME, NONE, ""))
+            .getMessage()
+            .contains("#1"));
+    assertThrows(
+        IllegalArgumentException.class, () -> Engine.test(SET, TREATED, SIZE, null, NONE, "", ""));
+    assertThrows(IllegalArgumentException.class, () -> Engine.match(4, OUTCOME));
   }
 }

@@ -4,7 +4,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import pairedcrt.base.Inputs;
 import pairedcrt.job.Monitor;
 import pairedcrt.job.Resources;
 import pairedcrt.linalg.Vectors;
@@ -69,7 +71,7 @@ public final class Trials {
     double[] outcome = Vectors.tabulate(count, k -> trial.outcomes(treated[k] == 1)[k]);
     double[] covariates =
         trial.covariates().stream().flatMapToDouble(x -> Arrays.stream(x.values())).toArray();
-    return new TrialColumns(set, treated, trial.sizes(), outcome, covariates).observed(0);
+    return new TrialColumns(inputs(set, treated, trial.sizes(), outcome, covariates)).observed(0);
   }
 
   /** Runs a method on a whole batch. */
@@ -85,5 +87,28 @@ public final class Trials {
     Assignments batch = new Assignments(sets, source.count());
     source.fill(0, source.count(), batch);
     return batch;
+  }
+
+  public static Inputs inputs(
+      int[] set, int[] arm, double[] size, double[] outcomes, double[] covariates) {
+    return new Inputs()
+        .putIntegers("set", set)
+        .putIntegers("arm", arm)
+        .put("size", size)
+        .put("outcomes", outcomes)
+        .put("covariates", covariates);
+  }
+
+  /** The inputs of a trial whose treated clusters come first in each set. */
+  public static Inputs inputs(Trial trial, double[] outcomes) {
+    Sets sets = trial.sets();
+    return inputs(
+        IntStream.range(0, sets.count())
+            .flatMap(set -> IntStream.range(0, sets.size(set)).map(slot -> set))
+            .toArray(),
+        Arrays.stream(trial.byTreatment(0, 1)).mapToInt(arm -> (int) arm).toArray(),
+        trial.sizes(),
+        outcomes,
+        trial.covariates().stream().flatMapToDouble(x -> Arrays.stream(x.values())).toArray());
   }
 }

@@ -1,11 +1,13 @@
 package pairedcrt.analysis;
 
+import java.util.ArrayList;
 import java.util.List;
-import java.util.function.IntFunction;
-import pairedcrt.base.Refusal;
+import pairedcrt.base.Inputs;
+import pairedcrt.base.Options;
 import pairedcrt.base.Results;
 import pairedcrt.estimator.Fit;
 import pairedcrt.job.Monitor;
+import pairedcrt.job.Parallel;
 import pairedcrt.learner.Sample;
 import pairedcrt.linalg.Vectors;
 import pairedcrt.method.Evaluation;
@@ -13,6 +15,7 @@ import pairedcrt.method.Method;
 import pairedcrt.regression.Rows;
 import pairedcrt.trial.Arrangement;
 import pairedcrt.trial.Assignments;
+import pairedcrt.trial.Sets;
 import pairedcrt.trial.Trial;
 import pairedcrt.trial.TrialColumns;
 
@@ -20,72 +23,50 @@ import pairedcrt.trial.TrialColumns;
 public final class FitReport {
   private FitReport() {}
 
-  /** Results for several outcomes follow one another under the same names. */
-  public static Results of(
-      TrialColumns columns, IntFunction<Method> methods, Monitor monitor, int threads) {
+  /** Results follow one another under the same names: by trial, by outcome and by treated arm. */
+  public static Results of(Inputs inputs, Monitor monitor) {
+    int threads = Parallel.threads(Options.parse(inputs.text("settings"), "threads"));
     Results results = new Results();
-    int count = columns.outcomeCount();
-    double[][] terms = new double[count][];
-    for (int outcome = 0; outcome < count; outcome++) {
-      Method method = methods.apply(outcome);
-      Trial trial = columns.observed(outcome);
-      Evaluation evaluation = checkedRun(trial, method, monitor, threads);
-      results
-          .add("estimate", evaluation.estimate()[0])
-          .add("std_error", Math.sqrt(evaluation.variance(0)[0]))
-          .add("df", evaluation.df(0)[0]);
-      if (outcome == 0) {
-        method.describe(trial.sets(), results);
-        results.addIntegers("dropped", evaluation.fit().droppedCovariates());
+    List<Estimate> effects = new ArrayList<>();
+    List<Column> columns = Column.all(inputs, threads, monitor);
+    columns.get(0).method.describe(columns.get(0).trial, results);
+    results
+        .addIntegers("dropped", columns.get(0).evaluation.fit().droppedCovariates())
+        .addFlag("has_means", columns.get(0).hasMeans());
+    for (Column column : columns) {
+      Sets sets = column.trial.sets();
+      for (int arm = 1; arm < sets.arms(); arm++) {
+        Estimate effect = column.component(arm);
+        effects.add(effect);
+        results.add("df", effect.df()).add("variance_share", effect.shares(sets));
+        if (arm == 1) {
+          column.evaluation.fit().describe(results);
+        }
+        addSets(column.evaluation.fit(), arm, results);
       }
-      terms[outcome] = addSets(evaluation, results);
-      evaluation.fit().describe(results);
-      if (method.hasCovariates()) {
-        Method unadjusted =
-            new Method("estimator=" + method.estimator() + ";variance=" + method.variance(), 0);
-        results.add(
-            "unadjusted_std_error",
-            Math.sqrt(unadjusted.runObserved(trial, monitor, threads).variance(0)[0]));
+
+      results.addFlag("blended", column.method.isBlend(column.trial));
+      if (column.method.hasCovariates()) {
+        Evaluation unadjusted =
+            column.method.unadjusted().runObserved(column.trial, monitor, threads);
+        for (int arm = 1; arm < sets.arms(); arm++) {
+          if (arm > 1) {
+            unadjusted.focus(sets.againstControl(arm));
+          }
+          results.add("unadjusted_std_error", Math.sqrt(unadjusted.variance(0)[0]));
+        }
       }
     }
-    for (double[] row : Covariance.of(results.values("std_error"), terms)) {
-      results.add("covariance", row);
-    }
-    return results;
+    SizeGaps.compareArms(columns.get(0).trial, results);
+    return Estimates.of(effects).describe(results);
   }
 
-  /** Runs a method on the observed assignment, and refuses a result that is not a number. */
-  public static Evaluation checkedRun(Trial trial, Method method, Monitor monitor, int threads) {
-    Evaluation evaluation = method.runObserved(trial, monitor, threads);
-    if (!Double.isFinite(evaluation.estimate()[0])) {
-      throw new Refusal(
-          "too_few",
-          "With "
-              + trial.sets().count()
-              + " pairs, \""
-              + method.estimator()
-              + "\" has no degrees of freedom left for its variance. Use fewer covariates, or estimator \"loo\".");
-    }
-    if (!(evaluation.variance(0)[0] >= 0 && evaluation.df(0)[0] > 0)
-        || Double.isInfinite(evaluation.variance(0)[0])) {
-      throw new Refusal(
-          "too_few",
-          "Variance \""
-              + method.variance()
-              + "\" is undefined, because the model fits some clusters exactly and the estimate rests on them. Use fewer covariates, or estimator \"loo\".");
-    }
-    return evaluation;
-  }
-
-  /** Adds the values for each set, and returns all of the variance's terms. */
-  private static double[] addSets(Evaluation evaluation, Results results) {
-    Fit fit = evaluation.fit();
+  /** Adds each set's values for one arm's effect. */
+  private static void addSets(Fit fit, int arm, Results results) {
     Trial trial = fit.trial();
     int sets = trial.sets().count();
     double[] contributions = new double[sets];
     double[] influences = new double[sets];
-    double[] squares = new double[sets];
-    double[] allTerms = new double[trial.sets().clusters()];
     double[] lane = new double[1];
     for (int set = 0; set < sets; set++) {
       fit.visit(set);
@@ -93,33 +74,46 @@ public final class FitReport {
       contributions[set] = lane[0];
       fit.influence(lane);
       influences[set] = lane[0];
-      double[] terms = evaluation.terms(set);
-      squares[set] = Vectors.dot(terms, terms);
-      System.arraycopy(terms, 0, allTerms, trial.sets().first(set), terms.length);
     }
     Arrangement shown = new Arrangement(trial);
+    double[] imputations =
+        Vectors.tabulate(
+            sets,
+            set ->
+                trial.sets().isPair(set)
+                    ? 2 * shown.observed(set).differenceOfTotals()
+                        - trial.individuals() * contributions[set]
+                    : Double.NaN);
     results
         .add("contribution", contributions)
         .add("influence", influences)
-        .add(
-            "variance_share",
-            Vectors.scaled(evaluation.variance(0)[0] > 0 ? 1 / Vectors.sum(squares) : 0, squares))
-        .add("mean_treated", Vectors.tabulate(sets, set -> shown.observed(set).armMean(true)))
-        .add("mean_control", Vectors.tabulate(sets, set -> shown.observed(set).armMean(false)))
-        .add(
-            "imputation",
-            Vectors.tabulate(
-                sets,
-                set ->
-                    trial.sets().isPair(set)
-                        ? 2 * shown.observed(set).differenceOfTotals()
-                            - trial.individuals() * contributions[set]
-                        : Double.NaN));
-    return allTerms;
+        .add("imputation", imputations)
+        .add("mean_treated", Vectors.tabulate(sets, set -> shown.observed(set).armMean(arm)))
+        .add("mean_control", Vectors.tabulate(sets, set -> shown.observed(set).armMean(0)));
+    addParts(
+        trial, imputations, trial.sets().arms() == 2 ? fit.imputedSums() : new double[0], results);
+  }
+
+  /** An imputation is (nt − nc)·A + (nt + nc)·B. */
+  private static void addParts(Trial trial, double[] imputations, double[] sums, Results results) {
+    double[] partA = new double[imputations.length];
+    double[] partB = new double[imputations.length];
+    for (int set = 0; set < imputations.length; set++) {
+      double treated = trial.sizes()[trial.sets().first(set)];
+      double control = trial.sizes()[trial.sets().first(set) + 1];
+      partA[set] =
+          trial.sets().isPair(set) && sums.length > 0 && treated * control > 0
+              ? sums[set]
+              : Double.NaN;
+      partB[set] = (imputations[set] - (treated - control) * partA[set]) / (treated + control);
+    }
+    results.add("part_a", partA).add("part_b", partB);
   }
 
   /** The training sets for a model outside the engine: {@code p0_x}, {@code p1_x} and so on. */
-  public static Results trainingSets(Trial trial, Method method) {
+  public static Results trainingSets(Inputs inputs) {
+    Trial trial = new TrialColumns(inputs).observed(0);
+    Method method = new Method(inputs.text("method"), trial.covariates().size());
     method.check(trial);
     Results results = new Results();
     List<Rows> problems = method.learning().problems(method.select(trial));

@@ -16,6 +16,7 @@ public final class Limits {
   public static final int NESTED_RIDGE_PAIRS = 200;
   public static final int TREES = 100_000;
   public static final int SIMULATED_PAIRS = 100_000;
+  public static final int KEPT_CELLS = 50_000_000;
   public static final int MATCHED_CLUSTERS = 1_500;
 
   private Limits() {}

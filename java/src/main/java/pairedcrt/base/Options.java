@@ -2,8 +2,10 @@ package pairedcrt.base;
 
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.TreeMap;
 
 /** Settings written as {@code key=value;key=value}. Unknown keys are refused. */
 public final class Options {
@@ -57,16 +59,27 @@ public final class Options {
     return has(key) ? choice(key, "true", "false").equals("true") : fallback;
   }
 
+  /** A finite number. */
   public double number(String key, double fallback) {
     return has(key) ? parseNumber(key, values.get(key)) : fallback;
   }
 
   public double number(String key, double fallback, double least, double most) {
-    double value = number(key, fallback);
+    boolean infinite = List.of("Inf", "Infinity").contains(text(key, ""));
+    double value = infinite ? Double.POSITIVE_INFINITY : number(key, fallback);
     if (!(value >= least && value <= most)) {
       throw invalid(key, "a number from " + least + " to " + most);
     }
     return value;
+  }
+
+  /** The confidence level. */
+  public double level() {
+    double level = number("level", 0.95);
+    if (!(level > 0 && level < 1)) {
+      throw invalid("level", "between 0 and 1");
+    }
+    return level;
   }
 
   public int count(String key, int fallback, int least, int most) {
@@ -78,7 +91,11 @@ public final class Options {
   }
 
   public long seed() {
-    return (long) number("seed", 0);
+    double seed = number("seed", 0);
+    if (seed != Math.rint(seed)) {
+      throw invalid("seed", "a whole number");
+    }
+    return (long) seed;
   }
 
   /** A comma-separated list, which is empty when the key is absent. */
@@ -96,12 +113,24 @@ public final class Options {
     return new Options(changed);
   }
 
+  /** All settings but some, as a text that is the same for any order of the keys. */
+  public String without(String... keys) {
+    Map<String, String> rest = new TreeMap<>(values);
+    rest.keySet().removeAll(Arrays.asList(keys));
+    return rest.toString();
+  }
+
   private double parseNumber(String key, String text) {
+    double value;
     try {
-      return text.equals("Inf") ? Double.POSITIVE_INFINITY : Double.parseDouble(text);
+      value = Double.parseDouble(text);
     } catch (NumberFormatException notNumeric) {
       throw invalid(key, "numeric");
     }
+    if (!Double.isFinite(value)) {
+      throw invalid(key, "finite");
+    }
+    return value;
   }
 
   private Refusal invalid(String key, String expected) {

@@ -1,7 +1,7 @@
 package pairedcrt.base;
 
 /** A request that the engine will not carry out, with the cause and the remedy in its message. */
-public final class Refusal extends RuntimeException {
+public final class Refusal extends IllegalArgumentException {
   private static final long serialVersionUID = 1L;
 
   private final String kind;
@@ -26,5 +26,12 @@ public final class Refusal extends RuntimeException {
 
   public int[] items() {
     return items.clone();
+  }
+
+  /** Refuses an argument unless the condition holds. */
+  public static void unless(boolean condition, String message) {
+    if (!condition) {
+      throw new Refusal("argument", message);
+    }
   }
 }

@@ -28,6 +28,10 @@ public final class Results {
     return this;
   }
 
+  public Results addFlag(String name, boolean value) {
+    return add(name, value ? 1 : 0);
+  }
+
   public String[] names() {
     return numbers.keySet().toArray(new String[0]);
   }

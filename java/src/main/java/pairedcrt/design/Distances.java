@@ -20,7 +20,7 @@ public interface Distances {
           "argument",
           "The distances must fill a square matrix, and none may be negative or missing.");
     }
-    return (first, second) -> matrix[first * clusters + second];
+    return (first, second) -> matrix[Math.max(first, second) * clusters + Math.min(first, second)];
   }
 
   /**
@@ -28,6 +28,9 @@ public interface Distances {
    * pseudo-inverse makes constant and collinear columns harmless.
    */
   static Distances mahalanobis(double[][] columns, double[] weights) {
+    Refusal.unless(
+        weights.length == columns.length && Arrays.stream(weights).allMatch(weight -> weight >= 0),
+        "Give each variable a weight that is not negative.");
     List<double[]> standardized = new ArrayList<>();
     List<double[]> weighted = new ArrayList<>();
     for (int j = 0; j < columns.length; j++) {

@@ -5,12 +5,12 @@ import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Comparator;
-import java.util.List;
 import java.util.Locale;
-import java.util.Map;
-import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import pairedcrt.base.Inputs;
+import pairedcrt.base.Refusal;
+import pairedcrt.base.Results;
 
 /**
  * The draw of a real trial, which must never change between releases.
@@ -24,28 +24,65 @@ public final class Lottery {
   private Lottery() {}
 
   /**
-   * Draws.
-   *
-   * @param sets each cluster's set label; positions count from 1 in the order given
-   * @param treatedPerSet how many to treat in each set, or 0 for half
+   * With {@code arms}, the result is each cluster's {@code arm}, and otherwise whether it is {@code
+   * treated}.
    */
-  public static int[] draw(String[] sets, String seed, int treatedPerSet) {
-    Map<String, List<Integer>> members =
-        IntStream.range(0, sets.length)
-            .boxed()
-            .collect(Collectors.groupingBy(cluster -> sets[cluster]));
-    int[] treated = new int[sets.length];
-    members.forEach(
-        (label, clusters) -> {
-          IntFunction<BigInteger> ticket = position -> digest(seed + ":" + label + ":" + position);
-          int half = (clusters.size() + (ticket.apply(0).testBit(0) ? 1 : 0)) / 2;
-          IntStream.rangeClosed(1, clusters.size())
-              .boxed()
-              .sorted(Comparator.comparing(ticket::apply))
-              .limit(treatedPerSet > 0 ? treatedPerSet : half)
-              .forEach(position -> treated[clusters.get(position - 1)] = 1);
-        });
-    return treated;
+  public static Results of(Inputs inputs) {
+    String[] sets = inputs.texts("sets");
+    String seed = inputs.text("seed");
+    int[] arms = inputs.integers("arms");
+    int treatedPerSet = inputs.integers("treated_per_set")[0];
+    int[] dealt = new int[sets.length];
+    IntStream.range(0, sets.length)
+        .boxed()
+        .collect(Collectors.groupingBy(cluster -> sets[cluster]))
+        .forEach(
+            (label, clusters) -> {
+              String stem = seed + ":" + label + ":";
+              int[] hand =
+                  arms.length > 0
+                      ? hand(arms, clusters.size(), stem)
+                      : halves(clusters.size(), treatedPerSet, stem, label);
+              int[] order = byTicket(clusters.size(), stem);
+              for (int k = 0; k < order.length; k++) {
+                dealt[clusters.get(order[k])] = hand[k];
+              }
+            });
+    return new Results()
+        .addIntegers(arms.length > 0 ? "arm" : "treated", dealt)
+        .addText("checksum", checksum(inputs.texts("records")));
+  }
+
+  /** The places from 0, lowest ticket first. */
+  private static int[] byTicket(int count, String stem) {
+    return IntStream.range(0, count)
+        .boxed()
+        .sorted(Comparator.comparing(place -> digest(stem + (place + 1))))
+        .mapToInt(Integer::intValue)
+        .toArray();
+  }
+
+  private static int[] halves(int size, int treatedPerSet, String stem, String label) {
+    Refusal.unless(
+        treatedPerSet >= 0 && treatedPerSet < size,
+        "Each set needs a treated and a control cluster. Treat fewer, or give set "
+            + label
+            + " more clusters.");
+    int treated =
+        treatedPerSet > 0 ? treatedPerSet : (size + (digest(stem + 0).testBit(0) ? 1 : 0)) / 2;
+    return IntStream.range(0, size).map(k -> k < treated ? 1 : 0).toArray();
+  }
+
+  /**
+   * The arms as listed, round after round. A last round that is short has those with the lowest
+   * tickets.
+   */
+  private static int[] hand(int[] arms, int size, String stem) {
+    int[] lucky = byTicket(arms.length, stem + "arm:");
+    int whole = size / arms.length * arms.length;
+    return IntStream.range(0, size)
+        .map(k -> arms[k < whole ? k % arms.length : lucky[k - whole]])
+        .toArray();
   }
 
   /** The SHA-256 digest of the lines, joined by newlines, in hexadecimal. */
@@ -53,7 +90,7 @@ public final class Lottery {
     return String.format(Locale.ROOT, "%064x", digest(String.join("\n", lines)));
   }
 
-  private static BigInteger digest(String text) {
+  static BigInteger digest(String text) {
     try {
       return new BigInteger(
           1, MessageDigest.getInstance("SHA-256").digest(text.getBytes(StandardCharsets.UTF_8)));

@@ -9,7 +9,9 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import pairedcrt.base.Inputs;
 import pairedcrt.base.Limits;
+import pairedcrt.base.Options;
 import pairedcrt.base.Refusal;
 import pairedcrt.base.Results;
 import pairedcrt.job.Monitor;
@@ -20,15 +22,29 @@ public final class Matching {
   private final Distances distances;
   private final List<int[]> sets = new ArrayList<>();
   private final int clusters;
+  private final int setSize;
 
-  /**
-   * Matches. With {@code oddOneJoins} an odd stratum gets a triple, and otherwise loses a cluster.
-   */
-  public Matching(int[] strata, Distances distances, boolean oddOneJoins, Monitor monitor) {
-    this.distances = distances;
-    clusters = strata.length;
+  /** Matches by {@code distances} or, if that is empty, by the weighted {@code variables}. */
+  public static Results of(Inputs inputs, Monitor monitor) {
+    Options options = Options.parse(inputs.text("settings"), "caliper", "odd", "set_size");
+    int[] strata = inputs.integers("strata");
+    double[][] columns = Vectors.columns(inputs.numbers("variables"), strata.length);
+    double[] given = inputs.unbounded("distances");
+    Distances distances =
+        given.length > 0
+            ? Distances.given(given, strata.length)
+            : Distances.mahalanobis(columns, inputs.numbers("weights"));
+    if (options.has("caliper")) {
+      double[] sizes = inputs.numbers("size");
+      Refusal.unless(
+          sizes.length == strata.length && Arrays.stream(sizes).allMatch(size -> size > 0),
+          "A caliper needs a positive size for each cluster.");
+      distances =
+          distances.withinSizeRatio(
+              sizes, options.number("caliper", 1, 1, Double.POSITIVE_INFINITY));
+    }
     Map<Integer, List<Integer>> members =
-        IntStream.range(0, clusters)
+        IntStream.range(0, strata.length)
             .boxed()
             .collect(
                 Collectors.groupingBy(
@@ -42,24 +58,38 @@ public final class Matching {
                     Limits.MATCHED_CLUSTERS,
                     "clusters to match in one stratum",
                     "Split them with `strata`."));
-    monitor.expect(clusters);
+    monitor.expect(strata.length);
+    Matching matching = new Matching(strata.length, distances, options.count("set_size", 2, 2, 8));
     for (List<Integer> stratum : members.values()) {
-      List<int[]> found =
-          OptimalPairing.of(
-              stratum.stream().mapToInt(Integer::intValue).toArray(),
-              distances,
-              oddOneJoins,
-              monitor);
-      List<int[]> pairs =
-          found.stream()
-              .filter(set -> set.length == 2)
-              .collect(Collectors.toCollection(ArrayList::new));
-      if (oddOneJoins) {
-        found.stream().filter(set -> set.length == 1).forEach(odd -> join(odd[0], pairs));
-      }
-      sets.addAll(pairs);
+      matching.addStratum(stratum.stream().mapToInt(Integer::intValue).toArray(), options, monitor);
       monitor.advance(stratum.size());
     }
+    return matching.describe(columns);
+  }
+
+  private Matching(int clusters, Distances distances, int setSize) {
+    this.setSize = setSize;
+    this.clusters = clusters;
+    this.distances = distances;
+  }
+
+  /** An odd stratum gets a triple, or loses a cluster. */
+  private void addStratum(int[] members, Options options, Monitor monitor) {
+    boolean oddOneJoins = options.choice("odd", "triple", "drop").equals("triple");
+    if (setSize > 2) {
+      sets.addAll(SetSearch.of(members, distances, setSize, oddOneJoins, monitor));
+      return;
+    }
+    List<int[]> found = OptimalPairing.of(members, distances, oddOneJoins, monitor);
+    List<int[]> pairs =
+        found.stream()
+            .filter(set -> set.length == 2)
+            .collect(Collectors.toCollection(ArrayList::new));
+    if (oddOneJoins) {
+      found.stream().filter(set -> set.length == 1).forEach(odd -> join(odd[0], pairs));
+    }
+
+    sets.addAll(pairs);
   }
 
   /** Joins the pair of the nearest neighbour, among pairs that the constraints allow in full. */
@@ -83,8 +113,11 @@ public final class Matching {
     pairs.set(pairs.indexOf(chosen), new int[] {chosen[0], chosen[1], odd});
   }
 
-  /** Each cluster's set, or −1; each set's widest distance; and how well each column agrees. */
-  public Results describe(double[][] columns) {
+  /**
+   * Each cluster's set, or −1; each set's widest distance, or in larger sets the total; and how
+   * well each column agrees.
+   */
+  private Results describe(double[][] columns) {
     int[] setOf = new int[clusters];
     Arrays.fill(setOf, -1);
     for (int set = 0; set < sets.size(); set++) {
@@ -97,7 +130,13 @@ public final class Matching {
             .addIntegers("set", setOf)
             .add(
                 "distance",
-                sets.stream().mapToDouble(set -> gaps(set, distances).max().orElse(0)).toArray());
+                sets.stream()
+                    .mapToDouble(
+                        set ->
+                            setSize > 2
+                                ? gaps(set, distances).sum()
+                                : gaps(set, distances).max().orElse(0))
+                    .toArray());
     for (double[] column : columns) {
       double[] gaps =
           sets.stream()

@@ -11,7 +11,7 @@ import pairedcrt.trial.Trial;
 
 /**
  * α·differences + (1 − α)·outcomes, where each pair's α is the least squares mix on the other
- * pairs, cut to [0, 1].
+ * pairs, cut to [0, 1] (section 5.3).
  *
  * <p>The other pairs' predictions were trained on this pair, which leaves a small bias. Nesting
  * removes it by predicting them afresh without this pair.
@@ -64,6 +64,23 @@ final class BlendImputer extends Imputer {
     } else {
       fitPlain();
     }
+    mixAll();
+  }
+
+  /** α stays as the difference of the arms chose it. */
+  @Override
+  void focus(double[] armWeights) {
+    outcomes.focus(armWeights);
+    differences.focus(armWeights);
+    mixAll();
+  }
+
+  @Override
+  boolean isAntisymmetric() {
+    return differences.isAntisymmetric();
+  }
+
+  private void mixAll() {
     for (int pair = 0; pair < error.length; pair++) {
       mix(alpha[pair], differences.error[pair], outcomes.error[pair], error[pair]);
       mix(alpha[pair], differences.effect[pair], outcomes.effect[pair], effect[pair]);
@@ -124,9 +141,8 @@ final class BlendImputer extends Imputer {
   }
 
   private void mix(double[] share, double[] ofDifferences, double[] ofOutcomes, double[] out) {
-    Lanes.subtract(ofDifferences, ofOutcomes, gap);
-    Lanes.copy(ofOutcomes, out);
-    Lanes.addProduct(share, gap, out);
+    Lanes.subtract(ofOutcomes, ofDifferences, gap);
+    Lanes.lessProduct(ofOutcomes, share, gap, out);
   }
 
   @Override

@@ -6,7 +6,10 @@ import pairedcrt.linalg.Workspace;
 import pairedcrt.trial.Arrangement;
 import pairedcrt.trial.Trial;
 
-/** Σ s·n·y/(p·N), as the regression of scaled totals on treatment. Its imputations are 0. */
+/**
+ * Σ s·n·y/(p·N) (section 3.1), as the regression of scaled totals on treatment. Its imputations are
+ * 0.
+ */
 public final class HorvitzThompsonFit extends LinearFit implements TotalsFit {
   public HorvitzThompsonFit(Trial trial, Workspace workspace) {
     super(new ScaledTotalRows(trial), workspace);
@@ -23,6 +26,11 @@ public final class HorvitzThompsonFit extends LinearFit implements TotalsFit {
   @Override
   public void influence(double[] out) {
     contribution(out);
+  }
+
+  @Override
+  public double[] imputedSums() {
+    return new double[trial().sets().count()];
   }
 
   @Override

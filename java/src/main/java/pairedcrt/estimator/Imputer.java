@@ -1,6 +1,5 @@
 package pairedcrt.estimator;
 
-import java.util.Optional;
 import pairedcrt.base.Results;
 import pairedcrt.linalg.Workspace;
 import pairedcrt.trial.Assignments;
@@ -21,12 +20,13 @@ public abstract class Imputer {
     effect = workspace.take(trial.sets().count());
   }
 
-  /** Fills {@link #error} and {@link #effect}. */
+  /** Trains, and fills {@link #error} and {@link #effect} for arm 1 less the control. */
   abstract void impute(Assignments batch);
 
-  abstract void describe(Results results);
+  /** After {@link #impute} on one lane, fills them for other weights on the arms' means. */
+  abstract void focus(double[] armWeights);
 
-  Optional<ArmMeans> armMeans() {
-    return Optional.empty();
-  }
+  abstract boolean isAntisymmetric();
+
+  abstract void describe(Results results);
 }

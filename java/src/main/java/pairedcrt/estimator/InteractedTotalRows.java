@@ -5,8 +5,8 @@ import pairedcrt.trial.Arrangement;
 import pairedcrt.trial.Trial;
 
 /**
- * Su and Ding's regression: totals scaled by 2M/N, on treatment, centred size and covariate totals,
- * and their interactions with treatment.
+ * Su and Ding's regression (Supplement A.2): totals scaled by 2M/N, on treatment, centred size and
+ * covariate totals, and their interactions with treatment.
  */
 final class InteractedTotalRows extends TreatmentRows {
   private final TotalCovariates totals;
@@ -41,5 +41,10 @@ final class InteractedTotalRows extends TreatmentRows {
       }
       out[first + 1 + columns()] = pair.size(slot) * pair.outcome(slot) / meanSize;
     }
+  }
+
+  @Override
+  boolean treatsArmsAlike() {
+    return false;
   }
 }

@@ -1,6 +1,5 @@
 package pairedcrt.estimator;
 
-import java.util.Optional;
 import pairedcrt.base.Results;
 import pairedcrt.job.Resources;
 import pairedcrt.learner.Learner;
@@ -11,7 +10,10 @@ import pairedcrt.trial.Assignments;
 import pairedcrt.trial.Sets;
 import pairedcrt.trial.Trial;
 
-/** The paper's IDPD estimator, with imputations from a learner that never saw the set. */
+/**
+ * The IDPD estimator (sections 4.1 and 4.2), with imputations from a learner that never saw the
+ * set.
+ */
 public final class LeaveOutFit implements Fit {
   private final Trial trial;
   private final Learner learner;
@@ -35,6 +37,21 @@ public final class LeaveOutFit implements Fit {
   @Override
   public void solve(Assignments batch) {
     imputer.impute(batch);
+    addUp();
+  }
+
+  @Override
+  public boolean hasMeans() {
+    return true;
+  }
+
+  @Override
+  public void focus(double[] armWeights) {
+    imputer.focus(armWeights);
+    addUp();
+  }
+
+  private void addUp() {
     Lanes.fill(0, estimate);
     for (int set = 0; set < trial.sets().count(); set++) {
       Lanes.addScaled(1 / trial.individuals(), imputer.error[set], estimate);
@@ -86,7 +103,33 @@ public final class LeaveOutFit implements Fit {
   }
 
   @Override
-  public Optional<ArmMeans> armMeans() {
-    return imputer.armMeans();
+  public boolean isAntisymmetric() {
+    return imputer.isAntisymmetric();
+  }
+
+  /**
+   * With P the sum of a cluster's two predictions, A is the mean of Pt and Pc. The imputation is
+   * nt·Pt − nc·Pc, and the effect for the sum of the arms is nt·Pt + nc·Pc.
+   */
+  @Override
+  public double[] imputedSums() {
+    Arrangement pair = new Arrangement(trial);
+    double[] imputations =
+        Vectors.tabulate(
+            trial.sets().count(),
+            set ->
+                2 * pair.observed(set).differenceOfTotals()
+                    - imputer.error[set][0]
+                    - imputer.effect[set][0]);
+    imputer.focus(new double[] {1, 1});
+    return Vectors.tabulate(
+        imputations.length,
+        set -> {
+          double total = imputer.effect[set][0];
+          pair.observed(set);
+          return ((total + imputations[set]) / pair.size(0)
+                  + (total - imputations[set]) / pair.size(1))
+              / 4;
+        });
   }
 }

@@ -3,6 +3,7 @@ package pairedcrt.estimator;
 import java.util.stream.IntStream;
 import pairedcrt.linalg.LaneCholesky;
 import pairedcrt.linalg.Lanes;
+import pairedcrt.linalg.Vectors;
 import pairedcrt.linalg.Workspace;
 import pairedcrt.regression.LeastSquares;
 import pairedcrt.regression.Points;
@@ -12,7 +13,7 @@ import pairedcrt.trial.Sets;
 import pairedcrt.trial.Trial;
 
 /**
- * An estimate that is the treatment coefficient of a regression, and all that the regression
+ * An estimate that is a combination of regression coefficients, and all that the regression
  * variances need to know about it. Rows are scaled by their root weights throughout.
  */
 public class LinearFit implements Fit {
@@ -30,13 +31,16 @@ public class LinearFit implements Fit {
   final Points points;
   final double[][] coefficients;
   final double[] scratch;
+  private final int rowsUsed;
   private Assignments batch;
+  double[] armWeights;
   int visited;
 
   LinearFit(TreatmentRows rows, Solver solver, Workspace workspace) {
     this.rows = rows;
     this.solver = solver;
     columns = rows.columns();
+    rowsUsed = rows.trial().sets().clusters() - rows.trial().emptyClusters();
     points = new Points(rows, workspace);
     coefficients = workspace.take(columns);
     whitenedContrast = workspace.take(columns);
@@ -54,18 +58,18 @@ public class LinearFit implements Fit {
     this(rows, new LeastSquares(rows, workspace), workspace);
   }
 
-  /** WLS-P: weights n, with an effect for each set. */
+  /** WLS-P (sections 3.3 and 5.2): weights n, with an effect for each set. */
   public static LinearFit withSetEffects(Trial trial, Workspace workspace) {
-    return new LinearFit(new WithinSetRows(trial), workspace);
+    return new OwnPairFit(new WithinSetRows(trial), workspace);
   }
 
-  /** AMW: each arm of a set weighs as much as the whole set, which for a pair is nt + nc. */
+  /** AMW (section 3.4): each arm of a set weighs as much as the whole set, for a pair nt + nc. */
   public static LinearFit withSetWeights(Trial trial, Workspace workspace) {
     OutcomeRows.Weighting weighting =
         (set, slot) ->
-            (set.armIndividuals(true) + set.armIndividuals(false))
-                * (set.size(slot) / set.armIndividuals(set.isTreated(slot)));
-    return new LinearFit(new OutcomeRows(trial, weighting), workspace);
+            (set.armIndividuals(1) + set.armIndividuals(0))
+                * (set.size(slot) / set.armIndividuals(set.arm(slot)));
+    return new OwnPairFit(new OutcomeRows(trial, weighting), workspace);
   }
 
   /** Su and Ding's regression of totals. */
@@ -84,21 +88,47 @@ public class LinearFit implements Fit {
     batch = newBatch;
     solver.solve(batch);
     solver.coefficients(coefficients);
-    LaneCholesky cholesky = solver.cholesky();
+    Sets sets = trial().sets();
+    Lanes.affine(
+        -1,
+        solver.cholesky().rank(),
+        rowsUsed - (rows.absorbsSets() ? sets.count() : 0),
+        residualDf);
+    focus(sets.againstControl(1));
+  }
+
+  /** The predictors at which the model gives the control mean, if it {@link #hasMeans}. */
+  double[] controlPoint() {
+    return new double[columns];
+  }
+
+  @Override
+  public final void focus(double[] newWeights) {
+    armWeights = newWeights;
+    double total = Vectors.sum(armWeights);
+    double[] point = total == 0 ? new double[columns] : Vectors.scaled(total, controlPoint());
     int treatment = rows.treatmentColumn();
+    System.arraycopy(armWeights, 1, point, treatment, armWeights.length - 1);
     for (int j = 0; j < columns; j++) {
-      Lanes.fill(j == treatment ? 1 : 0, contrast[j]);
+      Lanes.fill(point[j], contrast[j]);
     }
+    Lanes.dot(contrast, coefficients, columns, estimate);
+    LaneCholesky cholesky = solver.cholesky();
     cholesky.whiten(contrast, whitenedContrast);
     cholesky.unwhiten(whitenedContrast, contrast);
     Lanes.dot(whitenedContrast, whitenedContrast, columns, bread);
-    Sets sets = trial().sets();
-    Lanes.affine(
-        -1, cholesky.rank(), sets.clusters() - (rows.absorbsSets() ? sets.count() : 0), residualDf);
-    for (int lane = 0; lane < estimate.length; lane++) {
-      boolean fitted = residualDf[lane] >= 1 && cholesky.isKept(treatment, lane);
-      estimate[lane] = fitted ? coefficients[treatment][lane] : Double.NaN;
+    for (int column = treatment; column < treatment + armWeights.length - 1; column++) {
+      for (int lane = 0; lane < estimate.length; lane++) {
+        if (residualDf[lane] < 1 || !cholesky.isKept(column, lane)) {
+          estimate[lane] = Double.NaN;
+        }
+      }
     }
+  }
+
+  @Override
+  public final boolean isAntisymmetric() {
+    return rows.treatsArmsAlike() || !Lanes.anyBelow(solver.cholesky().rank(), columns);
   }
 
   @Override
@@ -121,8 +151,11 @@ public class LinearFit implements Fit {
   public void contribution(double[] out) {
     influence(out);
     for (int row = 0; row < rows(); row++) {
-      Lanes.multiply(loadings[row], points.x(row)[rows.treatmentColumn()], scratch);
-      Lanes.addProduct(scratch, estimate, out);
+      for (int arm = 1; arm < armWeights.length; arm++) {
+        int column = rows.treatmentColumn() + arm - 1;
+        Lanes.multiply(loadings[row], points.x(row)[column], scratch);
+        Lanes.addProduct(scratch, coefficients[column], out);
+      }
     }
   }
 
@@ -183,16 +216,22 @@ public class LinearFit implements Fit {
     }
   }
 
-  /** The treatment's diagonal entry of (X'WX)⁻¹. */
+  /** The rows that are not empty clusters. */
+  public final int rowsUsed() {
+    return rowsUsed;
+  }
+
+  /** The first lane's contrast c, in coordinates where X'WX is the identity. */
+  public final double[] whitenedContrast() {
+    return Vectors.tabulate(columns, j -> whitenedContrast[j][0]);
+  }
+
+  /** c'(X'WX)⁻¹c, where the estimate is c'β. */
   public final double[] bread() {
     return bread;
   }
 
   public final double[] residualDf() {
     return residualDf;
-  }
-
-  final LaneCholesky cholesky() {
-    return solver.cholesky();
   }
 }

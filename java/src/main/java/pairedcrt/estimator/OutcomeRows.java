@@ -18,7 +18,7 @@ final class OutcomeRows extends TreatmentRows {
   private final Covariate[] covariates;
 
   OutcomeRows(Trial trial, Weighting weighting) {
-    super(trial, magnitudesOf(2, trial.covariates()));
+    super(trial, magnitudesOf(trial.sets().arms(), trial.covariates()));
     this.weighting = weighting;
     covariates = trial.covariates().toArray(new Covariate[0]);
   }
@@ -29,7 +29,9 @@ final class OutcomeRows extends TreatmentRows {
     for (int slot = 0; slot < set.slots(); slot++) {
       out[next++] = weighting.of(set, slot);
       out[next++] = 1;
-      out[next++] = set.isTreated(slot) ? 1 : 0;
+      for (int arm = 1; arm < trial().sets().arms(); arm++) {
+        out[next++] = set.arm(slot) == arm ? 1 : 0;
+      }
       for (Covariate covariate : covariates) {
         out[next++] = covariate.centred(set.cluster(slot));
       }

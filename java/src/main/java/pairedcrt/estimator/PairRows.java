@@ -4,7 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import pairedcrt.learner.Learner;
+import pairedcrt.learner.RowLearner;
+import pairedcrt.linalg.Vectors;
 import pairedcrt.regression.Rows;
 import pairedcrt.trial.Arrangement;
 import pairedcrt.trial.Covariate;
@@ -31,7 +32,7 @@ final class PairRows extends Rows {
   /**
    * Each covariate gives two columns: treated and control, or with contrasts mean and difference.
    */
-  static PairRows of(Trial trial, Learner learner, boolean weighted) {
+  static PairRows of(Trial trial, RowLearner learner, boolean weighted) {
     List<Column> columns = new ArrayList<>();
     for (int j = 0; j < trial.covariates().size(); j++) {
       Covariate covariate = trial.covariates().get(j);
@@ -46,8 +47,9 @@ final class PairRows extends Rows {
   }
 
   private static boolean variesWithinPairs(double[] values) {
+    double tie = Covariate.ROUNDING * Vectors.largestMagnitude(values);
     return IntStream.range(0, values.length / 2)
-        .anyMatch(pair -> values[2 * pair] != values[2 * pair + 1]);
+        .anyMatch(pair -> Math.abs(values[2 * pair] - values[2 * pair + 1]) > tie);
   }
 
   /** Adds up a value for each column after the intercept into one for each covariate. */

@@ -5,7 +5,7 @@ import pairedcrt.regression.Reml;
 import pairedcrt.trial.Arrangement;
 import pairedcrt.trial.Trial;
 
-/** WLS-R: weights n, with a random intercept for each set. */
+/** WLS-R (section 3.5): weights n, with a random intercept for each set. */
 public final class RandomInterceptFit extends LinearFit {
   private final Reml reml;
 

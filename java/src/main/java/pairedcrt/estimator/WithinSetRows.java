@@ -12,14 +12,17 @@ final class WithinSetRows extends TreatmentRows {
   private final double[] means;
 
   WithinSetRows(Trial trial) {
-    super(
-        trial,
-        Vectors.tabulate(
-            1 + trial.covariates().size(),
-            j -> j == 0 ? 0 : trial.covariates().get(j - 1).rootMeanSquare()));
+    super(trial, magnitudes(trial));
     uncentred = new OutcomeRows(trial, Arrangement::size);
     points = uncentred.newBuffer();
     means = new double[uncentred.stride()];
+  }
+
+  private static double[] magnitudes(Trial trial) {
+    int effects = trial.sets().arms() - 1;
+    return Vectors.tabulate(
+        effects + trial.covariates().size(),
+        j -> j < effects ? 0 : trial.covariates().get(j - effects).rootMeanSquare());
   }
 
   @Override

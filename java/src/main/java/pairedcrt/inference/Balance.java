@@ -35,10 +35,10 @@ public final class Balance {
       results.add("standardized", gap == 0 ? 0 : gap / spread);
     }
     double[][] scores = whitenedScores(trial);
-    Rerandomizer rerandomizer = new Rerandomizer(trial, List.of(), options, monitor);
-    monitor.expect(rerandomizer.draws());
-    rerandomizer.describe(results);
-    rerandomizer
+    Draws draws = Draws.of(trial.sets(), options);
+    monitor.expect(draws.cases());
+    draws.describe(results);
+    new Rerandomizer(trial, List.of(), draws, options, monitor)
         .run(resources -> new ScoreStatistic(trial, scores, true, resources.workspace()))
         .describe(Alternative.GREATER, 0, results);
     return results.add("rank", scores.length);

@@ -10,7 +10,7 @@ final class Boundary {
   /** Halvings that leave about a millionth of the step. */
   static final int CLOSE = 19;
 
-  private static final int MOST_DOUBLINGS = 16;
+  static final int MOST_DOUBLINGS = 16;
 
   private Boundary() {}
 

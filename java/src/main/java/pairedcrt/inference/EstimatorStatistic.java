@@ -46,4 +46,9 @@ final class EstimatorStatistic implements Statistic {
     double error = Math.sqrt(evaluation.variance(0)[0]);
     return error > 0 ? (RELATIVE_TOLERANCE + floor / error) * (1 + Math.abs(values[0])) : 0;
   }
+
+  @Override
+  public boolean isAntisymmetric() {
+    return evaluation.fit().isAntisymmetric();
+  }
 }

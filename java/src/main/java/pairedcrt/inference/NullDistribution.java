@@ -1,6 +1,5 @@
 package pairedcrt.inference;
 
-import java.util.Arrays;
 import pairedcrt.base.Results;
 import pairedcrt.linalg.Vectors;
 
@@ -11,13 +10,13 @@ final class NullDistribution {
   private final double observed;
   private final double tolerance;
   private final double[] values;
-  private final boolean exact;
+  private final Draws draws;
 
-  NullDistribution(double observed, double tolerance, double[] values, boolean exact) {
+  NullDistribution(double observed, double tolerance, double[] values, Draws draws) {
     this.observed = observed;
     this.tolerance = tolerance;
     this.values = values;
-    this.exact = exact;
+    this.draws = draws;
   }
 
   double observed() {
@@ -46,7 +45,7 @@ final class NullDistribution {
 
   /** The p-value when {@code count} assignments are at least as extreme. */
   double share(int count) {
-    return exact ? (double) count / values.length : (1.0 + count) / (1.0 + values.length);
+    return draws.pValue(count);
   }
 
   /** Adds the p-value, its Monte Carlo error and a histogram, with the statistic shifted. */
@@ -55,10 +54,19 @@ final class NullDistribution {
     results
         .add("statistic", observed + shift)
         .add("p_value", p)
-        .add("p_std_error", exact ? 0 : Math.sqrt(p * (1 - p) / values.length));
-    results.add("undefined", (double) Arrays.stream(values).filter(Double::isNaN).count());
-    double low = Arrays.stream(values).filter(Double::isFinite).min().orElse(0);
-    double high = Arrays.stream(values).filter(Double::isFinite).max().orElse(0);
+        .add("p_std_error", draws.exact ? 0 : Math.sqrt(p * (1 - p) / values.length));
+    int undefined = 0;
+    double least = Double.POSITIVE_INFINITY;
+    double high = Double.NEGATIVE_INFINITY;
+    for (double value : values) {
+      undefined += Double.isNaN(value) ? 1 : 0;
+      if (Double.isFinite(value)) {
+        least = value < least ? value : least;
+        high = value > high ? value : high;
+      }
+    }
+    results.add("undefined", undefined);
+    double low = high >= least ? least : 0;
     double width = high > low ? (high - low) / (BINS - 1) : 1;
     double[] shares = new double[BINS];
     for (double value : values) {

@@ -1,38 +1,33 @@
 package pairedcrt.inference;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import pairedcrt.analysis.FitReport;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import pairedcrt.base.Inputs;
 import pairedcrt.base.Limits;
 import pairedcrt.base.Options;
 import pairedcrt.base.Refusal;
 import pairedcrt.base.Results;
 import pairedcrt.job.Monitor;
-import pairedcrt.job.Parallel;
 import pairedcrt.linalg.Vectors;
-import pairedcrt.method.Evaluation;
-import pairedcrt.method.Method;
-import pairedcrt.trial.Trial;
 import pairedcrt.trial.TrialColumns;
 
-/** Tests a constant effect by redoing the whole analysis under other assignments. */
+/**
+ * Tests a constant effect on each outcome by redoing the whole analysis under other assignments.
+ */
 public final class RandomizationTest {
-  private final Method method;
-  private final String statistic;
-  private final Alternative alternative;
-  private final double level;
-  private final Options options;
-  private final Monitor monitor;
-  private final Rerandomizer rerandomizer;
-  private final TrialColumns columns;
+  private RandomizationTest() {}
 
-  public RandomizationTest(TrialColumns columns, Method method, String settings, Monitor monitor) {
-    this.columns = columns;
-    this.method = method;
-    this.monitor = monitor;
-    options =
+  /**
+   * With a {@code part}, it gives only the statistic's {@code values} in that share of the sampled
+   * draws. A caller who has had those worked out elsewhere passes them in, whole, for each outcome.
+   */
+  public static Results of(Inputs inputs, Monitor monitor) {
+    Options options =
         Options.parse(
-            settings,
+            inputs.text("settings"),
             "null",
             "statistic",
             "alternative",
@@ -40,103 +35,73 @@ public final class RandomizationTest {
             "seed",
             "level",
             "interval",
-            "threads");
-    statistic = options.choice("statistic", "studentized", "estimate", "signed_rank");
-    alternative = Alternative.of(options);
-    level = options.number("level", 0.95, 0, 1);
-    rerandomizer =
-        new Rerandomizer(
-            columns.observed(0), isRankTest() ? List.of() : List.of(method), options, monitor);
-  }
-
-  private boolean isRankTest() {
-    return statistic.equals("signed_rank");
-  }
-
-  public Results run() {
-    int outcomes = columns.outcomeCount();
+            "threads",
+            "scale",
+            "most_listed",
+            "part",
+            "parts");
+    Alternative alternative = Alternative.of(options);
+    double level = options.level();
+    List<TrialColumns> trials = TrialColumns.all(inputs);
+    String[] listed = inputs.texts("listed");
+    List<Draws> draws =
+        listed.length == 0
+            ? Draws.shared(trials, options)
+            : IntStream.range(0, listed.length)
+                .mapToObj(k -> Draws.of(trials.get(k).sets(), listed[k], options))
+                .collect(Collectors.toList());
+    int outcomes = trials.stream().mapToInt(TrialColumns::outcomeCount).sum();
     Limits.require(
-        (long) outcomes * rerandomizer.draws(),
+        (long) outcomes * draws.get(0).count,
         Limits.STORED_STATISTICS,
         "draws times outcomes",
         "Give fewer `draws`.");
-    double[] nulls = options.has("null") ? options.numbers("null") : new double[] {0};
-    if (nulls.length != 1 && nulls.length != outcomes) {
-      throw new Refusal("argument", "`null` must be one number, or one for each outcome.");
-    }
-    boolean interval = options.flag("interval", true);
-    int searches = !interval ? 0 : alternative == Alternative.TWO_SIDED ? 2 : 1;
-    monitor.expect((long) outcomes * rerandomizer.draws() * (1 + searches * (halvings() + 3)));
-    Results results = new Results();
-    rerandomizer.describe(results);
-    List<NullDistribution> distributions = new ArrayList<>();
-    double[] scales = new double[outcomes];
-    for (int outcome = 0; outcome < outcomes; outcome++) {
-      Trial trial = columns.observed(outcome);
-      Evaluation observed =
-          FitReport.checkedRun(trial, method, monitor.inner(), Parallel.threads(options));
-      double error = Math.sqrt(observed.variance(0)[0]);
-      double step = 2.5 * (error > 0 ? error : spread(trial));
-      double estimate =
-          isRankTest()
-              ? SignedRanks.hodgesLehmann(method.select(trial), observed.estimate()[0], step)
-              : observed.estimate()[0];
-      Trial adjusted = trial.withoutEffect(nulls[outcome % nulls.length]);
-      distributions.add(distribution(adjusted));
-      distributions
-          .get(outcome)
-          .describe(
-              alternative,
-              isRankTest() && trial.sets().allPairs()
-                  ? new SignedRanks(method.select(adjusted)).expected()
-                  : 0,
-              results);
-      scales[outcome] = statistic.equals("estimate") ? spread(adjusted) : 1;
-      results.add("estimate", estimate);
-      if (interval) {
-        results.add(
-            "conf_low",
-            alternative == Alternative.LESS
-                ? Double.NEGATIVE_INFINITY
-                : bound(trial, estimate, -step));
-        results.add(
-            "conf_high",
-            alternative == Alternative.GREATER
-                ? Double.POSITIVE_INFINITY
-                : bound(trial, estimate, step));
+    double[] nulls =
+        options.has("null")
+            ? Arrays.stream(options.numbers("null")).map(OutcomeTest.scale(options)::link).toArray()
+            : new double[] {0};
+    Refusal.unless(
+        nulls.length == 1 || nulls.length == outcomes,
+        "`null` must be one number, or one for each outcome.");
+    int ends = !options.flag("interval", true) ? 0 : alternative == Alternative.TWO_SIDED ? 2 : 1;
+    List<OutcomeTest> tests = new ArrayList<>();
+    for (int k = 0; k < trials.size(); k++) {
+      for (int outcome = 0; outcome < trials.get(k).outcomeCount(); outcome++) {
+        tests.add(
+            new OutcomeTest(
+                trials.get(k), outcome, inputs.texts("method")[k], draws.get(k), options, monitor));
       }
     }
-    return outcomes > 1
-        ? results.add("p_adjusted", WestfallYoung.adjust(distributions, scales, alternative))
-        : results;
-  }
-
-  private static double spread(Trial trial) {
-    double spread = Math.sqrt(Vectors.variance(trial.outcomes(false)));
-    return spread > 0 ? spread : 1;
-  }
-
-  private int halvings() {
-    return isRankTest() ? Boundary.EXACT : Boundary.CLOSE;
-  }
-
-  private double bound(Trial trial, double estimate, double step) {
-    // The margin keeps 1 − 0.9, which rounds below 0.1, from accepting a p-value of exactly 0.1.
-    double alpha = 1 - level + 1e-12;
-    return Boundary.find(
-        effect -> distribution(trial.withoutEffect(effect)).pValue(alternative) > alpha,
-        estimate,
-        step,
-        halvings());
-  }
-
-  private NullDistribution distribution(Trial adjusted) {
-    if (isRankTest()) {
-      SignedRanks ranks = new SignedRanks(method.select(adjusted));
-      return rerandomizer.run(resources -> ranks.statistic(adjusted, resources.workspace()));
+    if (options.has("part")) {
+      Results shares = new Results();
+      for (int k = 0; k < outcomes; k++) {
+        shares.add(
+            "values",
+            tests
+                .get(k)
+                .share(
+                    nulls[k % nulls.length],
+                    options.count("part", 0, 0, 1_000_000),
+                    options.count("parts", 1, 1, 1_000_000)));
+      }
+      return shares;
     }
-    return rerandomizer.run(
-        resources ->
-            new EstimatorStatistic(adjusted, method, statistic.equals("studentized"), resources));
+    monitor.expect(
+        (long) outcomes * draws.get(0).cases() * (1 + ends * tests.get(0).passesPerEnd()));
+    Results results = draws.get(0).describe(new Results());
+    List<NullDistribution> distributions = new ArrayList<>();
+    for (int k = 0; k < outcomes; k++) {
+      distributions.add(
+          tests
+              .get(k)
+              .test(nulls[k % nulls.length], inputs.part(k).any("values"), alternative, results));
+      if (ends > 0) {
+        tests.get(k).addInterval(alternative, level, results);
+      }
+    }
+    double[] units = Vectors.tabulate(outcomes, k -> tests.get(k).unit(nulls[k % nulls.length]));
+    return outcomes > 1
+        ? results.add("p_adjusted", WestfallYoung.adjust(distributions, units, alternative))
+        : results;
   }
 }

@@ -43,4 +43,10 @@ final class ScoreStatistic implements Statistic {
   public double tolerance() {
     return 1e-9 * (1 + (squared ? squares[0] : 0));
   }
+
+  /** Scores add up to 0 in each set. */
+  @Override
+  public boolean isAntisymmetric() {
+    return !squared;
+  }
 }

@@ -9,4 +9,7 @@ interface Statistic {
 
   /** After {@link #evaluate}, how far rounding may have moved the first lane's value. */
   double tolerance();
+
+  /** After {@link #evaluate}, whether exchanging every pair would only have changed the signs. */
+  boolean isAntisymmetric();
 }

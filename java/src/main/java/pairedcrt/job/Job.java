@@ -1,6 +1,5 @@
 package pairedcrt.job;
 
-import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import pairedcrt.base.Refusal;
@@ -10,9 +9,16 @@ import pairedcrt.base.Results;
 public final class Job {
   private static final long STOP_MILLIS = 700;
 
+  private static final Results HEAP_FULL =
+      failure("memory", "The Java heap is too small for this work.");
+
   private final Monitor monitor = new Monitor();
-  private final AtomicReference<Results> results = new AtomicReference<>();
-  private final Optional<Thread> thread;
+  private final AtomicReference<Results> results = new AtomicReference<>(HEAP_FULL);
+
+  /**
+   * Null for brief work. Waiting must allocate nothing, since the work may have filled the heap.
+   */
+  private final Thread thread;
 
   /** {@code brief} work is done at once, since it would take less time than starting a thread. */
   public Job(Function<Monitor, Results> work, boolean brief) {
@@ -20,7 +26,7 @@ public final class Job {
     if (brief) {
       task.run();
     }
-    thread = brief ? Optional.empty() : Optional.of(Parallel.start(task));
+    thread = brief ? null : Parallel.start(task);
   }
 
   private static Results attempt(Function<Monitor, Results> work, Monitor monitor) {
@@ -29,7 +35,7 @@ public final class Job {
     } catch (Refusal refusal) {
       return failure(refusal.kind(), refusal.getMessage()).addIntegers("items", refusal.items());
     } catch (OutOfMemoryError exhausted) {
-      return failure("memory", "The Java heap is too small for this work.");
+      return HEAP_FULL;
     } catch (RuntimeException | Error unexpected) {
       return failure(
           "internal", "The engine failed unexpectedly (" + unexpected + "). Please report this.");
@@ -42,8 +48,10 @@ public final class Job {
 
   /** Waits up to {@code millis}, and says whether the work has ended. */
   public boolean await(long millis) {
-    thread.ifPresent(running -> Parallel.join(running, Math.max(1, millis)));
-    return thread.filter(Thread::isAlive).isEmpty();
+    if (thread != null) {
+      Parallel.join(thread, Math.max(1, millis));
+    }
+    return thread == null || !thread.isAlive();
   }
 
   public double progress() {
@@ -52,7 +60,9 @@ public final class Job {
 
   /** Waits for the work to end. */
   public Results results() {
-    thread.ifPresent(running -> Parallel.join(running, 0));
+    if (thread != null) {
+      Parallel.join(thread, 0);
+    }
     return results.get();
   }
 

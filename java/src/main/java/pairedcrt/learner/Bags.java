@@ -8,6 +8,8 @@ import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import pairedcrt.base.Streams;
 import pairedcrt.job.Monitor;
+import pairedcrt.linalg.Vectors;
+import pairedcrt.trial.Covariate;
 import pairedcrt.trial.Trial;
 
 /**
@@ -46,18 +48,14 @@ final class Bags {
     List<double[]> keys = new ArrayList<>();
     keys.add(trial.sizes());
     trial.covariates().forEach(covariate -> keys.add(covariate.values()));
-    Comparator<Integer> byKeys =
-        (first, second) -> {
-          int sign = 0;
-          for (int k = 0; sign == 0 && k < keys.size(); k++) {
-            // Single precision hides the rounding that row order leaves in cluster means.
-            sign =
-                Float.compare(
-                    (float) trial.sets().sum(first, keys.get(k)),
-                    (float) trial.sets().sum(second, keys.get(k)));
-          }
-          return sign;
-        };
+    Comparator<Integer> byKeys = Comparator.comparingInt(set -> 0);
+    for (double[] key : keys) {
+      double[] ranks =
+          Vectors.midranks(
+              Vectors.tabulate(trial.sets().count(), set -> trial.sets().sum(set, key)),
+              Covariate.ROUNDING * Vectors.largestMagnitude(key));
+      byKeys = byKeys.thenComparingDouble(set -> ranks[set]);
+    }
     return IntStream.range(0, trial.sets().count())
         .boxed()
         .sorted(byKeys)

@@ -4,12 +4,10 @@ import pairedcrt.base.Limits;
 import pairedcrt.base.Options;
 import pairedcrt.job.Parallel;
 import pairedcrt.job.Resources;
-import pairedcrt.linalg.Lanes;
 import pairedcrt.regression.Rows;
-import pairedcrt.trial.Trial;
 
 /** A regression forest that predicts each set only from trees whose bags lack it. */
-public final class ForestLearner implements Learner {
+public final class ForestLearner implements RowLearner {
   /** Trees are summed in this many fixed groups, so that threads do not change the rounding. */
   private static final int GROUPS = 32;
 
@@ -28,13 +26,6 @@ public final class ForestLearner implements Learner {
   @Override
   public boolean takesContrasts() {
     return true;
-  }
-
-  @Override
-  public void check(Trial trial, boolean nested) {
-    if (nested) {
-      throw Learner.notLinear();
-    }
   }
 
   @Override
@@ -66,6 +57,7 @@ public final class ForestLearner implements Learner {
       for (int response = 0; response < predictions.length; response++) {
         double[] y = sample.responses[response];
         double[][] sums = new double[GROUPS][sample.points()];
+        int[][] votes = new int[GROUPS][sample.points()];
         double[][] gains = new double[GROUPS][importance.length];
         Parallel.forEach(
             GROUPS,
@@ -73,10 +65,18 @@ public final class ForestLearner implements Learner {
             resources.monitor(),
             () -> {
               TreeGrower grower = new TreeGrower(sample, y, sorted, candidates, minNode);
-              return group -> growGroup(group, sample, grower, sums[group], gains[group]);
+              return group ->
+                  growGroup(group, sample, grower, sums[group], votes[group], gains[group]);
             });
+        for (int point = 0; point < sample.points(); point++) {
+          int count = 0;
+          for (int group = 0; group < GROUPS; group++) {
+            predictions[response][point] += sums[group][point];
+            count += votes[group][point];
+          }
+          predictions[response][point] /= Math.max(1, count);
+        }
         for (int group = 0; group < GROUPS; group++) {
-          Lanes.addScaled(1.0 / treesPerSet, sums[group], predictions[response]);
           for (int j = 0; lane == 0 && j < importance.length; j++) {
             importance[j] += gains[group][j] / bags.trees();
           }
@@ -86,14 +86,18 @@ public final class ForestLearner implements Learner {
     }
 
     private void growGroup(
-        int group, Sample sample, TreeGrower grower, double[] sums, double[] gains) {
+        int group, Sample sample, TreeGrower grower, double[] sums, int[] votes, double[] gains) {
       int[] counts = new int[sample.sets()];
       for (int tree = group; tree < bags.trees(); tree += GROUPS) {
         grower.grow(counts, bags.draw(tree, counts), gains);
         for (int point = 0; point < sums.length; point++) {
           int set = sample.setOfPoint[point];
           if (counts[set] == 0 && bags.isNeeded(tree, set)) {
-            sums[point] += grower.predict(point);
+            double prediction = grower.predict(point);
+            if (!Double.isNaN(prediction)) {
+              sums[point] += prediction;
+              votes[point]++;
+            }
           }
         }
         resources.monitor().advance(1);

@@ -14,7 +14,12 @@ public interface LeaveOut {
    * sure to be filled.
    */
   default double[][][] predictWithout(int pair, int otherPair) {
-    throw Learner.notLinear();
+    throw new UnsupportedOperationException();
+  }
+
+  /** Whether the predictions since training would be the same for any order of the columns. */
+  default boolean ignoredColumnOrder() {
+    return false;
   }
 
   /** How much each column after the intercept helped the first lane's fit; empty if unknown. */

@@ -1,7 +1,6 @@
 package pairedcrt.learner;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import pairedcrt.base.Limits;
 import pairedcrt.base.Refusal;
 import pairedcrt.job.Resources;
@@ -11,7 +10,7 @@ import pairedcrt.trial.Sets;
 import pairedcrt.trial.Trial;
 
 /** Least squares with an intercept. Without covariates it is the mean learner. */
-public final class LinearLearner implements Learner {
+public final class LinearLearner implements RowLearner {
   @Override
   public LeaveOut prepare(Rows rows, Resources resources) {
     return new LinearLeaveOut(rows, resources);
@@ -28,12 +27,12 @@ public final class LinearLearner implements Learner {
           "Use \"blend\", whose bias is negligible at this size.");
     }
     int leftOut = nested ? 2 : 1;
-    int training = sets.count() - leftOut;
+    int training =
+        trial.emptyClusters() == 0 && sets.allPairs()
+            ? sets.count() - leftOut
+            : fewestTrainingRows(trial);
     if (training > trial.covariates().size()) {
       return;
-    }
-    if (!sets.allPairs()) {
-      training = Math.min(fewestTrainingRows(sets, true), fewestTrainingRows(sets, false));
     }
     int covariates = trial.covariates().size() - droppedCovariates(trial).length;
     if (training <= covariates) {
@@ -44,15 +43,24 @@ public final class LinearLearner implements Learner {
               + " covariate columns needs at least "
               + (covariates + 1 + leftOut)
               + " pairs, but there are "
-              + sets.count()
-              + ". Use fewer covariates, or learner_ridge().");
+              + (training + leftOut)
+              + ". Use fewer covariates, or learner_auto().");
     }
   }
 
-  private static int fewestTrainingRows(Sets sets, boolean treatedArm) {
-    int[] rows =
-        IntStream.range(0, sets.count()).map(set -> sets.armSize(set, treatedArm)).toArray();
-    return Arrays.stream(rows).sum() - Arrays.stream(rows).max().orElse(0);
+  /** Over the arms and the sets that may be left out. */
+  public static int fewestTrainingRows(Trial trial) {
+    Sets sets = trial.sets();
+    int[][] rows = new int[sets.arms()][sets.count()];
+    for (int set = 0; set < sets.count(); set++) {
+      for (int slot = 0; slot < sets.size(set); slot++) {
+        rows[sets.arm(set, slot)][set] += trial.sizes()[sets.first(set) + slot] > 0 ? 1 : 0;
+      }
+    }
+    return Arrays.stream(rows)
+        .mapToInt(own -> Arrays.stream(own).sum() - Arrays.stream(own).max().orElse(0))
+        .min()
+        .orElse(0);
   }
 
   @Override

@@ -1,5 +1,7 @@
 package pairedcrt.learner;
 
+import java.util.HashMap;
+import java.util.Map;
 import pairedcrt.job.Resources;
 import pairedcrt.linalg.Lanes;
 import pairedcrt.linalg.Workspace;
@@ -29,7 +31,12 @@ final class LinearLeaveOut implements LeaveOut {
   private final double[][][] predictions;
   private final double[] scratch;
   private LeaveTwoOut twoOut;
+
+  /** By lane, made when first needed. */
+  private final Map<Integer, LeaveOneMore> oneMore = new HashMap<>();
+
   private Assignments batch;
+  private boolean fullRank;
 
   LinearLeaveOut(Rows rows, Resources resources) {
     this.rows = rows;
@@ -50,8 +57,10 @@ final class LinearLeaveOut implements LeaveOut {
   public void train(Assignments newBatch) {
     batch = newBatch;
     fit.solve(batch);
+    fullRank = !Lanes.anyBelow(fit.cholesky().rank(), columns);
     if (twoOut != null) {
       twoOut.forget();
+      oneMore.values().forEach(LeaveOneMore::forget);
     }
   }
 
@@ -152,6 +161,7 @@ final class LinearLeaveOut implements LeaveOut {
 
   private void refit(int lane, int set, int otherSet) {
     resources.monitor().checkCancelled();
+    fullRank = false;
     fit.scalar().fit(batch, lane, kept -> kept != set && kept != otherSet);
     fit.scalar().predict(batch, lane, set, predictions);
   }
@@ -165,10 +175,21 @@ final class LinearLeaveOut implements LeaveOut {
     if (Lanes.anyBelow(determinant, SAFE_PIVOT)) {
       for (int lane = 0; lane < batch.active(); lane++) {
         if (!(determinant[lane] >= SAFE_PIVOT)) {
-          refit(lane, pair, otherPair);
+          fullRank = false;
+          if (!oneMore
+              .computeIfAbsent(lane, key -> new LeaveOneMore(rows))
+              .predict(batch, lane, pair, otherPair, predictions)) {
+            refit(lane, pair, otherPair);
+          }
         }
       }
     }
     return predictions;
+  }
+
+  /** The order decides which of some dependent columns is dropped. */
+  @Override
+  public boolean ignoredColumnOrder() {
+    return fullRank;
   }
 }

@@ -16,8 +16,13 @@ import pairedcrt.linalg.Vectors;
  */
 final class RidgeModel {
   /** Heaviest first, for features scaled to variance 1 and weights that sum to 1. */
-  private static final double[] PENALTIES =
-      Vectors.tabulate(29, step -> Math.pow(10, 4 - step / 3.5));
+  static final double[] PENALTIES = Vectors.tabulate(29, step -> Math.pow(10, 4 - step / 3.5));
+
+  /**
+   * How much lower a deviance must be. It settles a flat likelihood the same way whatever the
+   * rounding.
+   */
+  static final double MARGIN = 1e-8;
 
   private final Sample sample;
   private final int[] training;
@@ -111,8 +116,7 @@ final class RidgeModel {
         deviance += Math.log(1 + squares[k] / penalty);
       }
       deviance += (training.length - 1) * Math.log(unexplained);
-      // The margin settles a flat likelihood the same way whatever the rounding.
-      if (deviance < lowest - 1e-8) {
+      if (deviance < lowest - MARGIN) {
         lowest = deviance;
         best = penalty;
       }

@@ -4,9 +4,11 @@ import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import pairedcrt.base.Results;
+import pairedcrt.linalg.Vectors;
 import pairedcrt.regression.Rows;
 import pairedcrt.trial.Arrangement;
 import pairedcrt.trial.Assignments;
+import pairedcrt.trial.Covariate;
 
 /** A regression problem under one assignment, as plain columns over the points of all sets. */
 public final class Sample {
@@ -18,6 +20,9 @@ public final class Sample {
 
   /** Without the intercept. */
   final double[][] features;
+
+  /** For each feature, the gap within which two of its values count as one. */
+  final double[] ties;
 
   final double[][] responses;
 
@@ -49,6 +54,12 @@ public final class Sample {
         }
       }
     }
+    ties =
+        Vectors.tabulate(
+            features.length,
+            j ->
+                Covariate.ROUNDING
+                    * (Vectors.largestMagnitude(features[j]) + rows.magnitude(j + 1)));
   }
 
   int points() {

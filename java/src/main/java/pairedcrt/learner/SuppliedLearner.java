@@ -6,22 +6,14 @@ import pairedcrt.base.Refusal;
 import pairedcrt.job.Resources;
 import pairedcrt.linalg.Vectors;
 import pairedcrt.regression.Rows;
-import pairedcrt.trial.Trial;
 
 /** Leave-out predictions that the caller made, in the order of the exported samples. */
-public final class SuppliedLearner implements Learner {
+public final class SuppliedLearner implements RowLearner {
   private final double[] supplied;
   private int used;
 
   public SuppliedLearner(double[] supplied) {
     this.supplied = supplied.clone();
-  }
-
-  @Override
-  public void check(Trial trial, boolean nested) {
-    if (nested) {
-      throw Learner.notLinear();
-    }
   }
 
   @Override

@@ -53,11 +53,11 @@ final class TreeGrower {
     goesRight = new int[sample.points()];
     copies = new int[sample.points()];
     weight = new double[sample.points()];
-    from = new int[2 * rows];
-    to = new int[2 * rows];
-    splitFeature = new int[2 * rows];
-    leftChild = new int[2 * rows];
-    value = new double[2 * rows];
+    from = new int[2 * rows + 1];
+    to = new int[2 * rows + 1];
+    splitFeature = new int[2 * rows + 1];
+    leftChild = new int[2 * rows + 1];
+    value = new double[2 * rows + 1];
   }
 
   /** The training points in the order of each feature; in their own order if there is none. */
@@ -133,6 +133,7 @@ final class TreeGrower {
   private void scan(int feature, int start, int end, double total, double mean) {
     int[] points = sorted[feature];
     double[] x = sample.features[feature];
+    double tie = sample.ties[feature];
     double left = 0;
     double excess = 0;
     double bar = bestGain * MARGIN / total;
@@ -141,7 +142,7 @@ final class TreeGrower {
       left += weight[point];
       excess += weight[point] * (response[point] - mean);
       double balance = left * (total - left);
-      if (excess * excess > bar * balance && x[point] < x[points[i + 1]] && balance > 0) {
+      if (excess * excess > bar * balance && x[point] + tie < x[points[i + 1]] && balance > 0) {
         bestGain = excess * excess * total / balance;
         bar = bestGain * MARGIN / total;
         bestFeature = feature;
@@ -162,7 +163,7 @@ final class TreeGrower {
       }
     }
     splitFeature[node] = bestFeature;
-    value[node] = (x[points[bestEnd - 1]] + x[points[bestEnd]]) / 2;
+    value[node] = (x[points[bestEnd - 1]] + x[points[bestEnd]] + sample.ties[bestFeature]) / 2;
     leftChild[node] = nodes;
     from[nodes] = from[node];
     to[nodes++] = bestEnd;
@@ -184,7 +185,9 @@ final class TreeGrower {
     System.arraycopy(spill, 0, points, left, right);
   }
 
-  /** The latest tree's prediction at a point of the sample. */
+  /**
+   * The latest tree's prediction at a point of the sample; NaN if its bag held only empty clusters.
+   */
   double predict(int point) {
     int node = 0;
     while (splitFeature[node] >= 0) {

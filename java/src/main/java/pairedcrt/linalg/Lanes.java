@@ -120,6 +120,13 @@ public final class Lanes {
     }
   }
 
+  /** out = the lesser of a and out. */
+  public static void keepLeast(double[] a, double[] out) {
+    for (int i = 0; i < out.length; i++) {
+      out[i] = Math.min(a[i], out[i]);
+    }
+  }
+
   /** Cuts each lane to [0, 1]. */
   public static void clampToUnit(double[] a) {
     if (a.length == 1) {
@@ -133,13 +140,7 @@ public final class Lanes {
 
   /** out −= a·b. */
   public static void subtractProduct(double[] a, double[] b, double[] out) {
-    if (out.length == 1) {
-      out[0] -= a[0] * b[0];
-      return;
-    }
-    for (int i = 0; i < out.length; i++) {
-      out[i] -= a[i] * b[i];
-    }
+    lessProduct(out, a, b, out);
   }
 
   /** out = Σ a[j]·b[j] over the first {@code count}. {@code out} must not be among the inputs. */
@@ -168,8 +169,20 @@ public final class Lanes {
   /** out = from − Σ a[j]·b[j] over the first {@code count}. */
   public static void subtractDot(
       double[] from, double[][] a, double[][] b, int count, double[] out) {
-    dot(a, b, count, out);
-    subtract(from, out, out);
+    if (out.length == 1 || count == 0) {
+      dot(a, b, count, out);
+      subtract(from, out, out);
+      return;
+    }
+    int j = 2 - count % 2;
+    if (j == 1) {
+      lessProduct(from, a[0], b[0], out);
+    } else {
+      lessTwoProducts(from, a[0], b[0], a[1], b[1], out);
+    }
+    for (; j < count; j += 2) {
+      lessTwoProducts(out, a[j], b[j], a[j + 1], b[j + 1], out);
+    }
   }
 
   /** out += Σ a[j]·b[j] for j from {@code from} up to {@code to}. */
@@ -238,6 +251,24 @@ public final class Lanes {
     double[] d = lanes[first + 3];
     for (int i = 0; i < out.length; i++) {
       out[i] += p * a[i] + q * b[i] + (r * c[i] + s * d[i]);
+    }
+  }
+
+  /** out = from − a·b. */
+  public static void lessProduct(double[] from, double[] a, double[] b, double[] out) {
+    if (out.length == 1) {
+      out[0] = from[0] - a[0] * b[0];
+      return;
+    }
+    for (int i = 0; i < out.length; i++) {
+      out[i] = from[i] - a[i] * b[i];
+    }
+  }
+
+  private static void lessTwoProducts(
+      double[] from, double[] a, double[] b, double[] c, double[] d, double[] out) {
+    for (int i = 0; i < out.length; i++) {
+      out[i] = from[i] - (a[i] * b[i] + c[i] * d[i]);
     }
   }
 }

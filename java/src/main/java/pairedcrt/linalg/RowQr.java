@@ -105,6 +105,18 @@ public final class RowQr {
     return isKept(row) ? triangle.unsafe_get(rowOfColumn[row], column) : 0;
   }
 
+  /** R⁻ᵀx, with 0 for a dropped column. */
+  public double[] whiten(double[] x) {
+    double[] whitened = x.clone();
+    for (int row = 0; row < columns; row++) {
+      whitened[row] = isKept(row) ? whitened[row] / entry(row, row) : 0;
+      for (int column = row + 1; isKept(row) && column < columns; column++) {
+        whitened[column] -= whitened[row] * triangle.unsafe_get(rowOfColumn[row], column);
+      }
+    }
+    return whitened;
+  }
+
   /** The coefficients for one response, with 0 for a dropped column. */
   public double[] coefficients(int response) {
     double[] beta = new double[columns];

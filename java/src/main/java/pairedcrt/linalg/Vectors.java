@@ -30,12 +30,6 @@ public final class Vectors {
     return sum;
   }
 
-  /** The cosine of the angle between two vectors, or 0 if either is zero. */
-  public static double cosine(double[] a, double[] b) {
-    double lengths = Math.sqrt(dot(a, a)) * Math.sqrt(dot(b, b));
-    return lengths > 0 ? dot(a, b) / lengths : 0;
-  }
-
   public static double[] scaled(double factor, double[] values) {
     return tabulate(values.length, i -> factor * values[i]);
   }
@@ -103,5 +97,42 @@ public final class Vectors {
     Arrays.setAll(
         columns, column -> Arrays.copyOfRange(matrix, column * rows, (column + 1) * rows));
     return columns;
+  }
+
+  public static double[] pick(double[] values, int[] indices) {
+    return tabulate(indices.length, k -> values[indices[k]]);
+  }
+
+  /**
+   * Ranks from 1, with the mean rank for values that lie within {@code tolerance} of one another.
+   */
+  public static double[] midranks(double[] values, double tolerance) {
+    int[] order = order(values);
+    double[] ranks = new double[values.length];
+    int start = 0;
+    while (start < order.length) {
+      int end = start + 1;
+      while (end < order.length && values[order[end]] - values[order[start]] <= tolerance) {
+        end++;
+      }
+      for (int k = start; k < end; k++) {
+        ranks[order[k]] = (start + 1 + end) / 2.0;
+      }
+      start = end;
+    }
+    return ranks;
+  }
+
+  /** For each code from 0, the indices that have it, in order. */
+  public static int[][] groups(int[] codes, int count) {
+    int[] left = new int[count];
+    for (int code : codes) {
+      left[code]++;
+    }
+    int[][] members = Arrays.stream(left).mapToObj(int[]::new).toArray(int[][]::new);
+    for (int k = codes.length - 1; k >= 0; k--) {
+      members[codes[k]][--left[codes[k]]] = k;
+    }
+    return members;
   }
 }

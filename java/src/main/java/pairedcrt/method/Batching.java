@@ -1,13 +1,15 @@
 package pairedcrt.method;
 
 import java.util.List;
-import pairedcrt.estimator.Target;
 import pairedcrt.linalg.Workspace;
 import pairedcrt.trial.Sets;
 import pairedcrt.trial.Trial;
 
 /** Chooses how many assignments to take at a time, and how many threads the heap can hold. */
 public final class Batching {
+  /** Shorter lanes would teach the JIT not to vectorize. */
+  public static final int FEWEST_LANES = 30;
+
   /** Enough to fill the vector units; few enough for the hot lanes to stay in cache. */
   private static final int MOST_LANES = 254;
 
@@ -21,9 +23,7 @@ public final class Batching {
     Sets sets = trial.sets();
     long columns = 2L * trial.covariates().size() + 4;
     boolean nested =
-        methods.stream()
-            .anyMatch(
-                method -> method.usesLearner() && method.learning().target(sets) == Target.NESTED);
+        methods.stream().anyMatch(method -> method.usesLearner() && method.learning().isNested());
     long arrays =
         sets.clusters() * (nested ? 16 + columns : 12)
             + 8 * columns * columns
@@ -32,12 +32,8 @@ public final class Batching {
     int fitting =
         Workspace.alignedLanes(
             (int) Math.min(affordable, Math.min(MOST_LANES, Math.max(62, assignments + 7))));
-    boolean laneByLane =
-        !methods.isEmpty()
-            && methods.stream()
-                .allMatch(method -> method.usesLearner() && method.learning().isLaneByLane());
-    // Very short lanes would teach the JIT not to vectorize.
-    lanes = laneByLane || fitting < 30 ? 1 : fitting;
+    boolean laneByLane = !methods.isEmpty() && methods.stream().allMatch(Method::isLaneByLane);
+    lanes = laneByLane || fitting < FEWEST_LANES ? 1 : fitting;
     long tables =
         Math.min(BYTES_PER_THREAD / 2, 8L * sets.clusters() * columns * columns)
             * Math.max(1, methods.size());

@@ -1,16 +1,34 @@
 package pairedcrt.method;
 
-import static pairedcrt.method.Scope.ANY;
-import static pairedcrt.method.Scope.PAIRS;
-import static pairedcrt.method.Scope.UNADJUSTED;
-import static pairedcrt.method.Scope.UNADJUSTED_PAIRS;
+import static pairedcrt.method.Feature.COVARIATES;
+import static pairedcrt.method.Feature.EMPTY_CLUSTERS;
+import static pairedcrt.method.Feature.LARGER_SETS;
+import static pairedcrt.method.Feature.SEVERAL_ARMS;
+import static pairedcrt.method.LearnerKind.Trait.INDIVIDUALS;
+import static pairedcrt.method.LearnerKind.Trait.JUMPS;
+import static pairedcrt.method.LearnerKind.Trait.NESTED_TARGET;
+import static pairedcrt.method.LearnerKind.Trait.PAIR_TARGETS;
+import static pairedcrt.method.LearnerKind.Trait.QUICK;
+import static pairedcrt.method.LearnerKind.Trait.THREADED;
+import static pairedcrt.method.LearnerKind.Trait.UNPENALIZED;
+import static pairedcrt.method.VarianceName.CLASSICAL;
+import static pairedcrt.method.VarianceName.CR1;
+import static pairedcrt.method.VarianceName.CR2;
+import static pairedcrt.method.VarianceName.DCR;
+import static pairedcrt.method.VarianceName.DK;
+import static pairedcrt.method.VarianceName.IKN;
+import static pairedcrt.method.VarianceName.LOO;
+import static pairedcrt.method.VarianceName.MA;
+import static pairedcrt.method.VarianceName.SPMK;
 
+import java.util.EnumSet;
 import java.util.List;
-import java.util.Map;
+import java.util.Locale;
+import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
-import pairedcrt.base.Options;
 import pairedcrt.base.Refusal;
+import pairedcrt.base.Results;
 import pairedcrt.estimator.DesRajFit;
 import pairedcrt.estimator.Fit;
 import pairedcrt.estimator.HajekFit;
@@ -18,117 +36,213 @@ import pairedcrt.estimator.HorvitzThompsonFit;
 import pairedcrt.estimator.LinearFit;
 import pairedcrt.estimator.RandomInterceptFit;
 import pairedcrt.learner.ForestLearner;
-import pairedcrt.learner.Learner;
+import pairedcrt.learner.GivenModels;
 import pairedcrt.learner.LinearLearner;
 import pairedcrt.learner.RidgeLearner;
 import pairedcrt.learner.SuppliedLearner;
+import pairedcrt.learner.auto.AutoModels;
 import pairedcrt.linalg.Workspace;
 import pairedcrt.trial.Trial;
 import pairedcrt.variance.BiasReduced;
 import pairedcrt.variance.Classical;
+import pairedcrt.variance.DonnerKlar;
 import pairedcrt.variance.ImaiKingNall;
 import pairedcrt.variance.InfluenceVariance;
+import pairedcrt.variance.LeaveOutVariance;
 import pairedcrt.variance.MiddletonAronow;
 import pairedcrt.variance.Sandwich;
 import pairedcrt.variance.Schochet;
 
-/** Every estimator, variance and learner by name. A new one is one class and one line here. */
+/** Every estimator, variance and learner by name, with all that callers may ask about it. */
 public final class Catalogue {
+  private static final Set<Feature> ANY = EnumSet.allOf(Feature.class);
+  private static final Set<Feature> UNADJUSTED = Set.of(LARGER_SETS, EMPTY_CLUSTERS, SEVERAL_ARMS);
+  private static final Set<Feature> PAIRS = Set.of(COVARIATES);
+  private static final Set<Feature> UNADJUSTED_PAIRS = Set.of();
+
   private static final List<Estimator<?>> ESTIMATORS =
       List.of(
           new Estimator<>(
-                  "loo", (trial, method, resources) -> method.learning().fit(trial, resources))
-              .offer("loo", ANY, InfluenceVariance::leaveOut),
+                  "loo",
+                  "leave-one-out imputation",
+                  Bias::ofLeaveOut,
+                  (trial, method, resources) -> method.learning().fit(trial, resources))
+              .offer(LOO, ANY, LeaveOutVariance::new),
           withRegression(
               UNADJUSTED_PAIRS,
-              plain("ht", HorvitzThompsonFit::new)
-                  .offer("loo", UNADJUSTED, InfluenceVariance::leaveOut)
-                  .offer("ma", UNADJUSTED_PAIRS, MiddletonAronow::new)
-                  .offer("cr2", UNADJUSTED_PAIRS, BiasReduced::new)),
+              plain(
+                      "ht",
+                      "the Horvitz-Thompson estimator",
+                      (trial, method) -> Bias.NONE,
+                      HorvitzThompsonFit::new)
+                  .offer(LOO, Set.of(LARGER_SETS, EMPTY_CLUSTERS), LeaveOutVariance::new)
+                  .offer(MA, UNADJUSTED_PAIRS, MiddletonAronow::new)
+                  .offer(CR2, UNADJUSTED_PAIRS, BiasReduced::new)),
           withRegression(
-              ANY,
-              plain("wls", HajekFit::new)
-                  .offer("cr2", ANY, BiasReduced::new)
-                  .offer("dcr", UNADJUSTED, InfluenceVariance::pairClustered)),
-          withRegression(ANY, plain("wls_p", LinearFit::withSetEffects))
-              .offer("spmk", PAIRS, Schochet::new)
-              .offer("ikn", UNADJUSTED_PAIRS, ImaiKingNall::new)
-              .offer("dcr", UNADJUSTED_PAIRS, InfluenceVariance::pairClustered),
+                  ANY,
+                  plain("wls", "weighted least squares", Bias::ofHajek, HajekFit::new)
+                      .offer(CR2, ANY, BiasReduced::new)
+                      .offer(DCR, UNADJUSTED, InfluenceVariance::pairClustered))
+              .offer(CR1, ANY, InfluenceVariance::corrected),
+          withRegression(
+                  ANY,
+                  plain(
+                      "wls_p",
+                      "weighted least squares with pair fixed effects",
+                      Bias::ofSetEffects,
+                      LinearFit::withSetEffects))
+              .offer(SPMK, PAIRS, Schochet::new)
+              .offer(DK, UNADJUSTED_PAIRS, DonnerKlar::new)
+              .offer(IKN, UNADJUSTED_PAIRS, ImaiKingNall::new)
+              .offer(DCR, UNADJUSTED_PAIRS, InfluenceVariance::pairClustered),
           withRegression(
               PAIRS,
-              plain("amw", LinearFit::withSetWeights)
-                  .offer("ikn", UNADJUSTED, ImaiKingNall::new)
-                  .offer("cr2", PAIRS, BiasReduced::new)
-                  .offer("dcr", UNADJUSTED, InfluenceVariance::pairClustered)),
-          plain("wls_r", RandomInterceptFit::of).offer("classical", ANY, Classical::ofMixedModel),
-          withRegression(PAIRS, plain("wls_ht", LinearFit::ofInteractedTotals))
-              .offer("cr2", PAIRS, BiasReduced::new),
-          new Estimator<>("des_raj", (trial, method, resources) -> new DesRajFit(trial, resources))
-              .offer("ma", PAIRS, MiddletonAronow::new));
+              plain(
+                      "amw",
+                      "the mean of pair differences, weighted by pair size",
+                      Bias::ofSetWeights,
+                      LinearFit::withSetWeights)
+                  .offer(IKN, Set.of(LARGER_SETS), ImaiKingNall::new)
+                  .offer(CR2, PAIRS, BiasReduced::new)
+                  .offer(DCR, Set.of(LARGER_SETS), InfluenceVariance::pairClustered)),
+          plain(
+                  "wls_r",
+                  "weighted least squares with random pair intercepts",
+                  Bias::ofRandomIntercepts,
+                  RandomInterceptFit::of)
+              .offer(CLASSICAL, Set.of(COVARIATES, LARGER_SETS), Classical::ofMixedModel),
+          withRegression(
+                  PAIRS,
+                  plain(
+                      "wls_ht",
+                      "the Su-Ding regression of cluster totals",
+                      (trial, method) -> Bias.SMALL,
+                      LinearFit::ofInteractedTotals))
+              .offer(CR2, PAIRS, BiasReduced::new),
+          new Estimator<>(
+                  "des_raj",
+                  "the Des Raj difference estimator",
+                  (trial, method) -> Bias.NONE,
+                  (trial, method, resources) -> new DesRajFit(trial, false, resources))
+              .offer(MA, PAIRS, MiddletonAronow::new),
+          new Estimator<>(
+                  "des_raj_arms",
+                  "the Des Raj difference estimator, with a regression for each arm",
+                  (trial, method) -> Bias.NONE,
+                  (trial, method, resources) -> new DesRajFit(trial, true, resources))
+              .offer(MA, PAIRS, MiddletonAronow::new));
 
-  private static final Map<String, BiFunction<Options, double[], Learner>> LEARNERS =
-      Map.of(
-          "mean", (options, supplied) -> new LinearLearner(),
-          "wls", (options, supplied) -> new LinearLearner(),
-          "ridge", (options, supplied) -> new RidgeLearner(),
-          "forest", (options, supplied) -> new ForestLearner(options),
-          "custom", (options, supplied) -> new SuppliedLearner(supplied));
+  static final List<LearnerKind> LEARNERS =
+      List.of(
+          new LearnerKind(
+              "mean",
+              "arm means of the other pairs",
+              Set.of(PAIR_TARGETS, NESTED_TARGET, QUICK),
+              (options, supplied) -> new LinearLearner()),
+          new LearnerKind(
+              "wls",
+              "least squares",
+              Set.of(PAIR_TARGETS, NESTED_TARGET, QUICK, UNPENALIZED),
+              (options, supplied) -> new LinearLearner()),
+          new LearnerKind(
+              "ridge",
+              "ridge regression",
+              Set.of(PAIR_TARGETS, NESTED_TARGET, JUMPS),
+              (options, supplied) -> new RidgeLearner()),
+          new LearnerKind(
+              "forest",
+              "random forests",
+              Set.of(PAIR_TARGETS, JUMPS, THREADED),
+              (options, supplied) -> new ForestLearner(options),
+              "trees",
+              "mtry",
+              "min_node",
+              "seed"),
+          new LearnerKind(
+              "auto",
+              "the automatic learner",
+              Set.of(INDIVIDUALS),
+              (options, supplied) ->
+                  (trial, weighted, resources) -> new AutoModels(trial, resources)),
+          new LearnerKind(
+              "given",
+              "predictions made outside the trial",
+              Set.of(QUICK),
+              (options, supplied) ->
+                  (trial, weighted, resources) -> new GivenModels(trial, resources.workspace())),
+          new LearnerKind(
+              "custom",
+              "a user-supplied model",
+              Set.of(PAIR_TARGETS),
+              (options, supplied) -> new SuppliedLearner(supplied)));
 
   private Catalogue() {}
 
   private static <F extends Fit> Estimator<F> plain(
-      String name, BiFunction<Trial, Workspace, F> make) {
+      String name,
+      String words,
+      BiFunction<Trial, Method, Bias> bias,
+      BiFunction<Trial, Workspace, F> make) {
     return new Estimator<>(
-        name, (trial, method, resources) -> make.apply(trial, resources.workspace()));
+        name, words, bias, (trial, method, resources) -> make.apply(trial, resources.workspace()));
   }
 
   private static <F extends LinearFit> Estimator<F> withRegression(
-      Scope scope, Estimator<F> estimator) {
+      Set<Feature> scope, Estimator<F> estimator) {
     for (int type : new int[] {1, 0, 2, 3}) {
-      estimator.offer("hc" + type, scope, (fit, workspace) -> new Sandwich(fit, type, workspace));
+      estimator.offer(
+          VarianceName.of("hc" + type),
+          scope,
+          (fit, workspace) -> new Sandwich(fit, type, workspace));
     }
-    return estimator.offer("classical", scope, Classical::new);
+    return estimator.offer(CLASSICAL, scope, Classical::new);
   }
 
   static Estimator<?> estimator(String name) {
     for (Estimator<?> estimator : ESTIMATORS) {
-      if (estimator.name().equals(name)) {
+      if (estimator.name.equals(name)) {
         return estimator;
       }
     }
     throw new Refusal(
         "method",
-        "There is no estimator \""
-            + name
-            + "\". Use one of "
-            + quoted(estimators(false, false))
-            + ".");
+        "There is no estimator \"" + name + "\". Use one of " + quoted(estimators(Set.of())) + ".");
   }
 
-  static Learner learner(String name, Options options, double[] supplied) {
-    if (!LEARNERS.containsKey(name)) {
-      throw new Refusal(
-          "method", "There is no learner \"" + name + "\". Use one of " + quoted(learners()) + ".");
+  static LearnerKind learner(String name) {
+    for (LearnerKind learner : LEARNERS) {
+      if (learner.name.equals(name)) {
+        return learner;
+      }
     }
-    return LEARNERS.get(name).apply(options, supplied);
+    throw new Refusal(
+        "method", "There is no learner \"" + name + "\". Use one of " + quoted(learners()) + ".");
   }
 
-  /** The estimators that work with such a trial. */
-  public static List<String> estimators(boolean hasLargerSets, boolean hasCovariates) {
+  /** The estimators that allow all these features. */
+  static List<String> estimators(Set<Feature> features) {
     return ESTIMATORS.stream()
-        .filter(estimator -> !estimator.variances(hasLargerSets, hasCovariates).isEmpty())
-        .map(Estimator::name)
+        .filter(estimator -> !estimator.variances(features).isEmpty())
+        .map(estimator -> estimator.name)
         .collect(Collectors.toList());
   }
 
-  /** The variances that an estimator offers with such a trial, the default first. */
-  public static List<String> variances(
-      String estimator, boolean hasLargerSets, boolean hasCovariates) {
-    return estimator(estimator).variances(hasLargerSets, hasCovariates);
+  static List<String> learners() {
+    return LEARNERS.stream().map(learner -> learner.name).sorted().collect(Collectors.toList());
   }
 
-  public static List<String> learners() {
-    return LEARNERS.keySet().stream().sorted().collect(Collectors.toList());
+  /** Each learner's traits, as the text {@code wls} and so on. */
+  public static Results learnerTraits() {
+    Results results = new Results();
+    LEARNERS.forEach(
+        learner ->
+            results.addText(
+                learner.name,
+                learner.traits.stream()
+                    .map(trait -> trait.name().toLowerCase(Locale.ROOT))
+                    .sorted()
+                    .collect(Collectors.joining(","))));
+    return results;
   }
 
   static String quoted(List<String> names) {

@@ -45,6 +45,20 @@ public final class Evaluation {
   /** Computes the estimates, variances and df. */
   public void run(Assignments batch) {
     solve(batch);
+    measure();
+  }
+
+  /** After a run on one lane, does the same for other weights on the arms' means. */
+  public void focus(double[] armWeights) {
+    fit.focus(armWeights);
+    snapToZero(fit.estimate(), floor, estimate);
+    for (Variance variance : variances) {
+      variance.focus(armWeights);
+    }
+    measure();
+  }
+
+  private void measure() {
     boolean visiting = false;
     for (int k = 0; k < variances.length; k++) {
       variances[k].start();
@@ -93,5 +107,10 @@ public final class Evaluation {
   /** After a run, the first lane's terms of the first variance for the set that is visited. */
   public double[] terms(int set) {
     return Vectors.tabulate(variances[0].terms(set, terms), k -> terms[k][0]);
+  }
+
+  /** See {@link Variance#direction}. */
+  public double[] direction() {
+    return variances[0].direction();
   }
 }

@@ -2,86 +2,127 @@ package pairedcrt.method;
 
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import java.util.Objects;
+import java.util.Optional;
 import pairedcrt.base.Options;
 import pairedcrt.base.Refusal;
+import pairedcrt.base.Results;
 import pairedcrt.estimator.LeaveOutFit;
 import pairedcrt.estimator.Target;
 import pairedcrt.job.Resources;
 import pairedcrt.learner.Learner;
 import pairedcrt.learner.LinearLearner;
+import pairedcrt.learner.RowLearner;
+import pairedcrt.method.LearnerKind.Trait;
 import pairedcrt.regression.Rows;
-import pairedcrt.trial.Sets;
 import pairedcrt.trial.Trial;
 
 /** The learner of a {@code loo} method, with its target and weighting. */
 public final class Learning {
-  private final String name;
+  private final LearnerKind kind;
   private final Options options;
   private final double[] supplied;
   private final boolean weighted;
+  private final Optional<Target> chosen;
 
   Learning(Options options, boolean hasCovariates, double[] supplied) {
     this.options = options;
     this.supplied = supplied;
-    name = options.text("learner", hasCovariates ? "wls" : "mean");
-    weighted = options.flag("weighted", !name.equals("mean"));
-    if (name.equals("mean") && hasCovariates) {
+    kind = Catalogue.learner(options.text("learner", hasCovariates ? "wls" : "mean"));
+    weighted = options.flag("weighted", !isMean());
+    if (isMean() && hasCovariates) {
       throw new Refusal(
-          "method", "learner_mean() cannot use covariates. Leave them out, or use learner_wls().");
+          "method", "learner_mean() cannot use covariates. Leave them out, or use learner_auto().");
     }
+    String label = options.choice("target", "blend", "outcomes", "differences", "nested");
+    chosen =
+        options.has("target")
+            ? Optional.of(Target.valueOf(label.toUpperCase(Locale.ROOT)))
+            : Optional.empty();
+    if (!serves(chosen.orElse(Target.OUTCOMES))) {
+      throw new Refusal(
+          "method",
+          "Learner \""
+              + kind.name
+              + "\" has no target \""
+              + label
+              + "\". Use \"outcomes\", which is exactly unbiased, or learner_wls() or learner_ridge().");
+    }
+    // A learner checks its settings when it is made, so those of the others cannot pass unread.
+    Catalogue.LEARNERS.forEach(
+        any -> Objects.requireNonNull(any.maker.apply(options, new double[0])));
   }
 
-  public String name() {
-    return name;
+  private boolean isMean() {
+    return kind.name.equals("mean");
   }
 
-  public Target target(Sets sets) {
-    if (!options.has("target")) {
-      return name.equals("mean") || !sets.allPairs() ? Target.OUTCOMES : Target.BLEND;
-    }
-    return Target.valueOf(
-        options
-            .choice("target", "blend", "outcomes", "differences", "nested")
-            .toUpperCase(Locale.ROOT));
+  private boolean serves(Target target) {
+    return target == Target.OUTCOMES
+        || has(target == Target.NESTED ? Trait.NESTED_TARGET : Trait.PAIR_TARGETS);
+  }
+
+  boolean has(Trait trait) {
+    return kind.traits.contains(trait);
+  }
+
+  boolean takesBatches(int covariates) {
+    return has(Trait.QUICK) || learner().takesBatches(covariates, isNested());
+  }
+
+  boolean isNested() {
+    return chosen.equals(Optional.of(Target.NESTED));
+  }
+
+  Target target(Trial trial) {
+    return chosen.orElseGet(
+        () ->
+            !isMean() && serves(Target.BLEND) && Feature.of(trial).isEmpty()
+                ? Target.BLEND
+                : Target.OUTCOMES);
   }
 
   private Learner learner() {
-    return Catalogue.learner(name, options, supplied);
-  }
-
-  /** Whether batches of assignments would gain nothing. */
-  boolean isLaneByLane() {
-    return !(learner() instanceof LinearLearner);
+    return kind.maker.apply(options, supplied);
   }
 
   void check(Trial trial) {
-    Target target = target(trial.sets());
-    if (target != Target.OUTCOMES && !trial.sets().allPairs()) {
-      throw new Refusal(
-          "larger_sets",
-          "Target \""
-              + target.label()
-              + "\" is defined for pairs only, and the trial has larger sets: {items}. Use target \"outcomes\".",
-          trial.sets().largerSets());
+    Target target = target(trial);
+    if (target != Target.OUTCOMES && !Feature.of(trial).isEmpty()) {
+      throw Feature.of(trial)
+          .iterator()
+          .next()
+          .refusal("Target \"" + target.label() + "\"", "Use target \"outcomes\".", trial);
     }
     learner().check(trial, target == Target.NESTED);
   }
 
   /** The regression problems that a model outside the engine must solve. */
   public List<Rows> problems(Trial trial) {
-    return target(trial.sets()).problems(trial, learner(), weighted);
+    if (!(learner() instanceof RowLearner)) {
+      throw new Refusal("method", "This learner poses no regression problems. Use \"custom\".");
+    }
+    return target(trial).problems(trial, (RowLearner) learner(), weighted);
   }
 
   LeaveOutFit fit(Trial trial, Resources resources) {
-    return new LeaveOutFit(trial, learner(), target(trial.sets()), weighted, resources);
+    return new LeaveOutFit(trial, learner(), target(trial), weighted, resources);
   }
 
-  /** Equal for learners that give the same fit. */
-  String key() {
-    return Stream.of("target", "trees", "mtry", "min_node", "seed")
-        .map(key -> options.text(key, ""))
-        .collect(Collectors.joining(";", name + weighted, ""));
+  void describe(Trial trial, Results results) {
+    results
+        .addText("learner", kind.name)
+        .addText("learner_words", kind.words)
+        .addText("target", target(trial).label());
+  }
+
+  /** For least squares, the columns of its widest model, and the fewest rows that train one. */
+  void describeLoad(Trial trial, Results results) {
+    if (has(Trait.UNPENALIZED)) {
+      List<Rows> problems = problems(trial);
+      results
+          .add("model_columns", problems.get(problems.size() - 1).columns() - 1)
+          .add("training_rows", LinearLearner.fewestTrainingRows(trial));
+    }
   }
 }

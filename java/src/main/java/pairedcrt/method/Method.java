@@ -1,15 +1,17 @@
 package pairedcrt.method;
 
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.List;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
+import java.util.Set;
+import java.util.stream.Stream;
 import pairedcrt.base.Options;
 import pairedcrt.base.Refusal;
 import pairedcrt.base.Results;
 import pairedcrt.estimator.Target;
 import pairedcrt.job.Monitor;
 import pairedcrt.job.Resources;
+import pairedcrt.linalg.Vectors;
 import pairedcrt.trial.Assignments;
 import pairedcrt.trial.Sets;
 import pairedcrt.trial.Trial;
@@ -18,6 +20,14 @@ import pairedcrt.trial.Trial;
  * One way to analyse a trial, with its defaults resolved. {@code docs/java-api.md} has the keys.
  */
 public final class Method {
+  private static final String[] KEYS =
+      Stream.concat(
+              Stream.of(
+                  "estimator", "variance", "covariates", "df", "learner", "target", "weighted"),
+              Catalogue.LEARNERS.stream().flatMap(learner -> learner.keys.stream()))
+          .toArray(String[]::new);
+
+  private final Options options;
   private final Estimator<?> estimator;
   private final String variance;
   private final int[] covariates;
@@ -31,24 +41,27 @@ public final class Method {
 
   /** The same, with the predictions of a custom learner. */
   public Method(String text, int available, double[] supplied) {
-    Options options = parse(text);
+    options = Options.parse(text, KEYS);
     estimator = Catalogue.estimator(options.text("estimator", "loo"));
-    covariates =
+    double[] listed =
         options.has("covariates")
-            ? Arrays.stream(options.numbers("covariates")).mapToInt(index -> (int) index).toArray()
-            : IntStream.range(0, available).toArray();
-    if (Arrays.stream(covariates).anyMatch(index -> index < 0 || index >= available)) {
-      throw new Refusal(
-          "argument", "`covariates` must list columns from 0 to " + (available - 1) + ".");
+            ? options.numbers("covariates")
+            : Vectors.tabulate(available, index -> index);
+    covariates = new int[listed.length];
+    for (int k = 0; k < listed.length; k++) {
+      covariates[k] = (int) listed[k];
+      Refusal.unless(
+          covariates[k] == listed[k] && listed[k] >= 0 && listed[k] < available,
+          "`covariates` must list columns from 0 to " + (available - 1) + ".");
     }
     if (options.has("learner") && !usesLearner()) {
       throw new Refusal(
           "method",
           "Only estimator \"loo\" takes a learner. Leave `learner` out for \""
-              + estimator.name()
+              + estimator.name
               + "\".");
     }
-    variance = chooseVariance(options);
+    variance = chooseVariance();
     learning = new Learning(options, hasCovariates(), supplied);
     df =
         options.has("df")
@@ -56,50 +69,38 @@ public final class Method {
             : Double.NaN;
   }
 
-  private static Options parse(String text) {
-    return Options.parse(
-        text,
-        "estimator",
-        "variance",
-        "covariates",
-        "df",
-        "learner",
-        "target",
-        "weighted",
-        "trees",
-        "mtry",
-        "min_node",
-        "seed");
-  }
-
   /** Whether one fit is known to cost about a pass over the clusters. */
   public static boolean isLinearTime(String text) {
     try {
-      Learning learning = new Learning(parse(text), false, new double[0]);
-      return !learning.isLaneByLane() && learning.target(Sets.pairs(2)) != Target.NESTED;
+      Learning learning = new Learning(Options.parse(text, KEYS), false, new double[0]);
+      return learning.has(LearnerKind.Trait.QUICK) && !learning.isNested();
     } catch (Refusal refused) {
       return false;
     }
   }
 
-  private String chooseVariance(Options options) {
-    List<String> offered = estimator.variances(false, hasCovariates());
+  private Set<Feature> ownFeatures() {
+    return hasCovariates() ? EnumSet.of(Feature.COVARIATES) : EnumSet.noneOf(Feature.class);
+  }
+
+  private String chooseVariance() {
+    List<String> offered = estimator.variances(ownFeatures());
     if (offered.isEmpty()) {
       throw new Refusal(
           "method",
           "Estimator \""
-              + estimator.name()
+              + estimator.name
               + "\" takes no covariates. Leave them out, or use one of "
-              + Catalogue.quoted(Catalogue.estimators(false, true))
+              + Catalogue.quoted(Catalogue.estimators(ownFeatures()))
               + ".");
     }
     String chosen = options.text("variance", offered.get(0));
     if (!offered.contains(chosen)) {
-      String when = estimator.variances(false, false).contains(chosen) ? " with covariates" : "";
+      String when = estimator.variances(Set.of()).contains(chosen) ? " with covariates" : "";
       throw new Refusal(
           "method",
           "Estimator \""
-              + estimator.name()
+              + estimator.name
               + "\" has no variance \""
               + chosen
               + "\""
@@ -112,7 +113,7 @@ public final class Method {
   }
 
   public String estimator() {
-    return estimator.name();
+    return estimator.name;
   }
 
   public String variance() {
@@ -124,7 +125,7 @@ public final class Method {
   }
 
   public boolean usesLearner() {
-    return estimator.name().equals("loo");
+    return estimator.name.equals("loo");
   }
 
   public Learning learning() {
@@ -136,40 +137,55 @@ public final class Method {
     return df;
   }
 
+  /** Whether batches of assignments would gain nothing. */
+  public boolean isLaneByLane() {
+    return usesLearner() && !learning.takesBatches(covariates.length);
+  }
+
+  /** Whether the estimate moves smoothly with the outcomes. */
+  public boolean isSmooth() {
+    return !usesLearner() || !learning.has(LearnerKind.Trait.JUMPS);
+  }
+
+  public boolean isBlend(Trial trial) {
+    return usesLearner() && learning.target(trial) == Target.BLEND;
+  }
+
   /** The trial with this method's covariates alone. */
   public Trial select(Trial trial) {
-    return trial.withCovariates(
-        Arrays.stream(covariates).mapToObj(trial.covariates()::get).collect(Collectors.toList()));
+    return trial.withCovariates(covariates);
   }
 
   /** Refuses a trial for which the method is not defined. */
   public void check(Trial trial) {
-    List<String> offered = estimator.variances(!trial.sets().allPairs(), hasCovariates());
-    if (!offered.contains(variance)) {
-      String subject =
-          offered.isEmpty()
-              ? "Estimator \"" + estimator() + "\"" + (hasCovariates() ? " with covariates" : "")
-              : "Variance \"" + variance + "\" of \"" + estimator() + "\"";
-      String remedy =
-          offered.isEmpty()
-              ? "estimators " + Catalogue.quoted(Catalogue.estimators(true, hasCovariates()))
-              : "variances " + Catalogue.quoted(offered);
-      throw new Refusal(
-          "larger_sets",
-          subject
-              + " is defined for pairs only, and the trial has larger sets: {items}. Use one of the "
-              + remedy
-              + ".",
-          trial.sets().largerSets());
+    Set<Feature> features = ownFeatures();
+    features.addAll(Feature.of(trial));
+    for (Feature feature : features) {
+      if (!estimator.allows(variance, feature)) {
+        List<String> offered = estimator.variances(features);
+        throw offered.isEmpty()
+            ? feature.refusal(
+                "Estimator \"" + estimator() + "\"" + (hasCovariates() ? " with covariates" : ""),
+                "Use one of the estimators "
+                    + Catalogue.quoted(Catalogue.estimators(features))
+                    + ".",
+                trial)
+            : feature.refusal(
+                "Variance \"" + variance + "\" of \"" + estimator() + "\"",
+                "Use one of the variances " + Catalogue.quoted(offered) + ".",
+                trial);
+      }
     }
     if (usesLearner()) {
       learning.check(select(trial));
     }
   }
 
-  /** Equal for methods that differ only in their variance or df. */
+  /** Equal only for methods that differ in nothing but their variance or df. */
   public String fitKey() {
-    return estimator() + Arrays.toString(covariates) + (usesLearner() ? learning.key() : "");
+    return estimator()
+        + Arrays.toString(covariates)
+        + options.without("estimator", "covariates", "variance", "df");
   }
 
   /** Prepares checked methods that have one {@link #fitKey}, so that they share their fit. */
@@ -186,11 +202,33 @@ public final class Method {
     return evaluation;
   }
 
-  /** Adds the names of what will really be run. */
-  public void describe(Sets sets, Results results) {
-    results.addText("estimator", estimator()).addText("variance", variance);
+  /** The same estimator and variance without covariates. */
+  public Method unadjusted() {
+    return new Method("estimator=" + estimator() + ";variance=" + variance, 0);
+  }
+
+  /** Adds the names of what would be run on plain pairs, and words for them. */
+  public Results describe(Results results) {
+    double[] ones = {1, 1, 1, 1};
+    return describeNames(new Trial(Sets.pairs(2), ones, List.of(), ones, ones), results);
+  }
+
+  /** Adds the same for a trial, with what else the catalogue can say of the two together. */
+  public void describe(Trial trial, Results results) {
+    describeNames(trial, results).addText("bias", estimator.bias.apply(trial, this).label());
     if (usesLearner()) {
-      results.addText("learner", learning.name()).addText("target", learning.target(sets).label());
+      learning.describeLoad(select(trial), results);
     }
+  }
+
+  private Results describeNames(Trial trial, Results results) {
+    if (usesLearner()) {
+      learning.describe(trial, results);
+    }
+    return results
+        .addText("estimator", estimator())
+        .addText("estimator_words", estimator.words)
+        .addText("variance", variance)
+        .addText("variance_words", VarianceName.of(variance).words);
   }
 }

@@ -16,35 +16,36 @@ import pairedcrt.trial.Trial;
  * the ratio of the intercepts' variance to the residual variance.
  *
  * <p>With W a set's weight, m its weighted means and c = W/(1 + λW), the generalized cross products
- * are those within sets plus Σ c·mm'. The deviance is Σ log(1 + λW) + log|X'V⁻¹X| + df·log RSS.
+ * are those within sets plus Σ c·mm'. The deviance is Σ log(1 + λW) + log|X'V⁻¹X| + df·log RSS
+ * (Bates, Mächler, Bolker and Walker 2015, section 3.4).
  */
 final class RemlProfile {
   private static final double RANK_TOLERANCE = 1e-12;
 
   private final Rows rows;
   private final int columns;
-  private final int entries;
-  private final double[] pilot;
+  private final int productCount;
+  private final double[] pilotCoefficients;
   private final WeightNodes nodes;
-  private final double[] nodeInverses;
-  private final SetTable table;
+  private final double[] inverseNodeWeights;
+  private final SetTable momentTable;
   private final double[] points;
-  private final double[] means;
-  private final double[] shares;
-  private final double[] products;
+  private final double[] setMeans;
+  private final double[] nodeShares;
+  private final double[] meanProducts;
 
-  private final double[][] sums;
-  private final double[][][] between;
-  private final double[][] shrunk;
-  private final double[][] shrunkSquared;
-  private final double[][] moments;
-  private final double[][][] slopeMoments;
-  private final double[][] floors;
-  private final double[][] whitened;
-  private final double[][] contrast;
-  private final double[][] image;
+  private final double[][] withinThenBetween;
+  private final double[][][] betweenByNode;
+  private final double[][] shrunkWeights;
+  private final double[][] squaredShrunkWeights;
+  private final double[][] generalizedProducts;
+  private final double[][][] productSlopes;
+  private final double[][] rankFloors;
+  private final double[][] whitenedCoefficients;
+  private final double[][] residualCombination;
+  private final double[][] halfProduct;
   private final double[] ones;
-  private final double[] trace;
+  private final double[] logDeterminantSlope;
   private final double[] scratch;
   final LaneCholesky cholesky;
   final double[] residualSquares;
@@ -54,37 +55,39 @@ final class RemlProfile {
     this.rows = rows;
     Trial trial = rows.trial();
     columns = rows.columns();
-    entries = LaneCholesky.packed(columns + 1, 0);
+    productCount = LaneCholesky.packed(columns + 1, 0);
     // The fit is equivariant, so working on a pilot fit's residuals only removes cancellation.
-    pilot = ScalarFit.observed(rows).coefficients(0);
+    pilotCoefficients = ScalarFit.observed(rows).coefficients(0);
     nodes =
         new WeightNodes(
             Vectors.tabulate(trial.sets().count(), set -> trial.sets().sum(set, trial.sizes())));
-    nodeInverses = Vectors.tabulate(nodes.count(), node -> 1 / nodes.weight(node));
-    int width = entries * (nodes.count() + 1);
-    table = new SetTable(trial, workspace.lanes(), set -> width, this::writeMoments);
+    inverseNodeWeights = Vectors.tabulate(nodes.count(), node -> 1 / nodes.weight(node));
+    int width = productCount * (nodes.count() + 1);
+    momentTable = new SetTable(trial, workspace.lanes(), set -> width, this::writeMoments);
     points = rows.newBuffer();
-    means = new double[columns + 1];
-    shares = new double[nodes.count()];
-    products = new double[entries];
+    setMeans = new double[columns + 1];
+    nodeShares = new double[nodes.count()];
+    meanProducts = new double[productCount];
 
-    sums = workspace.take(width);
-    between = new double[entries][][];
+    withinThenBetween = workspace.take(width);
+    betweenByNode = new double[productCount][][];
     Arrays.setAll(
-        between,
+        betweenByNode,
         entry ->
             Arrays.copyOfRange(
-                sums, entries + entry * shares.length, entries + (entry + 1) * shares.length));
-    shrunk = workspace.take(nodes.count());
-    shrunkSquared = workspace.take(nodes.count());
-    moments = workspace.take(entries);
-    slopeMoments = workspace.takeTriangle(columns + 1);
-    floors = workspace.take(columns);
-    whitened = workspace.take(columns);
-    contrast = workspace.take(columns + 1);
-    image = workspace.take(columns + 1);
+                withinThenBetween,
+                productCount + entry * nodeShares.length,
+                productCount + (entry + 1) * nodeShares.length));
+    shrunkWeights = workspace.take(nodes.count());
+    squaredShrunkWeights = workspace.take(nodes.count());
+    generalizedProducts = workspace.take(productCount);
+    productSlopes = workspace.takeTriangle(columns + 1);
+    rankFloors = workspace.take(columns);
+    whitenedCoefficients = workspace.take(columns);
+    residualCombination = workspace.take(columns + 1);
+    halfProduct = workspace.take(columns + 1);
     ones = workspace.take();
-    trace = workspace.take();
+    logDeterminantSlope = workspace.take();
     scratch = workspace.take();
     residualSquares = workspace.take();
     cholesky = new LaneCholesky(columns, workspace);
@@ -98,11 +101,11 @@ final class RemlProfile {
     for (int row = 0; row < set.slots(); row++) {
       total += points[row * stride];
       for (int j = 0; j < columns; j++) {
-        points[row * stride + 1 + columns] -= pilot[j] * points[row * stride + 1 + j];
+        points[row * stride + 1 + columns] -= pilotCoefficients[j] * points[row * stride + 1 + j];
       }
     }
-    SetCentring.centre(points, set.slots(), stride, means);
-    nodes.shares(total, shares);
+    SetCentring.centre(points, set.slots(), stride, setMeans);
+    nodes.shares(total, nodeShares);
     int entry = 0;
     for (int i = 0; i <= columns; i++) {
       for (int j = 0; j <= i; j++) {
@@ -112,40 +115,49 @@ final class RemlProfile {
               points[row * stride] * points[row * stride + 1 + i] * points[row * stride + 1 + j];
         }
         out[entry] = within;
-        products[entry++] = means[i] * means[j];
+        meanProducts[entry++] = setMeans[i] * setMeans[j];
       }
     }
-    for (int k = 0; k < entries; k++) {
-      for (int node = 0; node < shares.length; node++) {
-        out[entries + k * shares.length + node] = products[k] * shares[node];
+    for (int k = 0; k < productCount; k++) {
+      for (int node = 0; node < nodeShares.length; node++) {
+        out[productCount + k * nodeShares.length + node] = meanProducts[k] * nodeShares[node];
       }
     }
   }
 
   void load(Assignments batch) {
-    table.sum(batch, sums);
+    momentTable.sum(batch, withinThenBetween);
     Lanes.fill(1, ones);
   }
 
   /** Fits the model at each lane's λ. */
-  void fit(double[] ratio) {
-    for (int node = 0; node < shrunk.length; node++) {
-      Lanes.affine(1, ratio, nodeInverses[node], scratch);
-      Lanes.divide(ones, scratch, shrunk[node]);
+  void fit(double[] varianceRatio) {
+    for (int node = 0; node < shrunkWeights.length; node++) {
+      Lanes.affine(1, varianceRatio, inverseNodeWeights[node], scratch);
+      Lanes.divide(ones, scratch, shrunkWeights[node]);
     }
-    for (int entry = 0; entry < entries; entry++) {
-      Lanes.dot(shrunk, between[entry], shrunk.length, moments[entry]);
-      Lanes.addScaled(1, sums[entry], moments[entry]);
+    for (int entry = 0; entry < productCount; entry++) {
+      Lanes.dot(
+          shrunkWeights, betweenByNode[entry], shrunkWeights.length, generalizedProducts[entry]);
+      Lanes.addScaled(1, withinThenBetween[entry], generalizedProducts[entry]);
     }
     for (int j = 0; j < columns; j++) {
       double hidden = RowQr.TOLERANCE * rows.magnitude(j);
-      Lanes.affine(RANK_TOLERANCE, moments[LaneCholesky.packed(j, j)], 0, floors[j]);
-      Lanes.addScaled(hidden * hidden, moments[0], floors[j]);
+      Lanes.affine(
+          RANK_TOLERANCE, generalizedProducts[LaneCholesky.packed(j, j)], 0, rankFloors[j]);
+      Lanes.addScaled(hidden * hidden, generalizedProducts[0], rankFloors[j]);
     }
-    cholesky.decompose(moments, floors);
+    cholesky.decompose(generalizedProducts, rankFloors);
     cholesky.invert();
-    cholesky.whiten(Arrays.copyOfRange(moments, entries - columns - 1, entries - 1), whitened);
-    Lanes.subtractDot(moments[entries - 1], whitened, whitened, columns, residualSquares);
+    cholesky.whiten(
+        Arrays.copyOfRange(generalizedProducts, productCount - columns - 1, productCount - 1),
+        whitenedCoefficients);
+    Lanes.subtractDot(
+        generalizedProducts[productCount - 1],
+        whitenedCoefficients,
+        whitenedCoefficients,
+        columns,
+        residualSquares);
   }
 
   /**
@@ -153,45 +165,50 @@ final class RemlProfile {
    * balanced design and nearly so for others, which makes its root quick to find.
    */
   void slope(double[] out) {
-    for (int node = 0; node < shrunk.length; node++) {
-      Lanes.multiply(shrunk[node], shrunk[node], shrunkSquared[node]);
+    for (int node = 0; node < shrunkWeights.length; node++) {
+      Lanes.multiply(shrunkWeights[node], shrunkWeights[node], squaredShrunkWeights[node]);
     }
     for (int i = 0; i <= columns; i++) {
       for (int j = 0; j <= i; j++) {
         Lanes.dot(
-            shrunkSquared, between[LaneCholesky.packed(i, j)], shrunk.length, slopeMoments[i][j]);
+            squaredShrunkWeights,
+            betweenByNode[LaneCholesky.packed(i, j)],
+            shrunkWeights.length,
+            productSlopes[i][j]);
       }
-      Lanes.affine(0.5, slopeMoments[i][i], 0, slopeMoments[i][i]);
+      Lanes.affine(0.5, productSlopes[i][i], 0, productSlopes[i][i]);
     }
-    Lanes.copy(moments[0], trace);
+    Lanes.copy(generalizedProducts[0], logDeterminantSlope);
     for (int j = 0; j < columns; j++) {
       halfQuadraticForm(cholesky.inverseRow(j));
-      Lanes.addScaled(-2, scratch, trace);
+      Lanes.addScaled(-2, scratch, logDeterminantSlope);
     }
-    cholesky.unwhiten(whitened, Arrays.copyOf(contrast, columns));
-    Lanes.fill(-1, contrast[columns]);
-    halfQuadraticForm(contrast);
+    cholesky.unwhiten(whitenedCoefficients, Arrays.copyOf(residualCombination, columns));
+    Lanes.fill(-1, residualCombination[columns]);
+    halfQuadraticForm(residualCombination);
     double[] rank = cholesky.rank();
     int clusters = rows.trial().sets().clusters();
     for (int lane = 0; lane < out.length; lane++) {
       double explained = 2 * scratch[lane] * (clusters - rank[lane]);
-      out[lane] = explained > 0 ? trace[lane] * residualSquares[lane] / explained - 1 : 1;
+      out[lane] =
+          explained > 0 ? logDeterminantSlope[lane] * residualSquares[lane] / explained - 1 : 1;
     }
   }
 
   /** Leaves v'(Σ c²·mm')v/2 in {@code scratch}. */
   private void halfQuadraticForm(double[][] vector) {
     for (int i = 0; i < vector.length; i++) {
-      Lanes.dot(slopeMoments[i], vector, i + 1, image[i]);
+      Lanes.dot(productSlopes[i], vector, i + 1, halfProduct[i]);
     }
-    Lanes.dot(vector, image, vector.length, scratch);
+    Lanes.dot(vector, halfProduct, vector.length, scratch);
   }
 
   /** After {@link #fit}, one lane's deviance up to a constant. */
-  double deviance(double ratio, int lane) {
+  double deviance(double varianceRatio, int lane) {
     double deviance = 0;
-    for (int node = 0; node < shrunk.length; node++) {
-      deviance += between[0][node][lane] * Math.log1p(ratio / nodeInverses[node]);
+    for (int node = 0; node < shrunkWeights.length; node++) {
+      deviance +=
+          betweenByNode[0][node][lane] * Math.log1p(varianceRatio / inverseNodeWeights[node]);
     }
     int df = rows.trial().sets().clusters();
     for (int j = 0; j < columns; j++) {
@@ -204,9 +221,9 @@ final class RemlProfile {
   }
 
   void coefficients(double[][] out) {
-    cholesky.unwhiten(whitened, out);
+    cholesky.unwhiten(whitenedCoefficients, out);
     for (int j = 0; j < columns; j++) {
-      Lanes.affine(1, out[j], pilot[j], out[j]);
+      Lanes.affine(1, out[j], pilotCoefficients[j], out[j]);
     }
   }
 }

@@ -82,7 +82,8 @@ public abstract class Rows implements SetFunction {
         continue;
       }
       double root = Math.sqrt(out[point * stride]);
-      out[point * stride] = 1 / root;
+      // An empty cluster becomes a row of zeros, which any finite factor leaves alone.
+      out[point * stride] = root > 0 ? 1 / root : 1;
       for (int k = 1; k < stride; k++) {
         out[point * stride + k] *= root;
       }

@@ -3,6 +3,7 @@ package pairedcrt.simulation;
 import org.apache.commons.numbers.rootfinder.BrentSolver;
 import org.apache.commons.statistics.distribution.BinomialDistribution;
 import org.apache.commons.statistics.distribution.NormalDistribution;
+import org.apache.commons.statistics.distribution.PoissonDistribution;
 import pairedcrt.base.Refusal;
 
 /** Turns a cluster's standard normal level and sampling noise into its mean outcome. */
@@ -10,9 +11,27 @@ import pairedcrt.base.Refusal;
 interface ClusterMean {
   double of(double level, double size, double noise);
 
-  static ClusterMean continuous(double mean, double sd, double icc) {
+  static ClusterMean continuous(double mean, double between, double within) {
     return (level, size, noise) ->
-        mean + sd * (Math.sqrt(icc) * level + Math.sqrt((1 - icc) / size) * noise);
+        mean + Math.sqrt(between) * level + Math.sqrt(within / size) * noise;
+  }
+
+  /**
+   * A Poisson count over person-time, whose true rate is log-normal with this mean and variance.
+   */
+  static ClusterMean rate(double mean, double between) {
+    Refusal.unless(
+        mean > 0,
+        "A rate must be positive in each arm, but one is "
+            + mean
+            + ". Change `control_mean` or the effect.");
+    double logVariance = Math.log1p(between / (mean * mean));
+    NormalDistribution normal = NormalDistribution.of(0, 1);
+    return (level, time, noise) ->
+        PoissonDistribution.of(
+                    time * mean * Math.exp(Math.sqrt(logVariance) * level - logVariance / 2))
+                .inverseCumulativeProbability(normal.cumulativeProbability(noise))
+            / time;
   }
 
   /** A binomial share, whose probit chance gives 0/1 outcomes this mean and this correlation. */
@@ -24,6 +43,8 @@ interface ClusterMean {
               + mean
               + ". Change `control_mean` or the effect.");
     }
+    Refusal.unless(
+        icc < 1, "No risk of " + mean + " can vary so much between clusters. Lower `k`.");
     NormalDistribution normal = NormalDistribution.of(0, 1);
     double threshold = normal.inverseCumulativeProbability(mean);
     double angle =

@@ -7,18 +7,26 @@ import org.apache.commons.statistics.distribution.NormalDistribution;
 import org.apache.commons.statistics.distribution.TDistribution;
 
 /** Decides t tests at one level, with few calls to the slow t distribution. For one thread. */
-final class CriticalValues {
+public final class CriticalValues {
   private final double tail;
+  private final int side;
   private final Map<Double, Double> known = new HashMap<>();
   private double lastFloor = Double.NaN;
   private double atFloor;
   private double aboveFloor;
 
-  CriticalValues(double level) {
-    tail = (1 - level) / 2;
+  /** {@code side} is 1 or −1 for a one-sided test, and otherwise 0. */
+  CriticalValues(double level, int side) {
+    this.side = side;
+    tail = (1 - level) / (side == 0 ? 2 : 1);
   }
 
-  private static ContinuousDistribution distribution(double df) {
+  boolean rejects(double estimate, double error, double df) {
+    return exceeds(side == 0 ? Math.abs(estimate) : side * estimate, error, df);
+  }
+
+  /** The t distribution, or the normal for infinite df. */
+  public static ContinuousDistribution distribution(double df) {
     return Double.isInfinite(df) ? NormalDistribution.of(0, 1) : TDistribution.of(df);
   }
 

@@ -1,16 +1,12 @@
 package pairedcrt.simulation;
 
 import java.util.Arrays;
-import java.util.function.Function;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 import pairedcrt.base.Limits;
 import pairedcrt.base.Options;
 import pairedcrt.base.Streams;
 import pairedcrt.linalg.Vectors;
-import pairedcrt.trial.Covariate;
 import pairedcrt.trial.Sets;
 import pairedcrt.trial.Trial;
 
@@ -48,10 +44,7 @@ final class DataScenario implements Scenario {
     if (!options.has("mean_effect")) {
       return trial;
     }
-    double shift = options.number("mean_effect", 0) - trial.averageEffect();
-    return trial.withOutcomes(
-        trial.outcomes(false),
-        Arrays.stream(trial.outcomes(true)).map(value -> value + shift).toArray());
+    return trial.withTreated(1, options.number("mean_effect", 0) - trial.averageEffect());
   }
 
   private Trial resample(UniformRandomProvider random) {
@@ -65,24 +58,7 @@ final class DataScenario implements Scenario {
       } while (original.size(drawn[place]) != original.size(model)
           || original.treated(drawn[place]) != original.treated(model));
     }
-    int[] clusters =
-        Arrays.stream(drawn)
-            .flatMap(
-                set ->
-                    IntStream.range(original.first(set), original.first(set) + original.size(set)))
-            .toArray();
-    Function<double[], double[]> pick =
-        values -> Vectors.tabulate(clusters.length, k -> values[clusters[k]]);
-    return new Trial(
-        new Sets(
-            Arrays.stream(drawn).map(original::size).toArray(),
-            Arrays.stream(drawn).map(original::treated).toArray()),
-        pick.apply(data.sizes()),
-        data.covariates().stream()
-            .map(covariate -> new Covariate(pick.apply(covariate.values())))
-            .collect(Collectors.toList()),
-        pick.apply(data.outcomes(false)),
-        pick.apply(data.outcomes(true)));
+    return data.withSets(drawn);
   }
 
   private Trial followUp(Trial trial, UniformRandomProvider random) {

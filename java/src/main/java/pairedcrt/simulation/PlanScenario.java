@@ -1,5 +1,6 @@
 package pairedcrt.simulation;
 
+import java.util.Arrays;
 import java.util.List;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
@@ -8,16 +9,21 @@ import pairedcrt.base.Options;
 import pairedcrt.trial.Covariate;
 import pairedcrt.trial.Sets;
 import pairedcrt.trial.Trial;
+import pairedcrt.trial.WithinClusters;
 
 /**
  * Populations from a planner's numbers.
  *
  * <p>Each cluster has a standard normal level, correlated within its pair, of which the covariate
- * explains a share both between and within pairs. Sizes are log-normal. Every pair takes the same
- * random numbers whatever the effect or the number of pairs, which keeps power curves smooth.
+ * explains a share both between and within pairs. Sizes are log-normal. The individuals' covariate
+ * w explains a share of the sampling noise. Every pair takes the same random numbers whatever the
+ * effect or the number of pairs, which keeps power curves smooth.
  */
 final class PlanScenario implements Scenario {
   private final Sets sets;
+  private final PlannedOutcome outcome;
+  private final double[] means;
+  private final double individualShare;
   private final double meanSize;
   private final double logSizeSd;
   private final double sizeCorrelation;
@@ -28,22 +34,18 @@ final class PlanScenario implements Scenario {
 
   PlanScenario(Options options) {
     sets = Sets.pairs(options.count("pairs", 20, 2, Limits.SIMULATED_PAIRS));
-    meanSize = options.number("mean_size", 50, 1, 1e7);
+    outcome = new PlannedOutcome(options);
+    meanSize = outcome.meanSize();
+    individualShare = options.number("individual_r_squared", 0, 0, 0.999);
     double variation = options.number("size_cv", 0, 0, 5);
     logSizeSd = Math.sqrt(Math.log1p(variation * variation));
     sizeCorrelation = options.number("size_correlation", 0, 0, 1);
     pairCorrelation = options.number("pair_correlation", 0, 0, 1);
     explained = options.number("r_squared", 0, 0, 1);
-    double icc = options.number("icc", 0.05, 0, 0.999);
     double base = options.number("control_mean", 0);
-    double effect = options.number("mean_effect", 0);
-    double sd = options.number("sd", 1, 1e-60, 1e60);
-    boolean binary = options.flag("binary", false);
-    controlMean = binary ? ClusterMean.binary(base, icc) : ClusterMean.continuous(base, sd, icc);
-    treatedMean =
-        binary
-            ? ClusterMean.binary(base + effect, icc)
-            : ClusterMean.continuous(base + effect, sd, icc);
+    means = new double[] {base, base + options.number("mean_effect", 0)};
+    controlMean = outcome.clusterMean(means[0]);
+    treatedMean = outcome.clusterMean(means[1]);
   }
 
   @Override
@@ -51,6 +53,8 @@ final class PlanScenario implements Scenario {
     ZigguratSampler.NormalizedGaussian normal = ZigguratSampler.NormalizedGaussian.of(random);
     double[] sizes = new double[sets.clusters()];
     double[] x = new double[sizes.length];
+    double[] w = new double[sizes.length];
+    double[] slopeErrors = new double[sizes.length];
     double[] control = new double[sizes.length];
     double[] treated = new double[sizes.length];
     for (int pair = 0; pair < sets.count(); pair++) {
@@ -59,17 +63,55 @@ final class PlanScenario implements Scenario {
       double pairRest = normal.sample();
       for (int cluster = 2 * pair; cluster < 2 * pair + 2; cluster++) {
         double logSize = logSizeSd * mix(sizeCorrelation, pairSize, normal.sample());
-        sizes[cluster] =
-            Math.max(1, Math.rint(meanSize * Math.exp(logSize - logSizeSd * logSizeSd / 2)));
+        double size = meanSize * Math.exp(logSize - logSizeSd * logSizeSd / 2);
+        sizes[cluster] = outcome.isRate() ? size : Math.max(1, Math.rint(size));
         x[cluster] = mix(pairCorrelation, pairCovariate, normal.sample());
         double level = mix(explained, x[cluster], mix(pairCorrelation, pairRest, normal.sample()));
         double noise = normal.sample();
+        if (individualShare > 0) {
+          w[cluster] = mix(individualShare, noise, normal.sample()) / Math.sqrt(sizes[cluster]);
+          slopeErrors[cluster] = normal.sample();
+        }
         control[cluster] = controlMean.of(level, sizes[cluster], noise);
         treated[cluster] = treatedMean.of(level, sizes[cluster], noise);
       }
     }
-    return new Trial(
-        sets, sizes, List.of(new Covariate(sizes), new Covariate(x)), control, treated);
+    Trial trial =
+        new Trial(
+            sets,
+            sizes,
+            List.of(new Covariate(sizes), new Covariate(x), new Covariate(w))
+                .subList(0, individualShare > 0 ? 3 : 2),
+            control,
+            treated);
+    return individualShare > 0 ? trial.withIndividuals(individuals(sizes, slopeErrors)) : trial;
+  }
+
+  /**
+   * The products that individuals would give, where only w varies within clusters, with variance 1.
+   */
+  private WithinClusters individuals(double[] sizes, double[] slopeErrors) {
+    double[][] bySet = new double[sets.count()][];
+    Arrays.setAll(bySet, set -> new double[] {0, 0, 0, 0, 0, sets.sum(set, sizes) - 2});
+    double[][][] byArm = new double[2][sizes.length][];
+    for (int arm = 0; arm < 2; arm++) {
+      double variance = outcome.within(means[arm]);
+      Arrays.setAll(
+          byArm[arm],
+          cluster -> {
+            double df = sizes[cluster] - 1;
+            double along =
+                Math.sqrt(individualShare * df)
+                    + Math.sqrt(1 - individualShare) * slopeErrors[cluster];
+            return new double[] {
+              0,
+              0,
+              Math.sqrt(variance * df) * along,
+              df == 0 ? 0 : variance * (along * along + (1 - individualShare) * (df - 1))
+            };
+          });
+    }
+    return new WithinClusters(sizes, bySet, byArm[0], byArm[1]);
   }
 
   /** A standard normal that takes {@code share} of its variance from the first of two. */

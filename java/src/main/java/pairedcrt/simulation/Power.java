@@ -1,145 +1,166 @@
 package pairedcrt.simulation;
 
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
-import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import org.apache.commons.numbers.rootfinder.BrentSolver;
 import org.apache.commons.statistics.distribution.NormalDistribution;
+import pairedcrt.base.Inputs;
 import pairedcrt.base.Options;
 import pairedcrt.base.Refusal;
 import pairedcrt.base.Results;
 import pairedcrt.job.Monitor;
 import pairedcrt.linalg.Vectors;
-import pairedcrt.trial.Trial;
 
-/** Power, detectable effects and pairs needed, from simulations that share their random numbers. */
+/**
+ * Power, detectable effects and pairs needed, from simulations that share their random numbers.
+ * Inside, an effect is its gap from the null.
+ */
 public final class Power {
   private static final int MOST_PAIRS = 2_000;
   private static final int CURVE_POINTS = 9;
+  private static final NormalDistribution NORMAL = NormalDistribution.of(0, 1);
 
-  private final Options scenario;
-  private final Supplier<Trial> data;
-  private final String method;
+  private final PowerPoints points;
+  private final Hypothesis hypothesis;
   private final Options options;
-  private final Monitor monitor;
   private final double target;
-  private final Map<List<Double>, Results> simulated = new HashMap<>();
 
-  public Power(
-      String scenario, Supplier<Trial> data, String method, String settings, Monitor monitor) {
-    this.scenario = Scenario.parse(scenario);
-    this.data = data;
-    this.method = method;
-    this.monitor = monitor;
-    options =
-        Options.parse(
-            settings,
-            "populations",
-            "assignments",
-            "seed",
-            "level",
-            "threads",
-            "power",
-            "pairs",
-            "effects",
-            "direction");
+  private Power(PowerPoints points) {
+    this.points = points;
+    hypothesis = points.hypothesis;
+    options = points.options;
     target = options.number("power", 0.8, 0.1, 0.999);
   }
 
-  public Results run() {
+  public static Results of(Inputs inputs, Monitor monitor) {
+    try {
+      return new Power(new PowerPoints(inputs, monitor)).run(monitor);
+    } catch (PowerPoints.Wanted wanted) {
+      return new Results().add("wanted", wanted.pairs, wanted.gap);
+    }
+  }
+
+  /** The blocks of one part of the {@code point} that was wanted. */
+  public static Results part(Inputs inputs, Monitor monitor) {
+    double[] point = inputs.numbers("point");
+    return new Results()
+        .add(
+            "blocks",
+            new PowerPoints(inputs, monitor).simulation(point[0], point[1]).runPart(monitor));
+  }
+
+  private Results run(Monitor monitor) {
     double[] pairs = options.numbers("pairs");
     double[] effects = options.numbers("effects");
-    if (pairs.length == 0) {
-      throw new Refusal("argument", "`pairs` must list at least one number of pairs.");
-    }
+    Refusal.unless(pairs.length > 0, "`pairs` must list at least one number of pairs.");
     monitor.expect(
-        simulation(pairs[0], 0).replicates()
+        points.simulation(pairs[0], 0).replicates()
             * (pairs.length * (8L + CURVE_POINTS + effects.length) + 6L * effects.length));
-    Results results = new Results();
+    Results results =
+        new Results().add("control_risk", points.most == 1 ? points.control : Double.NaN);
+    double reach = 0;
     for (double count : pairs) {
-      double effect = detectable(count);
+      double gap = detectable(count);
+      reach = Double.isNaN(gap) ? reach : Math.max(reach, Math.abs(gap));
       results
-          .add("detectable", effect)
-          .add("detectable_se", Double.isNaN(effect) ? effect : detectableError(count, effect));
+          .add("detectable", hypothesis.effect(gap))
+          .add(
+              "detectable_se",
+              Double.isNaN(gap) ? gap : hypothesis.slope() * detectableError(count, gap));
     }
-    double reach =
-        Vectors.largestMagnitude(
-            Arrays.stream(results.values("detectable")).filter(Double::isFinite).toArray());
     double end = direction() * Math.min(room(), reach > 0 ? 1.4 * reach : normalGuess(pairs[0]));
     double[] grid =
         effects.length > 1
             ? effects
             : DoubleStream.concat(
                     Arrays.stream(
-                        Vectors.tabulate(CURVE_POINTS, k -> end * k / (CURVE_POINTS - 1))),
+                        Vectors.tabulate(
+                            CURVE_POINTS, k -> hypothesis.effect(end * k / (CURVE_POINTS - 1)))),
                     Arrays.stream(effects))
                 .sorted()
                 .distinct()
                 .toArray();
     for (double count : pairs) {
       for (double effect : grid) {
-        Results point = at(count, effect);
-        results
-            .add("curve_pairs", count)
-            .add("curve_effect", effect)
-            .add("curve_power", power(count, effect))
-            .add("curve_se", point.values("power_se"))
-            .add("curve_failures", point.values("failures"));
+        addCurvePoint(count, effect, results);
       }
     }
     for (double effect : effects) {
-      double needed = effect == 0 ? Double.NaN : pairsNeeded(effect, pairs[0]);
-      boolean found = !Double.isNaN(needed);
-      results
-          .add("needed", needed)
-          .add("needed_power", found ? power(needed, effect) : needed)
-          .add("needed_se", found ? at(needed, effect).values("power_se")[0] : needed);
+      addNeeded(hypothesis.gap(effect), pairs[0], results);
     }
     return results;
   }
 
-  private Simulation simulation(double pairs, double effect) {
-    return new Simulation(
-        Scenario.of(scenario.with("pairs", pairs).with("mean_effect", effect), data),
-        new String[] {method},
-        options,
-        options.seed());
+  private void addCurvePoint(double pairs, double effect, Results results) {
+    double gap = hypothesis.gap(effect);
+    Results point = points.at(pairs, gap);
+    results
+        .add("curve_pairs", pairs)
+        .add("curve_effect", effect)
+        .add("curve_power", points.power(pairs, gap))
+        .add("curve_se", point.values("power_se"))
+        .add("curve_failures", point.values("failures"));
+    if (isPlan()) {
+      results.add(
+          "curve_hayes_bennett",
+          NORMAL.cumulativeProbability(
+              Math.sqrt(pairs - 2) * signalOfOnePair(gap) - criticalValue()));
+    }
   }
 
-  private Results at(double pairs, double effect) {
-    return simulated.computeIfAbsent(
-        List.of(pairs, effect), key -> simulation(pairs, effect).runAll(monitor));
+  private void addNeeded(double gap, double knownPairs, Results results) {
+    boolean testable = gap != 0 && gap * hypothesis.side >= 0;
+    double needed = testable ? pairsNeeded(gap, knownPairs) : Double.NaN;
+    boolean found = !Double.isNaN(needed);
+    results
+        .add("needed", needed)
+        .add("needed_power", found ? points.power(needed, gap) : needed)
+        .add("needed_se", found ? points.at(needed, gap).values("power_se")[0] : needed);
+    if (isPlan()) {
+      results.add(
+          "needed_hayes_bennett",
+          testable
+              ? Math.ceil(2 + Math.pow(normalMultiple() / signalOfOnePair(gap), 2))
+              : Double.NaN);
+    }
   }
 
-  /** An analysis that fails rejects nothing. */
-  private double power(double pairs, double effect) {
-    Results point = at(pairs, effect);
-    double done = point.values("replicates")[0];
-    return done == 0 ? 0 : point.values("power")[0] * done / (done + point.values("failures")[0]);
+  private boolean isPlan() {
+    return points.scenario.text("kind", "").equals("plan");
+  }
+
+  /** The gap over the standard deviation of a pair's difference, in Hayes and Bennett's formula. */
+  private double signalOfOnePair(double gap) {
+    double variance =
+        new PlannedOutcome(points.scenario)
+            .pairVariance(
+                points.control, points.control + hypothesis.difference(gap), hypothesis.ratio);
+    return (hypothesis.side == 0 ? Math.abs(gap) : hypothesis.side * gap) / Math.sqrt(variance);
   }
 
   private double direction() {
-    return options.choice("direction", "increase", "decrease").equals("increase") ? 1 : -1;
+    return hypothesis.side != 0
+        ? hypothesis.side
+        : options.choice("direction", "increase", "decrease").equals("increase") ? 1 : -1;
   }
 
-  /** The largest effect that the outcome allows. */
+  /** The largest gap that the outcome allows. */
   private double room() {
-    double base = scenario.number("control_mean", 0);
-    return scenario.flag("binary", false)
-        ? 0.999 * (direction() > 0 ? 1 - base : base)
-        : Double.POSITIVE_INFINITY;
+    return 0.999 * direction() * hypothesis.gapAtMean(direction() > 0 ? points.most : points.least);
+  }
+
+  private double criticalValue() {
+    return NORMAL.inverseSurvivalProbability(
+        (1 - options.level()) / (hypothesis.side == 0 ? 2 : 1));
+  }
+
+  private double normalMultiple() {
+    return NORMAL.inverseCumulativeProbability(target) + criticalValue();
   }
 
   private double normalGuess(double pairs) {
-    NormalDistribution normal = NormalDistribution.of(0, 1);
-    double multiple =
-        normal.inverseCumulativeProbability(target)
-            + normal.inverseSurvivalProbability((1 - options.number("level", 0.95)) / 2);
-    double guess = multiple * Math.sqrt(at(pairs, 0).values("mse")[0]);
+    double guess = normalMultiple() * Math.sqrt(points.at(pairs, 0).values("mse")[0]);
     if (!(guess > 0)) {
       throw new Refusal(
           "too_few",
@@ -152,7 +173,7 @@ public final class Power {
 
   /** NaN if no effect reaches the target. */
   private double detectable(double pairs) {
-    DoubleUnaryOperator shortfall = size -> power(pairs, direction() * size) - target;
+    DoubleUnaryOperator shortfall = size -> points.power(pairs, direction() * size) - target;
     double low = 0;
     double high = Math.min(room(), normalGuess(pairs));
     for (int step = 0; shortfall.applyAsDouble(high) < 0; step++) {
@@ -169,34 +190,35 @@ public final class Power {
   }
 
   /** The simulation error of the power there, over the slope of the curve. */
-  private double detectableError(double pairs, double effect) {
-    double slope = (power(pairs, effect) - power(pairs, 0.95 * effect)) / Math.abs(0.05 * effect);
-    return at(pairs, effect).values("power_se")[0] / slope;
+  private double detectableError(double pairs, double gap) {
+    double slope =
+        (points.power(pairs, gap) - points.power(pairs, 0.95 * gap)) / Math.abs(0.05 * gap);
+    return points.at(pairs, gap).values("power_se")[0] / slope;
   }
 
   /** NaN beyond {@link #MOST_PAIRS}. */
-  private double pairsNeeded(double effect, double knownPairs) {
-    double guess = knownPairs * Math.pow(normalGuess(knownPairs) / effect, 2);
+  private double pairsNeeded(double gap, double knownPairs) {
+    double guess = knownPairs * Math.pow(normalGuess(knownPairs) / gap, 2);
     if (guess > 2 * MOST_PAIRS) {
       return Double.NaN;
     }
     int enough = (int) Math.max(3, Math.min(MOST_PAIRS, guess));
     int tooFew = enough;
     int step = Math.max(1, enough / 30);
-    for (; !reaches(enough, effect); step *= 2) {
+    for (; !reaches(enough, gap); step *= 2) {
       if (enough == MOST_PAIRS) {
         return Double.NaN;
       }
       tooFew = enough;
       enough = Math.min(MOST_PAIRS, enough + step);
     }
-    for (; reaches(tooFew, effect); step *= 2) {
+    for (; reaches(tooFew, gap); step *= 2) {
       enough = tooFew;
       tooFew = Math.max(1, tooFew - step);
     }
     while (enough - tooFew > 1) {
       int middle = (enough + tooFew) / 2;
-      if (reaches(middle, effect)) {
+      if (reaches(middle, gap)) {
         enough = middle;
       } else {
         tooFew = middle;
@@ -205,9 +227,9 @@ public final class Power {
     return enough;
   }
 
-  private boolean reaches(int pairs, double effect) {
+  private boolean reaches(int pairs, double gap) {
     try {
-      return pairs >= 2 && power(pairs, effect) >= target;
+      return pairs >= 2 && points.power(pairs, gap) >= target;
     } catch (Refusal refusal) {
       if (refusal.kind().equals("too_few")) {
         return false;

@@ -23,11 +23,11 @@ final class Replicator {
   private final CriticalValues critical;
   private final Assignments batch;
 
-  Replicator(List<Method> methods, Sets sets, int lanes, double level, Monitor monitor) {
+  Replicator(List<Method> methods, Sets sets, int lanes, CriticalValues critical, Monitor monitor) {
     this.methods = methods;
     this.monitor = monitor;
     resources = new Resources(lanes, monitor.inner(), 1);
-    critical = new CriticalValues(level);
+    this.critical = critical;
     batch = new Assignments(sets, lanes);
     methods.stream()
         .map(Method::fitKey)

@@ -41,7 +41,11 @@ interface Scenario {
         "binary",
         "control_mean",
         "sd",
-        "correlation");
+        "correlation",
+        "rate",
+        "k",
+        "attrition",
+        "individual_r_squared");
   }
 
   /** {@code data} is consulted only by the kind that rests on the user's clusters. */

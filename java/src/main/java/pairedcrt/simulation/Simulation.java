@@ -3,8 +3,8 @@ package pairedcrt.simulation;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
+import pairedcrt.base.Inputs;
 import pairedcrt.base.Limits;
 import pairedcrt.base.Options;
 import pairedcrt.base.Refusal;
@@ -18,6 +18,7 @@ import pairedcrt.trial.AllAssignments;
 import pairedcrt.trial.AssignmentSource;
 import pairedcrt.trial.RandomAssignments;
 import pairedcrt.trial.Trial;
+import pairedcrt.trial.TrialColumns;
 
 /**
  * Methods compared over the populations of one scenario.
@@ -35,6 +36,7 @@ public final class Simulation {
   private final List<Method> methods = new ArrayList<>();
   private final Options options;
   private final long seed;
+  private final int side;
   private final Trial example;
   private final boolean census;
   private final boolean onePopulation;
@@ -42,7 +44,8 @@ public final class Simulation {
   private final int units;
   private final int blocks;
 
-  Simulation(Scenario scenario, String[] methodTexts, Options options, long seed) {
+  Simulation(Scenario scenario, String[] methodTexts, Options options, long seed, int side) {
+    this.side = side;
     this.scenario = scenario;
     this.options = options;
     this.seed = seed;
@@ -67,17 +70,25 @@ public final class Simulation {
     blocks = Math.min(units, MOST_BLOCKS);
   }
 
-  /** The streams depend on the seed and on the scenario's text. */
-  public static Simulation of(
-      String scenario, Supplier<Trial> data, String[] methods, String settings) {
+  /** The streams depend on the seed and on the scenario's text, on which released seeds rest. */
+  public static Simulation of(Inputs inputs) {
+    String scenario = inputs.text("scenario");
     Options options =
         Options.parse(
-            settings, "populations", "assignments", "seed", "level", "threads", "part", "parts");
+            inputs.text("settings"),
+            "populations",
+            "assignments",
+            "seed",
+            "level",
+            "threads",
+            "part",
+            "parts");
     return new Simulation(
-        Scenario.of(Scenario.parse(scenario), data),
-        methods,
+        Scenario.of(Scenario.parse(scenario), () -> new TrialColumns(inputs).potential()),
+        inputs.texts("method"),
         options,
-        Streams.branch(options.seed(), scenario.hashCode()));
+        Streams.branch(options.seed(), scenario.hashCode()),
+        0);
   }
 
   private Trial population(int index) {
@@ -115,14 +126,19 @@ public final class Simulation {
     int width = methods.size() * Summary.WIDTH;
     double[] out = new double[count * width];
     Batching batching = new Batching(example, methods, replicates / units);
-    double level = options.number("level", 0.95, 0, 1);
+    double level = options.level();
     Parallel.forEach(
         count,
         batching.threads(Parallel.threads(options)),
         monitor,
         () -> {
           Replicator replicator =
-              new Replicator(methods, example.sets(), batching.lanes(), level, monitor);
+              new Replicator(
+                  methods,
+                  example.sets(),
+                  batching.lanes(),
+                  new CriticalValues(level, side),
+                  monitor);
           return task -> {
             Summary[] summaries = runBlock(first + task, replicator);
             for (int method = 0; method < summaries.length; method++) {

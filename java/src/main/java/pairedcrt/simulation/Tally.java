@@ -39,7 +39,7 @@ final class Tally {
       sums[SQUARED_ERRORS] += error * error;
       sums[VARIANCES] += variance[lane];
       sums[COVERED] += critical.exceeds(Math.abs(error) - floor, standardError, df[lane]) ? 0 : 1;
-      sums[REJECTED] += critical.exceeds(Math.abs(estimate[lane]), standardError, df[lane]) ? 1 : 0;
+      sums[REJECTED] += critical.rejects(estimate[lane], standardError, df[lane]) ? 1 : 0;
     }
   }
 

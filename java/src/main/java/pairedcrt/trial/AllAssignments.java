@@ -9,7 +9,7 @@ public final class AllAssignments extends AssignmentSource {
 
   public AllAssignments(Sets sets) {
     super(sets);
-    if (!canList(sets)) {
+    if (count(sets) > Limits.ENUMERATED_ASSIGNMENTS) {
       throw new Refusal(
           "limit",
           "Only designs with up to 1,048,576 assignments (20 pairs) can be enumerated. Give a number of random assignments instead.");
@@ -31,16 +31,12 @@ public final class AllAssignments extends AssignmentSource {
     return (int) count(sets);
   }
 
-  private static double count(Sets sets) {
+  public static double count(Sets sets) {
     double count = 1;
     for (int set = 0; set < sets.count(); set++) {
       count *= choose(sets.size(set), sets.treated(set));
     }
     return count;
-  }
-
-  public static boolean canList(Sets sets) {
-    return count(sets) <= Limits.ENUMERATED_ASSIGNMENTS;
   }
 
   private static double choose(int n, int k) {
@@ -52,10 +48,10 @@ public final class AllAssignments extends AssignmentSource {
   }
 
   @Override
-  void fillPair(int set, long first, int count, double[] swapped) {
+  void fillPair(int set, long[] numbers, double[] swapped) {
     int bit = Long.numberOfTrailingZeros(strides[set]);
-    for (int lane = 0; lane < count; lane++) {
-      swapped[lane] = (int) ((first + lane) >> bit) & 1;
+    for (int lane = 0; lane < numbers.length; lane++) {
+      swapped[lane] = (int) (numbers[lane] >> bit) & 1;
     }
   }
 

@@ -60,6 +60,11 @@ public final class Arrangement {
     return slot < treated;
   }
 
+  public int arm(int slot) {
+    return trial.sets().arm(set, slot);
+  }
+
+  /** 0 for an empty cluster, which keeps its place in the design but trains no model. */
   public double size(int slot) {
     return trial.sizes()[clusters[slot]];
   }
@@ -70,7 +75,7 @@ public final class Arrangement {
 
   /** The chance of the arm that the cluster got. */
   public double chance(int slot) {
-    return (double) (isTreated(slot) ? treated : slots - treated) / slots;
+    return (double) trial.sets().armSize(set, arm(slot)) / slots;
   }
 
   /** A pair's v: the treated cluster's total outcome less the control's. */
@@ -79,20 +84,20 @@ public final class Arrangement {
   }
 
   /** The mean outcome of the individuals in one arm of the set. */
-  public double armMean(boolean treatedArm) {
-    double individuals = armIndividuals(treatedArm);
+  public double armMean(int arm) {
+    double individuals = armIndividuals(arm);
     double mean = 0;
     for (int slot = 0; slot < slots; slot++) {
-      mean += isTreated(slot) == treatedArm ? size(slot) / individuals * outcome(slot) : 0;
+      mean += arm(slot) == arm ? size(slot) / individuals * outcome(slot) : 0;
     }
     return mean;
   }
 
   /** The individuals in one arm of the set. */
-  public double armIndividuals(boolean treatedArm) {
+  public double armIndividuals(int arm) {
     double total = 0;
     for (int slot = 0; slot < slots; slot++) {
-      total += isTreated(slot) == treatedArm ? size(slot) : 0;
+      total += arm(slot) == arm ? size(slot) : 0;
     }
     return total;
   }

@@ -4,6 +4,9 @@ import pairedcrt.linalg.Vectors;
 
 /** One value per cluster, with a centre that does not depend on the assignment. */
 public final class Covariate {
+  /** Means of the same rows in another order, or in other units, differ by less than this share. */
+  public static final double ROUNDING = 1e-11;
+
   private final double[] values;
   private final double centre;
 

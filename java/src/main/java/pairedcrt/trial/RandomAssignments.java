@@ -13,12 +13,12 @@ public final class RandomAssignments extends AssignmentSource {
   }
 
   @Override
-  void fillPair(int set, long first, int count, double[] swapped) {
+  void fillPair(int set, long[] numbers, double[] swapped) {
     long stream = Streams.branch(seed, set);
     long bits = 0;
-    for (int lane = 0; lane < count; lane++) {
-      long number = first + lane;
-      if (lane == 0 || (number & 63) == 0) {
+    for (int lane = 0; lane < numbers.length; lane++) {
+      long number = numbers[lane];
+      if (lane == 0 || (number >> 6) != (numbers[lane - 1] >> 6)) {
         bits = Streams.branch(stream, number >> 6);
       }
       swapped[lane] = (int) (bits >>> (number & 63)) & 1;

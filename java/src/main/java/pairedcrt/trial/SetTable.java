@@ -130,10 +130,13 @@ public final class SetTable {
         new double[Arrays.stream(members).map(set -> sets.ways(set).length - 1).sum()][];
     private final double[] constants = new double[values.length];
     private final double[] magnitudes = new double[values.length];
-    private final double[][] changes = new double[values.length][];
+
+    /** By flag and value. */
+    private final double[][] changes = new double[flags.length][values.length];
+
+    private final double[] factors = new double[flags.length];
 
     Sums() {
-      double[] other = new double[values.length];
       int flag = 0;
       for (int set : members) {
         function.write(arrangement.observed(set), values);
@@ -141,21 +144,16 @@ public final class SetTable {
           constants[k] += values[k];
         }
         for (int way = 1; way < sets.ways(set).length; way++) {
-          function.write(arrangement.under(set, sets.ways(set)[way]), other);
-          recordChanges(flag++, other);
+          function.write(arrangement.under(set, sets.ways(set)[way]), changes[flag]);
+          recordChanges(changes[flag++]);
         }
       }
     }
 
-    private void recordChanges(int flag, double[] other) {
-      for (int k = 0; k < values.length; k++) {
-        if (other[k] != values[k]) {
-          if (changes[k] == null) {
-            changes[k] = new double[flags.length];
-          }
-          changes[k][flag] = other[k] - values[k];
-          magnitudes[k] += Math.abs(changes[k][flag]);
-        }
+    private void recordChanges(double[] change) {
+      for (int k = 0; k < change.length; k++) {
+        change[k] -= values[k];
+        magnitudes[k] += Math.abs(change[k]);
       }
     }
 
@@ -172,8 +170,11 @@ public final class SetTable {
       for (int from = 0; from < flags.length; from += SUM_BLOCK) {
         int to = Math.min(flags.length, from + SUM_BLOCK);
         for (int k = 0; k < values.length; k++) {
-          if (changes[k] != null) {
-            Lanes.addCombination(changes[k], flags, from, to, out[k]);
+          if (magnitudes[k] != 0) {
+            for (int raised = from; raised < to; raised++) {
+              factors[raised] = changes[raised][k];
+            }
+            Lanes.addCombination(factors, flags, from, to, out[k]);
           }
         }
       }

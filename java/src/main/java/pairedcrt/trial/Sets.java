@@ -2,9 +2,14 @@ package pairedcrt.trial;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import pairedcrt.linalg.Vectors;
 
 /**
- * How clusters are grouped: each set holds consecutive clusters, a fixed number of them treated.
+ * How clusters are grouped: each set holds consecutive clusters, a fixed number of them in each
+ * arm.
+ *
+ * <p>Arm 0 is the control, and the others are treated. A set's slots hold arms 1, 2, ... and then
+ * the control. Only trials of two arms are ever re-randomized.
  */
 public final class Sets {
   /** By size and number treated. Sets beyond 4 have too many assignments to be worth listing. */
@@ -25,15 +30,33 @@ public final class Sets {
 
   private final int[] first;
   private final int[] treated;
+
+  /** By arm and set. */
+  private final int[][] counts;
+
   private final int largest;
 
+  /** Two arms. */
   public Sets(int[] sizes, int[] treated) {
-    this.treated = treated.clone();
-    first = new int[sizes.length + 1];
+    this(
+        new int[][] {
+          IntStream.range(0, sizes.length).map(set -> sizes[set] - treated[set]).toArray(),
+          treated.clone()
+        });
+  }
+
+  /** {@code counts} has each arm's number of clusters in each set. */
+  Sets(int[][] counts) {
+    this.counts = counts;
+    treated = new int[counts[0].length];
+    first = new int[treated.length + 1];
     int most = 0;
-    for (int set = 0; set < sizes.length; set++) {
-      first[set + 1] = first[set] + sizes[set];
-      most = Math.max(most, sizes[set]);
+    for (int set = 0; set < treated.length; set++) {
+      for (int arm = 1; arm < counts.length; arm++) {
+        treated[set] += counts[arm][set];
+      }
+      first[set + 1] = first[set] + treated[set] + counts[0][set];
+      most = Math.max(most, size(set));
     }
     largest = most;
   }
@@ -67,8 +90,37 @@ public final class Sets {
     return treated[set];
   }
 
-  public int armSize(int set, boolean treatedArm) {
-    return treatedArm ? treated[set] : size(set) - treated[set];
+  public int arms() {
+    return counts.length;
+  }
+
+  public int armSize(int set, int arm) {
+    return counts[arm][set];
+  }
+
+  public int firstSlot(int set, int arm) {
+    int slot = arm == 0 ? treated[set] : 0;
+    for (int earlier = 1; earlier < arm; earlier++) {
+      slot += counts[earlier][set];
+    }
+    return slot;
+  }
+
+  /** The arm of a slot. */
+  public int arm(int set, int slot) {
+    if (slot >= treated[set]) {
+      return 0;
+    }
+    int arm = 1;
+    for (int end = counts[1][set]; end <= slot; end += counts[arm][set]) {
+      arm++;
+    }
+    return arm;
+  }
+
+  /** The weights on the arms' means that compare one arm with the control. */
+  public double[] againstControl(int arm) {
+    return Vectors.tabulate(arms(), other -> other == 0 ? -1 : other == arm ? 1 : 0);
   }
 
   /** A small set's assignments, as bit masks of the treated positions, the listed one first. */

@@ -4,80 +4,101 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import pairedcrt.base.Inputs;
 import pairedcrt.base.Limits;
 import pairedcrt.base.Refusal;
 import pairedcrt.linalg.Vectors;
 
-/** The flat arrays that callers pass, checked and put in the order that {@link Trial} needs. */
+/**
+ * The flat arrays that callers pass, checked and put in the order that {@link Trial} needs.
+ *
+ * <p>{@code Engine} describes {@code set}, {@code size}, {@code outcomes} and {@code covariates};
+ * {@code arm} counts from 0 for the control. The rest may be left out:
+ *
+ * <ul>
+ *   <li>{@code set_id} for each set and {@code cluster_id} for each row, which say what several
+ *       trials have in common;
+ *   <li>{@code count}, {@code covariate_products} and {@code outcome_products}, as in {@link
+ *       WithinClusters}, the last by outcome and then by row;
+ *   <li>{@code predictions} of a custom learner, outcome after outcome.
+ * </ul>
+ */
 public final class TrialColumns {
   /** Keeps fourth powers, which the degrees of freedom need, from overflowing. */
   private static final double LARGEST_VALUE = 1e60;
 
+  private final Inputs inputs;
   private final Sets sets;
   private final int[] rowOfCluster;
   private final double[] sizes;
   private final double[][] outcomes;
   private final List<Covariate> covariates = new ArrayList<>();
 
-  /** See {@code Engine} for the meaning of the arrays. */
-  public TrialColumns(
-      int[] set, int[] treated, double[] size, double[] outcomes, double[] covariates) {
-    if (set.length == 0
-        || treated.length != set.length
-        || size.length != set.length
-        || outcomes.length == 0) {
-      throw new Refusal("argument", "Give each cluster a set, a treatment, a size and an outcome.");
-    }
-    if (Arrays.stream(size).anyMatch(value -> !(value > 0))) {
-      throw new Refusal("argument", "Every size must be positive.");
-    }
+  public TrialColumns(Inputs inputs) {
+    this.inputs = inputs;
+    int[] set = inputs.integers("set");
+    int[] arm = inputs.integers("arm");
+    double[] size = inputs.numbers("size");
+    double[] values = inputs.numbers("covariates");
+    Refusal.unless(
+        set.length > 0
+            && arm.length == set.length
+            && size.length == set.length
+            && inputs.numbers("outcomes").length > 0,
+        "Give each cluster a set, a treatment, a size and an outcome.");
     Limits.require(
-        covariates.length / set.length,
+        values.length / set.length,
         Limits.COVARIATES,
         "covariate columns",
         "Use fewer covariates.");
     Limits.require(
-        covariates.length, Limits.COVARIATE_VALUES, "covariate values", "Use fewer covariates.");
-    sets = group(set, treated);
-    rowOfCluster = treatedFirst(set, treated);
-    sizes = arrange(size);
-    this.outcomes =
-        Arrays.stream(Vectors.columns(outcomes, set.length))
-            .map(this::arrange)
-            .toArray(double[][]::new);
-    for (double[] column : Vectors.columns(covariates, set.length)) {
-      this.covariates.add(new Covariate(arrange(column)));
+        values.length, Limits.COVARIATE_VALUES, "covariate values", "Use fewer covariates.");
+    sets = group(set, arm);
+    rowOfCluster = inSlots(set, arm);
+    sizes = arrange(size)[0];
+    outcomes = arrange(inputs.numbers("outcomes"));
+    for (double[] column : arrange(values)) {
+      covariates.add(new Covariate(column));
     }
   }
 
-  private static Sets group(int[] set, int[] treated) {
+  /** All the trials that the inputs hold. */
+  public static List<TrialColumns> all(Inputs inputs) {
+    List<TrialColumns> trials = new ArrayList<>();
+    for (int part = 0; part < inputs.count("set"); part++) {
+      trials.add(new TrialColumns(inputs.part(part)));
+    }
+    return trials;
+  }
+
+  private static Sets group(int[] set, int[] arm) {
     int count = 0;
+    int arms = 2;
     for (int row = 0; row < set.length; row++) {
-      if (set[row] < 0 || set[row] >= set.length || (treated[row] != 0 && treated[row] != 1)) {
-        throw new Refusal(
-            "argument", "Number the sets from 0 without gaps, and code treatment as 0 or 1.");
-      }
+      Refusal.unless(
+          set[row] >= 0 && set[row] < set.length, "Number the sets from 0 without gaps.");
       count = Math.max(count, set[row] + 1);
+      arms = Math.max(arms, arm[row] + 1);
     }
     Limits.require(count, Limits.SETS, "pairs or sets", "Analyse the trial in parts.");
-    int[] sizes = new int[count];
-    int[] treatedCounts = new int[count];
+    int[][] counts = new int[arms][count];
     for (int row = 0; row < set.length; row++) {
-      sizes[set[row]]++;
-      treatedCounts[set[row]] += treated[row];
+      counts[arm[row]][set[row]]++;
     }
     int[] broken =
-        IntStream.range(0, count)
-            .filter(i -> treatedCounts[i] == 0 || treatedCounts[i] == sizes[i])
+        Arrays.stream(counts)
+            .flatMapToInt(own -> IntStream.range(0, own.length).filter(i -> own[i] == 0))
+            .sorted()
+            .distinct()
             .toArray();
     if (broken.length > 0) {
-      throw new Refusal("design", "Every set needs both arms, but {items} lack one.", broken);
+      throw new Refusal("design", "Every set needs every arm, but {items} lack one.", broken);
     }
     if (count < 2) {
       throw new Refusal(
           "too_few", "A variance needs at least 2 pairs, but there is 1. Check the pair column.");
     }
-    Sets sets = new Sets(sizes, treatedCounts);
+    Sets sets = new Sets(counts);
     Limits.require(
         sets.largest(),
         Limits.CLUSTERS_PER_SET,
@@ -86,27 +107,43 @@ public final class TrialColumns {
     return sets;
   }
 
-  private int[] treatedFirst(int[] set, int[] treated) {
+  private int[] inSlots(int[] set, int[] arm) {
     int[] rows = new int[set.length];
-    int[] placed = new int[sets.count()];
-    for (int arm = 1; arm >= 0; arm--) {
-      for (int row = 0; row < set.length; row++) {
-        if (treated[row] == arm) {
-          rows[sets.first(set[row]) + placed[set[row]]++] = row;
-        }
-      }
+    int[][] placed = new int[sets.arms()][sets.count()];
+    for (int row = 0; row < set.length; row++) {
+      rows[
+              sets.first(set[row])
+                  + sets.firstSlot(set[row], arm[row])
+                  + placed[arm[row]][set[row]]++] =
+          row;
     }
     return rows;
   }
 
-  private double[] arrange(double[] column) {
-    double largest = Vectors.largestMagnitude(column);
-    if (!(largest <= LARGEST_VALUE) || (largest > 0 && largest < 1 / LARGEST_VALUE)) {
+  /** The columns of a matrix with a row for each cluster. */
+  private double[][] arrange(double[] matrix) {
+    int rows = rowOfCluster.length;
+    if (matrix.length % rows != 0) {
       throw new Refusal(
-          "value",
-          "Sizes, outcomes and covariates must be finite and on a scale from 1e-60 to 1e60. Change their units.");
+          "argument", "A matrix of " + matrix.length + " values cannot have " + rows + " rows.");
     }
-    return Vectors.tabulate(column.length, cluster -> column[rowOfCluster[cluster]]);
+    double[][] columns = new double[matrix.length / rows][rows];
+    for (int column = 0; column < columns.length; column++) {
+      for (int cluster = 0; cluster < rows; cluster++) {
+        columns[column][cluster] = matrix[column * rows + rowOfCluster[cluster]];
+      }
+      double largest = Vectors.largestMagnitude(columns[column]);
+      if (largest > LARGEST_VALUE || (largest > 0 && largest < 1 / LARGEST_VALUE)) {
+        throw new Refusal(
+            "value",
+            "Sizes, outcomes and covariates must be finite and on a scale from 1e-60 to 1e60. Change their units.");
+      }
+    }
+    return columns;
+  }
+
+  public Sets sets() {
+    return sets;
   }
 
   public int covariateCount() {
@@ -117,16 +154,69 @@ public final class TrialColumns {
     return outcomes.length;
   }
 
-  /** The trial in which one outcome column was observed. */
-  public Trial observed(int outcome) {
-    return new Trial(sets, sizes, covariates, outcomes[outcome], outcomes[outcome]);
+  public int[] setIds() {
+    int[] given = inputs.integers("set_id");
+    return given.length > 0 ? given : IntStream.range(0, sets.count()).toArray();
   }
 
-  /** The trial whose first two outcome columns are the control and treated potential outcomes. */
+  public int[] clusterIds() {
+    int[] given = inputs.integers("cluster_id");
+    return given.length > 0
+        ? Arrays.stream(rowOfCluster).map(row -> given[row]).toArray()
+        : rowOfCluster;
+  }
+
+  /** For each cluster, the row that the caller gave it. */
+  int[] rows() {
+    return rowOfCluster;
+  }
+
+  Inputs inputs() {
+    return inputs;
+  }
+
+  public double[] predictions(int outcome) {
+    double[] all = inputs.numbers("predictions");
+    int each = all.length / outcomes.length;
+    return Arrays.copyOfRange(all, outcome * each, (outcome + 1) * each);
+  }
+
+  /** The trial in which one outcome column was observed. */
+  public Trial observed(int outcome) {
+    return trial(outcome, outcome);
+  }
+
+  /** The trial whose two outcome columns are the control and treated potential outcomes. */
   public Trial potential() {
-    if (outcomes.length != 2) {
-      throw new Refusal("argument", "Give two outcome columns: control, then treated.");
+    Refusal.unless(outcomes.length == 2, "Give two outcome columns: control, then treated.");
+    return trial(0, 1);
+  }
+
+  private Trial trial(int control, int treated) {
+    Trial trial = new Trial(sets, sizes, covariates, outcomes[control], outcomes[treated]);
+    if (inputs.numbers("count").length == 0) {
+      return trial;
     }
-    return new Trial(sets, sizes, covariates, outcomes[0], outcomes[1]);
+    double[] counts = arrange(inputs.numbers("count"))[0];
+    double[] products = inputs.numbers("covariate_products");
+    if (products.length == 0) {
+      return trial.withIndividuals(new WithinClusters(counts));
+    }
+    double[][] ofControl = outcomeProducts(control);
+    return trial.withIndividuals(
+        new WithinClusters(
+            counts,
+            Vectors.columns(products, products.length / sets.count()),
+            ofControl,
+            treated == control ? ofControl : outcomeProducts(treated)));
+  }
+
+  private double[][] outcomeProducts(int outcome) {
+    double[] all = inputs.numbers("outcome_products");
+    int width = covariates.size() + 1;
+    return Arrays.stream(rowOfCluster)
+        .map(row -> (outcome * rowOfCluster.length + row) * width)
+        .mapToObj(from -> Arrays.copyOfRange(all, from, from + width))
+        .toArray(double[][]::new);
   }
 }

@@ -7,60 +7,71 @@ import pairedcrt.linalg.Lanes;
 import pairedcrt.linalg.Workspace;
 
 /**
- * CR2, clustered by set, with Satterthwaite's df (Pustejovsky and Tipton 2018) under a working
- * model of independent errors with equal variance.
+ * CR2, clustered by set, with Satterthwaite's df (Pustejovsky and Tipton 2018, sections 2.2 and
+ * 3.1) under a working model of independent errors with equal variance.
  *
- * <p>Take the unweighted predictors u in coordinates where X'WX = I, and Q = Σw²uu'. A set's block
- * of (I − H)(I − H)' is B = I − uu'W − Wuu' + uQu'. With l its loadings, g = B^(−1/2)·l and its
- * term is g'r. The df are (tr P)²/ΣP², where P[i][j] = δ·g'g + a[i]'c[j] + c[i]'a[j] for a = u'g
- * and c = Qa/2 − u'Wg. Sums of aa', ac' and cc' give ΣP² without building P.
+ * <p>Take the unweighted predictors u in coordinates where X'WX = I, and Q = Σw²uu'. With each
+ * row's partner h = Qu/2 − w·u, a set's block of (I − H)(I − H)' is B = I + uh' + hu'. Its loadings
+ * l are adjusted to g = B^(−1/2)·l, and its term is g'r.
+ *
+ * <p>The df are (tr P)²/ΣP², where P[i][j] = δ·g'g + a[i]'c[j] + c[i]'a[j]. Here a = u'g is a set's
+ * predictor sum, and c = h'g its partner sum. Their products give ΣP² without building P.
  */
 public final class BiasReduced implements Variance {
   private final LinearFit fit;
   private final int columns;
-  private final double[][][] q;
-  private final double[][][] aa;
-  private final double[][][] ac;
-  private final double[][][] cc;
-  private final double[][][] u;
 
-  /** For each row, Qu/2 − w·u, so that B = I + uh' + hu' and c = h'g. */
-  private final double[][][] h;
+  /** Q. */
+  private final double[][][] squaredWeightProducts;
 
-  private final double[][][] block;
+  /** By row of the set: u, h, l and g. */
+  private final double[][][] predictors;
+
+  private final double[][][] partners;
   private final double[][] loadings;
-  private final double[][] g;
-  private final double[][] a;
-  private final double[][] c;
+  private final double[][] adjustedLoadings;
+
+  /** The set's a and c, and over the sets Σaa', Σac' and Σcc'. */
+  private final double[][] predictorSum;
+
+  private final double[][] partnerSum;
+  private final double[][][] predictorProducts;
+  private final double[][][] mixedProducts;
+  private final double[][][] partnerProducts;
+
+  /** tr P, and what the δ terms add to ΣP². */
   private final double[] trace;
+
   private final double[] diagonalExcess;
-  private final double[] first;
-  private final double[] second;
+  private final double[][] whitened;
+  private final double[] scratch;
+  private final double[] otherScratch;
 
   public BiasReduced(LinearFit fit, Workspace workspace) {
     this.fit = fit;
     columns = fit.columns();
     int most = fit.trial().sets().largest();
-    q = workspace.take(columns, columns);
-    aa = workspace.take(columns, columns);
-    ac = workspace.take(columns, columns);
-    cc = workspace.take(columns, columns);
-    u = workspace.take(most, columns);
-    h = workspace.take(most, columns);
-    block = workspace.takeTriangle(most);
+    squaredWeightProducts = workspace.take(columns, columns);
+    predictors = workspace.take(most, columns);
+    partners = workspace.take(most, columns);
     loadings = workspace.take(most);
-    g = workspace.take(most);
-    a = workspace.take(columns);
-    c = workspace.take(columns);
+    adjustedLoadings = workspace.take(most);
+    predictorSum = workspace.take(columns);
+    partnerSum = workspace.take(columns);
+    predictorProducts = workspace.take(columns, columns);
+    mixedProducts = workspace.take(columns, columns);
+    partnerProducts = workspace.take(columns, columns);
     trace = workspace.take();
     diagonalExcess = workspace.take();
-    first = workspace.take();
-    second = workspace.take();
+    whitened = workspace.take(columns);
+    scratch = workspace.take();
+    otherScratch = workspace.take();
   }
 
   @Override
   public void start() {
-    for (double[][][] matrix : List.of(q, aa, ac, cc)) {
+    for (double[][][] matrix :
+        List.of(squaredWeightProducts, predictorProducts, mixedProducts, partnerProducts)) {
       Arrays.stream(matrix).flatMap(Arrays::stream).forEach(entry -> Lanes.fill(0, entry));
     }
     Lanes.fill(0, trace);
@@ -68,11 +79,11 @@ public final class BiasReduced implements Variance {
     for (int set = 0; set < fit.trial().sets().count(); set++) {
       fit.visit(set);
       for (int row = 0; row < fit.rows(); row++) {
-        fit.whitenedRow(row, a);
-        for (double[] value : a) {
+        fit.whitenedRow(row, whitened);
+        for (double[] value : whitened) {
           Lanes.divide(value, fit.unscale(row), value);
         }
-        addOuterProduct(a, a, q);
+        addOuterProduct(whitened, whitened, squaredWeightProducts);
       }
     }
   }
@@ -90,18 +101,14 @@ public final class BiasReduced implements Variance {
     int rows = fit.rows();
     for (int row = 0; row < rows; row++) {
       loadRow(row);
-      for (int other = 0; other <= row; other++) {
-        Lanes.dot(u[row], h[other], columns, first);
-        Lanes.dot(h[row], u[other], columns, second);
-        Lanes.affine(1, first, row == other ? 1 : 0, block[row][other]);
-        Lanes.addScaled(1, second, block[row][other]);
-      }
     }
-    InverseRoot.apply(block, loadings, rows, fit.activeLanes(), g);
+    for (int lane = 0; lane < fit.activeLanes(); lane++) {
+      InverseRoot.apply(predictors, partners, loadings, rows, lane, adjustedLoadings);
+    }
     Lanes.fill(0, out[0]);
     for (int row = 0; row < rows; row++) {
-      Lanes.multiply(fit.residual(row), fit.unscale(row), first);
-      Lanes.addProduct(g[row], first, out[0]);
+      Lanes.multiply(fit.residual(row), fit.unscale(row), scratch);
+      Lanes.addProduct(adjustedLoadings[row], scratch, out[0]);
     }
     accumulateDf(rows);
     return 1;
@@ -110,48 +117,51 @@ public final class BiasReduced implements Variance {
   private void loadRow(int row) {
     double[] unscale = fit.unscale(row);
     Lanes.divide(fit.loading(row), unscale, loadings[row]);
-    fit.whitenedRow(row, a);
+    fit.whitenedRow(row, whitened);
     for (int j = 0; j < columns; j++) {
-      Lanes.multiply(a[j], unscale, u[row][j]);
+      Lanes.multiply(whitened[j], unscale, predictors[row][j]);
     }
     for (int j = 0; j < columns; j++) {
-      Lanes.dot(q[j], u[row], columns, first);
-      Lanes.divide(a[j], unscale, second);
-      Lanes.affine(0.5, first, 0, first);
-      Lanes.subtract(first, second, h[row][j]);
+      Lanes.dot(squaredWeightProducts[j], predictors[row], columns, scratch);
+      Lanes.divide(whitened[j], unscale, otherScratch);
+      Lanes.affine(0.5, scratch, 0, scratch);
+      Lanes.subtract(scratch, otherScratch, partners[row][j]);
     }
   }
 
   private void accumulateDf(int rows) {
     for (int j = 0; j < columns; j++) {
-      Lanes.fill(0, a[j]);
-      Lanes.fill(0, c[j]);
+      Lanes.fill(0, predictorSum[j]);
+      Lanes.fill(0, partnerSum[j]);
       for (int row = 0; row < rows; row++) {
-        Lanes.addProduct(u[row][j], g[row], a[j]);
-        Lanes.addProduct(h[row][j], g[row], c[j]);
+        Lanes.addProduct(predictors[row][j], adjustedLoadings[row], predictorSum[j]);
+        Lanes.addProduct(partners[row][j], adjustedLoadings[row], partnerSum[j]);
       }
     }
-    addOuterProduct(a, a, aa);
-    addOuterProduct(a, c, ac);
-    addOuterProduct(c, c, cc);
-    Lanes.dot(g, g, rows, first);
-    Lanes.dot(a, c, columns, second);
-    Lanes.addScaled(1, first, trace);
-    Lanes.addScaled(2, second, trace);
-    Lanes.addProduct(first, first, diagonalExcess);
-    Lanes.addProduct(4, first, second, diagonalExcess);
+    addOuterProduct(predictorSum, predictorSum, predictorProducts);
+    addOuterProduct(predictorSum, partnerSum, mixedProducts);
+    addOuterProduct(partnerSum, partnerSum, partnerProducts);
+    double[] squaredLength = scratch;
+    double[] overlap = otherScratch;
+    Lanes.dot(adjustedLoadings, adjustedLoadings, rows, squaredLength);
+    Lanes.dot(predictorSum, partnerSum, columns, overlap);
+    Lanes.addScaled(1, squaredLength, trace);
+    Lanes.addScaled(2, overlap, trace);
+    Lanes.addProduct(squaredLength, squaredLength, diagonalExcess);
+    Lanes.addProduct(4, squaredLength, overlap, diagonalExcess);
   }
 
   @Override
   public void finish(double[] sum, double[] df) {
-    Lanes.copy(diagonalExcess, first);
+    double[] sumOfSquares = scratch;
+    Lanes.copy(diagonalExcess, sumOfSquares);
     for (int i = 0; i < columns; i++) {
       for (int j = 0; j < columns; j++) {
-        Lanes.addProduct(2, aa[i][j], cc[i][j], first);
-        Lanes.addProduct(2, ac[i][j], ac[j][i], first);
+        Lanes.addProduct(2, predictorProducts[i][j], partnerProducts[i][j], sumOfSquares);
+        Lanes.addProduct(2, mixedProducts[i][j], mixedProducts[j][i], sumOfSquares);
       }
     }
     Lanes.multiply(trace, trace, df);
-    Lanes.divide(df, first, df);
+    Lanes.divide(df, sumOfSquares, df);
   }
 }

@@ -3,8 +3,9 @@ package pairedcrt.variance;
 import pairedcrt.estimator.LinearFit;
 import pairedcrt.estimator.RandomInterceptFit;
 import pairedcrt.linalg.Lanes;
+import pairedcrt.linalg.Vectors;
 
-/** The model's own variance: the residual mean square times the treatment's entry of (X'WX)⁻¹. */
+/** The model's own variance: the residual mean square times c'(X'WX)⁻¹c, as {@code lm} has it. */
 public class Classical implements Variance {
   private final LinearFit fit;
 
@@ -15,6 +16,12 @@ public class Classical implements Variance {
   /** The same for the mixed model, without a pass over the sets. */
   public static Variance ofMixedModel(RandomInterceptFit fit) {
     return new Classical(fit) {
+      /** Each outcome has a fit of its own shape, whose coordinates are not comparable. */
+      @Override
+      public double[] direction() {
+        return new double[] {1};
+      }
+
       @Override
       public boolean needsSum() {
         return false;
@@ -41,5 +48,10 @@ public class Classical implements Variance {
     Lanes.multiply(sum, fit.bread(), sum);
     Lanes.divide(sum, fit.residualDf(), sum);
     Lanes.copy(fit.residualDf(), df);
+  }
+
+  @Override
+  public double[] direction() {
+    return Vectors.scaled(1 / Math.sqrt(fit.bread()[0]), fit.whitenedContrast());
   }
 }

@@ -3,7 +3,7 @@ package pairedcrt.variance;
 import pairedcrt.estimator.Fit;
 import pairedcrt.linalg.Lanes;
 
-/** M/(M − 1)·Σ(w·D − τ/M)², where w·D is a set's contribution. */
+/** M/(M − 1)·Σ(w·D − τ/M)², where w·D is a set's contribution (section 6.3). */
 public final class ImaiKingNall implements Variance {
   private final Fit fit;
   private final double sets;

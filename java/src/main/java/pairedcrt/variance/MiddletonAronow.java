@@ -3,7 +3,7 @@ package pairedcrt.variance;
 import pairedcrt.estimator.TotalsFit;
 import pairedcrt.linalg.Lanes;
 
-/** 16M²s²/(N²(2M − 1)), where s² is the sample variance of the 2M adjusted totals. */
+/** 16M²s²/(N²(2M − 1)), where s² is the sample variance of the 2M adjusted totals (section 6.1). */
 public final class MiddletonAronow implements Variance {
   private final TotalsFit fit;
 

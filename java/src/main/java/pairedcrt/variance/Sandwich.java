@@ -4,7 +4,10 @@ import pairedcrt.estimator.LinearFit;
 import pairedcrt.linalg.Lanes;
 import pairedcrt.linalg.Workspace;
 
-/** The heteroskedasticity-consistent variances HC0 to HC3, on one row per cluster. */
+/**
+ * The heteroskedasticity-consistent variances HC0 to HC3 (MacKinnon and White 1985), on one row per
+ * cluster.
+ */
 public final class Sandwich implements Variance {
   private static final double FULL_LEVERAGE = 1e-10;
 
@@ -50,7 +53,7 @@ public final class Sandwich implements Variance {
   @Override
   public void finish(double[] sum, double[] df) {
     if (type == 1) {
-      Lanes.affine(fit.trial().sets().clusters(), sum, 0, sum);
+      Lanes.affine(fit.rowsUsed(), sum, 0, sum);
       Lanes.divide(sum, fit.residualDf(), sum);
     }
     Lanes.copy(fit.residualDf(), df);

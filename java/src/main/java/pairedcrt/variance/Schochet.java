@@ -3,19 +3,28 @@ package pairedcrt.variance;
 import pairedcrt.estimator.LinearFit;
 import pairedcrt.linalg.Lanes;
 import pairedcrt.linalg.Vectors;
+import pairedcrt.trial.Trial;
 
-/** Schochet, Pashley, Miratrix and Kautz: 2M/(M − 1)·Σw²(rt² + rc²), with w ∝ nt·nc/(nt + nc). */
+/**
+ * Schochet, Pashley, Miratrix and Kautz (section 6.3): 2M/(M − 1)·Σw²(rt² + rc²), with w ∝
+ * nt·nc/(nt + nc).
+ */
 public final class Schochet implements Variance {
   private final LinearFit fit;
   private final double[] weights;
 
   public Schochet(LinearFit fit) {
     this.fit = fit;
-    double[] sizes = fit.trial().sizes();
+    weights = pairWeights(fit.trial());
+  }
+
+  /** The weights that fixed effects give the pairs' differences, scaled to add up to 1. */
+  static double[] pairWeights(Trial trial) {
+    double[] sizes = trial.sizes();
     double[] harmonic =
         Vectors.tabulate(
             sizes.length / 2, pair -> 1 / (1 / sizes[2 * pair] + 1 / sizes[2 * pair + 1]));
-    weights = Vectors.scaled(1 / Vectors.sum(harmonic), harmonic);
+    return Vectors.scaled(1 / Vectors.sum(harmonic), harmonic);
   }
 
   @Override

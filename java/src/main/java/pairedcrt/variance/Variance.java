@@ -2,9 +2,22 @@ package pairedcrt.variance;
 
 /**
  * A variance estimator, bound to a fit. Each is a multiple of a sum of squared terms, so that one
- * contract gives the variance, each set's share of it, and the covariance between two outcomes.
+ * contract gives the variance, each set's share of it, and the covariance between any two
+ * estimates. A set has one term, or one for each of its clusters. The sections cited in this
+ * package are those of Mann, Sales and Gagnon-Bartsch.
  */
 public interface Variance {
+  /** Called when the fit turns to other weights on the arms. */
+  default void focus(double[] armWeights) {}
+
+  /**
+   * Where the terms are the same for every estimate of a fit, a unit vector whose products are the
+   * estimates' correlations.
+   */
+  default double[] direction() {
+    return new double[] {1};
+  }
+
   /** Called after the fit is solved, and before any set is visited. */
   default void start() {}
 

@@ -1,11 +1,14 @@
 package pairedcrt.method;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.List;
+import java.util.Set;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
 import pairedcrt.Trials;
 import pairedcrt.job.Monitor;
 import pairedcrt.trial.Assignments;
@@ -37,11 +40,45 @@ class BatchTest {
     }
   }
 
+  @Property(tries = 4, seed = "4")
+  void theLearnersOfAllArmsAgree(@ForAll long seed) {
+    check(Trials.mixed(seed), "learner=auto");
+    check(Trials.mixed(seed), "learner=given;covariates=1,2");
+  }
+
+  @Test
+  void onlyMethodsThatDifferInVarianceOrDfShareAFit() {
+    String key = new Method("learner=forest;trees=9", 2).fitKey();
+    assertEquals(key, new Method("df=3;trees=9;variance=loo;learner=forest", 2).fitKey());
+    for (String more :
+        List.of(
+            "mtry=1",
+            "min_node=2",
+            "seed=1",
+            "weighted=false",
+            "target=outcomes",
+            "covariates=1")) {
+      assertNotEquals(key, new Method("learner=forest;trees=9;" + more, 2).fitKey());
+    }
+  }
+
+  @Property(tries = 4, seed = "5")
+  void ridgeAgreesOnLargerSetsAndWithoutFeatures(@ForAll long seed) {
+    check(Trials.mixed(seed), "learner=ridge");
+    check(Trials.pairs(seed, 3), "learner=ridge;covariates=1");
+    check(Trials.pairs(seed, 300), "learner=ridge;covariates=0,1");
+    check(Trials.pairs(seed, 9), "learner=ridge;covariates=");
+  }
+
   private static void checkCatalogue(Trial trial) {
-    boolean larger = !trial.sets().allPairs();
+
     for (String covariates : List.of("", "0,1", "1,3,4,5")) {
-      for (String estimator : Catalogue.estimators(larger, !covariates.isEmpty())) {
-        for (String variance : Catalogue.variances(estimator, larger, !covariates.isEmpty())) {
+      Set<Feature> features = Feature.of(trial);
+      if (!covariates.isEmpty()) {
+        features.add(Feature.COVARIATES);
+      }
+      for (String estimator : Catalogue.estimators(features)) {
+        for (String variance : Catalogue.estimator(estimator).variances(features)) {
           check(
               trial,
               "estimator=" + estimator + ";variance=" + variance + ";covariates=" + covariates);

@@ -18,7 +18,7 @@ import pairedcrt.trial.Trial;
 class LearnerContractTest {
   static Stream<String> learners() {
     return Catalogue.learners().stream()
-        .filter(name -> !name.equals("custom"))
+        .filter(name -> !List.of("custom", "given").contains(name))
         .map(
             name ->
                 "target=outcomes;trees=40;min_node=2;learner="

@@ -29,6 +29,8 @@ class UnbiasednessTest {
         "covariates=1,3,4;target=nested",
         "covariates=0,1;target=nested;learner=ridge",
         "target=outcomes;learner=ridge",
+        "learner=auto",
+        "learner=given;covariates=1,2",
         "target=outcomes;learner=forest;trees=5;min_node=2",
         "target=differences;learner=forest;trees=5;min_node=2"
       })
@@ -43,6 +45,7 @@ class UnbiasednessTest {
         "covariates=",
         "covariates=1,4",
         "learner=ridge",
+        "learner=auto",
         "learner=forest;trees=5;min_node=2"
       })
   void averagesToTheTruthWithLargerSets(String method) {

@@ -1,0 +1,117 @@
+# Constrained designs: drawing one, and finding its assignments again for a fit's clusters.
+
+# `design` has the clusters in the order of the draw. Its `kept` has a column for each assignment,
+# and holds each cluster's arm as the byte of a digit.
+constrain <- function(design, variables, keep, seed) {
+  if (check_number(keep, 0, 1) == 0) refuse_argument("keep", "a share above 0")
+  found <- engine_run(
+    "constrain",
+    list(set = as_codes(design$sets, "pair")$codes - 1, arm = design$arm, variables = variables),
+    list(seed = seed, settings = settings(keep = keep)), "Scoring assignments"
+  )
+  design$kept <- matrix(charToRaw(found$kept), length(design$sets))
+  design$arm <- as.integer(design$kept[, found$drawn + 1]) - 48L
+  coupled <- matrix(found$coupled, 3)
+  design$audit <- list(
+    algorithm = "sha256-constrained-1", keep = keep, kept = ncol(design$kept),
+    considered = found$considered, possible = found$possible, worst_score = found$worst_score,
+    coupled = data.frame(
+      first = design$names[coupled[1, ] + 1], second = design$names[coupled[2, ] + 1],
+      share = coupled[3, ]
+    )
+  )
+  design
+}
+
+describe_constraint <- function(audit) {
+  together <- function(rows, words) {
+    if (nrow(rows) > 0) {
+      couples <- paste(rows$first, "with", rows$second)
+      paste0(" These ", words, " share an arm: ", listed(couples), ".")
+    }
+  }
+  always <- audit$coupled$share > 0.5
+  paste0(
+    "The draw was from the ", with_commas(audit$kept), " best-balanced of ",
+    if (audit$considered == audit$possible) "all " else "a sample of ",
+    with_commas(audit$considered), " assignments.",
+    together(audit$coupled[always, ], "nearly always"),
+    together(audit$coupled[!always, ], "almost never"),
+    if (length(always) == 0) " No clusters of different sets nearly always or never share an arm."
+  )
+}
+
+# The design to test under, or NULL for the plain one.
+check_design <- function(design, fit) {
+  if (is.null(design)) {
+    if (!is.null(attr(fit$records$data, "design")$kept)) {
+      notify(
+        "The data were assigned by constrained randomization, which this test ignores. ",
+        "Give the result of pcrt_assign() as `design`."
+      )
+    }
+    return(NULL)
+  }
+  if (!is.data.frame(design) || is.null(attr(design, "audit"))) {
+    refuse_argument("design", "the result of pcrt_assign(), with its attributes")
+  }
+  found <- check_format(attr(design, "design"))
+  if (!is.null(found$kept)) found
+}
+
+# For each trial a text with a digit for each cluster of each assignment, 1 if it is treated.
+kept_assignments <- function(trials, fit, design) {
+  if (is.null(design)) {
+    return(NULL)
+  }
+  usable <- TRUE
+  treated <- list()
+  for (trial in trials) {
+    places <- design_places(trial, fit$records, design)
+    arms <- as.raw(design$arm[places][match(1:0, trial$arm)] + 48L)
+    kept <- design$kept[places, , drop = FALSE]
+    own <- kept == arms[1]
+    same_counts <- rowsum(own + 0L, trial$set) == set_totals(trial$arm, trial)
+    usable <- usable & colSums(!own & kept != arms[2]) == 0 & colSums(!same_counts) == 0
+    treated <- c(treated, list(own))
+  }
+  texts <- vapply(treated, function(own) rawToChar(as.raw(own[, usable] + 48L)), "")
+  structure(texts, count = sum(usable))
+}
+
+# Each of a trial's clusters' place in the design. Any column that tells a set's clusters apart and
+# that both have will do, as will the fit's own cluster labels or arms.
+design_places <- function(trial, records, design) {
+  record <- match(trial$cluster, records$cluster)
+  shared <- intersect(names(design$columns), names(records$data))
+  own <- lapply(shared, function(name) column_named(name, records$data)[records$row[record]])
+  arms <- arm_labels(records$arms, records$arm[record])
+  labels <- list(records$cluster_labels[trial$cluster], arms)
+  theirs <- c(design$columns[shared], rep(design$columns, each = 2))
+  ours <- c(own, rep(labels, length(design$columns)))
+  key <- function(sets, values) paste(sets, trim(as_label(as_sortable(values))), sep = "\n")
+  for (k in which(lengths(ours) > 0)) {
+    known <- key(design$sets, theirs[[k]])
+    places <- match(key(trial$set_labels[trial$set], ours[[k]]), known)
+    if (!anyNA(places) && !anyDuplicated(known) && !anyDuplicated(places)) {
+      return(check_drawn_arms(places, trial, design))
+    }
+  }
+  abort(
+    "design", "The fit's clusters cannot be found in `design`. The data need its pair labels, and ",
+    "a column of it that names the clusters, with a row for every cluster of an analysed set."
+  )
+}
+
+check_drawn_arms <- function(places, trial, design) {
+  drawn <- design$arm[places]
+  usual <- vapply(0:1, function(arm) which.max(tabulate(drawn[trial$arm == arm] + 1)) - 1, 0)
+  wrong <- drawn != usual[trial$arm + 1] | usual[1] == usual[2]
+  if (any(wrong)) {
+    abort(
+      "design", "The arms in the data are not those that `design` drew, in ",
+      named("set", trial$set_labels[unique(trial$set[wrong])]), ". Analyse the arms as assigned."
+    )
+  }
+  places
+}

@@ -1,0 +1,137 @@
+# Fitting a method to records, and finding things in the result.
+
+# `trial` describes all who are analysed. With an outcome on its own rows, `parts` has a trial each.
+fit_records <- function(records, method, analysis) {
+  method <- with_seed(method)
+  method$rates <- !is.null(records$exposure)
+  fit <- new_result("pcrt", method = method, analysis = analysis, records = records)
+  if (analysis$missing == "listwise" || length(records$outcomes) == 1) {
+    fit$trial <- trial_for(records, method, replace(analysis, "missing", "listwise"))
+  } else {
+    fit$parts <- lapply(seq_along(records$outcomes), function(k) {
+      trial_for(with_outcomes(records, k), method, analysis)
+    })
+    fit$trial <- quietly(as_trial(with_presence(records, fit$parts), method$covariates, analysis))
+    fit$trial$notices <- unique(unlist(lapply(fit$parts, `[[`, "notices")))
+  }
+  lapply(fit_trials(fit), check_outcomes_vary)
+  fit$results <- run_method("fit", fit_trials(fit), method, analysis$threads)
+  fit$notices <- c(records$notices, fit$trial$notices, notify(fit_notices(fit)))
+  fit
+}
+
+trial_for <- function(records, method, analysis, individuals = NULL) {
+  individuals <- individuals %||% if (learner_is(method, "individuals")) "products" else "none"
+  trial <- as_trial(records, method$covariates, analysis, individuals)
+  if (is_custom(method)) trial$predictions <- custom_predictions(trial, method)
+  trial
+}
+
+# The records with other outcomes, which are plain numbers.
+with_values <- function(records, values) {
+  records$outcomes <- values
+  records$times <- vector("list", length(values))
+  records$kinds <- rep("mean", length(values))
+  if (!is.null(records$exposure)) {
+    records$weights <- (records$weights %||% 1) * records$exposure
+    records["exposure"] <- list(NULL)
+  }
+  records
+}
+
+# With one outcome, which only says whether a row is in any of the trials.
+with_presence <- function(records, trials) {
+  absent <- Reduce(intersect, lapply(trials, function(trial) trial$left_out$row))
+  unmeasured <- Reduce(`&`, lapply(records$outcomes, is.na))
+  with_values(records, list(any = ifelse(unmeasured | records$row %in% absent, NA, 0)))
+}
+
+check_outcomes_vary <- function(trial) {
+  for (outcome in colnames(trial$outcomes)) {
+    means <- trial$outcomes[trial$size > 0, outcome]
+    if (all(means == means[1])) {
+      abort(
+        "value", ticked(outcome), " has the same mean in every cluster, so no uncertainty can be ",
+        "estimated. Check the outcome column."
+      )
+    }
+  }
+}
+
+# Runs a work that fits the method to each trial. The dots are its settings.
+run_method <- function(work, trials, method, threads, ..., numbers = list(), listed = NULL,
+                       task = "Fitting", shorten = NULL) {
+  # Counting the cores takes longer than most fits, and few fits need them.
+  threads <- if (work == "test" || learner_is(method, "threaded")) resolve_threads(threads)
+  texts <- list(
+    method = vapply(trials, function(trial) method_text(method, length(trial$set_labels)), ""),
+    settings = settings(..., threads = threads), listed = listed
+  )
+  engine_run_trials(work, trials, texts, numbers, task = task, shorten = shorten)
+}
+
+fit_trials <- function(fit) fit$parts %||% list(fit$trial)
+
+fit_pairs <- function(fit) length(fit$trial$set_labels)
+
+fit_outcomes <- function(fit) names(fit$records$outcomes)
+
+outcome_trial <- function(fit, outcome) fit$parts[[outcome]] %||% with_outcome(fit$trial, outcome)
+
+# The records that one outcome's analysis used.
+outcome_records <- function(fit, outcome) {
+  analysed_records(with_outcomes(fit$records, outcome), outcome_trial(fit, outcome))
+}
+
+# The outcome and the arm of each effect, in the order of the results.
+fit_effects <- function(fit) {
+  arms <- treated_arms(fit$records$arms)
+  outcomes <- seq_along(fit$records$outcomes)
+  list(outcome = rep(outcomes, each = length(arms)), arm = rep(arms, length(outcomes)))
+}
+
+# One effect's values of a result that has a value for each set, or NULL.
+set_values <- function(fit, name, effect = 1) {
+  sets <- if (is.null(fit$parts)) {
+    rep(fit_pairs(fit), effect)
+  } else {
+    lengths(lapply(fit$parts, `[[`, "set_labels"))[fit_effects(fit)$outcome]
+  }
+  fit$results[[name]][sum(sets[seq_len(effect - 1)]) + seq_len(sets[effect])]
+}
+
+# The columns `outcome` and, where the arms go by name, `arm`.
+effect_columns <- function(fit) {
+  effects <- fit_effects(fit)
+  c(
+    list(outcome = fit_outcomes(fit)[effects$outcome]),
+    if (fit$records$arms$by_arm) list(arm = arm_labels(fit$records$arms, effects$arm))
+  )
+}
+
+# The records behind a fit, in a design that keeps its clusters when rows are filtered.
+fitted_records <- function(fit) {
+  records <- analysed_records(fit$records, fit$trial)
+  records$design <- list(
+    cluster = fit$trial$cluster, set = fit$trial$set_codes[fit$trial$set], arm = fit$trial$arm
+  )
+  records["notices"] <- list(NULL)
+  records
+}
+
+# The records of one treated arm and the control.
+two_arm_records <- function(records, arm) {
+  arms <- records$arms
+  if (length(arms$labels) == 2) {
+    return(records)
+  }
+  design <- design_clusters(records)
+  records <- filter_records(records, records$arm %in% c(0, arm))
+  records$design <- lapply(design, `[`, design$arm %in% c(0, arm))
+  records$design$arm <- pmin(records$design$arm, 1L)
+  records$arm <- pmin(records$arm, 1L)
+  both <- c(arm, length(arms$labels))
+  records$arms[c("labels", "values")] <- list(arms$labels[both], arms$values[both])
+  records$arms$term <- arms$term[arm]
+  records
+}

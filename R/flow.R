@@ -1,0 +1,63 @@
+# Accounting for every row.
+
+flow_stages <- c("In the data", "Missing outcome", "Pair lacks an arm", "Analysed")
+
+# For each record, its stage after the first: 1, 2 or 3.
+record_stages <- function(records, trial) {
+  reason <- trial$left_out$reason[match(records$row, trial$left_out$row)]
+  match(reason, c("missing outcome", "pair lacks an arm", NA))
+}
+
+# How many individuals each record stands for.
+record_people <- function(records) {
+  if (records$unit == "cluster" && !is.null(records$size)) {
+    return(as.double(records$size$values))
+  }
+  rep(1, length(records$row))
+}
+
+# list(individuals, clusters): matrices with a row for each stage, and a column for each arm from
+# the control up.
+flow_counts <- function(records, trial) {
+  stage <- record_stages(records, trial)
+  # A cluster is lost at the latest stage that any of its rows reached.
+  reached <- order(stage)
+  count <- function(amounts, stage, arm) {
+    cells <- list(factor(stage, 1:3), factor(arm, seq_along(records$arms$labels) - 1))
+    counts <- unname(tapply(amounts, cells, sum, na.rm = TRUE, default = 0))
+    rbind(colSums(counts), counts)
+  }
+  cluster_stage <- group_values(stage[reached], records$cluster[reached])
+  list(
+    individuals = count(record_people(records), stage, records$arm),
+    clusters = count(
+      rep(1, length(cluster_stage)), cluster_stage, group_values(records$arm, records$cluster)
+    )
+  )
+}
+
+# Individuals, clusters and sets at each stage, with all treated arms together.
+flow_table <- function(fit) {
+  counts <- flow_counts(fit$records, fit$trial)
+  treated <- function(counts) rowSums(counts[, -1, drop = FALSE])
+  sets <- length(fit$records$set_labels)
+  data.frame(
+    stage = flow_stages,
+    individuals_treated = treated(counts$individuals),
+    individuals_control = counts$individuals[, 1],
+    clusters_treated = as.integer(treated(counts$clusters)),
+    clusters_control = as.integer(counts$clusters[, 1]),
+    sets = c(sets, 0, sets - fit_pairs(fit), fit_pairs(fit))
+  )
+}
+
+# A sentence each for the sets and the clusters that were lost altogether.
+lost_units <- function(fit) {
+  records <- fit$records
+  sets <- setdiff(records$set_labels, fit$trial$set_labels)
+  clusters <- records$cluster_labels[-fit$trial$cluster[fit$trial$size > 0]]
+  c(
+    if (length(sets) > 0) paste0("Pairs left out: ", listed(sets, 50), "."),
+    if (length(clusters) > 0) paste0("Clusters left out: ", listed(clusters, 50), ".")
+  )
+}

@@ -1,0 +1,82 @@
+# A result keeps formulas and functions to use again. They must not follow later changes in the
+# workspace, nor drag it into a saved file. So each gets an environment with only what it names.
+
+freeze <- function(x, columns = NULL, open = list()) {
+  if (inherits(x, "formula")) {
+    # A column needs no copy, unless a function of its name is called.
+    names <- all.names(x)
+    variables <- all.names(x, functions = FALSE)
+    plain <- all(variables %in% columns) && sum(!names %in% c("~", "+")) == length(variables)
+    env <- frozen_environment(if (!plain) names, environment(x), columns, open)
+    attr(x, ".Environment") <- env
+  } else if (is.function(x) && !is.primitive(x) && !isNamespace(environment(x))) {
+    names <- all.names(as.call(c(quote(list), formals(x), body(x))))
+    x <- utils::removeSource(x)
+    environment(x) <- frozen_environment(
+      setdiff(names, names(formals(x))), environment(x), NULL, open
+    )
+  }
+  x
+}
+
+# `open` lists the environments that are being copied, with their copies, for functions that recur.
+frozen_environment <- function(names, env, columns, open) {
+  if (is.null(env) || identical(env, emptyenv())) {
+    return(env)
+  }
+  if (length(names) == 0) {
+    return(topenv(env))
+  }
+  known <- Find(function(entry) identical(entry$original, env), open)
+  frozen <- known$copy %||% new.env(parent = topenv(env))
+  open <- c(open, list(list(original = env, copy = frozen)))
+  copy <- function(name) {
+    # A column hides a variable of its name, but not a function.
+    mode <- if (name %in% columns) "function" else "any"
+    value <- tryCatch(suppressWarnings(get0(name, env, mode)), error = function(error) NULL)
+    if (is.null(value) && mode == "function" || !exists(name, env) ||
+          identical(value, get0(name, baseenv(), ifnotfound = NA))) {
+      return()
+    }
+    frozen[[name]] <- value
+    assign(name, freeze(value, columns, open), frozen)
+  }
+  for (name in setdiff(names, c("", "...", "~", "+", names(frozen)))) copy(name)
+  if (any(c("get", "get0") %in% names)) {
+    for (name in setdiff(unlist(Filter(is_string, as.list(frozen))), c("", names(frozen)))) {
+      copy(name)
+    }
+  }
+  frozen
+}
+
+freeze_method <- function(method, columns = NULL) {
+  method[c("covariates", "df")] <- lapply(method[c("covariates", "df")], freeze, columns)
+  if (is_custom(method)) {
+    method$learner[c("fit", "predict")] <- lapply(method$learner[c("fit", "predict")], freeze)
+  }
+  method
+}
+
+# Quosures within a call, such as {{ }} leaves, have environments of their own. So have the formulas
+# and learners that do.call() puts there.
+freeze_within <- function(x, columns) {
+  if (is_quosure(x)) {
+    if (is_absent(x)) {
+      return(x)
+    }
+    inner <- quo_get_expr(x)
+    if (is.call(inner)) x <- rlang::quo_set_expr(x, freeze_within(inner, columns))
+    return(freeze(x, columns))
+  }
+  if (inherits(x, "pcrt_learner")) {
+    return(freeze_method(list(covariates = NULL, df = NULL, learner = x))$learner)
+  }
+  if (is.call(x) && !is.object(x)) {
+    # Source references hold the whole file that the code came from.
+    if (any(all.names(x) %in% c("function", "{"))) x <- rlang::zap_srcref(x)
+    for (k in seq_along(x)) if (is.recursive(x[[k]])) x[[k]] <- freeze_within(x[[k]], columns)
+    return(x)
+  }
+  freeze(x, columns)
+}

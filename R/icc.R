@@ -1,0 +1,77 @@
+#' How much clusters differ, for planning the next trial
+#'
+#' Gives the numbers that [pcrt_plan()] asks for. All are within arms and without covariates, and the
+#' first four describe the clusters' true means, net of sampling noise. With few pairs they are rough.
+#'
+#' * `icc` is the intraclass correlation by analysis of variance, before matching. It can be
+#'   negative, and rates have none.
+#' * `k` is the coefficient of variation between clusters, and `k_matched` that within sets (Hayes and
+#'   Bennett 1999). They are 0 where noise explains all, and need an outcome that is never negative.
+#' * `pair_correlation` is the correlation of true means within sets, 1 - `k_matched`^2 / `k`^2.
+#' * `observed_correlation` is the same for the observed means, which noise makes smaller.
+#'
+#' Counts of events are taken as Poisson, and a cluster's proportion as binomial. Other outcomes need
+#' a row for each individual.
+#'
+#' @param fit A `pcrt` fit.
+#' @return A data frame with a row for each `outcome`.
+#' @examples
+#' pcrt_icc(pcrt(cbind(score, passed) ~ treated, tutoring, pair, school))
+#' @export
+pcrt_icc <- function(fit) {
+  fit <- check_fit(fit)
+  rows <- lapply(seq_along(fit_outcomes(fit)), function(outcome) {
+    trial <- spread_trial(fit, outcome) %||% abort(
+      "argument", "The variation within clusters of ", ticked(fit_outcomes(fit)[outcome]),
+      " is unknown. Give a row for each individual, and their `cluster`."
+    )
+    relative <- min(fit$records$outcomes[[outcome]], na.rm = TRUE) >= 0
+    options <- settings(poisson = is_rate(fit), relative = relative)
+    found <- engine_run_trials("variation", list(trial), list(settings = options))
+    if (!relative) found[c("k", "k_matched")] <- NA_real_
+    data.frame(icc = outcome_icc(fit, outcome), lapply(found, nan_to_na))
+  })
+  new_table(data.frame(do.call(rbind, rows), outcome = fit_outcomes(fit)), "pcrt_icc")
+}
+
+#' @export
+tidy.pcrt_icc <- function(x, ...) tidy_plain(x, ...)
+
+# A trial whose sizes are counts or person-time, and whose second outcome is each cluster's sum of
+# squares. NULL where those are unknown.
+spread_trial <- function(fit, outcome) {
+  trial <- outcome_trial(fit, outcome)
+  records <- outcome_records(fit, outcome)
+  means <- trial$outcomes[, 1]
+  squares <- 0 * means
+  trial$weight <- if (is_rate(fit) || records$unit == "cluster") trial$size else trial$count
+  if (!is_rate(fit) && any(trial$count > 1)) {
+    place <- match(records$place, which(trial$size > 0))
+    gaps <- row_values(records, place, identity)$values[[1]] - means[records$place]
+    squares[trial$size > 0] <- cluster_means(gaps^2, place, max(place), records$weights) *
+      tabulate(place)
+  } else if (records$unit == "cluster" && is_proportion(fit, outcome) && any(trial$size > 1)) {
+    squares <- trial$size * means * (1 - means)
+  } else if (!is_rate(fit)) {
+    return(NULL)
+  }
+  trial$outcomes <- cbind(means, squares)
+  trial[c("covariate_products", "outcome_products", "predictions")] <- NULL
+  trial
+}
+
+# The pooled standard deviation, Hedges' correction and the ICC.
+outcome_spread <- function(fit, outcome) {
+  trial <- spread_trial(fit, outcome)
+  squares <- sum(trial$outcomes[, 2])
+  if (is.null(trial)) {
+    trial <- outcome_trial(fit, outcome)
+    trial$weight <- trial$count
+  }
+  engine_run_trials("spread", list(trial), list(), list(within_squares = squares))
+}
+
+outcome_icc <- function(fit, outcome) {
+  known <- !is_rate(fit) && !is.null(spread_trial(fit, outcome))
+  if (known) nan_to_na(outcome_spread(fit, outcome)$icc) else NA_real_
+}

@@ -1,0 +1,42 @@
+# Results that earlier versions stored, brought to today's layout. Their numbers stay as they were.
+
+# Format 1 knew two arms and plain means. Only fits and scenarios have changed since.
+from_format_1 <- function(x) {
+  if (!inherits(x, c("pcrt", "pcrt_scenario"))) {
+    return(x)
+  }
+  x$format <- 2L
+  if (!is.null(x$records)) x$records <- records_from_format_1(x$records)
+  if (inherits(x, "pcrt")) fit_from_format_1(x) else x
+}
+
+records_from_format_1 <- function(records) {
+  records$arm <- as.integer(records$treated)
+  records$arms$by_arm <- FALSE
+  records$treated <- NULL
+  records[c("exposure", "weights", "notices", "names")] <- list(NULL)
+  if (!is.null(records$size)) records$size$values <- without_labels(records$size$values)
+  with_values(records, records$outcomes)
+}
+
+fit_from_format_1 <- function(fit) {
+  trial <- fit$trial
+  trial$arm <- as.integer(trial$treated)
+  trial$treated <- NULL
+  trial$set_codes <- match(trial$set_labels, fit$records$set_labels)
+  trial$precision <- if (fit$records$unit == "individual") trial$count else trial$size
+  trial$predictions <- fit$results$predictions
+  fit$trial <- trial
+  fit$analysis$missing <- "listwise"
+  fit$method$rates <- FALSE
+  words <- c("estimator_words", "variance_words", "learner_words")
+  fit$results[words] <- engine_describe(fit$method, ncol(trial$covariates))[words]
+  fit$results$has_means <- as.numeric(fit$results$estimator %in% c("loo", "wls"))
+  if (fit$results$variance == "loo" && is.null(fit$method$df) && !all(is_pair(trial))) {
+    fit$notices <- c(fit$notices, paste(
+      "This fit was saved by version 0.1.0, whose df were wrong with sets larger than pairs.",
+      "Fit it again."
+    ))
+  }
+  fit
+}

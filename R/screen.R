@@ -1,0 +1,94 @@
+# Leaving rows out, and saying why.
+
+nothing_left_out <- data.frame(
+  row = integer(), pair = character(), cluster = character(), arm = character(),
+  reason = character()
+)
+
+# list(kept = records, left_out = a row for each row left out, notices).
+screen_records <- function(records, incomplete) {
+  measured <- !is.na(Reduce(`+`, records$outcomes))
+  sets <- length(records$set_labels)
+  arms <- length(records$arms$labels)
+  cells <- cell_codes(records)
+  filled <- matrix(tabulate(if (all(measured)) cells else cells[measured], arms * sets) > 0, arms)
+  whole <- colSums(filled) == arms
+  broken <- which(tabulate(records$set, sets) > 0 & !whole)
+  if (length(broken) == 0 && all(measured) && sum(whole) >= 2) {
+    return(list(kept = records, left_out = nothing_left_out))
+  }
+  outcomes <- listed(ticked(names(records$outcomes)), last = "or")
+  if (!any(measured)) abort("missing", outcomes, " is missing in every row. Check the column.")
+  check_enough_sets(records, filled, broken, incomplete, all(measured))
+  keep <- measured & (incomplete == "keep" | !records$set %in% broken)
+  out <- which(!keep)
+  list(
+    kept = filter_records(records, keep),
+    left_out = list2DF(list(
+      row = records$row[out], pair = records$set_values[records$set[out]],
+      cluster = records$cluster_labels[records$cluster[out]] %||% rep(NA_character_, length(out)),
+      arm = arm_words(records$arms)[1 + records$arm[out]],
+      reason = c("missing outcome", "pair lacks an arm")[1 + measured[out]]
+    )),
+    notices = notify(c(
+      missing_notice(records, measured, outcomes),
+      broken_notices(records, broken, colSums(filled)[broken] > 0 & incomplete == "keep")
+    ))
+  )
+}
+
+# From the control up.
+arm_words <- function(arms) {
+  if (length(arms$labels) == 2) c("control", "treated") else arm_labels(arms)
+}
+
+check_enough_sets <- function(records, filled, broken, incomplete, all_measured) {
+  if (length(broken) > 0 && incomplete == "error") {
+    lacking <- arm_labels(records$arms)[rowSums(!filled[, broken, drop = FALSE]) > 0]
+    abort(
+      "design", "There is no ",
+      if (nrow(filled) == 2) "treated or no control" else listed(quoted(lacking), last = "or"),
+      " cluster", if (!all_measured) " with an outcome", " in ",
+      named("pair", records$set_labels[broken]), ". Correct the data, or leave such pairs out ",
+      "with incomplete = \"drop\", or keep them with incomplete = \"keep\"."
+    )
+  }
+  if (incomplete == "keep" && min(rowSums(filled)) < 2) {
+    abort(
+      "too_few", "Fewer than 2 pairs have outcomes in arm ",
+      quoted(arm_labels(records$arms)[which.min(rowSums(filled))]), ". Check the data."
+    )
+  }
+  if (incomplete != "keep" && sum(colSums(filled) == nrow(filled)) < 2) {
+    abort(
+      "too_few", "Fewer than 2 pairs have ", if (nrow(filled) == 2) "both arms" else "every arm",
+      ". Check the pair and treatment columns."
+    )
+  }
+}
+
+missing_notice <- function(records, measured, outcomes) {
+  if (!all(measured)) {
+    words <- arm_words(records$arms)
+    counts <- paste(tabulate(1 + records$arm[!measured], length(words)), words)
+    paste0(
+      "Left out ", counted(sum(!measured), "row"), " where ", outcomes, " is missing (",
+      paste(c(counts[-1], counts[1]), collapse = ", "), ").",
+      if (length(records$outcomes) > 1) " With missing = \"by_outcome\", each keeps its own rows."
+    )
+  }
+}
+
+broken_notices <- function(records, broken, kept) {
+  lack <- if (length(records$arms$labels) == 2) "a treated or a control cluster" else "an arm"
+  pairs <- function(chosen) named("pair", records$set_labels[broken[chosen]])
+  c(
+    if (!all(kept)) paste0("Left out ", pairs(!kept), " for lack of ", lack, "."),
+    if (any(kept)) {
+      paste0(
+        "Kept ", pairs(kept), " without ", lack,
+        ". This assumes that the same clusters would be missing under any assignment."
+      )
+    }
+  )
+}

@@ -1,0 +1,110 @@
+# Words for a randomization test.
+
+statistic_words <- c(
+  studentized = "the estimate over its standard error", estimate = "the estimate",
+  signed_rank = "the signed-rank statistic", rank_sum = "the individuals' rank-sum statistic"
+)
+
+test_labels <- function(test) {
+  if (is.null(test[["arm"]])) test$outcome else paste0(test$outcome, ": ", test$arm)
+}
+
+describe_draws <- function(results, seed) {
+  listed(last = "or", unique(ifelse(
+    results$exact == 1, paste("all", with_commas(results$draws), "assignments"),
+    paste0(with_commas(results$draws), " random assignments (seed ", as_label(seed), ")")
+  )))
+}
+
+side_words <- c(two.sided = "two-sided", less = "one-sided (less)", greater = "one-sided (greater)")
+
+describe_test <- function(test) {
+  paste0(
+    if (all(test$results$exact == 1)) "Exact " else "Monte Carlo ", side_words[[test$alternative]],
+    " randomization test of a constant ", if (is_ratio_test(test)) "ratio" else "effect", " of ",
+    listed(as_label(test$null)), ", using ",
+    statistic_words[[test$statistic]], " under ", describe_draws(test$results, test$seed),
+    if (isTRUE(test$constrained)) " of the constrained design", "."
+  )
+}
+
+format_test <- function(test) {
+  table <- tidy(test)
+  reach <- pmin(abs(table$estimate - table$conf.low), abs(table$conf.high - table$estimate))
+  number <- function(x) format_like(x, ifelse(is.finite(reach), reach / 2, abs(table$estimate)))
+  shown <- data.frame(
+    Outcome = table$outcome, Estimate = number(table$estimate),
+    Statistic = as_label(signif(table$statistic, 4))
+  )
+  if (!is.null(table$arm)) shown <- cbind(shown[1], Arm = table$arm, shown[-1])
+  if (!is.null(test$results$conf_low)) {
+    shown[[paste(percent(test$level, 3), "interval")]] <-
+      paste0("(", trimws(number(table$conf.low)), ", ", trimws(number(table$conf.high)), ")")
+  }
+  shown$`p-value` <- format_p(table$p.value)
+  if (!all(table$exact)) shown$`Monte Carlo error` <- sprintf("%.2g", table$p.std.error)
+  if (!is.null(table$p.adjusted)) {
+    name <- if (is.null(test$results$holm)) "Westfall-Young p" else "Holm p"
+    shown[[name]] <- format_p(table$p.adjusted)
+  }
+  shown
+}
+
+interval_notices <- function(test) {
+  about <- function(rows) if (length(test$outcome) > 1) paste0(test_labels(test)[rows], ": ")
+  split <- test$results$gaps == 1
+  none <- is.nan(as.double(test$results$conf_low))
+  c(
+    if (any(split)) {
+      paste0(
+        about(split), "The effects that the test accepts fall in two or more pieces. The interval ",
+        "spans them all, so it also holds some that are rejected."
+      )
+    },
+    if (any(none)) {
+      paste0(
+        about(none), "The test rejects every constant effect, so there is no interval. The effect ",
+        "may differ between clusters."
+      )
+    }
+  )
+}
+
+test_notices <- function(test) {
+  results <- test$results
+  two_sided <- test$alternative == "two.sided"
+  exact <- all(results$exact == 1)
+  smallest <- if (exact) (1 + two_sided) / min(results$draws) else 1 / (1 + min(results$draws))
+  low <- scale_link(results$conf_low %||% 1, test$scale %||% "difference")
+  open <- is.infinite(c(
+    if (test$alternative != "less") low,
+    if (test$alternative != "greater") results$conf_high
+  ))
+  c(
+    interval_notices(test),
+    if (any(open) && smallest > 1 - test$level) {
+      paste0(
+        "The interval is infinite because there are too few ",
+        if (exact) "pairs" else "draws",
+        " to reject anything: the smallest possible p-value is ", signif(smallest, 3), "."
+      )
+    } else if (any(open)) {
+      "The interval is infinite because even very large effects are not rejected with so few pairs."
+    },
+    if (any(results$undefined > 0)) {
+      paste(
+        "The statistic is undefined under", counted(max(results$undefined), "assignment"),
+        "that count as extreme, which makes the test conservative."
+      )
+    }
+  )
+}
+
+#' @export
+print.pcrt_test <- function(x, ...) {
+  print_paragraphs(describe_test(check_format(x)))
+  cat("\n")
+  print_table(format_test(x))
+  print_paragraphs(test_notices(x), "Note: ")
+  invisible(x)
+}

@@ -1,0 +1,78 @@
+#' Analyses of the clusters' residuals
+#'
+#' Two classical ways to adjust for individuals' covariates and then compare the clusters of each
+#' set. Both use the fit's data and covariates, but not its estimator. Both count every cluster once.
+#'
+#' `pcrt_two_stage()` is the analysis of Hayes and Moulton. It regresses the individuals' outcomes on
+#' the covariates and the sets, without the treatment: Poisson for a rate, logistic for a 0/1 outcome
+#' or a cluster's proportion, and otherwise linear. A cluster's value is the log of its observed over
+#' its expected total, or their difference over its size. The values are regressed on arm and set,
+#' which for pairs is the paired t-test. Each covariate column that is constant within clusters costs
+#' one df. Without covariates the ratio is that of geometric means. If any cluster has no events, a
+#' ratio adds 0.5 to every cluster's total, which pulls it towards 1 where events are few.
+#'
+#' `pcrt_calibrate()` is the method of Wu, Frangakis, Louis and Scharfstein (2014). It regresses the
+#' individuals on an intercept for each cluster and on common slopes, and averages the sets'
+#' differences of intercepts. Its error comes from the jackknife over sets.
+#'
+#' @inheritParams pcrt_attrition
+#' @param scale String: `"ratio"` or `"difference"`.
+#' @return A data frame with the columns of [tidy()][pcrt-methods]. For ratios, `std.error` and
+#'   `statistic` are on the log scale.
+#' @examples
+#' fit <- pcrt(passed ~ treated, tutoring, pair, school, covariates = ~pretest)
+#' pcrt_two_stage(fit)
+#' pcrt_calibrate(fit)
+#' @export
+pcrt_two_stage <- function(fit, scale = c("ratio", "difference"), level = NULL) {
+  fit <- check_fit(fit)
+  scale <- check_choice(scale, c("ratio", "difference"))
+  by_outcome(fit, level, scale = scale, function(outcome, level) {
+    records <- outcome_records(fit, outcome)
+    trial <- individuals_trial(fit, outcome, "rows")
+    weight <- if (is.null(records$weights)) 1 else records$weights / mean(records$weights)
+    if (is_rate(fit)) trial$people$outcomes <- records$outcomes[[1]] / records$exposure
+    binary <- is_proportion(fit, outcome) && records$kinds == "mean" &&
+      (records$unit == "cluster" || all(records$outcomes[[1]] %in% 0:1))
+    family <- if (is_rate(fit)) "poisson" else if (binary) "logistic" else "linear"
+    found <- engine_run_trials(
+      "two_stage", list(trial), list(settings = settings(scale = scale, family = family)),
+      list(person_weight = weight * (records$exposure %||% record_people(records)))
+    )
+    if (found$added > 0) notify("Some cluster has no events, so 0.5 is added to every total.")
+    named_ratio <- scale == "ratio" && family != "linear"
+    data.frame(
+      term = paste("two-stage", if (named_ratio) ratio_words[[records$kinds]] else scale),
+      off_link(t_inference(found$estimate, found$std_error, found$df, level), scale)
+    )
+  })
+}
+
+individuals_trial <- function(fit, outcome, individuals) {
+  records <- outcome_records(fit, outcome)
+  records$design <- fitted_records(fit)$design
+  quietly(as_trial(records, fit$method$covariates, fit$analysis, individuals))
+}
+
+#' @rdname pcrt_two_stage
+#' @export
+pcrt_calibrate <- function(fit, level = NULL) {
+  fit <- check_fit(fit)
+  by_outcome(fit, level, function(outcome, level) {
+    trial <- individuals_trial(fit, outcome, "products")
+    if (ncol(trial$covariates) > 0 && is.null(trial$covariate_products)) {
+      abort("argument", "Calibration needs a row for each individual, and their `cluster`.")
+    }
+    if (any(trial$size == 0)) {
+      abort("empty_clusters", "Calibration needs every cluster. Use incomplete = \"drop\".")
+    }
+    found <- engine_run_trials("calibration", list(trial), list())
+    if (length(found$unused) > 0) {
+      unused <- named("covariate", ticked(colnames(trial$covariates)[found$unused + 1]))
+      notify("Calibration cannot use ", unused, ", which no cluster varies in.")
+    }
+    data.frame(
+      term = "calibrated difference", t_inference(found$estimate, found$std_error, found$df, level)
+    )
+  })
+}

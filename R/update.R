@@ -1,0 +1,59 @@
+#' Change one thing about a fit
+#'
+#' Fits again with some arguments changed. The others keep the values that they had, a forest's seed
+#' included, whatever has happened to the workspace since. To use changed data, give `data`.
+#'
+#' @param object A `pcrt` fit.
+#' @param formula. Formula, in which `.` stands for that side of the old one.
+#' @param ... Named arguments of [pcrt()].
+#' @param evaluate Logical. With `FALSE`, gives the changed call.
+#' @return A `pcrt` fit.
+#' @examples
+#' fit <- pcrt(score ~ treated, tutoring, pair, school)
+#' update(fit, passed ~ ., estimator = "wls")
+#' @importFrom stats update
+#' @export
+update.pcrt <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name_linter.
+  fit <- check_fit(object)
+  # Format 1 kept only the call.
+  if (is.null(fit$request)) {
+    return(NextMethod())
+  }
+  changes <- as.list(rlang::enquos(...))
+  known <- names(formals(pcrt))
+  full <- known[pmatch(rlang::names2(changes), known)]
+  if (anyNA(full)) {
+    abort("argument", "pcrt() has no ", named("argument", ticked(names(changes)[is.na(full)])), ".")
+  }
+  names(changes) <- full
+  call <- fit$call
+  call[[1]] <- quote(pcrt)
+  for (name in full) call[[name]] <- rlang::quo_squash(changes[[name]])
+  arguments <- c(
+    fit$request, fit$method[c("estimator", "variance", "covariates", "learner", "df")],
+    fit$analysis, list(data = fit$records$data)
+  )
+  if (isTRUE(attr(arguments$covariates, "given"))) arguments$covariates <- NULL
+  columns <- full %in% names(Filter(is_quosure, fit$request))
+  arguments[full] <- c(changes[columns], lapply(changes[!columns], rlang::eval_tidy))[full]
+  if (!missing(formula.)) {
+    arguments$formula <- updated_formula(fit$formula, formula., parent.frame())
+    call$formula <- as.call(as.list(arguments$formula))
+  }
+  if (!check_flag(evaluate)) {
+    return(call)
+  }
+  updated <- do.call(pcrt, arguments)
+  updated$call <- freeze_within(call, names(updated$records$data))
+  updated
+}
+
+# Each name means what it meant in the formula that it came from.
+updated_formula <- function(old, new, env) {
+  new <- stats::as.formula(new, env)
+  updated <- stats::update(old, new)
+  own <- if (!identical(environment(old), topenv(environment(old)))) names(environment(old))
+  inherited <- as.character(setdiff(own, all.names(new)))
+  environment(updated) <- list2env(mget(inherited, environment(old)), parent = environment(new))
+  updated
+}

@@ -1,0 +1,97 @@
+package pairedcrt.base;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/**
+ * Named arrays and named strings: all that enters the engine. A name may be given several times, as
+ * when there are several trials, and what was never given is empty.
+ */
+public final class Inputs {
+  private final Map<String, List<double[]>> numbers = new HashMap<>();
+  private final Map<String, List<String>> texts = new HashMap<>();
+
+  public Inputs put(String name, double... values) {
+    Refusal.unless(values != null, "`" + name + "` is null. Give an empty array for none.");
+    numbers.computeIfAbsent(name, key -> new ArrayList<>()).add(values);
+    return this;
+  }
+
+  public Inputs putIntegers(String name, int[] values) {
+    Refusal.unless(values != null, "`" + name + "` is null.");
+    return put(name, Arrays.stream(values).asDoubleStream().toArray());
+  }
+
+  public Inputs putText(String name, String... values) {
+    Refusal.unless(
+        values != null && Arrays.stream(values).allMatch(Objects::nonNull),
+        "`" + name + "` is null. Give an empty string for none.");
+    Collections.addAll(texts.computeIfAbsent(name, key -> new ArrayList<>()), values);
+    return this;
+  }
+
+  /** How often an array of this name was given. */
+  public int count(String name) {
+    return numbers.getOrDefault(name, List.of()).size();
+  }
+
+  /** The same texts, with only each name's array number {@code index}. */
+  public Inputs part(int index) {
+    Inputs part = new Inputs();
+    part.texts.putAll(texts);
+    numbers.forEach(
+        (name, arrays) -> {
+          if (index < arrays.size()) {
+            part.put(name, arrays.get(index));
+          }
+        });
+    return part;
+  }
+
+  /** Values of any kind. */
+  public double[] any(String name) {
+    return count(name) == 0 ? new double[0] : numbers.get(name).get(0);
+  }
+
+  /** Values that may be infinite, but not NaN. */
+  public double[] unbounded(String name) {
+    double[] values = any(name);
+    for (double value : values) {
+      if (Double.isNaN(value)) {
+        throw new Refusal("value", "`" + name + "` must not hold NaN.");
+      }
+    }
+    return values;
+  }
+
+  /** Finite values. */
+  public double[] numbers(String name) {
+    double[] values = unbounded(name);
+    for (double value : values) {
+      if (Double.isInfinite(value)) {
+        throw new Refusal("value", "`" + name + "` must be finite.");
+      }
+    }
+    return values;
+  }
+
+  public int[] integers(String name) {
+    double[] values = numbers(name);
+    int[] whole = new int[values.length];
+    Arrays.setAll(whole, k -> (int) values[k]);
+    return whole;
+  }
+
+  public String[] texts(String name) {
+    return texts.getOrDefault(name, List.of()).toArray(new String[0]);
+  }
+
+  public String text(String name) {
+    return texts.getOrDefault(name, List.of("")).get(0);
+  }
+}

@@ -1,0 +1,124 @@
+package pairedcrt.simulation;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import pairedcrt.base.Inputs;
+import pairedcrt.base.Options;
+import pairedcrt.base.Results;
+import pairedcrt.job.Monitor;
+import pairedcrt.trial.Trial;
+import pairedcrt.trial.TrialColumns;
+
+/**
+ * The simulation behind each point that a power calculation asks about, run at most once.
+ *
+ * <p>With {@code elsewhere}, the caller runs them: the work stops at the first point that is not
+ * among the {@code known_points} and their {@code blocks}, and is started afresh once that one is.
+ */
+final class PowerPoints {
+  /** Stops the work to ask for a point. */
+  static final class Wanted extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+    final double pairs;
+    final double gap;
+
+    Wanted(double pairs, double gap) {
+      this.pairs = pairs;
+      this.gap = gap;
+    }
+  }
+
+  final Options scenario;
+  final Options options;
+  final Hypothesis hypothesis;
+
+  /** The mean under control, where the scenario has one that is known; and its possible range. */
+  final double control;
+
+  final double least;
+  final double most;
+  private final Inputs inputs;
+  private final Monitor monitor;
+  private final Map<List<Double>, Results> simulated = new HashMap<>();
+
+  PowerPoints(Inputs inputs, Monitor monitor) {
+    this.inputs = inputs;
+    this.monitor = monitor;
+    scenario = Scenario.parse(inputs.text("scenario"));
+    options =
+        Options.parse(
+            inputs.text("settings"),
+            "populations",
+            "assignments",
+            "seed",
+            "level",
+            "threads",
+            "power",
+            "pairs",
+            "effects",
+            "direction",
+            "scale",
+            "alternative",
+            "null",
+            "elsewhere",
+            "part",
+            "parts");
+    boolean onData = scenario.text("kind", "").equals("data");
+    double[] outcomes = onData ? data().outcomes(false) : new double[0];
+    control = onData ? data().sizeWeightedMean(outcomes) : scenario.number("control_mean", 0);
+    boolean risk =
+        onData
+            ? Arrays.stream(outcomes).allMatch(value -> value >= 0 && value <= 1)
+            : scenario.flag("binary", false);
+    hypothesis = new Hypothesis(options, control);
+    least =
+        risk || scenario.flag("rate", false) || options.text("scale", "").equals("ratio")
+            ? 0
+            : Double.NEGATIVE_INFINITY;
+    most = risk ? 1 : Double.POSITIVE_INFINITY;
+  }
+
+  private Trial data() {
+    return new TrialColumns(inputs).potential();
+  }
+
+  Simulation simulation(double pairs, double gap) {
+    Scenario drawn =
+        Scenario.of(
+            scenario.with("pairs", pairs).with("mean_effect", hypothesis.difference(gap)),
+            this::data);
+    return new Simulation(
+        hypothesis.applyTo(drawn),
+        inputs.texts("method"),
+        options,
+        options.seed(),
+        hypothesis.side);
+  }
+
+  Results at(double pairs, double gap) {
+    return simulated.computeIfAbsent(
+        List.of(pairs, gap),
+        key -> {
+          Simulation simulation = simulation(pairs, gap);
+          if (!options.flag("elsewhere", false)) {
+            return simulation.runAll(monitor);
+          }
+          double[] known = inputs.numbers("known_points");
+          for (int k = 0; k < known.length; k += 2) {
+            if (known[k] == pairs && known[k + 1] == gap) {
+              return simulation.summarize(inputs.part(k / 2).numbers("blocks"));
+            }
+          }
+          throw new Wanted(pairs, gap);
+        });
+  }
+
+  /** An analysis that fails rejects nothing. */
+  double power(double pairs, double gap) {
+    Results point = at(pairs, gap);
+    double done = point.values("replicates")[0];
+    return done == 0 ? 0 : point.values("power")[0] * done / (done + point.values("failures")[0]);
+  }
+}
