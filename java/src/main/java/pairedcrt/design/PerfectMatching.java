@@ -1,7 +1,7 @@
 package pairedcrt.design;
 
+import java.math.BigDecimal;
 import java.util.Arrays;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jgrapht.Graph;
 import org.jgrapht.alg.matching.blossom.v5.KolmogorovWeightedPerfectMatching;
@@ -75,19 +75,22 @@ final class PerfectMatching {
       if (best.length == 0 || gain(best, matching.partners, cost) > Math.min(enough, unit)) {
         best = matching.partners.clone();
       }
-      if (unit <= 2 * enough) {
+      // With no cost left, all matchings tie.
+      if (unit <= 2 * enough || largest == 0) {
         return best;
       }
       matching.subtractDuals();
     }
   }
 
+  /** Summed exactly, since huge costs may cancel and leave tiny ones. */
   private static double gain(int[] before, int[] after, Distances cost) {
-    return IntStream.range(0, before.length)
-        .filter(i -> before[i] != after[i])
-        .mapToObj(i -> DoubleStream.of(cost.between(i, before[i]), -cost.between(i, after[i])))
-        .flatMapToDouble(terms -> terms)
-        .sum();
+    BigDecimal total = BigDecimal.ZERO;
+    for (int i = 0; i < before.length; i++) {
+      total = total.add(new BigDecimal(cost.between(i, before[i])));
+      total = total.subtract(new BigDecimal(cost.between(i, after[i])));
+    }
+    return total.doubleValue();
   }
 
   private void solve(boolean allEdges) {

@@ -31,8 +31,10 @@ public final class RidgeLearner implements RowLearner {
 
   @Override
   public LeaveOut prepare(Rows rows, Resources resources) {
+    // Two training rows leave the likelihood flat, and only a refit is precise enough to see that.
     boolean batched =
         resources.workspace().lanes() > 1
+            && rows.trial().sets().count() > 3
             && rows.columns() <= BatchRidge.MOST_FEATURES + 1
             && rows.trial().emptyClusters() == 0;
     return batched ? new BatchRidge(rows, resources) : new RidgeRefits(rows, resources);

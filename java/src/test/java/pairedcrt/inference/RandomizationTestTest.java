@@ -175,10 +175,10 @@ class RandomizationTestTest {
   @Test
   void westfallYoungStepsDownThroughTheMaxima() {
     Trial trial = Trials.pairs(8, 8);
-    double[] first =
+    double[] first = trial.covariates().get(1).values();
+    double[] second =
         Vectors.combine(
             new double[][] {observed(trial), trial.byTreatment(0, 1)}, new double[] {1, 1});
-    double[] second = trial.covariates().get(1).values();
     double[] strong = refits(trial, first, "covariates=", y -> y);
     double[] weak = refits(trial, second, "covariates=", y -> y);
     assertTrue(Math.abs(strong[0]) > Math.abs(weak[0]));
