@@ -135,6 +135,10 @@ checksum_lines <- function(data, rows) {
   c(paste(escape_field(names(data)), collapse = "\t"), lines)
 }
 
+is_assignment <- function(x) is.data.frame(x) && !is.null(attr(x, "audit"))
+
+assignment_covariates <- function(x) attr(x, "design")$balance %||% attr(x, "match")$covariates
+
 # An assignment read as a trial, whose outcome is a placeholder. Its control is the arm of that name,
 # or else the first.
 assigned_records <- function(data) {

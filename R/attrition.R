@@ -95,10 +95,10 @@ response_differences <- function(fit, level = fit$analysis$level) {
   ))
 }
 
-format_attrition <- function(x) {
+format_attrition <- function(x, digits = 3) {
   response <- x$method == "response"
   low <- ifelse(response, x$estimate, x$bound.low)
-  number <- function(values) format_like(values, (x$conf.high - x$conf.low) / 4)
+  number <- function(values) format_like(values, (x$conf.high - x$conf.low) / 4, digits)
   words <- c(
     response = "Difference in response", lee = "Lee bounds", worst_case = "Worst-case bounds"
   )

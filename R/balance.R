@@ -32,10 +32,10 @@ pcrt_balance <- function(fit, covariates = NULL, draws = NULL, seed = NULL, thre
                          population = c("analysed", "randomized")) {
   unit <- check_choice(unit, c("cluster", "individual"))
   population <- check_choice(population, c("analysed", "randomized"))
-  if (is.data.frame(fit) && !is.null(attr(fit, "audit"))) {
+  if (is_assignment(fit)) {
     population <- "randomized"
     records <- c(assigned_records(fit), sizeless = TRUE)
-    default <- attr(fit, "design")$balance %||% attr(fit, "match")$covariates
+    default <- assignment_covariates(fit)
     if (is.null(covariates %||% default)) abort("argument", "Name the `covariates` to compare.")
   } else {
     fit <- check_fit(fit)

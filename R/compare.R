@@ -84,14 +84,18 @@ format_comparison <- function(x) {
   cbind(outcome_column(x), Method = x$method, shown[c(1:3, 5)], Bias = x$bias)
 }
 
+bias_note <- function(rates) {
+  paste(
+    "Bias is \"none\" for an exactly unbiased method, \"small\" where it fades as pairs are",
+    "added, and \"can persist\" where it need not, as when effects depend on cluster size.",
+    "All this holds only if who is observed does not depend on the arm.",
+    if (rates) "Person-time must not depend on it either."
+  )
+}
+
 comparison_notes <- function(x) {
   c(
-    paste(
-      "Bias is \"none\" for an exactly unbiased method, \"small\" where it fades as pairs are",
-      "added, and \"can persist\" where it need not, as when effects depend on cluster size.",
-      "All this holds only if who is observed does not depend on the arm.",
-      if (isTRUE(attr(x, "rates"))) "Person-time must not depend on it either."
-    ),
+    bias_note(isTRUE(attr(x, "rates"))),
     paste(
       describe_size_ratios(attr(x, "size_ratios")),
       if (identical(attr(x, "estimand"), "cluster")) {

@@ -52,7 +52,7 @@ check_design <- function(design, fit) {
     }
     return(NULL)
   }
-  if (!is.data.frame(design) || is.null(attr(design, "audit"))) {
+  if (!is_assignment(design)) {
     refuse_argument("design", "the result of pcrt_assign(), with its attributes")
   }
   found <- check_format(attr(design, "design"))

@@ -7,27 +7,91 @@ md_text <- function(text) {
   regmatches(text, marks) <- lapply(regmatches(text, marks), function(found) {
     sprintf("&#%d;", vapply(found, utf8ToInt, 0L))
   })
-  text
+  # Word would break a line between a hyphen and its number.
+  in_word <- identical(knitr::opts_knit$get("rmarkdown.pandoc.to"), "docx")
+  if (in_word) gsub("(?<![^ (])-(?=[0-9])", "&minus;", text, perl = TRUE) else text
 }
 
-# `left` is how many leading columns hold words.
-md_table <- function(table, left = 1) {
+# Spans, since text could end a block of code in LaTeX.
+md_code <- function(lines) {
+  ticks <- strrep("`", 1 + max(0, unlist(lapply(gregexpr("`+", lines), attr, "match.length"))))
+  paste0("| ", sub("\\S.*", "", lines), paste(ticks, trimws(lines), ticks), collapse = "\n")
+}
+
+# `left` is how many leading columns hold words, and `heading` marks the rows to set in bold.
+md_table <- function(table, left = 1, heading = FALSE) {
   row <- function(cells) paste0("| ", cells, " |")
-  # Pandoc shares the page among wide columns by the length of their rules.
-  longest <- function(text) max(nchar(text))
-  longest_word <- function(text) longest(c("", unlist(strsplit(as.character(text), " "))))
-  widths <- 1 + pmax(vapply(table, longest, 0), vapply(names(table), longest_word, 0))
-  # Text can wrap between words, but numbers must not.
-  for (k in seq_len(left)) {
-    room <- max(if (ncol(table) > 4) 12 else 40, min(24, 2 + longest_word(table[[k]])))
-    widths[k] <- min(widths[k] + 1, room)
-  }
-  rules <- strrep("-", widths + 1)
+  text <- seq_len(left)
+  # Pandoc shares the page among the columns by the length of their rules.
+  widths <- column_widths(table, text)
+  rules <- strrep("-", ceiling(widths * max(1, 90 / sum(widths))))
   rules <- ifelse(seq_along(table) <= left, paste0(":", rules), paste0(rules, ":"))
+  cells <- lapply(table, md_text)
+  cells[-text] <- lapply(cells[-text], function(x) gsub(" (?![(])", "&nbsp;", x, perl = TRUE))
+  titles <- sub("% CI", "%&nbsp;CI", md_text(names(table)), fixed = TRUE)
+  cells[[1]][heading] <- paste0("**", trimws(cells[[1]][heading]), "**")
   paste(collapse = "\n", c(
-    row(paste(md_text(names(table)), collapse = " | ")), row(paste(rules, collapse = " | ")),
-    row(do.call(paste, c(unname(lapply(table, md_text)), sep = " | ")))
+    row(paste(titles, collapse = " | ")), row(paste(rules, collapse = " | ")),
+    row(do.call(paste, c(unname(cells), sep = " | ")))
   ))
+}
+
+# In characters, of which a page holds about 115. Text wraps between words, and then if need be
+# numbers wrap before a bracket.
+column_widths <- function(table, text) {
+  longest <- function(x, between) {
+    2 + max(0, nchar(unlist(strsplit(as.character(x), between, perl = TRUE))))
+  }
+  titles <- vapply(names(table), longest, 0, " ")
+  widths <- pmax(titles, vapply(table, longest, 0, "\n"))
+  if (sum(widths[-text]) > 95) widths[-text] <- pmax(titles, vapply(table, longest, 0, " (?=[(])"))[-text] + 1
+  replace(widths, text, pmin(widths[text] + 2, max(20, 115 - sum(widths[-text])) / length(text)))
+}
+
+# A table from new_text_table(), with its notes below.
+md_text_table <- function(table, caption = NULL) {
+  shown <- with_group_rows(table)
+  notes <- attr(table, "notes")
+  c(
+    # LaTeX would break a page anywhere in a table.
+    paste0(
+      "```{=latex}\n\\par\\penalty0\\ifdim\\dimexpr\\pagegoal-\\pagetotal\\relax<",
+      min(13, 5 + nrow(shown)), "\\baselineskip\\newpage\\fi\n```"
+    ),
+    if (!is.null(caption)) paste("Table:", md_caption("Table", caption)),
+    md_table(shown, heading = attr(shown, "heading")),
+    if (length(notes) > 0) {
+      paste0(
+        "::: {.table-note custom-style=\"Table Note\"}\n`{\\footnotesize{}`{=latex}",
+        paste(md_text(notes), collapse = " "), "`\\par}`{=latex}\n:::"
+      )
+    }
+  )
+}
+
+# Captions are numbered in a document that has set the knitr option `pcrt_numbers`.
+md_caption <- function(kind, text) {
+  numbers <- knitr::opts_knit$get("pcrt_numbers")
+  if (is.null(numbers)) {
+    return(md_text(text))
+  }
+  numbers[kind] <- numbers[kind] + 1
+  knitr::opts_knit$set(pcrt_numbers = numbers)
+  paste0("**", kind, " ", numbers[kind], ".** ", md_text(text))
+}
+
+# Saves the plot among the chunk's figures, under a `name` that is its own in that chunk.
+md_figure <- function(plot, name, caption, height = 3.2) {
+  vector <- knitr::is_latex_output() && capabilities("cairo")
+  file <- knitr::fig_path(paste0("-", name, if (vector) ".pdf" else ".png"), number = NULL)
+  dir.create(dirname(file), FALSE, TRUE)
+  # A taller figure is drawn larger and shrunk to fit the page.
+  width <- percent(min(1, 7.8 / height))
+  ggplot2::ggsave(
+    file, plot, if (vector) grDevices::cairo_pdf else "png",
+    width = 6.5, height = height, dpi = 200, bg = "white", limitsize = FALSE
+  )
+  paste0("![", md_caption("Figure", caption), "](", file, "){width=", width, "}")
 }
 
 md_notes <- function(notes) {
@@ -38,10 +102,12 @@ md_blocks <- function(...) {
   knitr::asis_output(paste0("\n\n", paste(c(...), collapse = "\n\n"), "\n\n"))
 }
 
+# Other kinds of document, such as Sweave's, get the console's printout.
+knits_markdown <- function() isTRUE(knitr::opts_knit$get("out.format") == "markdown")
+
 #' @exportS3Method knitr::knit_print
 knit_print.pcrt <- function(x, ...) { # nolint: object_name_linter.
-  # Other kinds of document, such as Sweave's, get the console's printout.
-  if (!isTRUE(knitr::opts_knit$get("out.format") == "markdown")) {
+  if (!knits_markdown()) {
     return(print(x))
   }
   x <- check_fit(x)

@@ -7,8 +7,10 @@
 #' @param type String.
 #'   * `"differences"` shows each set's difference in means against its size, with the estimate and
 #'     its interval. A trend means that estimators which weight sets differently will disagree.
-#'   * `"balance"` shows treated against control, for size and up to 8 covariate columns.
-#'   * `"influence"` shows each set's first-order pull on the estimate, for the 30 largest. Leaving
+#'     Sets of one size are put in order of their difference.
+#'   * `"balance"` shows treated against control, for the first 9 that vary of size and the
+#'     covariate columns.
+#'   * `"influence"` shows each set's first-order pull on the estimate, for the 20 largest. Leaving
 #'     the set out would move the estimate by about as much the other way.
 #' @param ... For `plot()`, passed to `autoplot()`.
 #' @return A ggplot object.
@@ -29,9 +31,9 @@ plot.pcrt <- function(x, ...) {
 autoplot.pcrt <- function(object, type = c("differences", "balance", "influence"), ...) { # nolint
   object <- read_fit(object, ...)
   switch(check_choice(type, c("differences", "balance", "influence")),
-    differences = plot_differences(object),
+    differences = plot_differences(set_effects(object), tidy(object), object),
     balance = plot_balance(object),
-    influence = plot_influence(object)
+    influence = plot_influence(set_effects(object))
   )
 }
 
@@ -48,8 +50,24 @@ plot_theme <- function() {
 
 in_order <- function(x) factor(x, unique(x))
 
-facet_outcomes <- function(outcomes, scales) {
-  if (length(unique(outcomes)) > 1) ggplot2::facet_wrap("outcome", scales = scales)
+# A panel for each outcome and arm of a table's rows.
+effect_panels <- function(rows) {
+  columns <- outcome_column(rows)
+  if (length(columns) == 0) columns <- rows["outcome"]
+  in_order(do.call(paste, c(columns, sep = ": ")))
+}
+
+with_panels <- function(rows) cbind(rows, panel = effect_panels(rows))
+
+# Arms share a scale, and outcomes have their own.
+facet_effects <- function(rows, scales, columns = 3) {
+  if (nlevels(rows$panel) > 1) {
+    ggplot2::facet_wrap(
+      "panel",
+      scales = if (length(unique(rows$outcome)) > 1) scales else "fixed",
+      ncol = min(columns, nlevels(rows$panel)), labeller = ggplot2::label_wrap_gen(28)
+    )
+  }
 }
 
 set_shapes <- function(kinds) {
@@ -64,11 +82,25 @@ set_kinds <- function(trial) {
   factor(ifelse(is_pair(trial), "Pair", "Larger set"), c("Pair", "Larger set"))
 }
 
-plot_differences <- function(fit) {
-  sets <- augment(fit)
-  sets$size <- sets$n_treated + sets$n_control
-  sets$kind <- set_kinds(fit$trial)
-  estimates <- tidy(fit)
+# augment(), with each set's label and kind.
+set_effects <- function(fit) {
+  trials <- lapply(fit_effects(fit)$outcome, outcome_trial, fit = fit)
+  cbind(
+    augment(fit),
+    label = unlist(lapply(trials, `[[`, "set_labels")), kind = unlist(lapply(trials, set_kinds))
+  )
+}
+
+plot_differences <- function(sets, estimates, fit, noun = unit_words(fit$records)$individuals) {
+  sets <- with_panels(sets[!is.na(sets$difference), ])
+  estimates <- with_panels(estimates)
+  sets$x <- sets$n_treated + sets$n_control
+  size <- if (is_rate(fit)) "person-time" else if (is.null(fit$records$weights)) noun else "weight"
+  x_title <- paste(capitalized(size %||% "units"), "compared in the set")
+  if (length(unique(sets$x)) == 1) {
+    sets$x <- stats::ave(sets$difference, sets$panel, FUN = function(x) rank(x, ties.method = "first"))
+    x_title <- "Sets, in order of their difference"
+  }
   ggplot2::ggplot() +
     ggplot2::geom_rect(
       columns_aes(ymin = "conf.low", ymax = "conf.high"), estimates,
@@ -76,11 +108,14 @@ plot_differences <- function(fit) {
     ) +
     ggplot2::geom_hline(yintercept = 0, linetype = "dotted") +
     ggplot2::geom_hline(columns_aes(yintercept = "estimate"), estimates) +
-    ggplot2::geom_point(columns_aes(x = "size", y = "difference", shape = "kind"), sets) +
+    ggplot2::geom_point(
+      columns_aes(x = "x", y = "difference", shape = "kind"), sets,
+      size = if (nrow(sets) > 150) 0.8 else 1.5
+    ) +
     set_shapes(sets$kind) +
-    facet_outcomes(sets$outcome, "free_y") +
+    facet_effects(sets, "free_y") +
     ggplot2::labs(
-      x = "Individuals in the set", y = "Treated mean minus control mean",
+      x = x_title, y = "Treated minus control",
       caption = paste(
         "Line and band: the estimate and its", percent(fit$analysis$level, 3), "interval."
       )
@@ -107,35 +142,50 @@ plot_agreement <- function(points) {
 plot_balance <- function(fit) {
   trial <- fit$trial
   columns <- baseline_columns(trial)
-  shown <- seq_len(min(9, ncol(columns)))
-  arm_means <- function(arm) arm_means_by_set(columns[, shown, drop = FALSE], trial, arm)
-  points <- data.frame(
-    variable = in_order(rep(colnames(columns)[shown], each = fit_pairs(fit))),
-    x = arm_means(0), y = arm_means(1), kind = set_kinds(trial)
-  )
-  centres <- stats::aggregate(points[c("x", "y")], points["variable"], mean)
+  varies <- apply(columns[trial$size > 0, , drop = FALSE], 2, function(x) any(x != x[1]))
+  if (!any(varies)) {
+    return(
+      ggplot2::ggplot(data.frame(variable = factor("none"))) + ggplot2::theme_void() +
+        ggplot2::annotate("text", 0, 0, label = "All sizes are equal, and no covariate varies.")
+    )
+  }
+  shown <- columns[, utils::head(which(varies), 9), drop = FALSE]
+  points <- do.call(rbind, lapply(treated_arms(fit$records$arms), function(arm) {
+    data.frame(
+      variable = in_order(rep(colnames(shown), each = fit_pairs(fit))), arm = arm,
+      x = arm_means_by_set(shown, trial, 0), y = arm_means_by_set(shown, trial, arm),
+      kind = set_kinds(trial)
+    )
+  }))
+  points <- points[!is.na(points$x + points$y), ]
+  centres <- stats::aggregate(points[c("x", "y")], points[c("variable", "arm")], mean)
   plot_agreement(points) +
     ggplot2::geom_point(data = centres, shape = 23, size = 2.8, fill = "white") +
     ggplot2::labs(x = "Control", y = "Treated", caption = paste0(
-      "Line: equality. Diamond: the mean over sets.",
-      if (ncol(columns) > 9) paste(" The first 9 of", ncol(columns), "columns are shown.")
+      "Line: equality. Diamond: a treated arm's mean over sets.",
+      if (sum(varies) > 9) paste(" The first 9 of", sum(varies), "columns are shown.")
     ))
 }
 
-plot_influence <- function(fit) {
-  sets <- augment(fit)
-  sets$label <- fit$trial$set_labels
-  first <- sets[seq_len(fit_pairs(fit)), ]
-  largest <- first[utils::head(order(-abs(first$influence)), 30), ]
-  sets$label <- factor(sets$label, largest$label[order(largest$influence)])
-  ggplot2::ggplot(sets[!is.na(sets$label), ], columns_aes(x = "influence", y = "label")) +
+plot_influence <- function(sets) {
+  sets <- with_panels(sets)
+  total <- max(table(sets$panel))
+  place <- stats::ave(-abs(sets$influence), sets$panel, FUN = function(x) rank(x, ties.method = "first"))
+  sets <- sets[place <= 20, ]
+  # Each panel has its own sets, in its own order.
+  sets <- sets[order(sets$panel, sets$influence), ]
+  sets$row <- factor(seq_len(nrow(sets)))
+  labels <- ifelse(nchar(sets$label) > 18, paste0(substr(sets$label, 1, 8), "...", substring(sets$label, nchar(sets$label) - 6)), sets$label)
+  ggplot2::ggplot(sets, columns_aes(x = "influence", y = "row")) +
     ggplot2::geom_vline(xintercept = 0, colour = "grey55") +
-    ggplot2::geom_segment(columns_aes(yend = "label"), xend = 0) +
+    ggplot2::geom_segment(columns_aes(yend = "row"), xend = 0) +
     ggplot2::geom_point() +
-    facet_outcomes(sets$outcome, "free_x") +
+    ggplot2::scale_x_continuous(n.breaks = 4) +
+    ggplot2::scale_y_discrete(labels = stats::setNames(labels, sets$row)) +
+    (if (nlevels(sets$panel) > 1) ggplot2::facet_wrap("panel", scales = "free", ncol = 3)) +
     ggplot2::labs(
       x = "Pull on the estimate", y = "Set",
-      caption = if (fit_pairs(fit) > 30) paste("The 30 largest of", fit_pairs(fit), "sets.")
+      caption = if (total > 20) paste("The 20 largest of", with_commas(total), "sets.")
     ) +
     plot_theme()
 }

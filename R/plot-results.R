@@ -10,6 +10,9 @@ plot.pcrt_comparison <- plot.pcrt
 plot.pcrt_subgroups <- plot.pcrt
 
 #' @export
+plot.pcrt_tipping <- plot.pcrt
+
+#' @export
 plot.pcrt_power <- plot.pcrt
 
 #' @export
@@ -23,20 +26,21 @@ plot.pcrt_simulation <- plot.pcrt
 #' @exportS3Method ggplot2::autoplot
 autoplot.pcrt_test <- function(object, ...) {
   results <- check_format(object)$results
+  observed <- with_panels(tidy(object))
   bins <- data.frame(
     centre = results$bin_centre, share = results$bin_share,
-    outcome = rep(object$outcome, each = length(results$bin_share) / length(object$outcome))
+    panel = rep(observed$panel, each = length(results$bin_share) / nrow(observed))
   )
-  half <- stats::ave(bins$centre, bins$outcome, FUN = function(x) (x[2] - x[1]) / 2)
+  half <- stats::ave(bins$centre, bins$panel, FUN = function(x) (x[2] - x[1]) / 2)
   bins <- cbind(bins, from = bins$centre - half, to = bins$centre + half)[bins$share > 0, ]
   ggplot2::ggplot() +
     ggplot2::geom_rect(
       columns_aes(xmin = "from", xmax = "to", ymax = "share"), bins,
       ymin = 0, fill = "grey70", colour = "white", linewidth = 0.1
     ) +
-    ggplot2::geom_vline(columns_aes(xintercept = "statistic"), tidy(object), linewidth = 0.7) +
+    ggplot2::geom_vline(columns_aes(xintercept = "statistic"), observed, linewidth = 0.7) +
     ggplot2::expand_limits(y = 0) +
-    facet_outcomes(object$outcome, "free") +
+    facet_effects(observed, "free") +
     ggplot2::labs(
       x = sub("^the", "The", statistic_words[[object$statistic]]), y = "Share of assignments",
       caption = paste0(
@@ -49,15 +53,19 @@ autoplot.pcrt_test <- function(object, ...) {
 #' @exportS3Method ggplot2::autoplot
 autoplot.pcrt_comparison <- function(object, ...) {
   shapes <- c(none = 16, small = 21, `can persist` = 24)
-  plot_intervals(object, object$method) +
+  plot_intervals(plain_table(check_format(object)), object$method, attr(object, "level")) +
     ggplot2::geom_point(columns_aes(shape = "bias"), size = 2.2, fill = "white") +
     ggplot2::scale_shape_manual("Bias", values = shapes, breaks = names(shapes))
 }
 
 #' @exportS3Method ggplot2::autoplot
 autoplot.pcrt_subgroups <- function(object, ...) {
-  plot_intervals(object, object$subgroup) + ggplot2::geom_point(size = 2.2)
+  scale <- attr(object, "scale") %||% "difference"
+  plot_subgroups(plain_table(check_format(object)), attr(object, "level"), scale)
 }
+
+#' @exportS3Method ggplot2::autoplot
+autoplot.pcrt_tipping <- function(object, ...) plot_tipping(plain_table(check_format(object)))
 
 #' @exportS3Method ggplot2::autoplot
 autoplot.pcrt_power <- function(object, ...) {
@@ -155,19 +163,4 @@ mse_bars <- function(table) {
       breaks = c("Variance", "Squared bias")
     )
   )
-}
-
-plot_intervals <- function(result, labels) {
-  table <- plain_table(check_format(result))
-  table$label <- factor(labels, rev(unique(labels)))
-  wrap <- function(text) vapply(strwrap(text, 34, simplify = FALSE), paste, "", collapse = "\n")
-  ggplot2::ggplot(table, columns_aes(x = "estimate", y = "label")) +
-    ggplot2::geom_vline(xintercept = 0, linetype = "dotted") +
-    ggplot2::geom_linerange(columns_aes(xmin = "conf.low", xmax = "conf.high")) +
-    ggplot2::scale_y_discrete(labels = wrap) +
-    facet_outcomes(table$outcome, "free_x") +
-    ggplot2::labs(
-      x = paste("Effect, with", percent(attr(result, "level"), 3), "interval"), y = NULL
-    ) +
-    plot_theme()
 }

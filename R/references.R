@@ -75,8 +75,8 @@ reference_keys <- function(fit) {
 
 cite <- function(key) if (!is.na(key)) paste0(" (", references[[key]][1], ")")
 
-reference_list <- function(fit) {
-  keys <- unique(c("paper", stats::na.omit(reference_keys(fit))))
+reference_list <- function(keys) {
+  keys <- unique(c("paper", stats::na.omit(keys)))
   entries <- vapply(references[keys], function(entry) paste(entry[-1], collapse = " "), "")
   unname(entries[order(fold(entries), method = "radix")])
 }

@@ -1,143 +1,156 @@
-# The report's sections. Each takes the fit, the draws and the seed, and returns Markdown blocks.
+# The report's main sections. Each takes the list that pcrt_section() makes, and returns Markdown.
 
-section_summary <- function(fit, ...) {
-  shown <- format_fit(fit)
-  md_text(paste0(
-    "The estimated effect on ", shown$Outcome, " is ",
-    shown$Estimate, ", with ", names(shown)[4], " ",
-    sub("^[(](.*), (.*)[)]$", "\\1 to \\2", shown[[4]]), " and p-value ", shown$`p-value`, ".",
-    collapse = " "
-  ))
+section_summary <- function(report) {
+  views <- report$views
+  effects <- sum(vapply(report$fits, function(fit) length(fit$results$estimate), 0))
+  md_text(vapply(if (effects > 8) views[1] else views, outcome_summary, "", report$units))
 }
 
-section_methods <- function(fit, ...) {
-  keys <- reference_keys(fit)
-  learner <- fit_learner(fit)
-  covariates <- describe_covariates(fit)
-  df <- fit$results$df
-  shapes <- table(tabulate(fit$trial$set))
-  sets <- listed(paste0(
-    mapply(counted, shapes, ifelse(names(shapes) == "2", "pair", "set")),
-    ifelse(names(shapes) == "2", "", paste(" of", names(shapes)))
-  ))
-  md_text(paste0(
-    "The analysis takes clusters as randomized within matched sets, and covers ",
-    sets, ", with ", counted(length(fit$trial$set), "cluster"), " and ", describe_individuals(fit),
-    ". The estimand is ", describe_estimand(fit), ", comparing the arms as assigned (",
-    describe_comparison(fit), "). It was estimated by ",
-    describe_estimator(fit), cite(keys[["estimator"]]), ". ",
-    if (!is.null(learner)) {
-      paste0(
-        "Each set's outcomes were predicted from the other sets by ",
-        describe_fit_learner(fit), cite(keys[["learner"]]), ". "
-      )
-    },
-    if (!is.null(covariates)) paste0("Adjustment was for the cluster means of ", covariates, ". "),
-    if (fit$results$estimator %in% c("wls_ht", "des_raj") && length(unique(fit$trial$weight)) > 1) {
-      "This estimator always adjusts for cluster size. "
-    } else if (is.null(covariates)) {
-      "No covariates were used. "
-    },
-    if (nrow(fit$trial$left_out) > 0) "Missing outcomes were not imputed. ",
-    "The standard error comes from ",
-    fit$results$variance_words, cite(keys[["variance"]]),
-    ". Intervals and two-sided p-values use ",
-    if (all(is.infinite(df))) {
-      "the normal distribution."
+outcome_summary <- function(view, units) {
+  rows <- outcome_results(view)
+  nouns <- unit_words(view$fit$records, units)
+  number <- function(x) reader_number(x, rows$std.error[-1], view)
+  level <- number(rows$mean)
+  count <- function(x) with_commas(round(x))
+  observed <- switch(view$style,
+    binary = paste0(
+      level, "% (", count(rows$events), " of ", count(rows$n), " ",
+      nouns$individuals %||% nouns$clusters, ")"
+    ),
+    rate = paste0(level, " (", count(rows$events), " events)"), risk = paste0(level, "%"), level
+  )
+  measure <- switch(view$style,
+    binary = "the proportion", mean = "the mean", rate = paste("the rate", view$unit),
+    paste("the", describe_measure(view$fit, view$index))
+  )
+  interval <- function(x, number, unit = NULL) {
+    paste0(
+      paste(c("", unit), collapse = " "), " (", percent(view$fit$analysis$level, 3), " CI ",
+      number(x$conf.low), " to ", number(x$conf.high)
+    )
+  }
+  p <- sub("= <", "< ", paste("p =", format_p(rows$p.value)))
+  ratios <- paste0(
+    ", and the ", ratio_words[[view$fit$records$kinds[view$index]]], " ", reader_ratio(rows$ratio),
+    interval(ratio_columns(rows), reader_ratio), ")"
+  )
+  effects <- paste0(
+    number(rows$estimate), interval(rows, number, view$unit), "; ", p, ")",
+    ifelse(is.na(rows$ratio), "", ratios)
+  )[-1]
+  arms <- ifelse(rows$arm %in% c("Control", "Treated"), paste("the", fold(rows$arm), "arm"), rows$arm)
+  adjusted <- length(method_terms(view$fit$method)) > 0
+  paste0(
+    capitalized(view$title), ": ", measure, " was ",
+    listed(paste(observed, "in", arms)[c(seq_along(arms)[-1], 1)], 50), ". ",
+    "Allowing for the matching", if (adjusted) " and baseline covariates", ", the difference ",
+    if (length(effects) == 1) {
+      paste("was", effects)
     } else {
-      paste("the t distribution on", listed(unique(round(df, 1))), "degrees of freedom.")
-    }
-  ))
+      paste0("from ", arms[1], " was, ", paste0("for ", arms[-1], ", ", effects, collapse = "; "))
+    },
+    "."
+  )
 }
 
-section_flow <- function(fit, ...) {
-  flow <- flow_table(fit)
-  lost <- function(counts) percent(1 - counts[4] / counts[1], 1)
-  attrition <- if (nrow(fit$trial$left_out) == 0) {
-    "Everyone in the data was analysed."
+section_flow <- function(report) {
+  fit <- report$fit
+  nouns <- report$nouns
+  counts <- flow_counts(fit$records, fit$trial)
+  people <- counts$individuals
+  share <- function(counts, noun) {
+    if (!is.null(noun)) paste(with_commas(sum(counts[4, ])), "of", with_commas(sum(counts[1, ])), noun)
+  }
+  text <- if (nrow(fit$trial$left_out) == 0) {
+    paste("All", listed(unlist(nouns)), "in the data were analysed.")
   } else {
+    lost <- sprintf("%.1f%% in %s", 100 - 100 * people[4, ] / people[1, ], arm_titles(fit$records$arms))
     paste0(
-      "Attrition among the individuals in the data was ", lost(flow$individuals_treated),
-      " in the treated arm and ", lost(flow$individuals_control), " in the control arm."
+      listed(c(share(counts$clusters, nouns$clusters), share(people, nouns$individuals))),
+      " in the data were analysed. The share of ", nouns$individuals %||% nouns$clusters,
+      " lost or excluded was ", listed(lost, 50), "."
     )
   }
-  icc <- if (fit$records$unit == "individual" && any(fit$trial$count > 1)) {
-    values <- vapply(seq_along(fit_outcomes(fit)), function(k) outcome_spread(fit, k)$icc, 0)
-    paste0(
-      "The intraclass correlation within arms, by analysis of variance and before matching, is ",
-      listed(paste(sprintf("%.3f", values), "for", fit_outcomes(fit))), "."
-    )
+  figure <- function(plot = pcrt_consort(fit, !!report$reason, report$units)) {
+    caption <- paste0("Flow of ", listed(unlist(nouns)), for_first_fit(report), ".")
+    report$figure(plot, "flow", caption, attr(plot, "height"))
   }
-  c(md_table(format_flow(flow)), md_text(paste(c(attrition, lost_units(fit), icc), collapse = " ")))
+  c(md_text(text), figure() %||% md_table(format_flow(flow_table(fit))))
 }
 
-section_balance <- function(fit, draws, seed) {
-  balance <- pcrt_balance(fit, draws = draws, seed = seed)
-  c(md_table(format_balance(balance)), md_text(paste(
-    "Means are over clusters, and differences are in standard deviations between clusters.",
-    describe_balance(balance)
-  )))
+for_first_fit <- function(report) {
+  if (length(report$fits) > 1) paste(", for", report$views[[1]]$title)
 }
 
-section_estimate <- function(fit, ...) {
-  c(md_table(format_fit(fit)), md_text(describe_arm_means(fit)), md_notes(fit$notices))
-}
-
-# Nothing, for an estimator that has no model of each arm.
-describe_arm_means <- function(fit) {
-  unlist(lapply(seq_along(fit_outcomes(fit)), function(k) {
-    tryCatch(
-      {
-        means <- format_like(rev(suppressWarnings(pcrt_means(fit))$estimate[2 * k - 1:0]), rep(fit$results$std_error[k], 2))
-        paste0(
-          "The mean of ", fit_outcomes(fit)[k], " is estimated at ", means[2],
-          " under treatment, and ", means[1], " under control."
-        )
-      },
-      pcrt_error_method = function(error) NULL
-    )
+section_balance <- function(report) {
+  populations <- c("randomized", if (nrow(report$fit$trial$left_out) > 0) "analysed")
+  unlist(lapply(populations, function(population) {
+    table <- baseline_table(report$fits, report$baseline, population, report$units)
+    whom <- if (population == "analysed") {
+      paste0("those analysed", for_first_fit(report))
+    } else {
+      "all randomized"
+    }
+    attr(table, "notes") <- c(attr(table, "notes"), balance_sentence(report, population))
+    md_text_table(table, paste0("Baseline characteristics of ", whom, "."))
   }))
 }
 
-section_test <- function(fit, draws, seed) {
-  if (is_custom(fit$method)) {
-    return("No randomization test was run, because the engine cannot call a user-supplied model.")
+balance_sentence <- function(report, population) {
+  fit <- report$fit
+  balance <- pcrt_balance(fit, NULL, report$draws, report$seed, population = population)
+  test <- attr(balance, "test")
+  tested <- c(
+    if (length(unique(fit$trial$size)) > 1) "cluster size",
+    if (length(method_terms(fit$method)) > 0) "the covariates adjusted for"
+  )
+  if (length(tested) > 0 && is.null(report$design)) {
+    arms <- if (nrow(test) > 1) paste(" for", titles_of_arms(test$arm, fit$records$arms))
+    paste0(
+      "A joint test of balance on ", listed(tested), ", under ",
+      describe_draws(test, attr(balance, "seed")), ", has p-value ",
+      listed(paste0(format_p(test$p.value), arms), 50), "."
+    )
   }
-  # These learners are refitted for every assignment, so an interval would take too long.
-  slow <- isTRUE(fit$method$learner$name %in% c("forest", "ridge"))
-  if (slow && is.null(draws) && count_assignments(fit_trials(fit)) > 512) draws <- 499
-  test <- pcrt_test(fit, draws = draws, seed = seed, conf.int = !slow)
+}
+
+section_estimate <- function(report) {
+  table <- results_table(report$views, report$adjust, report$effect_size, report$units)
+  first <- Filter(function(view) view$index == 1, report$views)
+  notes <- lapply(first, function(view) {
+    facts <- reader_notices(view$fit$notices)
+    several <- length(first) > 1 && length(fit_outcomes(view$fit)) == 1
+    paste0(if (several) paste0(view$title, ": ") else "", facts, recycle0 = TRUE)
+  })
   c(
-    md_text(paste(
-      describe_test(test),
-      "It rests on the randomization alone, and needs no large-sample approximation.",
-      if (!slow) "The interval holds the constant effects that the test does not reject."
-    )),
-    md_table(format_test(test)), md_notes(test_notices(test))
+    md_text_table(table, "Outcomes by arm, and estimated effects."),
+    md_text(unlist(lapply(report$views, leaning_sentence))), md_notes(unlist(notes))
   )
 }
 
-section_comparison <- function(fit, ...) {
-  comparison <- quietly(pcrt_compare(fit))
-  used <- unique(comparison$estimator)
-  legend <- paste0(used, " is ", attr(comparison, "words")$estimator_words, collapse = "; ")
-  # The covariates are listed under Methods, and would crowd the table.
-  comparison$method <- mark_adjusted(comparison$method, ", adjusted")
-  c(
-    "These rows show how far the result depends on the method. They do not replace the one above.",
-    md_table(format_comparison(comparison), left = 1 + (length(fit_outcomes(fit)) > 1)),
-    md_text(paste0("Here ", legend, ". A second name is that of the variance.")),
-    md_text(comparison_notes(comparison))
+# What notices say of the trial, without their advice or what other sections show.
+reader_notices <- function(notices) {
+  notices <- notices[!grepl("^(Left out|Kept) |is categorical, and", notices)]
+  advice <- "[.] (Check|Consider|Report|Prefer|See|Leave|Make it|For a risk)\\b.*|: use pcrt_.*"
+  sub(advice, ".", as.character(notices))
+}
+
+leaning_sentence <- function(view) {
+  leaning <- leaning_table(view$fit)[view$index, ]
+  shares <- importance_table(view$fit)
+  shares <- shares[shares$outcome == view$name & shares$importance >= 0.05, ]
+  if (is.null(leaning) || is.null(shares)) {
+    return(NULL)
+  }
+  shares <- shares[order(-shares$importance), ]
+  names <- vapply(sub("^[.]size$", "cluster size", shares$covariate), variable_label, "", view$fit$records$data)
+  paste0(
+    describe_leaning(replace(leaning, "outcome", view$title)),
+    if (nrow(shares) > 0) {
+      paste0(
+        " Its adjustment came mostly from ",
+        listed(utils::head(paste0(names, " (", percent(shares$importance), ")"), 5)), "."
+      )
+    }
   )
 }
-
-section_software <- function(fit, ...) {
-  engine_start()
-  md_text(paste0(
-    "This report was made with pairedcrt ",
-    utils::packageVersion("pairedcrt"), ", R ", getRversion(),
-    " and Java ", java_property("java.version"), "."
-  ))
-}
-
-section_references <- function(fit, ...) reference_list(fit)

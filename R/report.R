@@ -1,102 +1,99 @@
 #' Write a report of the trial
 #'
-#' `pcrt_report()` writes the methods, the flow of individuals and clusters, balance, the estimate,
-#' a randomization test, a comparison of estimators, plots and software versions, as HTML or Word.
-#' It needs rmarkdown, ggplot2 and pandoc. If rendering fails, an existing `file` is left as it was.
+#' `pcrt_report()` writes what a paper on the trial needs: the main result in words, the methods, a
+#' flow diagram, baseline and results tables, any subgroups, contrasts and analyses of attrition, a
+#' randomization test, other estimators, diagnostic plots and references. It needs rmarkdown, ggplot2
+#' and pandoc, and for PDF also XeLaTeX. If rendering fails, an existing `file` is left as it was.
 #'
 #' To add text of your own, start from the same template with
 #' `rmarkdown::draft("report.Rmd", "trial-report", package = "pairedcrt")`. It calls
 #' `pcrt_section()`, which gives one section as Markdown.
 #'
 #' @inheritParams pcrt_test
-#' @param fit A `pcrt` fit.
-#' @param file String: a path that ends in `.html` or `.docx`.
+#' @inheritParams pcrt_table
+#' @inheritParams pcrt_consort
+#' @param fit A `pcrt` fit, or a list of them, whose names become the outcomes' titles. The first is
+#'   the primary one: the flow, the baseline and the diagnostic plots are its own.
+#' @param file String: a path that ends in `.html`, `.docx`, `.pdf` or `.tex`. The figures of a
+#'   `.tex` file go in a folder beside it, whose name ends in `_files`.
 #' @param title String.
-#' @param draws Integer or `NULL`, as in [pcrt_test()]. A forest or ridge fit gets no test interval,
-#'   and by default at most 512 assignments.
-#' @param section String: `"summary"`, `"methods"`, `"flow"`, `"balance"`, `"estimate"`, `"test"`,
-#'   `"comparison"`, `"software"` or `"references"`.
+#' @param draws Integer or `NULL`, as in [pcrt_test()]. A forest, ridge or automatic fit gets no test
+#'   interval, and the first two by default at most 512 assignments.
+#' @param subgroups The result of [pcrt_subgroups()], or a list of them.
+#' @param contrasts The result of [pcrt_contrast()], [pcrt_two_stage()], [pcrt_cace()] or the like,
+#'   or a list of them.
+#' @param attrition The result of [pcrt_attrition()] or [pcrt_tipping()], or a list of them.
+#' @param baseline One-sided formula of the variables in the baseline table, by default those
+#'   adjusted for.
+#' @param section String: `"summary"`, `"methods"`, `"flow"`, `"balance"`, `"estimate"`,
+#'   `"subgroups"`, `"contrasts"`, `"attrition"`, `"test"`, `"comparison"`, `"diagnostics"`,
+#'   `"software"` or `"references"`.
+#' @param figures Logical. Whether the section includes its figures, which it can only under knitr.
 #' @return `pcrt_report()` returns `file` invisibly, and `pcrt_section()` Markdown for knitr.
+#' @seealso [pcrt_table()], [pcrt_consort()], [pcrt_analysis_plan()]
 #' @examples
 #' fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest)
 #' if (requireNamespace("knitr", quietly = TRUE)) cat(pcrt_section(fit, "methods"))
 #' \donttest{
 #' if (requireNamespace("rmarkdown", quietly = TRUE) && rmarkdown::pandoc_available()) {
-#'   pcrt_report(fit, tempfile(fileext = ".html"), draws = 1000, seed = 1)
+#'   pcrt_report(
+#'     list(`Reading score` = fit), tempfile(fileext = ".html"), draws = 1000, seed = 1,
+#'     subgroups = pcrt_subgroups(fit, sex), units = c(individuals = "pupils")
+#'   )
 #' }
 #' }
 #' @export
 pcrt_report <- function(fit, file, title = "Analysis of a paired cluster-randomized trial",
-                        draws = NULL, seed = NULL) {
-  fit <- check_fit(fit)
-  if (missing(file) || !is_string(file) || !fold(tools::file_ext(file)) %in% c("html", "docx")) {
-    refuse_argument("file", "a path that ends in .html or .docx")
-  }
-  if (dir.exists(file) || file.access(dirname(file), 2) != 0) {
-    abort(
-      "file", "Cannot write ", quoted(file),
-      ". Choose a file in a folder that exists and is writable."
-    )
-  }
-  if (!is_string(title)) refuse_argument("title", "one string")
-  for (package in c("rmarkdown", "ggplot2")) need_package(package, "A report")
-  if (!rmarkdown::pandoc_available()) {
-    abort("package", "A report needs pandoc. Install it from pandoc.org.")
-  }
-  parameters <- list(
-    fit = fit, title = title, draws = draws, seed = seed_for_draws(count_assignments(fit_trials(fit)), draws, seed)
+                        draws = NULL, seed = NULL, subgroups = NULL, contrasts = NULL,
+                        attrition = NULL, reason = NULL, baseline = NULL, units = NULL,
+                        design = NULL, adjust = "holm", effect_size = FALSE, per = NULL) {
+  fits <- as_fits(fit, "fit")
+  check_document(file, title)
+  count <- max(vapply(fits, function(one) count_assignments(fit_trials(one)), 0))
+  extras <- list(
+    subgroups = subgroups, contrasts = contrasts, attrition = attrition, reason = enquo(reason),
+    baseline = baseline, units = units, design = design, adjust = adjust,
+    effect_size = effect_size, per = per
   )
-  folder <- tempfile("report")
-  dir.create(folder)
-  on.exit(unlink(folder, recursive = TRUE))
-  rendered <- on_failure(
-    render_report(folder, fold(tools::file_ext(file)), parameters),
-    "report", "The report could not be rendered", "No file was changed."
-  )
-  replace_file(file, rendered)
-  invisible(file)
-}
-
-render_report <- function(folder, extension, parameters) {
-  source <- file.path(folder, "report.Rmd")
-  file.copy(
-    system.file("rmarkdown/templates/trial-report/skeleton/skeleton.Rmd", package = "pairedcrt"),
-    source
-  )
-  # Metadata given this way is plain text to pandoc.
-  title <- c("--metadata", paste0("title=", gsub("[[:cntrl:]]+", " ", parameters$title)))
-  format <- if (extension == "html") {
-    rmarkdown::html_document(mathjax = NULL, highlight = NULL, pandoc_args = title)
-  } else {
-    rmarkdown::word_document(pandoc_args = title)
-  }
-  rmarkdown::render(
-    source, format,
-    params = parameters[names(parameters) != "title"],
-    envir = new.env(parent = globalenv()), quiet = TRUE
-  )
-}
-
-# A rename within the folder is atomic, so `file` is never left half written.
-replace_file <- function(file, source) {
-  staged <- tempfile(".report", dirname(file))
-  on.exit(unlink(staged))
-  if (!file.copy(source, staged) || !file.rename(staged, file)) {
-    abort(
-      "file", "Cannot write ", quoted(file), ". Close it if it is open, and check the free space."
-    )
-  }
+  write_document("trial-report", file, title, list(
+    fit = fits, draws = draws, seed = seed_for_draws(count, draws, seed), extras = extras
+  ))
 }
 
 #' @rdname pcrt_report
 #' @export
-pcrt_section <- function(fit, section, draws = NULL, seed = NULL) {
+pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NULL,
+                         contrasts = NULL, attrition = NULL, reason = NULL, baseline = NULL,
+                         units = NULL, design = NULL, adjust = "holm", effect_size = FALSE,
+                         per = NULL, figures = FALSE) {
   need_package("knitr", "A report")
   sections <- list(
-    summary = section_summary, methods = section_methods,
-    flow = section_flow, balance = section_balance,
-    estimate = section_estimate, test = section_test, comparison = section_comparison,
+    summary = section_summary, methods = section_methods, flow = section_flow,
+    balance = section_balance, estimate = section_estimate, subgroups = section_subgroups,
+    contrasts = section_contrasts, attrition = section_attrition, test = section_test,
+    comparison = section_comparison, diagnostics = section_diagnostics,
     software = section_software, references = section_references
   )
-  md_blocks(sections[[check_choice(section, names(sections))]](check_fit(fit), draws, seed))
+  fits <- as_fits(fit, "fit")
+  report <- list(
+    fits = fits, fit = fits[[1]], views = outcome_views(fits, per), draws = draws, seed = seed,
+    subgroups = as_results(subgroups, "pcrt_subgroups", "pcrt_subgroups()"),
+    contrasts = as_results(contrasts, "pcrt_estimates", "pcrt_contrast()"),
+    attrition = as_results(attrition, c("pcrt_attrition", "pcrt_tipping"), "pcrt_attrition()"),
+    reason = enquo(reason), baseline = check_one_sided(baseline, "baseline"), units = units,
+    nouns = unit_words(fits[[1]]$records, units), design = design, adjust = adjust,
+    effect_size = check_flag(effect_size),
+    # Its arguments are never evaluated where there are no figures.
+    figure = if (check_flag(figures)) md_figure else function(...) NULL
+  )
+  with_decimal_point(md_blocks(sections[[check_choice(section, names(sections))]](report)))
+}
+
+as_results <- function(x, classes, source, name = one_line(substitute(x))) {
+  results <- if (is.data.frame(x)) list(x) else x
+  whole <- function(one) inherits(one, classes) && is_intact(one, inference_columns)
+  if (!all(vapply(results, whole, TRUE))) {
+    refuse_argument(name, paste("the result of", source, "with all its columns, or a list of them"))
+  }
+  lapply(results, check_format)
 }

@@ -41,7 +41,7 @@ pcrt_subgroups <- function(fit, by, mixed = c("drop", "keep"), scale = "differen
   groups <- subgroup_codes(column)
   fits <- lapply(seq_along(groups$labels), function(group) {
     where <- paste("Subgroup", column$name, "=", groups$labels[group])
-    fit_subgroup(subgroup_records(records, groups$codes %in% group), fit, analysis, where)
+    fit_subgroup(subgroup_records(records, groups$codes %in% group), fit, analysis, where, column$name)
   })
   means <- subgroup_means(fit, fits, groups$labels)
   table <- do.call(rbind, Map(subgroup_rows, fits, groups$labels, list(fit)))
@@ -68,7 +68,7 @@ warn_if_not_baseline <- function(column, records) {
   }
 }
 
-fit_subgroup <- function(records, whole, analysis, where) {
+fit_subgroup <- function(records, whole, analysis, where, by) {
   keep <- analysis$incomplete == "keep"
   part <- in_context(
     where, quietly(fit_records(records, whole$method, analysis)),
@@ -77,7 +77,9 @@ fit_subgroup <- function(records, whole, analysis, where) {
       "If the group is too small, merge it with another, or make its value NA to leave it out."
     )
   )
-  notices <- part$notices[!startsWith(as.character(part$notices), "Kept ")]
+  notices <- as.character(part$notices)
+  expected <- paste0("Neither arm varies in covariate ", ticked(by), ".")
+  notices <- notices[!startsWith(notices, "Kept ") & !startsWith(notices, expected)]
   if (!identical(part$results$target, whole$results$target)) {
     notices <- c(notices, paste0("The learner's target is ", quoted(part$results$target), " here."))
   }

@@ -10,33 +10,94 @@ pcrt_report(
   file,
   title = "Analysis of a paired cluster-randomized trial",
   draws = NULL,
-  seed = NULL
+  seed = NULL,
+  subgroups = NULL,
+  contrasts = NULL,
+  attrition = NULL,
+  reason = NULL,
+  baseline = NULL,
+  units = NULL,
+  design = NULL,
+  adjust = "holm",
+  effect_size = FALSE,
+  per = NULL
 )
 
-pcrt_section(fit, section, draws = NULL, seed = NULL)
+pcrt_section(
+  fit,
+  section,
+  draws = NULL,
+  seed = NULL,
+  subgroups = NULL,
+  contrasts = NULL,
+  attrition = NULL,
+  reason = NULL,
+  baseline = NULL,
+  units = NULL,
+  design = NULL,
+  adjust = "holm",
+  effect_size = FALSE,
+  per = NULL,
+  figures = FALSE
+)
 }
 \arguments{
-\item{fit}{A \code{pcrt} fit.}
+\item{fit}{A \code{pcrt} fit, or a list of them, whose names become the outcomes' titles. The first is
+the primary one: the flow, the baseline and the diagnostic plots are its own.}
 
-\item{file}{String: a path that ends in \code{.html} or \code{.docx}.}
+\item{file}{String: a path that ends in \code{.html}, \code{.docx}, \code{.pdf} or \code{.tex}. The figures of a
+\code{.tex} file go in a folder beside it, whose name ends in \verb{_files}.}
 
 \item{title}{String.}
 
-\item{draws}{Integer or \code{NULL}, as in \code{\link[=pcrt_test]{pcrt_test()}}. A forest or ridge fit gets no test interval,
-and by default at most 512 assignments.}
+\item{draws}{Integer or \code{NULL}, as in \code{\link[=pcrt_test]{pcrt_test()}}. A forest, ridge or automatic fit gets no test
+interval, and the first two by default at most 512 assignments.}
 
 \item{seed}{Integer, or \code{NULL} to draw one from R's random stream if one is needed.}
 
-\item{section}{String: \code{"summary"}, \code{"methods"}, \code{"flow"}, \code{"balance"}, \code{"estimate"}, \code{"test"},
-\code{"comparison"}, \code{"software"} or \code{"references"}.}
+\item{subgroups}{The result of \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}, or a list of them.}
+
+\item{contrasts}{The result of \code{\link[=pcrt_contrast]{pcrt_contrast()}}, \code{\link[=pcrt_two_stage]{pcrt_two_stage()}}, \code{\link[=pcrt_cace]{pcrt_cace()}} or the like,
+or a list of them.}
+
+\item{attrition}{The result of \code{\link[=pcrt_attrition]{pcrt_attrition()}} or \code{\link[=pcrt_tipping]{pcrt_tipping()}}, or a list of them.}
+
+\item{reason}{Column of the fit's data, as a bare name or a string: why a row has no outcome. It
+may give up to 12 reasons, and is read only in those rows.}
+
+\item{baseline}{One-sided formula of the variables in the baseline table, by default those
+adjusted for.}
+
+\item{units}{Named character vector of plural nouns, such as
+\code{c(clusters = "villages", individuals = "children")}. By default they are guessed from the
+columns' names.}
+
+\item{design}{The result of \code{\link[=pcrt_assign]{pcrt_assign()}} with \code{balance}. The test then uses only the assignments
+that the design kept. With several arms, those are the ones that put the same clusters in the
+two arms compared.}
+
+\item{adjust}{String: how p-values are adjusted over all rows, as in \code{\link[=pcrt_contrast]{pcrt_contrast()}}. \code{"max_t"}
+needs one fit.}
+
+\item{effect_size}{Logical. Whether to give Hedges' g, or for a binary outcome Cox's index, which
+is the log odds ratio over 1.65.}
+
+\item{per}{Number: rates are given per so many units of person-time. The default suits their size.}
+
+\item{section}{String: \code{"summary"}, \code{"methods"}, \code{"flow"}, \code{"balance"}, \code{"estimate"},
+\code{"subgroups"}, \code{"contrasts"}, \code{"attrition"}, \code{"test"}, \code{"comparison"}, \code{"diagnostics"},
+\code{"software"} or \code{"references"}.}
+
+\item{figures}{Logical. Whether the section includes its figures, which it can only under knitr.}
 }
 \value{
 \code{pcrt_report()} returns \code{file} invisibly, and \code{pcrt_section()} Markdown for knitr.
 }
 \description{
-\code{pcrt_report()} writes the methods, the flow of individuals and clusters, balance, the estimate,
-a randomization test, a comparison of estimators, plots and software versions, as HTML or Word.
-It needs rmarkdown, ggplot2 and pandoc. If rendering fails, an existing \code{file} is left as it was.
+\code{pcrt_report()} writes what a paper on the trial needs: the main result in words, the methods, a
+flow diagram, baseline and results tables, any subgroups, contrasts and analyses of attrition, a
+randomization test, other estimators, diagnostic plots and references. It needs rmarkdown, ggplot2
+and pandoc, and for PDF also XeLaTeX. If rendering fails, an existing \code{file} is left as it was.
 }
 \details{
 To add text of your own, start from the same template with
@@ -48,7 +109,13 @@ fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest)
 if (requireNamespace("knitr", quietly = TRUE)) cat(pcrt_section(fit, "methods"))
 \donttest{
 if (requireNamespace("rmarkdown", quietly = TRUE) && rmarkdown::pandoc_available()) {
-  pcrt_report(fit, tempfile(fileext = ".html"), draws = 1000, seed = 1)
+  pcrt_report(
+    list(`Reading score` = fit), tempfile(fileext = ".html"), draws = 1000, seed = 1,
+    subgroups = pcrt_subgroups(fit, sex), units = c(individuals = "pupils")
+  )
 }
 }
+}
+\seealso{
+\code{\link[=pcrt_table]{pcrt_table()}}, \code{\link[=pcrt_consort]{pcrt_consort()}}, \code{\link[=pcrt_analysis_plan]{pcrt_analysis_plan()}}
 }

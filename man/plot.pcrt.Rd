@@ -18,8 +18,10 @@ autoplot.pcrt(object, type = c("differences", "balance", "influence"), ...)
 \itemize{
 \item \code{"differences"} shows each set's difference in means against its size, with the estimate and
 its interval. A trend means that estimators which weight sets differently will disagree.
-\item \code{"balance"} shows treated against control, for size and up to 8 covariate columns.
-\item \code{"influence"} shows each set's first-order pull on the estimate, for the 30 largest. Leaving
+Sets of one size are put in order of their difference.
+\item \code{"balance"} shows treated against control, for the first 9 that vary of size and the
+covariate columns.
+\item \code{"influence"} shows each set's first-order pull on the estimate, for the 20 largest. Leaving
 the set out would move the estimate by about as much the other way.
 }}
 }

@@ -3,9 +3,9 @@ test_that("each row of a comparison is the fit of its method", {
   expect_equal(nrow(table), 8)
   expect_match(printed(table), "* Adjusted for pretest", fixed = TRUE)
   for (k in 1:8) {
-    fit <- fit_pupils(
+    fit <- hush(fit_pupils(
       estimator = table$estimator[k], covariates = if (table$adjustment[k] != "none") ~pretest
-    )
+    ))
     expect_numbers(fit, unlist(table[k, c("estimate", "std.error", "df")]))
   }
   expect_equal(table$estimator[table$unbiased], c("loo", "ht"))
@@ -63,47 +63,25 @@ test_that("plots draw the numbers of their results", {
   expect_draws(study, "x", study$coverage, type = "coverage")
 })
 
-skip_without_pandoc <- function() {
-  for (package in c("rmarkdown", "ggplot2", "xml2")) testthat::skip_if_not_installed(package)
-  testthat::skip_if_not(rmarkdown::pandoc_available())
-}
-
-test_that("a report holds the results, and users' text stays text", {
-  skip_without_pandoc()
-  label <- "<script>alert(1)</script> a|b _c_ $d$ `r stop()` \\e @f"
-  data <- transform(tutoring, treated = ifelse(treated == 1, label, "no"))
-  data$pair <- paste(label, data$pair)
-  data$kind <- ifelse(data$sex == data$sex[1], label, "0ther")
-  data$score[data$pair == data$pair[1] & data$treated == "no"] <- NA
-  fit <- fit_pupils(data, treated = label, covariates = ~kind, incomplete = "drop")
-  folder <- withr::local_tempdir()
-  page <- xml2::read_html(pcrt_report(fit, file.path(folder, "a.html"), label, 200, 1))
-  word <- pcrt_report(fit, file.path(folder, "a.docx"), label, 200, 1)
-  word <- xml2::read_xml(unzip(word, "word/document.xml", exdir = folder))
-  expect_false(any(grepl("alert(1)", xml2::xml_find_all(page, "//script"), fixed = TRUE)))
-  cells <- gsub("\\s+", " ", xml2::xml_text(xml2::xml_find_all(page, "//td")))
-  expect_true(paste("kind:", label) %in% cells)
-  for (text in gsub("\\s+", " ", c(xml2::xml_text(page), xml2::xml_text(word)))) {
-    expect_match(text, paste("treated =", label), fixed = TRUE)
-    expect_match(text, paste("Pairs left out:", label), fixed = TRUE)
-    expect_match(text, format_fit(fit)$Estimate, fixed = TRUE)
-  }
+test_that("plots stay readable with many sets, equal sizes, and several arms", {
+  skip_if_not_installed("ggplot2")
+  points <- function(...) ggplot2::layer_data(plot <- ggplot2::autoplot(...), length(plot$layers))
+  many <- fit_clusters(transform(random_trial(1, rep(2, 400)), n = 5), covariates = ~x1)
+  expect_equal(sort(abs(points(many, type = "influence")$x)), tail(sort(abs(augment(many)$influence)), 20))
+  expect_equal(sort(points(many)$x), 1:400)
+  expect_equal(levels(ggplot2::autoplot(many, type = "balance")$data$variable), "x1")
+  three <- data.frame(pair = rep(1:6, each = 3), arm = c("a", "b", "c"), y = sin(1:18), x = cos(1:18))
+  fit <- pcrt(y ~ arm, three, pair, control = "a")
+  expect_equal(unname(split(points(fit)$y, points(fit)$PANEL)), unname(split(augment(fit)$difference, augment(fit)$arm)))
+  expect_equal(points(pcrt_test(fit))$PANEL |> nlevels(), 2)
 })
 
-test_that("a failed render leaves an existing file as it was", {
-  skip_without_pandoc()
-  file <- withr::local_tempfile(fileext = ".html")
-  writeLines("before", file)
-  expect_error(hush(pcrt_report(fit_pupils(), file, draws = 1e9)), class = "pcrt_error")
-  expect_equal(readLines(file), "before")
-})
-
-test_that("the report's ICC is that of the analysis of variance", {
-  skip_if_not_installed("knitr")
-  even <- do.call(rbind, lapply(split(tutoring, tutoring$school), head, 15))
-  squares <- anova(lm(score ~ treated + school, even))[["Mean Sq"]][2:3]
-  icc <- (squares[1] - squares[2]) / (squares[1] + 14 * squares[2])
-  expect_match(pcrt_section(fit_pupils(even), "flow"), sprintf("is %.3f for score", icc))
+test_that("the subgroup forest shows counts and the test", {
+  skip_if_not_installed("ggplot2")
+  groups <- pcrt_subgroups(fit_pupils(), sex)
+  labels <- unlist(lapply(ggplot2::ggplot_build(ggplot2::autoplot(groups))$data, `[[`, "label"))
+  expect_true(paste0("20 sets, N = ", sum(tutoring$sex == "boy")) %in% labels)
+  expect_true(sprintf("Interaction: p = %.2f", groups$p.difference[1]) %in% labels)
 })
 
 test_that("a fit prints as a table under knitr", {

@@ -1,3 +1,3 @@
 name: Paired cluster-randomized trial
-description: Methods, flow, balance, results and plots for a pairedcrt fit.
+description: Methods, flow diagram, baseline and results tables, and plots for pairedcrt fits.
 create_dir: false

@@ -1,0 +1,215 @@
+#' Write a statistical analysis plan
+#'
+#' Sets out, before any outcome exists, the design, the randomization, the power, and every step of
+#' the analysis, with the R call that will make it.
+#'
+#' To add objectives and other text of your own, start from the same template with
+#' `rmarkdown::draft("plan.Rmd", "analysis-plan", package = "pairedcrt")`.
+#'
+#' @inheritParams pcrt_report
+#' @param design The result of [pcrt_assign()], or before the draw that of [pcrt_match()] or
+#'   [pcrt_plan()].
+#' @param method A [pcrt_method()]: the main analysis. A forest needs its `seed`.
+#' @param file String, as in [pcrt_report()], or `NULL` to get the text as Markdown for knitr.
+#' @param outcomes Character: the outcomes in words, with the primary one first.
+#' @param subgroups Character: the baseline variables that will define subgroups.
+#' @param power The result of [pcrt_power()], or `NULL`.
+#' @param estimand,level As in [pcrt()].
+#' @return `file` invisibly, or without one Markdown for knitr.
+#' @examplesIf requireNamespace("knitr", quietly = TRUE)
+#' schools <- unique(tutoring[c("school", "pair", "location")])
+#' design <- pcrt_assign(schools, pair, seed = 20270104, id = school)
+#' method <- pcrt_method("loo", covariates = ~ pretest + sex, learner = learner_auto())
+#' cat(pcrt_analysis_plan(design, method, outcomes = c("Reading score", "Passing the year")))
+#' @export
+pcrt_analysis_plan <- function(design, method, file = NULL, title = "Statistical analysis plan",
+                               outcomes = NULL, subgroups = NULL, power = NULL, units = NULL,
+                               estimand = c("individual", "cluster"), level = 0.95) {
+  if (missing(method) || !inherits(method, "pcrt_method")) {
+    refuse_argument("method", "made by pcrt_method()")
+  }
+  if ("seed" %in% names(method$learner) && is.null(method$learner$seed)) {
+    abort("argument", "A plan must fix the forest's `seed`. Give one to learner_forest().")
+  }
+  if (!is.null(power) && !inherits(power, "pcrt_power")) {
+    refuse_argument("power", "the result of pcrt_power()")
+  }
+  if (!is.character(c("", outcomes, subgroups)) || anyNA(c("", outcomes, subgroups))) {
+    abort("argument", "`outcomes` and `subgroups` must be character vectors of names.")
+  }
+  plan <- list(
+    design = design, method = method, outcomes = outcomes, subgroups = subgroups, power = power,
+    units = units, estimand = check_choice(estimand, c("individual", "cluster")),
+    level = check_level(level)
+  )
+  if (!is.null(file)) {
+    check_document(file, title)
+    return(write_document("analysis-plan", file, title, list(plan = plan)))
+  }
+  need_package("knitr", "A plan")
+  plan <- c(plan, planned_trial(design, units))
+  with_decimal_point(md_blocks(
+    "## Design", plan_design(plan), if (!is.null(power)) c("## Power", plan_power(power)),
+    plan_analysis(plan)
+  ))
+}
+
+# list(set = each cluster's, arms = their titles from the control up, nouns).
+planned_trial <- function(design, units) {
+  if (is_assignment(design)) {
+    records <- assigned_records(design)
+    return(list(
+      set = records$set, arms = arm_titles(records$arms), nouns = unit_words(records, units)
+    ))
+  }
+  planned <- inherits(design, "pcrt_scenario") && identical(design$settings$kind, "plan")
+  if (!planned && !inherits(design, "pcrt_match")) {
+    refuse_argument("design", "the result of pcrt_assign(), pcrt_match() or pcrt_plan()")
+  }
+  set <- if (planned) rep(seq_len(design$labels$pairs), 2) else stats::na.omit(summary(design)$pair)
+  rows <- list(data = if (!planned) design, row = seq_along(set), unit = "cluster")
+  list(set = set, nouns = unit_words(rows, units))
+}
+
+plan_design <- function(plan) {
+  design <- plan$design
+  audit <- attr(design, "audit")
+  words <- function(formula) listed(covariate_words(list(covariates = formula), design), 30)
+  matched <- attr(design, "match")$covariates
+  text <- paste0(
+    "The trial has ", with_commas(length(plan$set)), " ", plan$nouns$clusters, " in ",
+    describe_set_sizes(plan$set), if (!is.null(matched)) paste(", matched on", words(matched)), ". "
+  )
+  if (is.null(audit)) {
+    assumed <- if (inherits(design, "pcrt_scenario")) {
+      paste0(" It assumes ", listed(paste(names(design$labels), "=", lapply(design$labels, format)), 30), ".")
+    }
+    return(md_text(paste0(text, "They will be assigned at random within each set.", assumed)))
+  }
+  balanced <- attr(design, "design")$balance
+  c(
+    md_text(paste0(
+      text, "They were assigned at random within each set to ",
+      listed(c(plan$arms[-1], plan$arms[1]), 50, "or"), ", with seed ", as_label(audit$seed), ".",
+      if (!is.null(balanced)) {
+        paste0(" The randomization was constrained on ", words(balanced), ". ", draw_sentence(audit))
+      },
+      " The SHA-256 checksum of the list that was randomized is"
+    )),
+    md_code(audit$checksum),
+    if (!is.null(assignment_covariates(design))) {
+      table <- baseline_table(design, NULL, "randomized", plan$units)
+      md_text_table(table, "Baseline characteristics as randomized.")
+    }
+  )
+}
+
+plan_power <- function(power) {
+  number <- function(x) or_blank(signif(x, 3), as_label)
+  detectable <- stats::na.omit(check_format(power)$detectable[1:2])
+  needed <- stats::na.omit(power$needed[1:2])
+  scale <- power$hypothesis$scale %||% "difference"
+  target <- paste(percent(power$target, 1), "power")
+  md_text(paste(collapse = " ", c(
+    describe_power(power),
+    paste0(
+      "With ", detectable$pairs, " pairs, there is ", target, " for a ", scale, " of ",
+      number(detectable$effect), ".", recycle0 = TRUE
+    ),
+    paste0(
+      "A ", scale, " of ", number(needed$effect), " needs ", needed$pairs, " pairs for ", target, ".",
+      recycle0 = TRUE
+    )
+  )))
+}
+
+plan_analysis <- function(plan) {
+  method <- plan$method
+  run <- resolve_method(method)
+  keys <- reference_keys(list(results = run))
+  terms <- term_words(method, "cluster size")
+  outcomes <- plan$outcomes
+  constrained <- !is.null(attr(plan$design, "design")$kept)
+  people <- if ("individuals" %in% names(plan$units)) plan$units[["individuals"]] else "individuals"
+  section <- function(title, ...) c(paste("##", title), md_text(paste0(...)))
+  c(
+    if (length(outcomes) > 0) {
+      section(
+        "Outcomes", "Primary: ", outcomes[1], ".",
+        if (length(outcomes) > 1) {
+          paste0(" Secondary: ", paste(outcomes[-1], collapse = "; "), ".")
+        }
+      )
+    },
+    section(
+      "Main analysis", capitalized(plan$nouns$clusters), " will be analysed as assigned. ",
+      "The estimand is the average effect over ",
+      if (plan$estimand == "cluster") paste0(plan$nouns$clusters, ", each counted once") else people,
+      ". It will be estimated by ", run$estimator_words, cite(keys[["estimator"]]), ". ",
+      planned_learner(method, run),
+      if (length(terms) > 0) paste0("Adjustment will be for ", listed(terms, 99), ". "),
+      if (length(terms) == 0) "No covariates will be used. ",
+      "Standard errors will come from ", run$variance_words, cite(keys[["variance"]]),
+      ", with two-sided tests and ", percent(plan$level, 3), " confidence intervals. ",
+      if (length(outcomes) > 1 || length(plan$arms) > 2) {
+        "P-values will also be adjusted for all comparisons with the control, by Holm's method. "
+      },
+      "Apart from the names of the columns, and how the outcome is measured, the call will be"
+    ),
+    md_code(planned_call(plan)),
+    section(
+      "Missing data", "Missing outcomes will not be imputed, and a set that loses an arm will be ",
+      "left out. Losses will be reported by arm, with their reasons, the difference in response, ",
+      "and bounds on the effect where the outcome allows them.",
+      if (length(terms) > 0) " Nobody will be left out for a missing covariate."
+    ),
+    section(
+      "Further analyses", "A randomization test will repeat the analysis under the assignments that ",
+      "the ", if (constrained) "constrained ", "design could have given. Other estimators will be ",
+      "shown for comparison, and will not replace the main one. ",
+      if (length(plan$subgroups) == 0) {
+        "No subgroup analyses are planned."
+      } else {
+        paste0(
+          "The analysis will be repeated in subgroups by ", listed(plan$subgroups, 99),
+          ", with a test of interaction."
+        )
+      }
+    ),
+    section("Software", "This plan was made with pairedcrt ", utils::packageVersion("pairedcrt"), "."),
+    "## References", reference_list(keys)
+  )
+}
+
+planned_learner <- function(method, run) {
+  if (identical(run[["learner"]], "given")) {
+    return("The predicted outcomes will be supplied with the data. ")
+  }
+  if (!is.null(run[["learner"]])) {
+    paste0(
+      "Each set's outcomes will be predicted from the other sets by ", run$learner_words, ". ",
+      if (run$learner == "auto") paste(automatic_words, "")
+    )
+  }
+}
+
+planned_call <- function(plan) {
+  method <- plan$method
+  learner <- method$learner
+  if (!is.null(learner)) {
+    maker <- paste0("learner_", learner$name)
+    options <- Filter(length, unclass(learner)[intersect(names(formals(maker)), names(learner))])
+    learner <- as.call(c(as.name(maker), options))
+  }
+  arguments <- Filter(length, list(
+    covariates = if (!identical(method$learner$name, "given")) method$covariates,
+    estimator = method$estimator, variance = method$variance, learner = learner, df = method$df,
+    estimand = plan$estimand, level = plan$level, incomplete = "drop",
+    control = if (length(plan$arms) > 2) arm_labels(assigned_records(plan$design)$arms, 0)
+  ))
+  code <- vapply(arguments, function(x) paste(trimws(deparse(x, 500)), collapse = " "), "")
+  c(
+    "pcrt(outcome ~ arm, data, pair = pair, cluster = cluster,",
+    paste0("  ", names(code), " = ", code, c(rep(",", length(code) - 1), ")"))
+  )
+}

@@ -1,0 +1,145 @@
+#' The flow diagram of a trial
+#'
+#' Draws the clusters and individuals of each arm as they were allocated, lost and analysed, as the
+#' CONSORT extension for cluster trials asks. It needs ggplot2.
+#'
+#' It counts the rows of the fit's data, so give everyone who was lost a row, with `NA` for the
+#' outcome. With `missing = "by_outcome"`, anyone who has any outcome counts as analysed. With more
+#' than three arms, each has a row in place of a column.
+#'
+#' @inheritParams pcrt_table
+#' @param fit A `pcrt` fit.
+#' @param reason Column of the fit's data, as a bare name or a string: why a row has no outcome. It
+#'   may give up to 12 reasons, and is read only in those rows.
+#' @return A ggplot object. Its attribute `"height"` is the height in inches that suits a width of
+#'   6.5.
+#' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
+#' pupils <- transform(tutoring, why = ifelse(pretest < 30, "Left the school", "Absent"))
+#' pupils$score[pupils$pretest < 35] <- NA
+#' pcrt_consort(pcrt(score ~ treated, pupils, pair, school), why)
+#' @export
+pcrt_consort <- function(fit, reason = NULL, units = NULL) {
+  need_package("ggplot2", "Plotting")
+  fit <- check_fit(fit)
+  nouns <- unit_words(fit$records, units)
+  counts <- flow_counts(fit$records, fit$trial)
+  tally <- function(stages, arms) {
+    line <- function(noun, counts) {
+      if (!is.null(noun)) paste0(capitalized(noun), ": ", with_commas(sum(counts[stages, arms])))
+    }
+    c(line(nouns$clusters, counts$clusters), line(nouns$individuals, counts$individuals))
+  }
+  reasons <- loss_reasons(fit, read_column(enquo(reason), fit$records$data))
+  titles <- arm_titles(fit$records$arms)
+  boxes <- lapply(seq_along(titles), function(arm) {
+    list(
+      c(paste("Allocated to", titles[arm]), tally(1, arm)),
+      c("Lost or excluded", tally(2:3, arm), reasons[[arm]]),
+      c("Analysed", tally(4, arm), if (!is.null(nouns$individuals)) size_line(fit, arm - 1))
+    )
+  })
+  sets <- describe_set_sizes(group_values(fit$records$set, fit$records$cluster))
+  draw_flow(c(paste("Randomized within", sets), tally(1, seq_along(titles))), boxes)
+}
+
+# For each arm from the control up, a line for each reason.
+loss_reasons <- function(fit, column) {
+  records <- fit$records
+  stage <- record_stages(records, fit$trial)
+  reasons <- c("Outcome missing", "Matched set incomplete", NA)[stage]
+  if (!is.null(column) && any(stage == 1)) {
+    given <- as_codes(column_rows(column, records$row[stage == 1])$values, column$name)
+    if (length(given$labels) > 12) {
+      abort(
+        "column", ticked(column$name), " has ", length(given$labels), " reasons, too many to ",
+        "draw. Merge them into 12 or fewer."
+      )
+    }
+    labels <- with_value_labels(given$labels, given$values, column)[given$codes]
+    reasons[stage == 1] <- ifelse(is.na(labels), "Reason not recorded", labels)
+  }
+  lapply(seq_along(records$arms$labels) - 1, function(arm) {
+    own <- records$arm == arm & !is.na(reasons)
+    totals <- group_sums(record_people(records)[own], match(reasons[own], unique(reasons[own])))
+    lines <- paste0("- ", unique(reasons[own]), ": ", with_commas(totals), recycle0 = TRUE)
+    lines[order(-totals, lines, method = "radix")]
+  })
+}
+
+size_line <- function(fit, arm) {
+  records <- fitted_records(fit)
+  own <- records$arm == arm
+  sizes <- rowsum(record_people(records)[own], records$cluster[own])
+  shown <- vapply(c(stats::median(sizes), range(sizes)), with_commas, "")
+  paste0("Median size ", shown[1], " (", shown[2], " to ", shown[3], ")")
+}
+
+# Heights are in lines of text. `boxes` has each arm's stages, and a box's first line is its title.
+draw_flow <- function(top, boxes) {
+  across <- length(boxes) <= 3
+  columns <- if (across) length(boxes) else 3
+  arm <- rep(seq_along(boxes), each = 3)
+  stage <- rep(1:3, length(boxes))
+  row <- c(1, 1 + if (across) stage else arm)
+  wrap <- function(lines, width) {
+    # Long words are cut, so that no text leaves its box.
+    lines <- gsub(sprintf("(\\S{%d})(?=\\S)", width - 3), "\\1 ", lines, perl = TRUE)
+    strwrap(lines, width, exdent = 2)
+  }
+  text <- c(list(top), unlist(boxes, recursive = FALSE))
+  widths <- c(56, rep(c(48, 31)[columns - 1], length(arm)))
+  titles <- Map(function(lines, width) wrap(lines[1], width - 3), text, widths)
+  text <- Map(function(title, lines, width) c(title, wrap(lines[-1], width)), titles, text, widths)
+  heights <- as.vector(tapply(lengths(text), row, max)) + 0.8
+  gaps <- c(if (across) 2.6 else 0.8, rep(if (across) 1.5 else 0.8, length(heights) - 1))
+  x <- c(if (across) (columns + 1) / 2 else 1.25, if (across) arm else stage)
+  half <- c(if (across) 0.27 * columns else 0.85, rep(0.45, length(arm)))
+  y <- -c(0, cumsum(heights + gaps))[row]
+  frames <- data.frame(x, y, left = x - half, right = x + half, bottom = y - heights[row])
+  box <- rep(seq_along(text), lengths(text))
+  line <- sequence(lengths(text))
+  labels <- data.frame(
+    x = frames$left[box] + 0.012 * columns, y = y[box] - line + 0.1, label = unlist(text),
+    face = ifelse(line <= lengths(titles)[box], "bold", "plain")
+  )
+  links <- flow_links(frames[1, ], frames[-1, ], stage, across)
+  segments <- columns_aes(x = "x", y = "y", xend = "xend", yend = "yend")
+  tip <- ggplot2::arrow(length = ggplot2::unit(0.06, "inches"), type = "closed")
+  drawn <- ggplot2::ggplot() +
+    ggplot2::geom_segment(segments, links$lines, linewidth = 0.3) +
+    ggplot2::geom_segment(segments, links$arrows, linewidth = 0.3, arrow = tip) +
+    ggplot2::geom_rect(
+      columns_aes(xmin = "left", xmax = "right", ymin = "bottom", ymax = "y"), frames,
+      fill = "white", colour = "black", linewidth = 0.3
+    ) +
+    ggplot2::geom_text(
+      columns_aes(x = "x", y = "y", label = "label", fontface = "face"), labels,
+      hjust = 0, size = 2.8
+    ) +
+    ggplot2::scale_x_continuous(expand = c(0.01, 0)) +
+    ggplot2::scale_y_continuous(expand = c(0, 0.3)) +
+    ggplot2::theme_void()
+  structure(drawn, height = 0.1 - 0.155 * min(frames$bottom))
+}
+
+# list(lines, arrows) from the top box to each arm's first, and on through its stages.
+flow_links <- function(top, frames, stage, across) {
+  link <- function(x, y, xend, yend) data.frame(x, y, xend, yend)
+  first <- frames[stage == 1, ]
+  from <- frames[stage < 3, ]
+  to <- frames[stage > 1, ]
+  if (across) {
+    bar <- top$bottom - 1
+    return(list(
+      lines = link(c(top$x, min(first$x)), c(top$bottom, bar), c(top$x, max(first$x)), bar),
+      arrows = link(c(first$x, from$x), c(0 * first$x + bar, from$bottom), c(first$x, to$x), c(first$y, to$y))
+    ))
+  }
+  middle <- function(box) (box$y + box$bottom) / 2
+  spine <- top$left + 0.04
+  y <- c(middle(first), middle(from))
+  list(
+    lines = link(spine, top$bottom, spine, min(y)),
+    arrows = link(c(0 * first$x + spine, from$right), y, c(first$left, to$left), y)
+  )
+}

@@ -1,0 +1,102 @@
+# From one of the package's R Markdown templates to a file.
+
+check_document <- function(file, title) {
+  if (missing(file) || !is_string(file) ||
+        !fold(tools::file_ext(file)) %in% c("html", "docx", "pdf", "tex")) {
+    refuse_argument("file", "a path that ends in .html or .docx, or in .pdf or .tex")
+  }
+  if (dir.exists(file) || file.access(dirname(file), 2) != 0) {
+    abort(
+      "file", "Cannot write ", quoted(file),
+      ". Choose a file in a folder that exists and is writable."
+    )
+  }
+  if (!is_string(title)) refuse_argument("title", "one string")
+  for (package in c("rmarkdown", "ggplot2")) need_package(package, "A report")
+  if (!rmarkdown::pandoc_available()) {
+    abort("package", "A report needs pandoc. Install it from pandoc.org.")
+  }
+  if (fold(tools::file_ext(file)) == "pdf" && !nzchar(Sys.which("xelatex"))) {
+    abort("package", "A PDF needs XeLaTeX. Install a LaTeX such as TinyTeX, or write a .tex file.")
+  }
+}
+
+write_document <- function(template, file, title, parameters) {
+  folder <- tempfile("report")
+  dir.create(folder)
+  on.exit(unlink(folder, recursive = TRUE))
+  extension <- fold(tools::file_ext(file))
+  # LaTeX must be able to name the figures' folder.
+  stem <- utils::URLencode(enc2utf8(tools::file_path_sans_ext(basename(file))), TRUE, TRUE)
+  stem <- if (extension == "tex") gsub("[%.~]", "-", stem) else "report"
+  rendered <- on_failure(
+    render_template(template, file.path(folder, paste0(stem, ".Rmd")), extension, title, parameters),
+    "report", "The report could not be rendered", "No file was changed."
+  )
+  if (extension == "pdf") rendered <- compile_latex(rendered)
+  figures <- file.path(folder, paste0(stem, "_files"))
+  if (extension == "tex" && dir.exists(figures) &&
+        !file.copy(figures, dirname(file), recursive = TRUE)) {
+    abort("file", "Cannot write the figures beside ", quoted(file), ". Choose another folder.")
+  }
+  replace_file(file, rendered)
+  invisible(file)
+}
+
+render_template <- function(template, source, extension, title, parameters) {
+  shipped <- function(...) system.file("rmarkdown", ..., package = "pairedcrt")
+  file.copy(shipped("templates", template, "skeleton", "skeleton.Rmd"), source)
+  # Metadata given this way is plain text to pandoc.
+  title <- c("--metadata", paste0("title=", gsub("[[:cntrl:]]+", " ", title)))
+  format <- switch(extension,
+    html = rmarkdown::html_document(
+      mathjax = NULL, highlight = NULL, css = shipped("report.css"), pandoc_args = title
+    ),
+    docx = rmarkdown::word_document(reference_docx = shipped("styles.docx"), pandoc_args = title),
+    rmarkdown::latex_document(latex_engine = "xelatex", highlight = NULL, pandoc_args = title)
+  )
+  rendered <- rmarkdown::render(
+    source, format, params = parameters, envir = new.env(parent = globalenv()), quiet = TRUE
+  )
+  if (extension %in% c("tex", "pdf")) guard_letters(rendered)
+  rendered
+}
+
+# LaTeX drops a letter that its font lacks. This asks for a wider font, and for an error in its place.
+guard_letters <- function(file) {
+  lines <- readLines(file, encoding = "UTF-8")
+  beyond_latin <- any(grepl("[^\u0001-\u017f\u2010-\u2026]", lines, perl = TRUE))
+  font <- "\\ifdefined\\setmainfont\\IfFontExistsTF{DejaVu Serif}{\\setmainfont{DejaVu Serif}[Scale=0.85]}{}\\fi"
+  start <- match("\\begin{document}", lines)
+  lines[-(1:start)] <- gsub("\"", "\\textquotedbl{}", lines[-(1:start)], fixed = TRUE)
+  lines <- append(lines, c("\\tracinglostchars=3", if (beyond_latin) font), start - 1)
+  writeLines(lines, file, useBytes = TRUE)
+}
+
+compile_latex <- function(file) {
+  before <- setwd(dirname(file))
+  on.exit(setwd(before))
+  # Tables settle their widths in a second pass.
+  for (pass in 1:2) {
+    options <- c("-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", basename(file))
+    log <- suppressWarnings(system2("xelatex", options, stdout = TRUE, stderr = TRUE))
+    if (!is.null(attr(log, "status"))) {
+      abort(
+        "report", "LaTeX stopped: ", c(grep("^!", log, value = TRUE, useBytes = TRUE), "")[1],
+        " No file was changed. Write a .tex file to mend by hand, or use .docx or .html."
+      )
+    }
+  }
+  sub("tex$", "pdf", file)
+}
+
+# A rename within the folder is atomic, so `file` is never left half written.
+replace_file <- function(file, source) {
+  staged <- tempfile(".report", dirname(file))
+  on.exit(unlink(staged))
+  if (!file.copy(source, staged) || !file.rename(staged, file)) {
+    abort(
+      "file", "Cannot write ", quoted(file), ". Close it if it is open, and check the free space."
+    )
+  }
+}

@@ -1,0 +1,152 @@
+# The report's checks on the main result: the randomization test, other estimators and diagnostics.
+
+# Repeats what belongs to each fit for each of its outcomes.
+for_each_view <- function(of_fits, report) rep(of_fits, lengths(lapply(report$fits, fit_outcomes)))
+
+section_test <- function(report) {
+  tests <- lapply(report$fits, report_test, report)
+  custom <- "No test is given for a user-supplied model, which the test cannot refit."
+  if (all(lengths(tests) == 0)) {
+    return(custom)
+  }
+  cells <- do.call(rbind, Map(test_cells, report$views, for_each_view(tests, report)))
+  tests <- Filter(length, tests)
+  notes <- c(
+    unique(vapply(tests, describe_test, "")),
+    if (length(report$fit$records$arms$labels) > 2) {
+      "Each test uses the clusters of one arm and the control."
+    },
+    if (any(nzchar(cells[[3]]))) {
+      "The interval holds the constant effects that the test does not reject."
+    },
+    if (any(nzchar(cells$`Adjusted p`))) {
+      holm <- vapply(tests, function(test) !is.null(test$results$holm), TRUE)
+      paste0(
+        "Adjusted p-values allow for the outcomes that were fitted together, by ",
+        listed(unique(ifelse(holm, "Holm's", "Westfall and Young's")), last = "or"), " method."
+      )
+    },
+    unique(unlist(lapply(tests, test_notices))), if (length(tests) < length(report$fits)) custom
+  )
+  c(
+    paste(
+      "This test recomputes the result under other assignments that the design could have given.",
+      "Its p-value can differ from the main one because it tests no effect in any cluster, exactly,",
+      "whereas that one tests no effect on average, by the t approximation."
+    ),
+    md_text_table(new_text_table(cells, notes), "Randomization tests.")
+  )
+}
+
+report_test <- function(fit, report) {
+  if (is_custom(fit$method)) {
+    return(NULL)
+  }
+  # These learners are refitted for every null, so an interval would take too long.
+  learner <- fit$method$learner$name %||% "none"
+  draws <- report$draws
+  if (learner %in% c("forest", "ridge") && count_assignments(fit_trials(fit)) > 512) {
+    draws <- draws %||% 499
+  }
+  quietly(pcrt_test(
+    fit,
+    draws = draws, seed = report$seed, conf.int = !learner %in% c("forest", "ridge", "auto"),
+    design = report$design
+  ))
+}
+
+test_cells <- function(view, test) {
+  if (is.null(test)) {
+    return(NULL)
+  }
+  rows <- tidy(test)[test$outcome == view$name, ]
+  main <- tidy(view$fit)[fit_effects(view$fit)$outcome == view$index, ]
+  number <- function(x) trimws(reader_number(x, main$std.error, view))
+  cells <- data.frame(
+    title_with_unit(view), titles_of_arms(rows[["arm"]], view$fit$records$arms),
+    ifelse(is.na(rows$conf.low), "", paste(number(rows$conf.low), "to", number(rows$conf.high))),
+    format_p(rows$p.value), or_blank(rows$p.adjusted %||% NA, format_p), format_p(main$p.value)
+  )
+  interval <- paste(percent(test$level, 3), "CI of the difference")
+  stats::setNames(cells, c("Outcome", "Arm", interval, "p", "Adjusted p", "Main analysis p"))
+}
+
+section_comparison <- function(report) {
+  comparisons <- quietly(lapply(report$fits, pcrt_compare))
+  rows <- do.call(rbind, Map(comparison_rows, report$views, for_each_view(comparisons, report)))
+  level <- report$fit$analysis$level
+  cells <- stats::setNames(
+    data.frame(rows[c("outcome", "method", "shown", "error")], as_label(round(rows$df, 1)), format_p(rows$p.value), rows$bias),
+    c("Outcome", "Method", interval_title("Difference", level), "SE", "df", "p", "Bias")
+  )
+  effects <- length(unique(rows$outcome))
+  c(
+    "These analyses show how far the result depends on the method. They do not replace the main one.",
+    md_text_table(
+      new_text_table(cells, bias_note(any(vapply(report$fits, is_rate, TRUE)))),
+      "Effects under other estimators."
+    ),
+    if (effects <= 4) {
+      report$figure(
+        plot_intervals(rows, rows$method, level) + ggplot2::geom_point(size = 2), "comparison",
+        "Effects under other estimators.",
+        0.8 + (0.3 + 0.26 * length(unique(rows$method))) * ceiling(effects / 2)
+      )
+    }
+  )
+}
+
+estimator_titles <- c(
+  loo = "Leave-one-out", ht = "Horvitz-Thompson", wls = "Weighted regression",
+  amw = "Size-weighted pair differences", wls_p = "Fixed effects for sets"
+)
+
+# The main analysis and then the others, for each arm, in the view's units.
+comparison_rows <- function(view, comparison) {
+  fit <- view$fit
+  main <- tidy(fit)[fit_effects(fit)$outcome == view$index, ]
+  others <- plain_table(comparison)[comparison$outcome == view$name, ]
+  others$method <- paste0(
+    estimator_titles[others$estimator], ifelse(others$adjustment == "none", "", ", adjusted"),
+    ifelse(others$estimator == "loo" & others$adjustment != "none", " by least squares", "")
+  )
+  main <- cbind(main, method = "Main analysis", bias = fit$results$bias)
+  rows <- rbind(main, others[names(main)])
+  arms <- titles_of_arms(rows[["arm"]], fit$records$arms)
+  number <- function(x) reader_number(x, main$std.error, view)
+  rows$shown <- with_interval(rows, number)
+  rows$error <- number(rows$std.error)
+  rows$outcome <- paste0(title_with_unit(view), if (nrow(main) > 1) paste0(": ", arms))
+  rows <- rows[order(match(rows$outcome, rows$outcome)), setdiff(names(rows), "arm")]
+  in_view_units(rows, view)
+}
+
+in_view_units <- function(rows, view) {
+  scaled <- intersect(c("estimate", "std.error", interval_columns), names(rows))
+  rows[scaled] <- rows[scaled] * view$times
+  rows
+}
+
+section_diagnostics <- function(report) {
+  view <- report$views[[1]]
+  fit <- view$fit
+  arms <- length(treated_arms(fit$records$arms))
+  own <- fit_effects(fit)$outcome == 1
+  estimates <- in_view_units(tidy(fit)[own, ], view)
+  sets <- set_effects(fit)
+  sets <- sets[sets$outcome == view$name, ]
+  sets[c("difference", "influence")] <- sets[c("difference", "influence")] * view$times
+  about <- paste0(" (", title_with_unit(view), ").")
+  c(
+    report$figure(
+      plot_differences(sets, estimates, fit, report$nouns$individuals), "differences",
+      paste0("The difference from the control within each matched set", about),
+      1.2 + 1.9 * ceiling(arms / 3)
+    ),
+    report$figure(
+      plot_influence(sets), "influence",
+      paste0("How far each set pulls the estimate", about, " Leaving it out would undo about that much."),
+      0.8 + 2.8 * ceiling(arms / 3)
+    )
+  )
+}

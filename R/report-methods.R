@@ -1,0 +1,154 @@
+# The report's account of the design and the methods.
+
+section_methods <- function(report) {
+  fit <- report$fit
+  nouns <- report$nouns
+  titles <- arm_titles(fit$records$arms)
+  design <- check_design(report$design, fit)
+  opening <- paste0(
+    capitalized(nouns$clusters), " were randomized within matched sets to ",
+    listed(c(titles[-1], titles[1]), 50, "or"), ", and are analysed as assigned. ",
+    if (!is.null(design)) paste(draw_sentence(attr(report$design, "audit")), ""),
+    "The analysis covers ", with_commas(count_clusters(fit$trial)), " ", nouns$clusters, " in ",
+    describe_set_sizes(fit$trial$set),
+    if (!is.null(nouns$individuals)) paste(", with", with_commas(nobs(fit)), nouns$individuals), "."
+  )
+  paragraphs <- vapply(report$views, function(view) method_paragraph(view$fit, report$units), "")
+  outcomes <- vapply(report$views, `[[`, "", "title")
+  md_text(c(opening, vapply(unique(paragraphs), function(text) {
+    if (all(paragraphs == text)) {
+      return(capitalized(text))
+    }
+    paste0("For ", listed(outcomes[paragraphs == text], 99), ", ", text)
+  }, "")))
+}
+
+draw_sentence <- function(audit) {
+  sub("[.] .*", ".", describe_constraint(audit))
+}
+
+# "18 pairs and 1 set of 3".
+describe_set_sizes <- function(set) {
+  shapes <- table(tabulate(set))
+  pairs <- names(shapes) == "2"
+  if (length(shapes) > 3) {
+    return(paste(counted(sum(shapes), "set"), "of", names(shapes)[1], "to", max(tabulate(set))))
+  }
+  listed(paste0(
+    mapply(counted, shapes, ifelse(pairs, "pair", "set")),
+    ifelse(pairs, "", paste(" of", names(shapes)))
+  ))
+}
+
+method_paragraph <- function(fit, units) {
+  keys <- reference_keys(fit)
+  nouns <- unit_words(fit$records, units)
+  df <- round(fit$results$df, 1)
+  paste(collapse = " ", c(
+    paste0(
+      "the estimand is the average effect over ", estimand_words(fit, nouns), ". It was estimated by ",
+      describe_estimator(fit), cite(keys[["estimator"]]), "."
+    ),
+    measure_sentence(fit), learner_sentence(fit, keys), covariate_sentence(fit),
+    missing_sentence(fit),
+    paste0(
+      "Standard errors come from ", fit$results$variance_words, cite(keys[["variance"]]),
+      ". Intervals and two-sided p-values use ",
+      if (all(is.infinite(df))) {
+        "the normal distribution."
+      } else {
+        paste("the t distribution on", paste(unique(range(df)), collapse = " to "), "degrees of freedom.")
+      }
+    )
+  ))
+}
+
+estimand_words <- function(fit, nouns) {
+  records <- fit$records
+  if (fit$analysis$estimand == "cluster") {
+    return(paste0(nouns$clusters, ", each counted once"))
+  }
+  paste0(
+    if (is_rate(fit)) "person-time" else nouns$individuals %||% nouns$clusters,
+    if (!is.null(records$weights)) {
+      paste(", weighted by", variable_label(records$names$weights, records$data))
+    }
+  )
+}
+
+measure_sentence <- function(fit) {
+  timed <- which(fit$records$kinds %in% c("risk", "rmst"))
+  if (is_rate(fit)) {
+    "Each cluster's outcome is its events over its person-time."
+  } else if (length(timed) > 0) {
+    paste0(
+      "For a time to event, each cluster's outcome is its own ", describe_measure(fit, timed[1]), "."
+    )
+  }
+}
+
+automatic_words <- paste(
+  "It weighs regressions on the individuals, regressions on the clusters and no adjustment by their",
+  "evidence in those sets, which keeps the estimate unbiased."
+)
+
+learner_sentence <- function(fit, keys) {
+  learner <- fit_learner(fit)
+  if (identical(learner$name, "given")) {
+    return("The predicted outcomes were supplied with the data.")
+  }
+  if (!is.null(learner)) {
+    paste0(
+      "Each set's outcomes were predicted from the other sets by ",
+      if (learner$name == "auto") fit$results$learner_words else describe_fit_learner(fit),
+      cite(keys[["learner"]]), ".", if (learner$name == "auto") paste("", automatic_words)
+    )
+  }
+}
+
+covariate_words <- function(method, data) {
+  vapply(term_words(method, "cluster size"), variable_label, "", data, USE.NAMES = FALSE)
+}
+
+covariate_sentence <- function(fit) {
+  terms <- covariate_words(fit$method, fit$records$data)
+  averaged <- any(fit$trial$count > 1) && !learner_is(fit$method, "individuals")
+  by_size <- fit$results$estimator %in% c("wls_ht", "des_raj", "des_raj_arms")
+  c(
+    if (length(terms) > 0) {
+      paste0("Adjustment was for ", if (averaged) "the cluster means of ", listed(terms, 30), ".")
+    },
+    if (by_size && length(unique(fit$trial$weight)) > 1) {
+      "This estimator always adjusts for cluster size."
+    } else if (length(terms) == 0) {
+      "No covariates were used."
+    }
+  )
+}
+
+missing_sentence <- function(fit) {
+  trials <- fit_trials(fit)
+  c(
+    if (any(vapply(fit$records$outcomes, anyNA, TRUE))) {
+      paste0(
+        "Missing outcomes were not imputed",
+        if (length(trials) < length(fit_outcomes(fit))) ", and those who lack any were left out of all",
+        "."
+      )
+    },
+    if (any(unlist(lapply(trials, `[[`, "size")) == 0)) {
+      "Sets that lost a cluster were kept, which assumes that it would have been lost in any arm."
+    }
+  )
+}
+
+section_software <- function(report) {
+  engine_start()
+  md_text(paste0(
+    "This report was made with pairedcrt ",
+    utils::packageVersion("pairedcrt"), ", R ", getRversion(),
+    " and Java ", java_property("java.version"), "."
+  ))
+}
+
+section_references <- function(report) reference_list(unlist(lapply(report$fits, reference_keys)))

@@ -1,0 +1,142 @@
+# The table of baseline characteristics.
+
+baseline_table <- function(x, covariates, population, units) {
+  if (is_assignment(x)) {
+    records <- assigned_records(x)
+    population <- "randomized"
+    formulas <- list(assignment_covariates(x))
+  } else {
+    fits <- as_fits(x, "x")
+    records <- if (population == "analysed") fitted_records(fits[[1]]) else fits[[1]]$records
+    formulas <- lapply(fits, function(fit) fit$method$covariates)
+  }
+  nouns <- unit_words(records, units)
+  covariates <- check_one_sided(covariates) %||% source_columns(formulas, names(records$data))
+  cluster <- match(records$cluster, unique(records$cluster))
+  sizes <- if (is.null(records$size)) tabulate(cluster)[cluster] else as.double(records$size$values)
+  terms <- covariate_terms(covariates)
+  frame <- covariate_frame(terms, records, sizes)
+  variables <- do.call(c, unname(Map(baseline_variables, frame, names(frame), list(records))))
+  if (!is.null(nouns$individuals)) {
+    size <- list(name = paste0("Size (", nouns$individuals, ")"), values = sizes, kind = "mean")
+    variables <- c(list(c(size, by_cluster = TRUE)), variables)
+  }
+  by_cluster <- vapply(variables, `[[`, TRUE, "by_cluster")
+  number <- function(values) list(list(name = "Number", values = values, kind = "total"))
+  values <- rbind(
+    baseline_values(c(number(0 * cluster + 1), variables[by_cluster]), nouns$clusters, records, cluster),
+    if (!is.null(nouns$individuals)) {
+      people <- c(number(record_people(records)), variables[!by_cluster])
+      baseline_values(people, nouns$individuals, records, seq_along(cluster))
+    }
+  )
+  notes <- baseline_notes(records, values, population)
+  new_text_table(baseline_cells(values, arm_titles(records$arms)), notes, values)
+}
+
+# The columns behind the formulas' terms, since a reader wants age and not its square.
+source_columns <- function(formulas, columns) {
+  variables <- unlist(lapply(formulas, function(formula) {
+    as.list(attr(covariate_terms(formula), "variables"))[-1]
+  }))
+  sources <- unlist(lapply(variables, function(variable) {
+    used <- intersect(all.vars(variable), columns)
+    categories <- is_call(variable, c("factor", "as.factor", "as_factor")) && length(used) == 1
+    if (categories) paste0("factor(", ticked(used), ")") else paste0("`", used, "`", recycle0 = TRUE)
+  }))
+  sources <- unique(sources[!paste0("factor(", sources, ")") %in% sources])
+  if (length(sources) > 0) stats::reformulate(sources, env = baseenv())
+}
+
+# A list(name, values, kind, by_cluster) for each row that one variable gives the table.
+baseline_variables <- function(x, name, records) {
+  column <- sub("^factor[(]`?(.*?)`?[)]$", "\\1", name, perl = TRUE)
+  title <- variable_label(column, records$data)
+  x <- as_described(x, name, records)
+  if (is.factor(x)) {
+    shown <- with_value_labels(levels(x), levels(x), list(values = records$data[[column]]))
+  }
+  known <- !is.na(x)
+  codes <- as.double(x)
+  by_cluster <- length(mixed_groups(codes[known], records$cluster[known])) == 0 && any(known)
+  row <- function(name, values, kind) {
+    list(name = name, values = as.double(values), kind = kind, by_cluster = by_cluster)
+  }
+  # A cluster's value is missing only if none of its rows has it.
+  if (by_cluster) known <- records$cluster %in% records$cluster[known]
+  c(
+    if (is.factor(x)) {
+      lapply(seq_along(shown), function(k) row(paste0(title, ": ", shown[k]), codes == k, "share"))
+    } else {
+      list(row(title, codes, if (all(codes %in% c(0, 1, NA))) "share" else "mean"))
+    },
+    if (!all(known)) list(row(paste0(title, ": missing"), !known, "missing"))
+  )
+}
+
+# Numbers or a factor.
+as_described <- function(x, name, records) {
+  labels <- value_labels(x)
+  if (length(labels) > 0 && all(is.na(x) | x %in% labels)) {
+    return(droplevels(factor(without_labels(x), labels, make.unique(names(labels)))))
+  }
+  if (is.matrix(x) && ncol(x) > 1) {
+    abort("column", ticked(name), " has several columns. Name the variable behind it instead.")
+  }
+  checked <- as_covariate(x, name, records$row, max(records$cluster, 51))
+  if (!is.character(x) && !is.factor(x)) {
+    return(as.vector(checked))
+  }
+  categories <- as_codes(x, name)
+  factor(categories$codes, seq_along(categories$labels), categories$labels)
+}
+
+# A row for each variable and arm. `unit` numbers the things that count once, from 1.
+baseline_values <- function(variables, level, records, unit) {
+  arms <- arm_titles(records$arms)
+  do.call(rbind, lapply(variables, function(variable) {
+    known <- which(!is.na(variable$values))
+    once <- known[!duplicated(unit[known])]
+    found <- arm_moments(variable$values[once], records$arm[once], length(arms))
+    data.frame(
+      level = level, characteristic = variable$name, kind = variable$kind, arm = arms,
+      n = found$count, total = found$total, mean = found$mean, sd = found$sd,
+      std.difference = c(NA, found$standardized[-1])
+    )
+  }))
+}
+
+baseline_cells <- function(values, arms) {
+  variable <- rep(seq_len(nrow(values) / length(arms)), each = length(arms))
+  cells <- do.call(rbind, lapply(split(values, variable), function(rows) {
+    spread <- max(0, rows$sd, na.rm = TRUE)
+    precision <- rep(if (spread < 100) min(spread, 9) else min(spread, 99), nrow(rows))
+    number <- function(x) or_blank(x, function(x) format_like(x, precision, 2))
+    if (spread == 0) number <- function(x) or_blank(signif(x, 4), as_label)
+    total <- with_commas(round(rows$total))
+    text <- switch(rows$kind[1],
+      total = total, mean = paste0(number(rows$mean), " (", number(rows$sd), ")"),
+      paste0(total, " (", sprintf("%.1f%%", 100 * rows$mean), ")")
+    )
+    gaps <- rows$std.difference[is.finite(rows$std.difference) & rows$kind %in% c("mean", "share")]
+    gap <- sprintf("%.2f", round(gaps[which.max(abs(gaps))], 2) + 0)
+    text <- replace(sub(" ()", "", text, fixed = TRUE), rows$n == 0, "")
+    c(capitalized(rows$level[1]), rows$characteristic[1], text, c(gap, "")[1])
+  }))
+  colnames(cells) <- c("Level", "Characteristic", arms, "Std. diff.")
+  as.data.frame(cells, row.names = seq_len(nrow(cells)))
+}
+
+baseline_notes <- function(records, values, population) {
+  c(
+    paste0(
+      "The table describes ", if (population == "analysed") "those analysed" else "all randomized",
+      ". Values are mean (SD)", if (any(values$kind == "share")) ", or n (% of the known values)", "."
+    ),
+    paste0(
+      "Std. diff. is ",
+      if (length(records$arms$labels) > 2) "the largest of the arms' differences" else "the difference",
+      " from the control, over the pooled SD."
+    )
+  )
+}

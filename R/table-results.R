@@ -1,0 +1,195 @@
+# The table of results: what was observed in each arm, and the effects.
+
+results_table <- function(views, adjust, effect_size, units) {
+  adjust <- check_choice(adjust, c(stats::p.adjust.methods, "max_t"))
+  values <- lapply(views, outcome_results, effect_size)
+  adjusted <- adjusted_p_values(unlist(lapply(values, `[[`, "p.value")), views, adjust)
+  ends <- cumsum(vapply(values, nrow, 0))
+  values <- Map(function(rows, end) {
+    cbind(rows, p.adjusted = adjusted[end - nrow(rows) + seq_len(nrow(rows))])
+  }, values, ends)
+  cells <- do.call(rbind, Map(result_cells, values, views))
+  styles <- unique(vapply(views, `[[`, "", "style"))
+  if (length(styles) == 1) names(cells)[4] <- capitalized(observed_words[[styles]])
+  values <- do.call(rbind, values)
+  new_text_table(cells, results_notes(views, values, adjust, units), values)
+}
+
+observed_words <- c(
+  binary = "events/N (%)", mean = "mean (SD)", rate = "events/time (rate)",
+  risk = "events (risk, %)", rmst = "mean time"
+)
+
+# `p` is NA for each control.
+adjusted_p_values <- function(p, views, adjust) {
+  effects <- !is.na(p)
+  if (adjust == "none" || sum(effects) == 1) {
+    return(NA * p)
+  }
+  if (adjust != "max_t") {
+    return(stats::p.adjust(p, adjust))
+  }
+  fit <- views[[1]]$fit
+  if (length(views) > length(fit_outcomes(fit))) {
+    abort("argument", "\"max_t\" needs one fit. Join the outcomes with cbind(), or use \"holm\".")
+  }
+  replace(p, effects, pcrt_contrast(fit, adjust = "max_t")$p.adjusted)
+}
+
+# A row for each arm, from the control up.
+outcome_results <- function(view, effect_size = FALSE) {
+  fit <- view$fit
+  effects <- tidy(fit)[fit_effects(fit)$outcome == view$index, ]
+  ratios <- if (view$style != "mean") scaled_effects(view, "ratio")
+  treated <- function(x) c(NA, x %||% rep(NA_real_, nrow(effects)))
+  data.frame(
+    outcome = view$title, arm = arm_titles(fit$records$arms), observed_results(view),
+    lapply(effects[c("estimate", "std.error", interval_columns, "df", "p.value")], treated),
+    ratio = treated(ratios$estimate), ratio.low = treated(ratios$conf.low),
+    ratio.high = treated(ratios$conf.high),
+    effect.size = treated(if (effect_size) effect_sizes(view, effects$estimate)),
+    icc = outcome_icc(fit, view$index)
+  )
+}
+
+observed_results <- function(view) {
+  records <- outcome_records(view$fit, view$index)
+  moments <- function(values, weights = NULL, arm = records$arm) {
+    arm_moments(values, arm, length(records$arms$labels), weights)
+  }
+  people <- record_people(records)
+  values <- records$outcomes[[1]]
+  trial <- outcome_trial(view$fit, view$index)
+  level <- switch(view$style,
+    rate = moments(values / records$exposure, records$exposure * (records$weights %||% 1)),
+    risk = , rmst = moments(trial$outcomes[, 1], trial$size, trial$arm),
+    moments(values, people * (records$weights %||% 1))
+  )
+  if (view$style == "risk") values <- values * (records$times[[1]] <= records$horizon)
+  counted <- view$style %in% c("binary", "rate", "risk")
+  data.frame(
+    clusters = tabulate(trial$arm[trial$size > 0] + 1), n = moments(people)$total,
+    events = if (counted) moments(values, people)$total else NA_real_,
+    person.time = if (view$style == "rate") moments(records$exposure)$total else NA_real_,
+    mean = level$mean, sd = if (view$style == "mean") level$sd else NA_real_
+  )
+}
+
+# NULL where the estimator has no arm means, or they are out of the scale's range.
+scaled_effects <- function(view, scale) {
+  means <- arm_means_of(view$fit)
+  plan <- arm_contrasts(means, "control", scale)
+  own <- plan$weights[, plan$labels$outcome == view$name, drop = FALSE]
+  none <- function(error) NULL
+  found <- tryCatch(
+    run_contrasts(means, own, scale), pcrt_error_method = none, pcrt_error_value = none
+  )
+  if (!is.null(found)) {
+    off_link(t_inference(found$estimate, found$std_error, found$df, means$level), scale)
+  }
+}
+
+effect_sizes <- function(view, differences) {
+  if (view$style == "binary") {
+    odds <- scaled_effects(view, "odds")
+    return(if (!is.null(odds)) log(odds$estimate) / 1.65)
+  }
+  if (view$style == "mean" && view$fit$records$unit != "cluster") {
+    spread <- outcome_spread(view$fit, view$index)
+    differences * spread$correction / spread$sd
+  }
+}
+
+observed_cells <- function(rows, view) {
+  level <- reader_number(rows$mean, rows$std.error[-1], view)
+  count <- function(x) vapply(x, function(one) with_commas(round(one, 1 * (one < 100))), "")
+  switch(view$style,
+    mean = paste0(level, " (", reader_number(rows$sd, rows$std.error[-1], view), ")"),
+    binary = paste0(count(rows$events), "/", count(rows$n), " (", level, ")"),
+    rate = paste0(count(rows$events), "/", count(rows$person.time), " (", level, ")"),
+    risk = paste0(count(rows$events), " (", level, ")"),
+    rmst = level
+  )
+}
+
+ratio_columns <- function(rows) {
+  list(estimate = rows$ratio, conf.low = rows$ratio.low, conf.high = rows$ratio.high)
+}
+
+result_cells <- function(rows, view) {
+  number <- function(x) reader_number(x, rows$std.error[-1], view)
+  level <- view$fit$analysis$level
+  cells <- list(
+    view$title, rows$arm, with_commas(round(rows$n)), observed_cells(rows, view),
+    with_interval(rows, number), or_blank(rows$std.error, number),
+    with_interval(ratio_columns(rows), reader_ratio),
+    or_blank(rows$effect.size, function(x) sprintf("%.2f", round(x, 2) + 0)),
+    or_blank(rows$p.value, format_p), or_blank(rows$p.adjusted, format_p),
+    c(or_blank(rows$icc[1], function(x) sprintf("%.3f", x)), rep("", nrow(rows) - 1))
+  )
+  names(cells) <- c(
+    "Outcome", "Arm", "N", "Observed", interval_title("Difference", level), "SE",
+    interval_title("Ratio", level), "Effect size", "p", "Adjusted p", "ICC"
+  )
+  data.frame(cells, check.names = FALSE)
+}
+
+adjustment_words <- function(adjust) {
+  names <- c(
+    max_t = "the max-t", BH = "Benjamini and Hochberg's", fdr = "Benjamini and Hochberg's",
+    BY = "Benjamini and Yekutieli's"
+  )
+  paste(if (adjust %in% names(names)) names[[adjust]] else paste0(capitalized(adjust), "'s"), "method")
+}
+
+results_notes <- function(views, values, adjust, units) {
+  about <- vapply(views, measure_note, "", values, units)
+  titles <- vapply(views, `[[`, "", "title")
+  each <- if (length(unique(about)) == 1) {
+    capitalized(about[1])
+  } else {
+    vapply(unique(about), function(text) paste0(listed(titles[about == text], 99), ": ", text), "")
+  }
+  c(
+    unname(each),
+    paste(
+      "Differences from the control allow for the matching and any covariates, so they need not",
+      "equal those between the observed values. The p-value is that of the difference."
+    ),
+    if (!all(is.na(values$p.adjusted))) {
+      paste0(
+        "Adjusted p-values allow for the ", sum(!is.na(values$p.value)), " comparisons, by ",
+        adjustment_words(adjust), "."
+      )
+    },
+    if (!all(is.na(values$effect.size))) {
+      "Effect sizes are Hedges' g, or for a binary outcome Cox's index (log odds ratio / 1.65)."
+    },
+    paste0(
+      "CI, confidence interval; SE, standard error",
+      if (!all(is.na(values$icc))) "; ICC, intraclass correlation within arms, before matching", "."
+    )
+  )
+}
+
+measure_note <- function(view, values, units) {
+  records <- view$fit$records
+  nouns <- unit_words(records, units)
+  no_ratio <- view$style != "mean" && all(is.na(values$ratio[values$outcome == view$title]))
+  paste0(
+    "observed values are ", observed_words[[view$style]],
+    if (view$style %in% c("risk", "rmst")) {
+      paste(" by time", as_label(records$horizon), "from Kaplan-Meier curves")
+    },
+    if (view$style == "mean" && records$unit == "cluster") {
+      paste(", with the SD between", nouns$clusters)
+    },
+    if (!is.null(records$weights)) ", weighted except for counts",
+    "; N counts ", nouns$individuals %||% nouns$clusters,
+    switch(view$style,
+      binary = , risk = "; differences are in percentage points",
+      rate = paste("; rates and differences are", view$unit)
+    ),
+    if (no_ratio) "; there is no ratio, for want of a positive estimate of each arm's mean", "."
+  )
+}

@@ -1,0 +1,111 @@
+#' Tables for a paper
+#'
+#' Gives the main table of results, or the table of baseline characteristics, with text in every
+#' cell. Under knitr it becomes a table in HTML, Word or LaTeX. [tidy()] gives its numbers.
+#'
+#' @section Results:
+#' Each outcome has a row for each arm, with what was observed there: events/N (%), mean (SD), or
+#' events/person-time (rate). Treated arms then have the fit's difference from the control, the ratio
+#' where the outcome is a risk, rate or time, and the p-value of the difference. Risks are in
+#' percentage points. Estimates allow for the matching and any covariates, so they need not equal the
+#' difference of what was observed. The ICC is that of [pcrt_icc()].
+#'
+#' @section Baseline:
+#' Variables that are constant within clusters are described over clusters, and others over
+#' individuals, without weights. Percentages are of the known values. A standardized difference
+#' divides by the root of the two arms' mean variance; with several arms the largest against the
+#' control is shown. For a test of balance, see [pcrt_balance()].
+#'
+#' Both tables use variable and value labels from Stata and SPSS.
+#'
+#' @param x A `pcrt` fit, or a list of them, whose names become the outcomes' titles. The baseline
+#'   table describes the first fit's trial, and also takes the result of [pcrt_assign()].
+#' @param type String: `"results"` or `"baseline"`.
+#' @param ... Must be empty.
+#' @param adjust String: how p-values are adjusted over all rows, as in [pcrt_contrast()]. `"max_t"`
+#'   needs one fit.
+#' @param effect_size Logical. Whether to give Hedges' g, or for a binary outcome Cox's index, which
+#'   is the log odds ratio over 1.65.
+#' @param per Number: rates are given per so many units of person-time. The default suits their size.
+#' @param covariates One-sided formula of the baseline variables. The default is the columns that the
+#'   fits adjust for, or that an assignment was balanced or matched on.
+#' @param population String: all in the data (`"randomized"`), or those `"analysed"`.
+#' @param units Named character vector of plural nouns, such as
+#'   `c(clusters = "villages", individuals = "children")`. By default they are guessed from the
+#'   columns' names.
+#' @return A data frame of text, with its footnotes in the attribute `"notes"`.
+#' @examples
+#' fit <- pcrt(cbind(score, passed) ~ treated, tutoring, pair, school, covariates = ~pretest)
+#' pcrt_table(fit, effect_size = TRUE)
+#' pcrt_table(fit, "baseline", covariates = ~ location + sex + pretest)
+#' @export
+pcrt_table <- function(x, type = c("results", "baseline"), ..., adjust = "holm",
+                       effect_size = FALSE, per = NULL, covariates = NULL,
+                       population = c("randomized", "analysed"), units = NULL) {
+  check_no_dots(...)
+  type <- check_choice(type, c("results", "baseline"))
+  others <- if (type == "results") c("covariates", "population") else c("adjust", "effect_size", "per")
+  stray <- intersect(names(match.call()), others)
+  if (length(stray) > 0) {
+    abort("argument", ticked(stray[1]), " is not for the ", type, " table. Check `type`.")
+  }
+  with_decimal_point(if (type == "results") {
+    results_table(outcome_views(as_fits(x, "x"), per), adjust, check_flag(effect_size), units)
+  } else {
+    baseline_table(x, covariates, check_choice(population, c("randomized", "analysed")), units)
+  })
+}
+
+# The first column of `cells` names groups of rows, and the second the rows. Empty columns go.
+new_text_table <- function(cells, notes = NULL, values = NULL) {
+  cells <- cells[seq_along(cells) <= 2 | vapply(cells, function(x) any(nzchar(x)), TRUE)]
+  new_captioned_table(cells, "pcrt_table", notes = notes, values = values)
+}
+
+is_whole_table <- function(x) {
+  identical(plain_table(check_format(x)), plain_table(attr(x, "original")))
+}
+
+# Each group's name becomes a row of its own, which is marked in the attribute "heading".
+with_group_rows <- function(x) {
+  table <- plain_table(x)
+  starts <- table[[1]] != c("", table[[1]][-nrow(table)])
+  rows <- rep(seq_len(nrow(table)), 1 + starts)
+  heading <- duplicated(rows, fromLast = TRUE)
+  shown <- table[rows, -1, drop = FALSE]
+  shown[heading, ] <- ""
+  shown[heading, 1] <- table[[1]][starts]
+  structure(shown, heading = heading)
+}
+
+#' @export
+print.pcrt_table <- function(x, ...) {
+  if (!is_whole_table(x)) {
+    return(NextMethod())
+  }
+  table <- plain_table(x)
+  for (group in unique(table[[1]])) {
+    rows <- table[table[[1]] == group, -1, drop = FALSE]
+    cat(group, "\n", sep = "")
+    print.data.frame(Filter(function(x) any(nzchar(x)), rows), row.names = FALSE, right = FALSE)
+    cat("\n")
+  }
+  print_paragraphs(attr(x, "notes"))
+  invisible(x)
+}
+
+#' @exportS3Method knitr::knit_print
+knit_print.pcrt_table <- function(x, ...) { # nolint: object_name_linter.
+  if (!knits_markdown()) {
+    return(print(x))
+  }
+  md_blocks(if (is_whole_table(x)) md_text_table(x) else md_table(plain_table(x)))
+}
+
+#' @export
+tidy.pcrt_table <- function(x, ...) {
+  if (!is_whole_table(x)) {
+    abort("argument", "This table has been edited. Call tidy() on it as pcrt_table() gave it.")
+  }
+  tidy_plain(attr(x, "values"), ...)
+}

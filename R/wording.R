@@ -1,0 +1,157 @@
+# A reader's names for a trial's units, arms and outcomes, shared by tables, diagrams and reports.
+
+cluster_nouns <- c(
+  school = "schools", class = "classes", classroom = "classrooms", village = "villages",
+  community = "communities", district = "districts", county = "counties", clinic = "clinics",
+  hospital = "hospitals", ward = "wards", practice = "practices", facility = "facilities",
+  centre = "centres", center = "centers", site = "sites", household = "households"
+)
+
+individual_nouns <- c(
+  pupil = "pupils", student = "students", child = "children", patient = "patients",
+  woman = "women", participant = "participants", household = "households"
+)
+
+# list(clusters, individuals): plural nouns. The second is NULL where no individuals are known.
+unit_words <- function(records, units = NULL) {
+  if (!is.null(units) && !(is.character(units) && rlang::is_named(units) &&
+                             all(names(units) %in% c("clusters", "individuals") & !is.na(units)))) {
+    refuse_argument("units", "plural nouns, as in c(clusters = \"wards\", individuals = \"nurses\")")
+  }
+  noun_of <- function(names, nouns) {
+    stems <- sub("^id_?|[ _.]?(id|code|no|number|name)$", "", fold(names))
+    unname(nouns[stems])
+  }
+  # Only a column that tells the rows apart says what a row is.
+  row_noun <- function(nouns) {
+    found <- noun_of(names(records$data), nouns)
+    distinct <- function(k) !anyDuplicated(records$data[[k]][records$row])
+    found[Filter(distinct, which(!is.na(found)))]
+  }
+  people <- !is.null(records$size) || anyDuplicated(records$cluster) > 0
+  first <- function(...) unname(stats::na.omit(c(...))[1])
+  list(
+    clusters = first(
+      units["clusters"], noun_of(records$names$cluster %||% "", cluster_nouns),
+      if (!anyDuplicated(records$cluster)) row_noun(cluster_nouns),
+      if (records$unit == "unit") c(row_noun(individual_nouns), "units"), "clusters"
+    ),
+    individuals = if (people) {
+      by_row <- records$unit == "individual"
+      first(units["individuals"], if (by_row) row_noun(individual_nouns), "individuals")
+    }
+  )
+}
+
+capitalized <- function(text) {
+  paste0(chartr(paste(letters, collapse = ""), paste(LETTERS, collapse = ""), substr(text, 1, 1)),
+         substring(text, 2), recycle0 = TRUE)
+}
+
+# From the control up. Codes such as 0 and 1 mean nothing to a reader.
+arm_titles <- function(arms) {
+  labels <- arm_labels(arms)
+  if (length(labels) == 2 && all(fold(labels) %in% c("0", "1", "true", "false", "no", "yes"))) {
+    return(c("Control", "Treated"))
+  }
+  numbered <- grepl("^[0-9]+$", labels)
+  replace(labels, numbered, paste("Arm", labels[numbered]))
+}
+
+# The titles of arms that a result names by label. A result for two arms need name none.
+titles_of_arms <- function(labels, arms) {
+  titles <- arm_titles(arms)
+  if (is.null(labels)) titles[2] else titles[match(labels, arm_labels(arms))]
+}
+
+# Fits of one confidence level, as a list.
+as_fits <- function(x, argument) {
+  fits <- if (inherits(x, "pcrt")) list(x) else x
+  if (!is.list(fits) || length(fits) == 0 || !all(vapply(fits, inherits, TRUE, "pcrt"))) {
+    refuse_argument(argument, "the result of pcrt(), or a list of them")
+  }
+  fits <- lapply(fits, check_fit)
+  if (length(unique(lapply(fits, function(fit) fit$analysis$level))) > 1) {
+    abort("argument", "The fits have different levels. Give them one with update(fit, level = ).")
+  }
+  fits
+}
+
+# For each outcome of each fit: the `fit`, the outcome's `index`, `name` and `title`, its `style`,
+# and the factor (`times`) and `unit` of its differences.
+outcome_views <- function(fits, per = NULL) {
+  if (!is.null(per)) check_number(per, 1e-9)
+  views <- do.call(c, unname(Map(function(fit, given) {
+    titles <- vapply(fit_outcomes(fit), variable_label, "", fit$records$data, USE.NAMES = FALSE)
+    if (!is_blank(given)) titles <- if (length(titles) == 1) given else paste0(given, ": ", titles)
+    Map(outcome_view, seq_along(titles), titles, list(fit), list(per))
+  }, fits, rlang::names2(fits))))
+  titles <- make.unique(vapply(views, `[[`, "", "title"), " #")
+  Map(function(view, title) replace(view, "title", title), views, titles)
+}
+
+outcome_view <- function(index, title, fit, per) {
+  records <- outcome_records(fit, index)
+  style <- if (counts_events(records)) "binary" else records$kinds
+  times <- switch(style, binary = , risk = 100, 1)
+  if (style == "rate") {
+    rate <- sum(records$outcomes[[1]]) / sum(records$exposure)
+    times <- per %||% 10^setdiff(max(0, ceiling(-log10(rate))) + 0:1, 1)[1]
+  }
+  time <- records$names$exposure
+  unit <- switch(style,
+    binary = , risk = "percentage points",
+    rate = paste0(
+      "per ", if (times == 1) "unit of" else with_commas(times), " ",
+      variable_label(time, records$data)
+    )
+  )
+  list(
+    fit = fit, index = index, name = fit_outcomes(fit)[index], title = title, style = style,
+    times = times, unit = unit
+  )
+}
+
+# Whether an outcome is 0 or 1 for each individual, or a whole number of events over a size.
+counts_events <- function(records) {
+  values <- records$outcomes[[1]]
+  events <- values * record_people(records)
+  records$kinds == "mean" && all(values >= 0 & values <= 1 & abs(events - round(events)) < 1e-6)
+}
+
+title_with_unit <- function(view) paste(c(view$title, view$unit), collapse = ", ")
+
+# The view of the outcome that a result of one of the fits speaks of.
+find_view <- function(name, views, argument) {
+  found <- Filter(function(view) view$name == name, views)
+  if (length(found) == 0) {
+    abort(
+      "argument", ticked(argument), " is about ", ticked(name), ", which is no outcome of `fit`. ",
+      "Give its fit too, in a list."
+    )
+  }
+  # Several fits of one outcome have titles of their own, and the result does not say which it had.
+  if (length(found) > 1) found[[1]]$title <- variable_label(name, found[[1]]$fit$records$data)
+  found[[1]]
+}
+
+# Numbers to two significant digits of their standard error, and percentages to a decimal or more.
+reader_number <- function(x, std_error, view) {
+  precision <- min(std_error * view$times, if (identical(view$unit, "percentage points")) 9)
+  sub("^-(0[.]?0*)$", "\\1", format_like(x * view$times, rep(precision, length(x)), 2))
+}
+
+reader_ratio <- function(x) format_like(x, pmin(abs(x), 0.5), 2)
+
+# "estimate (low to high)" for rows with tidy()'s columns.
+with_interval <- function(rows, number) {
+  shown <- function(x) trimws(number(x))
+  text <- paste0(
+    shown(rows$estimate), " (", shown(rows$conf.low), " to ", shown(rows$conf.high), ")"
+  )
+  ifelse(is.na(rows$estimate), "", ifelse(is.na(rows$conf.low), shown(rows$estimate), text))
+}
+
+interval_title <- function(what, level) paste0(what, " (", percent(level, 3), " CI)")
+
+or_blank <- function(x, format) ifelse(is.na(x), "", format(x))

@@ -1,0 +1,97 @@
+skip_without_pandoc <- function() {
+  for (package in c("rmarkdown", "ggplot2", "xml2")) testthat::skip_if_not_installed(package)
+  testthat::skip_if_not(rmarkdown::pandoc_available())
+}
+
+hostile <- "<script>alert(1)</script> a|b _c_ $d$ `r stop()` \\input{e} @f 5% #g \\end{verbatim}"
+flat <- function(text) gsub("[[:space:]\u00a0]+", " ", paste(text, collapse = " "))
+
+test_that("a report holds the results, and users' text stays text", {
+  skip_without_pandoc()
+  data <- transform(tutoring, treated = ifelse(treated == 1, hostile, "no"))
+  data$kind <- ifelse(data$sex == data$sex[1], hostile, "0ther")
+  data$score[data$pair == data$pair[1] & data$treated == "no"] <- NA
+  fit <- hush(fit_pupils(data, treated = hostile, covariates = ~kind, incomplete = "drop"))
+  folder <- withr::local_tempdir()
+  write <- function(name) {
+    pcrt_report(
+      stats::setNames(list(fit), hostile), file.path(folder, name), hostile, 200, 1,
+      subgroups = hush(pcrt_subgroups(fit, kind)), contrasts = pcrt_contrast(fit, scale = "ratio"),
+      attrition = pcrt_attrition(fit), reason = kind, units = c(individuals = hostile)
+    )
+  }
+  page <- xml2::read_html(write("a.html"))
+  word <- xml2::read_xml(unzip(write("a.docx"), "word/document.xml", exdir = folder))
+  expect_false(any(grepl("alert(1)", xml2::xml_find_all(page, "//script"), fixed = TRUE)))
+  cells <- vapply(xml2::xml_text(xml2::xml_find_all(page, "//td")), flat, "")
+  expect_true(paste("kind:", hostile) %in% cells)
+  for (text in c(flat(xml2::xml_text(xml2::xml_find_all(page, "//p|//td"))), flat(xml2::xml_text(word)))) {
+    expect_match(text, paste("randomized within matched sets to", hostile), fixed = TRUE)
+    expect_match(text, sprintf("the difference was %.1f (95%% CI", coef(fit)), fixed = TRUE)
+    expect_match(text, "The table describes all randomized.*The table describes those analysed")
+    expect_no_match(text, "pcrt_|learner_|Consider")
+  }
+  tex <- flat(readLines(write("my report.tex")))
+  expect_no_match(tex, "\\input{e}", fixed = TRUE)
+  expect_match(tex, "\\textbackslash input\\{e\\} @f 5\\% \\#g", fixed = TRUE)
+  figures <- regmatches(tex, gregexpr("[^{]*_files/[^}]*", tex))[[1]]
+  expect_equal(file.exists(file.path(folder, figures)), rep(TRUE, 5))
+  skip_if_not(nzchar(Sys.which("xelatex")))
+  expect_equal(readChar(write("a.pdf"), 4), "%PDF")
+})
+
+test_that("the summary gives each arm's result, and then the effect", {
+  skip_if_not_installed("knitr")
+  fit <- pcrt(passed ~ treated, tutoring, pair, school)
+  own <- tutoring$passed[tutoring$treated == 1]
+  expect_match(
+    pcrt_section(fit, "summary"),
+    sprintf(
+      "was %.1f%% [(]%d of %d individuals[)] in the treated arm.*was %.1f percentage points.*ratio %.2f",
+      100 * mean(own), sum(own), length(own), 100 * coef(fit), pcrt_ratio(fit)$estimate
+    )
+  )
+})
+
+test_that("a failed render leaves an existing file as it was", {
+  skip_without_pandoc()
+  file <- withr::local_tempfile(fileext = ".html")
+  writeLines("before", file)
+  expect_error(hush(pcrt_report(fit_pupils(), file, draws = 1e9)), class = "pcrt_error")
+  other <- pcrt_contrast(pcrt(passed ~ treated, tutoring, pair, school))
+  expect_refusal(hush(pcrt_report(fit_pupils(), file, draws = 9, contrasts = other)), "argument", "no outcome of")
+  expect_equal(readLines(file), "before")
+})
+
+test_that("the report's ICC is that of the analysis of variance", {
+  skip_if_not_installed("knitr")
+  even <- do.call(rbind, lapply(split(tutoring, tutoring$school), head, 15))
+  squares <- anova(lm(score ~ treated + school, even))[["Mean Sq"]][2:3]
+  icc <- (squares[1] - squares[2]) / (squares[1] + 14 * squares[2])
+  expect_match(pcrt_section(fit_pupils(even), "estimate"), sprintf("| %.3f |", icc), fixed = TRUE)
+})
+
+test_that("an analysis plan states the draw, and its call gives the planned fit", {
+  skip_without_pandoc()
+  schools <- unique(tutoring[c("school", "pair", "location")])
+  design <- hush(pcrt_assign(schools, pair, 7, school))
+  learner <- learner_ridge(target = "outcomes")
+  file <- withr::local_tempfile(fileext = ".html")
+  pcrt_analysis_plan(design, pcrt_method("loo", NULL, ~ pretest + sex, learner), file, outcomes = hostile)
+  page <- xml2::read_html(file)
+  expect_match(flat(xml2::xml_text(page)), paste("40 schools in 20 pairs.*with seed 7.*", attr(design, "audit")$checksum))
+  expect_match(flat(xml2::xml_text(page)), paste("Primary:", hostile), fixed = TRUE)
+  call <- str2lang(flat(xml2::xml_text(xml2::xml_find_all(page, "//code"))[-1]))
+  data <- transform(tutoring, outcome = score, arm = treated, cluster = school)
+  expect_equal(eval(call)$results, fit_pupils(covariates = ~ pretest + sex, learner = learner)$results)
+})
+
+test_that("both templates render as they are drafted", {
+  skip_without_pandoc()
+  expected <- c(`trial-report` = "Table 3. Effects by sex", `analysis-plan` = "subgroups by sex")
+  for (template in names(expected)) {
+    draft <- rmarkdown::draft(file.path(withr::local_tempdir(), "a.Rmd"), template, "pairedcrt", edit = FALSE)
+    page <- rmarkdown::render(draft, "html_document", envir = new.env(), quiet = TRUE)
+    expect_match(flat(xml2::xml_text(xml2::read_html(page))), expected[[template]], fixed = TRUE)
+  }
+})

@@ -1,0 +1,114 @@
+lossy <- transform(
+  tutoring,
+  score = replace(score, pretest < 38 | school == "S03", NA), years = 1 + pretest / 50,
+  cases = (score %% 3) * (score > 55), age = replace(pretest / 5, seq_along(pretest) %% 7 == 0, NA)
+)
+by_arm <- function(values, arm, f, ...) as.vector(tapply(values, arm, f, ...))
+
+test_that("the results table's counts and means are base R's, and its effects the fits'", {
+  fits <- hush(list(
+    Reading = fit_pupils(lossy, covariates = ~pretest, incomplete = "drop"),
+    pcrt(passed ~ treated, lossy, pair, school),
+    pcrt(cases ~ treated, lossy, pair, school, exposure = years)
+  ))
+  table <- pcrt_table(fits, effect_size = TRUE, per = 1000)
+  rows <- split(tidy(table), factor(tidy(table)$outcome, c("Reading", "passed", "cases")))
+  kept <- subset(lossy, !is.na(score) & pair != pair[school == "S03"][1])
+  expect_equal(rows$Reading$n, as.vector(table(kept$treated)))
+  expect_equal(rows$Reading$mean, by_arm(kept$score, kept$treated, mean))
+  expect_equal(rows$Reading$sd, by_arm(kept$score, kept$treated, sd))
+  expect_equal(rows$Reading$clusters, c(19, 19))
+  expect_equal(rows$Reading$effect.size[2], pcrt_standardize(fits[[1]])$estimate)
+  events <- by_arm(lossy$passed, lossy$treated, sum)
+  n <- as.vector(table(lossy$treated))
+  expect_equal(table$Observed[3:4], sprintf("%d/%d (%.1f)", events, n, 100 * events / n))
+  expect_equal(rows$passed$ratio[2], pcrt_ratio(fits[[2]])$estimate)
+  expect_equal(rows$passed$effect.size[2], log(pcrt_ratio(fits[[2]], "odds")$estimate) / 1.65)
+  expect_equal(rows$passed$icc[1], pcrt_icc(fits[[2]])$icc)
+  points <- 100 * unlist(tidy(fits[[2]])[c("estimate", "conf.low", "conf.high")])
+  expect_equal(table[[5]][4], do.call(sprintf, c("%.1f (%.1f to %.1f)", as.list(points))))
+  expect_equal(rows$cases$events, by_arm(lossy$cases, lossy$treated, sum))
+  expect_equal(rows$cases$person.time, by_arm(lossy$years, lossy$treated, sum))
+  expect_match(table$Observed[5], sprintf("(%.0f)", 1000 * rows$cases$events[1] / rows$cases$person.time[1]), fixed = TRUE)
+  p <- vapply(unname(fits), function(fit) tidy(fit)$p.value, 0)
+  expect_equal(tidy(table)$p.adjusted[c(2, 4, 6)], p.adjust(p, "holm"))
+})
+
+test_that("cluster rows, weights and times give the counts of their individuals", {
+  schools <- aggregate(cbind(passed, n = 1) ~ pair + school + treated, tutoring, sum)
+  numbers <- function(fit) tidy(pcrt_table(fit))[c("n", "events", "mean", "estimate")]
+  expect_equal(
+    numbers(pcrt(passed / n ~ treated, schools, pair, size = n)),
+    numbers(pcrt(passed ~ treated, tutoring, pair, school))
+  )
+  weighted <- numbers(pcrt(passed ~ treated, tutoring, pair, school, weights = pretest))
+  arms <- split(tutoring, tutoring$treated)
+  expect_equal(weighted$mean, unname(vapply(arms, with, 0, weighted.mean(passed, pretest))))
+  expect_equal(weighted$events, by_arm(tutoring$passed, tutoring$treated, sum))
+  skip_if_not_installed("survival")
+  timed <- numbers(pcrt(Surv(pretest, 1 + 0 * pretest) ~ treated, tutoring, pair, school, horizon = 45))
+  expect_equal(timed$events, by_arm(tutoring$pretest <= 45, tutoring$treated, sum))
+  expect_equal(timed$mean, timed$events / timed$n)
+})
+
+test_that("the baseline table describes each level and population as base R does", {
+  fit <- hush(fit_pupils(lossy, covariates = ~ log(age) + sex + location, incomplete = "drop"))
+  kept <- subset(lossy, !is.na(score) & pair != pair[school == "S03"][1])
+  for (population in c("randomized", "analysed")) {
+    pupils <- if (population == "analysed") kept else lossy
+    schools <- pupils[!duplicated(pupils$school), ]
+    values <- tidy(pcrt_table(fit, "baseline", population = population))
+    row <- function(name) values[values$characteristic == name, ]
+    expect_equal(row("Number")$total, as.vector(c(table(schools$treated), table(pupils$treated))))
+    sizes <- table(pupils$school)[schools$school]
+    expect_equal(row("Size (individuals)")$sd, by_arm(sizes, schools$treated, sd))
+    expect_equal(row("location: urban")$level, c("schools", "schools"))
+    expect_equal(row("location: urban")$total, by_arm(schools$location == "urban", schools$treated, sum))
+    expect_equal(row("sex: girl")$mean, by_arm(pupils$sex == "girl", pupils$treated, mean))
+    expect_equal(row("age: missing")$total, by_arm(is.na(pupils$age), pupils$treated, sum))
+    means <- by_arm(pupils$age, pupils$treated, mean, na.rm = TRUE)
+    variances <- by_arm(pupils$age, pupils$treated, var, na.rm = TRUE)
+    expect_equal(row("age")$mean, means)
+    expect_equal(row("age")$std.difference[2], diff(means) / sqrt(mean(variances)))
+  }
+})
+
+test_that("tables use labels, and call rows what they are", {
+  skip_if_not_installed("haven")
+  schools <- aggregate(cbind(score, pretest) ~ pair + school + treated + location, tutoring, mean)
+  schools$score <- haven::labelled(schools$score, label = "Reading")
+  schools$treated <- haven::labelled(schools$treated, c(Usual = 0, Tutoring = 1))
+  schools$area <- haven::labelled(as.integer(schools$location), c(Rural = 1, Urban = 2), "Area")
+  fit <- pcrt(score ~ treated, schools, pair, covariates = ~area)
+  results <- pcrt_table(fit)
+  expect_equal(paste(results$Outcome, results$Arm), c("Reading Usual", "Reading Tutoring"))
+  baseline <- pcrt_table(fit, "baseline")
+  expect_equal(paste(baseline$Level, baseline$Characteristic), paste("Schools", c("Number", "Area: Rural", "Area: Urban")))
+  expect_no_match(c(printed(results), pcrt_section(fit, "methods")), "individual")
+})
+
+test_that("a table refuses what is not for it", {
+  fit <- fit_pupils()
+  expect_refusal(pcrt_table(list(fit, 1)), "argument", "a list of them")
+  expect_refusal(pcrt_table(fit, covariates = ~sex), "argument", "not for the results table")
+  expect_refusal(pcrt_table(list(fit, update(fit, level = 0.9))), "argument", "different levels")
+  expect_refusal(pcrt_table(list(fit, fit), adjust = "max_t"), "argument", "needs one fit")
+})
+
+test_that("the flow diagram counts each arm's losses by reason", {
+  skip_if_not_installed("ggplot2")
+  lossy$why <- ifelse(lossy$school == "S03", "School closed", "Absent")
+  plot <- pcrt_consort(hush(fit_pupils(lossy, incomplete = "drop")), why, c(individuals = "pupils"))
+  text <- ggplot2::layer_data(plot, 4)$label
+  starts <- grep("^Allocated", text)
+  broken <- lossy$pair == lossy$pair[lossy$school == "S03"][1]
+  for (arm in 0:1) {
+    own <- lossy$treated == arm
+    lines <- text[starts[arm + 1]:c(starts[2] - 1, length(text))[arm + 1]]
+    lost <- own & (is.na(lossy$score) | broken)
+    expect_equal(grep("^Pupils", lines, value = TRUE), paste("Pupils:", c(sum(own), sum(lost), sum(own & !lost))))
+    expect_equal(grep("^Schools", lines, value = TRUE), paste("Schools:", c(20, 1, 19)))
+    expect_true(paste("- Absent:", sum(own & is.na(lossy$score) & lossy$why == "Absent")) %in% lines)
+  }
+  expect_true(paste("- School closed:", sum(lossy$school == "S03")) %in% text)
+})
