@@ -61,7 +61,8 @@ pcrt_contrast <- function(x, contrasts = "control",
   new_estimates(
     cbind(plan$labels[1], off_link(table, scale), plan$labels[-1], p.adjusted = adjusted),
     level, scale,
-    alternative = alternative, adjust = adjust, null = off_link(list(estimate = null), scale)$estimate
+    alternative = alternative, adjust = adjust, null = off_link(list(estimate = null), scale)$estimate,
+    between_subgroups = !is.null(means$columns$subgroup) && !identical(contrasts, "control")
   )
 }
 

@@ -17,7 +17,7 @@ scaled_cells <- function(rows, view, scale) {
   with_interval(rows, function(x) {
     switch(scale,
       difference = reader_number(x, rows$std.error, view),
-      efficacy = sprintf("%.1f%%", 100 * x), reader_ratio(x)
+      efficacy = sprintf("%.1f%%", 100 * x), reader_ratio(rows)(x)
     )
   })
 }
@@ -52,7 +52,7 @@ subgroup_blocks <- function(x, number, report) {
     ifelse(duplicated(rows$outcome), "", or_blank(rows$p.difference, format_p))
   )
   names(cells) <- c(
-    "Outcome", capitalized(by), "Sets", "N", interval_title(scale_nouns[[scale]], attr(x, "level")),
+    "Outcome", by, "Sets", "N", interval_title(scale_nouns[[scale]], attr(x, "level")),
     "p", "p for interaction"
   )
   notes <- c(
@@ -84,10 +84,16 @@ contrast_blocks <- function(x, title, report) {
   adjust <- attr(x, "adjust") %||% "none"
   null <- attr(x, "null")
   cells <- for_each_outcome(x, report, "contrasts", function(rows, view) {
-    terms <- contrast_terms(rows$term, view, scale)
-    if (!is.null(rows[["subgroup"]])) terms <- paste0(terms, ", ", rows$subgroup)
+    terms <- if (is.null(null)) {
+      capitalized(rows$term)
+    } else if (attr(x, "between_subgroups")) {
+      paste("Subgroups' effects:", rows$term)
+    } else {
+      contrast_terms(rows$term, view, scale)
+    }
     # A comparison of two arms names them already.
-    if (all(terms != capitalized(rows$term) & is.null(rows[["subgroup"]]))) rows$arm <- NULL
+    if (isFALSE(attr(x, "between_subgroups"))) rows$arm <- NULL
+    if (!is.null(rows[["subgroup"]])) terms <- paste0(terms, ", subgroup ", rows$subgroup)
     data.frame(
       outcome = effect_titles(rows, view), terms, shown = scaled_cells(rows, view, scale),
       df = as_label(round(rows$df, 1)), p = format_p(rows$p.value),
@@ -117,7 +123,7 @@ contrast_terms <- function(terms, view, scale) {
   arms <- view$fit$records$arms
   join <- function(names, sign) outer(names, names, paste, sep = sign)
   found <- match(terms, join(arm_labels(arms), comparison_sign(scale)))
-  ifelse(is.na(found), capitalized(terms), join(arm_titles(arms), " vs ")[found])
+  ifelse(is.na(found), terms, join(arm_titles(arms), " vs ")[found])
 }
 
 section_attrition <- function(report) {

@@ -30,18 +30,20 @@ outcome_summary <- function(view, units) {
     )
   }
   p <- sub("= <", "< ", paste("p =", format_p(rows$p.value)))
+  ratio <- reader_ratio(ratio_columns(rows))
   ratios <- paste0(
-    ", and the ", ratio_words[[view$fit$records$kinds[view$index]]], " ", reader_ratio(rows$ratio),
-    interval(ratio_columns(rows), reader_ratio), ")"
+    ", and the ", ratio_words[[view$fit$records$kinds[view$index]]], " ", ratio(rows$ratio),
+    interval(ratio_columns(rows), ratio), ")"
   )
   effects <- paste0(
     number(rows$estimate), interval(rows, number, view$unit), "; ", p, ")",
     ifelse(is.na(rows$ratio), "", ratios)
   )[-1]
   arms <- ifelse(rows$arm %in% c("Control", "Treated"), paste("the", fold(rows$arm), "arm"), rows$arm)
+  weighted <- !is.null(view$fit$records$weights)
   adjusted <- length(method_terms(view$fit$method)) > 0
   paste0(
-    capitalized(view$title), ": ", measure, " was ",
+    "For ", view$title, ", ", if (weighted) sub("the", "the weighted", measure) else measure, " was ",
     listed(paste(observed, "in", arms)[c(seq_along(arms)[-1], 1)], 50), ". ",
     "Allowing for the matching", if (adjusted) " and baseline covariates", ", the difference ",
     if (length(effects) == 1) {

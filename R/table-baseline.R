@@ -116,7 +116,7 @@ baseline_cells <- function(values, arms) {
     total <- with_commas(round(rows$total))
     text <- switch(rows$kind[1],
       total = total, mean = paste0(number(rows$mean), " (", number(rows$sd), ")"),
-      paste0(total, " (", sprintf("%.1f%%", 100 * rows$mean), ")")
+      paste0(total, " (", sprintf("%.1f", 100 * rows$mean), if (length(arms) <= 4) "%", ")")
     )
     gaps <- rows$std.difference[is.finite(rows$std.difference) & rows$kind %in% c("mean", "share")]
     gap <- sprintf("%.2f", round(gaps[which.max(abs(gaps))], 2) + 0)

@@ -122,7 +122,7 @@ result_cells <- function(rows, view) {
   cells <- list(
     view$title, rows$arm, with_commas(round(rows$n)), observed_cells(rows, view),
     with_interval(rows, number), or_blank(rows$std.error, number),
-    with_interval(ratio_columns(rows), reader_ratio),
+    with_interval(ratio_columns(rows), reader_ratio(ratio_columns(rows))),
     or_blank(rows$effect.size, function(x) sprintf("%.2f", round(x, 2) + 0)),
     or_blank(rows$p.value, format_p), or_blank(rows$p.adjusted, format_p),
     c(or_blank(rows$icc[1], function(x) sprintf("%.3f", x)), rep("", nrow(rows) - 1))

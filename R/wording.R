@@ -141,7 +141,10 @@ reader_number <- function(x, std_error, view) {
   sub("^-(0[.]?0*)$", "\\1", format_like(x * view$times, rep(precision, length(x)), 2))
 }
 
-reader_ratio <- function(x) format_like(x, pmin(abs(x), 0.5), 2)
+# A formatter for the ratios of rows with tidy()'s columns. Narrow intervals get more decimals.
+reader_ratio <- function(rows) {
+  function(x) format_like(x, pmin(abs(x), 0.5, 2 * (rows$conf.high - rows$conf.low)), 2)
+}
 
 # "estimate (low to high)" for rows with tidy()'s columns.
 with_interval <- function(rows, number) {

@@ -22,7 +22,7 @@ test_that("a comparison reports the real sizes when clusters count once", {
 
 test_that("the paper's methods are skipped only where they do not apply", {
   expect_length(pcrt_methods("paper"), 29)
-  fit <- fit_clusters(random_trial(1, c(rep(2, 10), 3)), covariates = ~x1)
+  fit <- hush(fit_clusters(random_trial(1, c(rep(2, 10), 3)), covariates = ~x1))
   expect_message(table <- pcrt_compare(fit, methods = pcrt_methods("main")), "Skipped ht, ma")
   expect_equal(nrow(table), 10)
   expect_refusal(pcrt_compare(fit, methods = pcrt_method("des_raj")), "larger_sets", "set 11")

@@ -53,6 +53,14 @@ test_that("the summary gives each arm's result, and then the effect", {
   )
 })
 
+test_that("a contrast of subgroups is not mistaken for one of arms", {
+  skip_if_not_installed("knitr")
+  fit <- fit_pupils(transform(tutoring, girl = as.numeric(sex == "girl")))
+  section <- function(x) pcrt_section(fit, "contrasts", contrasts = pcrt_contrast(x, "pairwise"))
+  expect_match(section(fit), "Treated vs Control")
+  expect_no_match(section(pcrt_subgroups(fit, girl)), "Treated vs Control")
+})
+
 test_that("a failed render leaves an existing file as it was", {
   skip_without_pandoc()
   file <- withr::local_tempfile(fileext = ".html")
