@@ -82,7 +82,10 @@ plan_design <- function(plan) {
   )
   if (is.null(audit)) {
     assumed <- if (inherits(design, "pcrt_scenario")) {
-      paste0(" It assumes ", listed(paste(names(design$labels), "=", lapply(design$labels, format)), 30), ".")
+      paste0(
+        " It assumes ", listed(paste(names(design$labels), "=", lapply(design$labels, format)), 30),
+        "."
+      )
     }
     return(md_text(paste0(text, "They will be assigned at random within each set.", assumed)))
   }
@@ -92,7 +95,9 @@ plan_design <- function(plan) {
       text, "They were assigned at random within each set to ",
       listed(c(plan$arms[-1], plan$arms[1]), 50, "or"), ", with seed ", as_label(audit$seed), ".",
       if (!is.null(balanced)) {
-        paste0(" The randomization was constrained on ", words(balanced), ". ", draw_sentence(audit))
+        paste0(
+          " The randomization was constrained on ", words(balanced), ". ", draw_sentence(audit)
+        )
       },
       " The SHA-256 checksum of the list that was randomized is"
     )),
@@ -117,7 +122,8 @@ plan_power <- function(power) {
       number(detectable$effect), ".", recycle0 = TRUE
     ),
     paste0(
-      "A ", scale, " of ", number(needed$effect), " needs ", needed$pairs, " pairs for ", target, ".",
+      "A ", scale, " of ", number(needed$effect), " needs ", needed$pairs,
+      " pairs for ", target, ".",
       recycle0 = TRUE
     )
   )))
@@ -144,7 +150,7 @@ plan_analysis <- function(plan) {
     section(
       "Main analysis", capitalized(plan$nouns$clusters), " will be analysed as assigned. ",
       "The estimand is the average effect over ",
-      if (plan$estimand == "cluster") paste0(plan$nouns$clusters, ", each counted once") else people,
+      switch(plan$estimand, cluster = paste0(plan$nouns$clusters, ", each counted once"), people),
       ". It will be estimated by ", run$estimator_words, cite(keys[["estimator"]]), ". ",
       planned_learner(method, run),
       if (length(terms) > 0) paste0("Adjustment will be for ", listed(terms, 99), ". "),
@@ -164,7 +170,8 @@ plan_analysis <- function(plan) {
       if (length(terms) > 0) " Nobody will be left out for a missing covariate."
     ),
     section(
-      "Further analyses", "A randomization test will repeat the analysis under the assignments that ",
+      "Further analyses",
+      "A randomization test will repeat the analysis under the assignments that ",
       "the ", if (constrained) "constrained ", "design could have given. Other estimators will be ",
       "shown for comparison, and will not replace the main one. ",
       if (length(plan$subgroups) == 0) {
@@ -176,7 +183,9 @@ plan_analysis <- function(plan) {
         )
       }
     ),
-    section("Software", "This plan was made with pairedcrt ", utils::packageVersion("pairedcrt"), "."),
+    section(
+      "Software", "This plan was made with pairedcrt ", utils::packageVersion("pairedcrt"), "."
+    ),
     "## References", reference_list(keys)
   )
 }

@@ -9,21 +9,22 @@
 #' gets the extra cluster if the digest of `"seed:pair:0"` is odd. So anyone can check the draw
 #' without this package.
 #'
-#' With `arms`, they are dealt in the order given, from the lowest ticket up, round after round. If a
-#' set has clusters left for only part of a round, they get the entries of `arms` with the lowest
+#' With `arms`, they are dealt in the order given, from the lowest ticket up, round after round. If
+#' a set has clusters left for only part of a round, they get the entries of `arms` with the lowest
 #' digests of `"seed:pair:arm:entry"`, in that order.
 #'
 #' @section Constrained randomization:
-#' With `balance`, every assignment is scored: the sum, over the standardized covariates and each two
-#' arms, of the squared difference of the arms' means. The best share is kept, with all ties. Each set
-#' keeps the arms that the plain draw gave it. Beyond 2^20 assignments, a seeded sample of 100,000 is
-#' scored. The kept ones are sorted as strings of digits, a digit for each cluster's arm, in the order
-#' of sets and positions. The one drawn is number `digest("seed:kept")` modulo their count, from 0.
+#' With `balance`, every assignment is scored: the sum, over the standardized covariates and each
+#' two arms, of the squared difference of the arms' means. The best share is kept, with all ties.
+#' Each set keeps the arms that the plain draw gave it. Beyond 2^20 assignments, a seeded sample of
+#' 100,000 is scored. The kept ones are sorted as strings of digits, a digit for each cluster's arm,
+#' in the order of sets and positions. The one drawn is number `digest("seed:kept")` modulo their
+#' count, from 0.
 #'
 #' Fewer than 40 are refused, since no test at 5% could then reject. Analyse the trial with
 #' `pcrt_test(design = )`: the sets' draws are no longer independent, so the usual interval is too
-#' wide unless it adjusts for the covariates, and the estimate is only very nearly unbiased. Keep the
-#' result with [saveRDS()], since a CSV file loses the design.
+#' wide unless it adjusts for the covariates, and the estimate is only very nearly unbiased. Keep
+#' the result with [saveRDS()], since a CSV file loses the design.
 #'
 #' @param data Data frame with a row for each cluster.
 #' @param pair Column that names the sets, as a bare name or a string.
@@ -35,8 +36,8 @@
 #' @param balance One-sided formula of the covariates to balance, or `NULL`.
 #' @param keep Number from 0 to 1: the share of the assignments to keep.
 #' @return `data` with a 0/1 column `treated`, or with `arms` a factor `arm`. [pcrt_balance()] takes
-#'   it. Its attribute `"audit"` is a list with the `seed`, the SHA-256 `checksum` of the input, which
-#'   ignores row order, and the `algorithm`. With `balance` it also has the numbers `kept`,
+#'   it. Its attribute `"audit"` is a list with the `seed`, the SHA-256 `checksum` of the input,
+#'   which ignores row order, and the `algorithm`. With `balance` it also has the numbers `kept`,
 #'   `considered` and `possible`, and `coupled`: the clusters of different sets that share an arm in
 #'   at least 90% of the kept assignments, or at most a fifth as often as by chance.
 #' @examples
@@ -83,7 +84,8 @@ pcrt_assign <- function(data, pair, seed, id = NULL, n_treated = NULL, arms = NU
   structure(data, audit = audit, design = list(
     format = result_format, pair = freeze_within(pair, names(data)), column = column,
     balance = freeze(balance, names(data)), sets = design$sets, arm = design$arm,
-    kept = design$kept, columns = if (!is.null(balance)) lapply(plain_columns(data), `[`, design$rows)
+    kept = design$kept,
+    columns = if (!is.null(balance)) lapply(plain_columns(data), `[`, design$rows)
   ))
 }
 
@@ -139,8 +141,8 @@ is_assignment <- function(x) is.data.frame(x) && !is.null(attr(x, "audit"))
 
 assignment_covariates <- function(x) attr(x, "design")$balance %||% attr(x, "match")$covariates
 
-# An assignment read as a trial, whose outcome is a placeholder. Its control is the arm of that name,
-# or else the first.
+# An assignment read as a trial, whose outcome is a placeholder. Its control is the arm of that
+# name, or else the first.
 assigned_records <- function(data) {
   design <- attr(data, "design") %||% list(pair = rlang::quo("pair"), column = "treated")
   arms <- levels(data[[design$column]])

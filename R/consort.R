@@ -132,7 +132,9 @@ flow_links <- function(top, frames, stage, across) {
     bar <- top$bottom - 1
     return(list(
       lines = link(c(top$x, min(first$x)), c(top$bottom, bar), c(top$x, max(first$x)), bar),
-      arrows = link(c(first$x, from$x), c(0 * first$x + bar, from$bottom), c(first$x, to$x), c(first$y, to$y))
+      arrows = link(
+        c(first$x, from$x), c(0 * first$x + bar, from$bottom), c(first$x, to$x), c(first$y, to$y)
+      )
     ))
   }
   middle <- function(box) (box$y + box$bottom) / 2

@@ -18,15 +18,15 @@
 #'
 #' @param x A `pcrt` fit, or the result of [pcrt_subgroups()].
 #' @param contrasts `"control"`, `"pairwise"`, or a named list of named numeric vectors of weights.
-#' @param scale String: `"difference"`, `"ratio"` of means, `"odds"` ratio, or `"efficacy"`, which is
-#'   1 less the ratio. All but the first need arm means: estimator `"loo"` or `"wls"`.
+#' @param scale String: `"difference"`, `"ratio"` of means, `"odds"` ratio, or `"efficacy"`, which
+#'   is 1 less the ratio. All but the first need arm means: estimator `"loo"` or `"wls"`.
 #' @param adjust String: one of [p.adjust.methods], or `"max_t"`.
 #' @param null Numeric, on the result's scale: the value to test, or one for each row. The default
 #'   is no effect.
 #' @param alternative String: `"two.sided"`, `"less"` or `"greater"`, on the result's scale.
 #' @param level Number between 0 and 1. The default is the fit's level.
-#' @return A data frame with the columns of [tidy()][pcrt-methods], and `p.adjusted`. Except for
-#'   differences, `std.error` and `statistic` are on the log scale.
+#' @return A data frame with the columns of [tidy()][pcrt-methods], `p.adjusted` and `scale`. Except
+#'   for differences, `std.error` and `statistic` are on the log scale.
 #' @examples
 #' fit <- pcrt(passed ~ treated, tutoring, pair, school)
 #' pcrt_contrast(fit, scale = "ratio", null = 0.9, alternative = "greater")
@@ -59,9 +59,10 @@ pcrt_contrast <- function(x, contrasts = "control",
     stats::p.adjust(table$p.value, adjust)
   }
   new_estimates(
-    cbind(plan$labels[1], off_link(table, scale), plan$labels[-1], p.adjusted = adjusted),
+    cbind(plan$labels[1], off_link(table, scale), plan$labels[-1], p.adjusted = adjusted, scale),
     level, scale,
-    alternative = alternative, adjust = adjust, null = off_link(list(estimate = null), scale)$estimate,
+    alternative = alternative, adjust = adjust,
+    null = off_link(list(estimate = null), scale)$estimate,
     between_subgroups = !is.null(means$columns$subgroup) && !identical(contrasts, "control")
   )
 }

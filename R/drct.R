@@ -13,31 +13,31 @@
 #' @param Tr Vector of treatments, 0 or 1.
 #' @param Z Vector, matrix or data frame of covariates. With `NULL`, `pred` is not looked at, and
 #'   `p_loomi` is used.
-#' @param P Vector of pair labels. Units without one, and sets that are not pairs, are dropped with a
-#'   warning.
+#' @param P Vector of pair labels. Units without one, and sets that are not pairs, are dropped with
+#'   a warning.
 #' @param n Numeric vector of cluster sizes, or `NULL` for paired individuals.
 #' @param pred One of `p_loomi`, `p_ols_po`, `p_ols_v12`, `p_ols_interp`, `p_rf_po`, `p_rf_v12`,
-#'   `p_rf_interp` and `p_ranger_po`, bare or as a string; each object holds its own name. Or your own
-#'   function `(ordered, assigned, n_assigned, ...)` of the tables of `pair()`, which returns `v1` and
-#'   `v2`.
+#'   `p_rf_interp` and `p_ranger_po`, bare or as a string; each object holds its own name. Or your
+#'   own function `(ordered, assigned, n_assigned, ...)` of the tables of `pair()`, which returns
+#'   `v1` and `v2`.
 #' @param returnFitInfo Logical. Whether to attach the whole [pcrt()] fit as attribute `"fit"`, and
 #'   `v1`, `v2` and a blend's `alpha` as `"fitInfo"`.
-#' @param ... For your own `pred`, its further arguments. Otherwise `weighted_imp`, which says whether
-#'   models are weighted by size (by default not); for `p_loomi`, `loo = FALSE` to use the means of
-#'   all pairs, which makes the variance too small; and for forests `ntree`, `nodesize`,
+#' @param ... For your own `pred`, its further arguments. Otherwise `weighted_imp`, which says
+#'   whether models are weighted by size (by default not); for `p_loomi`, `loo = FALSE` to use the
+#'   means of all pairs, which makes the variance too small; and for forests `ntree`, `nodesize`,
 #'   `reparm = TRUE`, or the arguments of [learner_forest()].
 #' @param assigned,n_assigned Data frames: the elements `agg` and `n_assigned` of `pair()`.
-#' @param v1,v2 Numeric vectors: each pair's predicted difference of totals, treated less control, if
-#'   its first or its second unit is treated.
+#' @param v1,v2 Numeric vectors: each pair's predicted difference of totals, treated less control,
+#'   if its first or its second unit is treated.
 #' @param x The result of `p_loop()`.
 #' @param mu0 Number: the effect under the null hypothesis.
-#' @return `p_loop()` gives a numeric vector with elements `tauhat` and `varhat`, and [confint()] its
-#'   normal interval. `p_loop_var()` gives the variance alone, and `test.loopEst()` the statistic and
-#'   p-value.
+#' @return `p_loop()` gives a numeric vector with elements `tauhat` and `varhat`, and [confint()]
+#'   its normal interval. `p_loop_var()` gives the variance alone, and `test.loopEst()` the
+#'   statistic and p-value.
 #'
 #'   `pair()` gives data frames with a row for each pair. In `agg` and `n_assigned` the units keep
-#'   their order, and `Tr` says whether the first is treated. In `ordered` and `n_ordered` the treated
-#'   unit is first.
+#'   their order, and `Tr` says whether the first is treated. In `ordered` and `n_ordered` the
+#'   treated unit is first.
 #' @aliases p_loomi p_ols_po p_ols_v12 p_ols_interp p_rf_po p_rf_v12 p_rf_interp p_ranger_po
 #' @examples
 #' schools <- aggregate(cbind(score, pretest) ~ pair + school + treated, tutoring, mean)

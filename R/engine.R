@@ -102,8 +102,8 @@ settings <- function(...) {
   paste0(names(values), "=", text, collapse = ";", recycle0 = TRUE)
 }
 
-# Runs one of the engine's works to its end, and returns the named results. `numbers` and `texts` are
-# named lists. `name_items` turns the indices in a refusal into the user's labels, and `shorten`
+# Runs one of the engine's works to its end, and returns the named results. `numbers` and `texts`
+# are named lists. `name_items` turns the indices in a refusal into the user's labels, and `shorten`
 # says how to make long work shorter.
 engine_run <- function(work, numbers = list(), texts = list(), task = "Working",
                        name_items = listed, shorten = NULL) {
@@ -177,15 +177,17 @@ engine_wait <- function(job, task, shorten) {
 # from the second second on, when Java has compiled its loops.
 new_forecast <- function(task, shorten, clock = function() proc.time()[["elapsed"]]) {
   started <- clock()
-  state <- new.env()
+  mark <- 0
+  said <- FALSE
   function(progress) {
     elapsed <- clock() - started
-    if (elapsed < 1.5) state$mark <- c(elapsed, progress)
-    gained <- c(elapsed, progress) - (state$mark %||% 0)
+    if (elapsed < 1.5) mark <<- c(elapsed, progress)
+    gained <- c(elapsed, progress) - mark
     left <- (1 - progress) * gained[1] / gained[2]
-    if (elapsed >= 3 && is.null(state$said) && is.finite(left) && elapsed + left > 60) {
+    if (elapsed >= 3 && !said && is.finite(left) && elapsed + left > 60) {
       forecast <- paste0(task, " will take about ", describe_duration(left), ".")
-      state$said <- notify(paste(c(forecast, shorten), collapse = " "))
+      notify(paste(c(forecast, shorten), collapse = " "))
+      said <<- TRUE
     }
   }
 }

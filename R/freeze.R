@@ -8,7 +8,7 @@ freeze <- function(x, columns = NULL, open = list()) {
     variables <- all.names(x, functions = FALSE)
     plain <- all(variables %in% columns) && sum(!names %in% c("~", "+")) == length(variables)
     env <- frozen_environment(if (!plain) names, environment(x), columns, open)
-    attr(x, ".Environment") <- env
+    environment(x) <- env
   } else if (is.function(x) && !is.primitive(x) && !isNamespace(environment(x))) {
     names <- all.names(as.call(c(quote(list), formals(x), body(x))))
     x <- utils::removeSource(x)
@@ -30,17 +30,7 @@ frozen_environment <- function(names, env, columns, open) {
   known <- Find(function(entry) identical(entry$original, env), open)
   frozen <- known$copy %||% new.env(parent = topenv(env))
   open <- c(open, list(list(original = env, copy = frozen)))
-  copy <- function(name) {
-    # A column hides a variable of its name, but not a function.
-    mode <- if (name %in% columns) "function" else "any"
-    value <- tryCatch(suppressWarnings(get0(name, env, mode)), error = function(error) NULL)
-    if (is.null(value) && mode == "function" || !exists(name, env) ||
-          identical(value, get0(name, baseenv(), ifnotfound = NA))) {
-      return()
-    }
-    frozen[[name]] <- value
-    assign(name, freeze(value, columns, open), frozen)
-  }
+  copy <- function(name) copy_variable(name, env, frozen, columns, open)
   for (name in setdiff(names, c("", "...", "~", "+", names(frozen)))) copy(name)
   if (any(c("get", "get0") %in% names)) {
     for (name in setdiff(unlist(Filter(is_string, as.list(frozen))), c("", names(frozen)))) {
@@ -48,6 +38,18 @@ frozen_environment <- function(names, env, columns, open) {
     }
   }
   frozen
+}
+
+copy_variable <- function(name, env, frozen, columns, open) {
+  # A column hides a variable of its name, but not a function.
+  mode <- if (name %in% columns) "function" else "any"
+  value <- tryCatch(suppressWarnings(get0(name, env, mode)), error = function(error) NULL)
+  if (is.null(value) && mode == "function" || !exists(name, env) ||
+        identical(value, get0(name, baseenv(), ifnotfound = NA))) {
+    return()
+  }
+  frozen[[name]] <- value
+  assign(name, freeze(value, columns, open), frozen)
 }
 
 freeze_method <- function(method, columns = NULL) {

@@ -1,17 +1,19 @@
 #' How much clusters differ, for planning the next trial
 #'
-#' Gives the numbers that [pcrt_plan()] asks for. All are within arms and without covariates, and the
-#' first four describe the clusters' true means, net of sampling noise. With few pairs they are rough.
+#' Gives the numbers that [pcrt_plan()] asks for. All are within arms and without covariates, and
+#' the first four describe the clusters' true means, net of sampling noise. With few pairs they are
+#' rough.
 #'
 #' * `icc` is the intraclass correlation by analysis of variance, before matching. It can be
 #'   negative, and rates have none.
-#' * `k` is the coefficient of variation between clusters, and `k_matched` that within sets (Hayes and
-#'   Bennett 1999). They are 0 where noise explains all, and need an outcome that is never negative.
+#' * `k` is the coefficient of variation between clusters, and `k_matched` that within sets (Hayes
+#'   and Bennett 1999). They are 0 where noise explains all, and need an outcome that is never
+#'   negative.
 #' * `pair_correlation` is the correlation of true means within sets, 1 - `k_matched`^2 / `k`^2.
 #' * `observed_correlation` is the same for the observed means, which noise makes smaller.
 #'
-#' Counts of events are taken as Poisson, and a cluster's proportion as binomial. Other outcomes need
-#' a row for each individual.
+#' Counts of events are taken as Poisson, and a cluster's proportion as binomial. Other outcomes
+#' need a row for each individual.
 #'
 #' @param fit A `pcrt` fit.
 #' @return A data frame with a row for each `outcome`.

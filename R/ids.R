@@ -16,7 +16,8 @@ as_codes <- function(values, name) {
   if (anyDuplicated(folded)) {
     twins <- labels[folded == folded[anyDuplicated(folded)]]
     abort(
-      "column", ticked(name), " has labels that differ only by case, spaces, a final stop or font: ",
+      "column", ticked(name),
+      " has labels that differ only by case, spaces, a final stop or font: ",
       listed(quoted(gsub("\u00a0", "<no-break space>", twins))),
       ". Spell them alike if they mean the same, and rename one if not."
     )

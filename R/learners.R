@@ -46,8 +46,8 @@
 #'   covariates without an intercept. For differences it has the treated and the control cluster's
 #'   value of each covariate, or one column where pairs share the covariate.
 #' @param predict Function `(model, x)` that returns a number for each row of `x`.
-#' @param control,treated Columns, as bare names or strings, or variables that hold such strings: each
-#'   row's predicted outcome under control, and under any treatment.
+#' @param control,treated Columns, as bare names or strings, or variables that hold such strings:
+#'   each row's predicted outcome under control, and under any treatment.
 #' @return An object of class `pcrt_learner`.
 #' @examples
 #' analyse <- function(learner) {

@@ -44,7 +44,9 @@ column_widths <- function(table, text) {
   }
   titles <- vapply(names(table), longest, 0, " ")
   widths <- pmax(titles, vapply(table, longest, 0, "\n"))
-  if (sum(widths[-text]) > 100) widths[-text] <- pmax(titles, vapply(table, longest, 0, " (?=[(])"))[-text] + 1
+  if (sum(widths[-text]) > 100) {
+    widths[-text] <- pmax(titles, vapply(table, longest, 0, " (?=[(])"))[-text] + 1
+  }
   replace(widths, text, pmin(widths[text] + 2, max(20, 115 - sum(widths[-text])) / length(text)))
 }
 

@@ -10,9 +10,9 @@
 #' cluster joins the pair of its nearest neighbour, and is chosen so that the total distance, that
 #' last link included, is least.
 #'
-#' With `set_size` above 2, the aim is the least total of all distances within sets. No fast method is
-#' sure to find that, so a search is used: it always gives the same result, which need not be the best.
-#' Leftover clusters make some sets larger, or are left out.
+#' With `set_size` above 2, the aim is the least total of all distances within sets. No fast method
+#' is sure to find that, so a search is used: it always gives the same result, which need not be the
+#' best. Leftover clusters make some sets larger, or are left out.
 #'
 #' @param data Data frame with a row for each cluster.
 #' @param covariates One-sided formula of the variables to match on, or `NULL`.

@@ -72,7 +72,9 @@ check_horizon <- function(timed, columns, request) {
 
 refuse_rows <- function(bad, name, fault, rows, remedy) {
   if (any(bad, na.rm = TRUE)) {
-    abort("value", ticked(name), " is ", fault, " in ", named("row", rows[which(bad)]), ". ", remedy)
+    abort(
+      "value", ticked(name), " is ", fault, " in ", named("row", rows[which(bad)]), ". ", remedy
+    )
   }
 }
 
@@ -113,8 +115,9 @@ as_weights <- function(column, rows) {
   weights
 }
 
-# list(values = for each outcome a value for each row, total = each cluster's weight or person-time).
-# `cluster` counts from 1 without gaps, and `name_clusters` turns those codes into words.
+# list(values = for each outcome a value for each row, total = each cluster's weight or
+# person-time). `cluster` counts from 1 without gaps, and `name_clusters` turns those codes into
+# words.
 row_values <- function(records, cluster, name_clusters) {
   weights <- records$weights
   clusters <- max(cluster)

@@ -9,8 +9,8 @@
 #'
 #' With `k` in place of `icc`, each arm's true means have that coefficient of variation, as in Hayes
 #' and Bennett (1999). It is taken before matching, so give a matched k with `pair_correlation = 0`.
-#' A rate needs `k`: its true values are log-normal, and its counts Poisson. [pcrt_icc()] takes these
-#' numbers from a finished trial.
+#' A rate needs `k`: its true values are log-normal, and its counts Poisson. [pcrt_icc()] takes
+#' these numbers from a finished trial.
 #'
 #' With `individual_r_squared`, individuals have a covariate `w`, and the default analysis uses
 #' [learner_auto()]. It removes only sampling noise, so it matters most in small clusters.
@@ -37,8 +37,8 @@
 #' @param person_time Number: a cluster's mean person-time, which for a rate replaces `mean_size`.
 #' @param attrition Number from 0 to 0.99: the share of each cluster's individuals, or person-time,
 #'   that is lost at random.
-#' @param individual_r_squared Number from 0 to 0.999: the share of the variance within clusters that
-#'   a covariate of individuals explains.
+#' @param individual_r_squared Number from 0 to 0.999: the share of the variance within clusters
+#'   that a covariate of individuals explains.
 #' @inheritParams pcrt_scenario
 #' @param pair,size Columns, as bare names or strings: the set and the cluster's size.
 #' @param correlation Number from -1 to 1: the correlation of the clusters' follow-up means with

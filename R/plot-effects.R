@@ -21,7 +21,8 @@ plot_subgroups <- function(rows, level, scale) {
   panels <- effect_panels(rows)
   rows$counts <- paste0(with_commas(rows$pairs), " sets, N = ", with_commas(round(rows$nobs)))
   tests <- paste0(
-    "Interaction: ", ifelse(is.na(rows$p.difference), "no test", paste("p =", format_p(rows$p.difference)))
+    "Interaction: ",
+    ifelse(is.na(rows$p.difference), "no test", paste("p =", format_p(rows$p.difference)))
   )
   rows$test <- ifelse(duplicated(panels), "", sub("= <", "< ", tests))
   plot_intervals(rows, rows$subgroup, level, scale) +

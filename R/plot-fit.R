@@ -98,7 +98,9 @@ plot_differences <- function(sets, estimates, fit, noun = unit_words(fit$records
   size <- if (is_rate(fit)) "person-time" else if (is.null(fit$records$weights)) noun else "weight"
   x_title <- paste(capitalized(size %||% "units"), "compared in the set")
   if (length(unique(sets$x)) == 1) {
-    sets$x <- stats::ave(sets$difference, sets$panel, FUN = function(x) rank(x, ties.method = "first"))
+    sets$x <- stats::ave(
+      sets$difference, sets$panel, FUN = function(x) rank(x, ties.method = "first")
+    )
     x_title <- "Sets, in order of their difference"
   }
   ggplot2::ggplot() +
@@ -170,12 +172,18 @@ plot_balance <- function(fit) {
 plot_influence <- function(sets) {
   sets <- with_panels(sets)
   total <- max(table(sets$panel))
-  place <- stats::ave(-abs(sets$influence), sets$panel, FUN = function(x) rank(x, ties.method = "first"))
+  place <- stats::ave(
+    -abs(sets$influence), sets$panel, FUN = function(x) rank(x, ties.method = "first")
+  )
   sets <- sets[place <= 20, ]
   # Each panel has its own sets, in its own order.
   sets <- sets[order(sets$panel, sets$influence), ]
   sets$row <- factor(seq_len(nrow(sets)))
-  labels <- ifelse(nchar(sets$label) > 18, paste0(substr(sets$label, 1, 8), "...", substring(sets$label, nchar(sets$label) - 6)), sets$label)
+  labels <- ifelse(
+    nchar(sets$label) > 18,
+    paste0(substr(sets$label, 1, 8), "...", substring(sets$label, nchar(sets$label) - 6)),
+    sets$label
+  )
   ggplot2::ggplot(sets, columns_aes(x = "influence", y = "row")) +
     ggplot2::geom_vline(xintercept = 0, colour = "grey55") +
     ggplot2::geom_segment(columns_aes(yend = "row"), xend = 0) +

@@ -8,8 +8,8 @@
 #' you expect, which is often none. A null ratio is tested by dividing the treated outcomes by it.
 #'
 #' For a [pcrt_plan()], the formula of Hayes and Bennett (1999) stands beside the simulation. It
-#' assumes equal sizes and no covariates. A detectable effect never takes a risk outside 0 to 1, or a
-#' rate below 0; in your own data, an outcome from 0 to 1 is taken as a risk.
+#' assumes equal sizes and no covariates. A detectable effect never takes a risk outside 0 to 1, or
+#' a rate below 0; in your own data, an outcome from 0 to 1 is taken as a risk.
 #'
 #' With equal sizes, `pcrt_method("amw")` is the paired t-test. The default leave-one-out variance
 #' is larger than that by M / (M - 1) for M pairs, which costs a little power.
@@ -27,7 +27,8 @@
 #' @param populations,assignments Integers: the populations simulated at each point, and the
 #'   assignments of each. The simulation error falls mainly with `populations`. For the slower
 #'   [learner_auto()], `assignments` defaults to 8.
-#' @param scale String: whether `effect` and `null` are each a `"difference"` or a `"ratio"` of means.
+#' @param scale String: whether `effect` and `null` are each a `"difference"` or a `"ratio"` of
+#'   means.
 #' @param null Number: the effect under the null hypothesis, by default none.
 #' @inheritParams pcrt_test
 #' @return An object of class `pcrt_power`, with three data frames. `NA` means out of reach.

@@ -22,27 +22,27 @@
 #' a little from the fit's.
 #'
 #' @param fit A `pcrt` fit with a built-in learner.
-#' @param null Numeric: the effect under the null hypothesis, or one for each outcome. The default is
-#'   no effect, which for a ratio is 1.
+#' @param null Numeric: the effect under the null hypothesis, or one for each outcome. The default
+#'   is no effect, which for a ratio is 1.
 #' @param statistic String. `"studentized"` is the estimate over its standard error.
 #'   `"signed_rank"` is Wilcoxon's V on the pairs' differences of means, with the Hodges-Lehmann
 #'   estimate. It weights pairs equally, works on least squares residuals if the fit has covariates,
-#'   and becomes Quade's statistic with larger sets. `"rank_sum"` is the statistic of Small, Ten Have
-#'   and Rosenbaum (2008), which ranks the individuals of each set, or their residuals.
+#'   and becomes Quade's statistic with larger sets. `"rank_sum"` is the statistic of Small, Ten
+#'   Have and Rosenbaum (2008), which ranks the individuals of each set, or their residuals.
 #' @param draws Integer up to 10,000,000, or `NULL` for all assignments or else 10,000.
 #' @param seed Integer, or `NULL` to draw one from R's random stream if one is needed.
 #' @param conf.int Logical. Whether to find the interval.
 #' @param alternative String: `"two.sided"`, `"less"` or `"greater"`.
 #' @param level Number between 0 and 1. The default is the fit's level.
 #' @param threads Integer, by default all cores. Results do not depend on it. Under a
-#'   [future::plan()], a sampled p-value's draws are spread over the workers, with one thread each by
-#'   default. The interval is found in this session.
-#' @param scale String. With `"ratio"`, treatment multiplies every outcome by `null`, and the treated
-#'   clusters' outcomes are divided by it.
+#'   [future::plan()], a sampled p-value's draws are spread over the workers, with one thread each
+#'   by default. The interval is found in this session.
+#' @param scale String. With `"ratio"`, treatment multiplies every outcome by `null`, and the
+#'   treated clusters' outcomes are divided by it.
 #' @param arm Values of the treatment column: the arms to test, by default all.
-#' @param design The result of [pcrt_assign()] with `balance`. The test then uses only the assignments
-#'   that the design kept. With several arms, those are the ones that put the same clusters in the
-#'   two arms compared.
+#' @param design The result of [pcrt_assign()] with `balance`. The test then uses only the
+#'   assignments that the design kept. With several arms, those are the ones that put the same
+#'   clusters in the two arms compared.
 #' @return An object of class `pcrt_test`. [tidy()] gives a row for each outcome with `estimate`,
 #'   `statistic`, `p.value`, `conf.low`, `conf.high`, `draws`, `exact`, `p.std.error` (the Monte
 #'   Carlo error) and `outcome`. With several outcomes, `p.adjusted` is the Westfall-Young step-down

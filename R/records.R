@@ -119,14 +119,17 @@ subset_rows <- function(quosure, data) {
       notify("`subset` is NA in ", counted(sum(is.na(chosen)), "row"), ", which it leaves out.")
     }
     rows <- which(chosen)
-  } else if (is.numeric(chosen) && !anyDuplicated(chosen) &&
-               (all(chosen %in% rows) || all(-chosen %in% rows))) {
+  } else if (is_row_numbers(chosen, rows)) {
     rows <- rows[chosen]
   } else {
     refuse_argument("subset", "TRUE or FALSE for each row, or distinct row numbers")
   }
   if (length(rows) == 0) abort("argument", "`subset` leaves no rows. Check its condition.")
   unname(rows)
+}
+
+is_row_numbers <- function(x, rows) {
+  is.numeric(x) && !anyDuplicated(x) && (all(x %in% rows) || all(-x %in% rows))
 }
 
 # Individuals whose `cluster` was forgotten would pass as large sets, with far too small an error.

@@ -41,8 +41,8 @@ references <- list(
   ),
   dk = c(
     "Donner and Klar 2000",
-    "Donner, A. and Klar, N. (2000). *Design and Analysis of Cluster Randomization Trials in Health",
-    "Research*. Arnold."
+    "Donner, A. and Klar, N. (2000). *Design and Analysis of Cluster Randomization Trials in",
+    "Health Research*. Arnold."
   ),
   cr2 = c(
     "Pustejovsky and Tipton 2018",

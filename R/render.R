@@ -30,7 +30,9 @@ write_document <- function(template, file, title, parameters) {
   stem <- utils::URLencode(enc2utf8(tools::file_path_sans_ext(basename(file))), TRUE, TRUE)
   stem <- if (extension == "tex") gsub("[%.~]", "-", stem) else "report"
   rendered <- on_failure(
-    render_template(template, file.path(folder, paste0(stem, ".Rmd")), extension, title, parameters),
+    render_template(
+      template, file.path(folder, paste0(stem, ".Rmd")), extension, title, parameters
+    ),
     "report", "The report could not be rendered", "No file was changed."
   )
   if (extension == "pdf") rendered <- compile_latex(rendered)
@@ -62,11 +64,15 @@ render_template <- function(template, source, extension, title, parameters) {
   rendered
 }
 
-# LaTeX drops a letter that its font lacks. This asks for a wider font, and for an error in its place.
+# LaTeX drops a letter that its font lacks. This asks for a wider font, and for an error in its
+# place.
 guard_letters <- function(file) {
   lines <- readLines(file, encoding = "UTF-8")
   beyond_latin <- any(grepl("[^\u0001-\u017f\u2010-\u2026]", lines, perl = TRUE))
-  font <- "\\ifdefined\\setmainfont\\IfFontExistsTF{DejaVu Serif}{\\setmainfont{DejaVu Serif}[Scale=0.85]}{}\\fi"
+  font <- paste0(
+    "\\ifdefined\\setmainfont\\IfFontExistsTF{DejaVu Serif}",
+    "{\\setmainfont{DejaVu Serif}[Scale=0.85]}{}\\fi"
+  )
   start <- match("\\begin{document}", lines)
   lines[-(1:start)] <- gsub("\"", "\\textquotedbl{}", lines[-(1:start)], fixed = TRUE)
   lines <- append(lines, c("\\tracinglostchars=3", if (beyond_latin) font), start - 1)

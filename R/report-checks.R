@@ -31,8 +31,8 @@ section_test <- function(report) {
   c(
     paste(
       "This test recomputes the result under other assignments that the design could have given.",
-      "Its p-value can differ from the main one because it tests no effect in any cluster, exactly,",
-      "whereas that one tests no effect on average, by the t approximation."
+      "Its p-value can differ from the main one because it tests no effect in any cluster,",
+      "exactly, whereas that one tests no effect on average, by the t approximation."
     ),
     md_text_table(new_text_table(cells, notes), "Randomization tests.")
   )
@@ -76,12 +76,15 @@ section_comparison <- function(report) {
   rows <- do.call(rbind, Map(comparison_rows, report$views, for_each_view(comparisons, report)))
   level <- report$fit$analysis$level
   cells <- stats::setNames(
-    data.frame(rows[c("outcome", "method", "shown", "error")], as_label(round(rows$df, 1)), format_p(rows$p.value), rows$bias),
+    data.frame(
+      rows[c("outcome", "method", "shown", "error")], as_label(round(rows$df, 1)),
+      format_p(rows$p.value), rows$bias
+    ),
     c("Outcome", "Method", interval_title("Difference", level), "SE", "df", "p", "Bias")
   )
   effects <- length(unique(rows$outcome))
   c(
-    "These analyses show how far the result depends on the method. They do not replace the main one.",
+    "These analyses show how far the result depends on the method. The main one is as above.",
     md_text_table(
       new_text_table(cells, bias_note(any(vapply(report$fits, is_rate, TRUE)))),
       "Effects under other estimators."
@@ -145,7 +148,9 @@ section_diagnostics <- function(report) {
     ),
     report$figure(
       plot_influence(sets), "influence",
-      paste0("How far each set pulls the estimate", about, " Leaving it out would undo about that much."),
+      paste0(
+        "How far each set pulls the estimate", about, " Leaving it out would undo about that much."
+      ),
       0.8 + 2.8 * ceiling(arms / 3)
     )
   )

@@ -156,7 +156,9 @@ bounds_blocks <- function(x, report) {
     if ("worst_case" %in% x$method) {
       "Worst-case bounds put the missing outcomes at the ends of their range."
     },
-    if (any(x$method != "response")) "Bounds use no covariates, and their intervals cover the effect."
+    if (any(x$method != "response")) {
+      "Bounds use no covariates, and their intervals cover the effect."
+    }
   )
   md_text_table(new_text_table(cells, notes), "Sensitivity to missing outcomes.")
 }

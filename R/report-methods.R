@@ -46,7 +46,8 @@ method_paragraph <- function(fit, units) {
   df <- round(fit$results$df, 1)
   paste(collapse = " ", c(
     paste0(
-      "the estimand is the average effect over ", estimand_words(fit, nouns), ". It was estimated by ",
+      "the estimand is the average effect over ", estimand_words(fit, nouns),
+      ". It was estimated by ",
       describe_estimator(fit), cite(keys[["estimator"]]), "."
     ),
     measure_sentence(fit), learner_sentence(fit, keys), covariate_sentence(fit),
@@ -57,7 +58,10 @@ method_paragraph <- function(fit, units) {
       if (all(is.infinite(df))) {
         "the normal distribution."
       } else {
-        paste("the t distribution on", paste(unique(range(df)), collapse = " to "), "degrees of freedom.")
+        paste(
+          "the t distribution on", paste(unique(range(df)), collapse = " to "),
+          "degrees of freedom."
+        )
       }
     )
   ))
@@ -82,14 +86,15 @@ measure_sentence <- function(fit) {
     "Each cluster's outcome is its events over its person-time."
   } else if (length(timed) > 0) {
     paste0(
-      "For a time to event, each cluster's outcome is its own ", describe_measure(fit, timed[1]), "."
+      "For a time to event, each cluster's outcome is its own ",
+      describe_measure(fit, timed[1]), "."
     )
   }
 }
 
 automatic_words <- paste(
-  "It weighs regressions on the individuals, regressions on the clusters and no adjustment by their",
-  "evidence in those sets, which keeps the estimate unbiased."
+  "It weighs regressions on the individuals, regressions on the clusters and no adjustment by",
+  "their evidence in those sets, which keeps the estimate unbiased."
 )
 
 learner_sentence <- function(fit, keys) {
@@ -132,7 +137,9 @@ missing_sentence <- function(fit) {
     if (any(vapply(fit$records$outcomes, anyNA, TRUE))) {
       paste0(
         "Missing outcomes were not imputed",
-        if (length(trials) < length(fit_outcomes(fit))) ", and those who lack any were left out of all",
+        if (length(trials) < length(fit_outcomes(fit))) {
+          ", and those who lack any were left out of all"
+        },
         "."
       )
     },

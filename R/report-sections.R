@@ -39,11 +39,14 @@ outcome_summary <- function(view, units) {
     number(rows$estimate), interval(rows, number, view$unit), "; ", p, ")",
     ifelse(is.na(rows$ratio), "", ratios)
   )[-1]
-  arms <- ifelse(rows$arm %in% c("Control", "Treated"), paste("the", fold(rows$arm), "arm"), rows$arm)
+  arms <- ifelse(
+    rows$arm %in% c("Control", "Treated"), paste("the", fold(rows$arm), "arm"), rows$arm
+  )
   weighted <- !is.null(view$fit$records$weights)
   adjusted <- length(method_terms(view$fit$method)) > 0
   paste0(
-    "For ", view$title, ", ", if (weighted) sub("the", "the weighted", measure) else measure, " was ",
+    "For ", view$title, ", ", if (weighted) sub("the", "the weighted", measure) else measure,
+    " was ",
     listed(paste(observed, "in", arms)[c(seq_along(arms)[-1], 1)], 50), ". ",
     "Allowing for the matching", if (adjusted) " and baseline covariates", ", the difference ",
     if (length(effects) == 1) {
@@ -61,12 +64,16 @@ section_flow <- function(report) {
   counts <- flow_counts(fit$records, fit$trial)
   people <- counts$individuals
   share <- function(counts, noun) {
-    if (!is.null(noun)) paste(with_commas(sum(counts[4, ])), "of", with_commas(sum(counts[1, ])), noun)
+    if (!is.null(noun)) {
+      paste(with_commas(sum(counts[4, ])), "of", with_commas(sum(counts[1, ])), noun)
+    }
   }
   text <- if (nrow(fit$trial$left_out) == 0) {
     paste("All", listed(unlist(nouns)), "in the data were analysed.")
   } else {
-    lost <- sprintf("%.1f%% in %s", 100 - 100 * people[4, ] / people[1, ], arm_titles(fit$records$arms))
+    lost <- sprintf(
+      "%.1f%% in %s", 100 - 100 * people[4, ] / people[1, ], arm_titles(fit$records$arms)
+    )
     paste0(
       listed(c(share(counts$clusters, nouns$clusters), share(people, nouns$individuals))),
       " in the data were analysed. The share of ", nouns$individuals %||% nouns$clusters,
@@ -145,7 +152,9 @@ leaning_sentence <- function(view) {
     return(NULL)
   }
   shares <- shares[order(-shares$importance), ]
-  names <- vapply(sub("^[.]size$", "cluster size", shares$covariate), variable_label, "", view$fit$records$data)
+  names <- vapply(
+    sub("^[.]size$", "cluster size", shares$covariate), variable_label, "", view$fit$records$data
+  )
   paste0(
     describe_leaning(replace(leaning, "outcome", view$title)),
     if (nrow(shares) > 0) {

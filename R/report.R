@@ -2,8 +2,9 @@
 #'
 #' `pcrt_report()` writes what a paper on the trial needs: the main result in words, the methods, a
 #' flow diagram, baseline and results tables, any subgroups, contrasts and analyses of attrition, a
-#' randomization test, other estimators, diagnostic plots and references. It needs rmarkdown, ggplot2
-#' and pandoc, and for PDF also XeLaTeX. If rendering fails, an existing `file` is left as it was.
+#' randomization test, other estimators, diagnostic plots and references. It needs rmarkdown,
+#' ggplot2 and pandoc, and for PDF also XeLaTeX. If rendering fails, an existing `file` is left as
+#' it was.
 #'
 #' To add text of your own, start from the same template with
 #' `rmarkdown::draft("report.Rmd", "trial-report", package = "pairedcrt")`. It calls
@@ -17,8 +18,8 @@
 #' @param file String: a path that ends in `.html`, `.docx`, `.pdf` or `.tex`. The figures of a
 #'   `.tex` file go in a folder beside it, whose name ends in `_files`.
 #' @param title String.
-#' @param draws Integer or `NULL`, as in [pcrt_test()]. A forest, ridge or automatic fit gets no test
-#'   interval, and the first two by default at most 512 assignments.
+#' @param draws Integer or `NULL`, as in [pcrt_test()]. A forest, ridge or automatic fit gets no
+#'   test interval, and the first two by default at most 512 assignments.
 #' @param subgroups The result of [pcrt_subgroups()], or a list of them.
 #' @param contrasts The result of [pcrt_contrast()], [pcrt_two_stage()], [pcrt_cace()] or the like,
 #'   or a list of them.

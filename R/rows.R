@@ -33,7 +33,9 @@ check_no_totals <- function(columns, rows) {
     }
     adds_up <- adds_up && !last %in% found
   }
-  if (adds_up) warn("Row ", last, " holds the total of the other rows. Remove it if it is not data.")
+  if (adds_up) {
+    warn("Row ", last, " holds the total of the other rows. Remove it if it is not data.")
+  }
 }
 
 is_sum_of <- function(column, row, others) {

@@ -41,7 +41,9 @@ pcrt_subgroups <- function(fit, by, mixed = c("drop", "keep"), scale = "differen
   groups <- subgroup_codes(column)
   fits <- lapply(seq_along(groups$labels), function(group) {
     where <- paste("Subgroup", column$name, "=", groups$labels[group])
-    fit_subgroup(subgroup_records(records, groups$codes %in% group), fit, analysis, where, column$name)
+    fit_subgroup(
+      subgroup_records(records, groups$codes %in% group), fit, analysis, where, column$name
+    )
   })
   means <- subgroup_means(fit, fits, groups$labels)
   table <- do.call(rbind, Map(subgroup_rows, fits, groups$labels, list(fit)))

@@ -24,7 +24,9 @@ baseline_table <- function(x, covariates, population, units) {
   by_cluster <- vapply(variables, `[[`, TRUE, "by_cluster")
   number <- function(values) list(list(name = "Number", values = values, kind = "total"))
   values <- rbind(
-    baseline_values(c(number(0 * cluster + 1), variables[by_cluster]), nouns$clusters, records, cluster),
+    baseline_values(
+      c(number(0 * cluster + 1), variables[by_cluster]), nouns$clusters, records, cluster
+    ),
     if (!is.null(nouns$individuals)) {
       people <- c(number(record_people(records)), variables[!by_cluster])
       baseline_values(people, nouns$individuals, records, seq_along(cluster))
@@ -42,7 +44,7 @@ source_columns <- function(formulas, columns) {
   sources <- unlist(lapply(variables, function(variable) {
     used <- intersect(all.vars(variable), columns)
     categories <- is_call(variable, c("factor", "as.factor", "as_factor")) && length(used) == 1
-    if (categories) paste0("factor(", ticked(used), ")") else paste0("`", used, "`", recycle0 = TRUE)
+    sprintf(if (categories) "factor(`%s`)" else "`%s`", used)
   }))
   sources <- unique(sources[!paste0("factor(", sources, ")") %in% sources])
   if (length(sources) > 0) stats::reformulate(sources, env = baseenv())
@@ -131,11 +133,12 @@ baseline_notes <- function(records, values, population) {
   c(
     paste0(
       "The table describes ", if (population == "analysed") "those analysed" else "all randomized",
-      ". Values are mean (SD)", if (any(values$kind == "share")) ", or n (% of the known values)", "."
+      ". Values are mean (SD)",
+      if (any(values$kind == "share")) ", or n (% of the known values)", "."
     ),
     paste0(
       "Std. diff. is ",
-      if (length(records$arms$labels) > 2) "the largest of the arms' differences" else "the difference",
+      "the ", if (length(records$arms$labels) > 2) "largest ", "difference",
       " from the control, over the pooled SD."
     )
   )

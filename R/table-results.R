@@ -139,7 +139,9 @@ adjustment_words <- function(adjust) {
     max_t = "the max-t", BH = "Benjamini and Hochberg's", fdr = "Benjamini and Hochberg's",
     BY = "Benjamini and Yekutieli's"
   )
-  paste(if (adjust %in% names(names)) names[[adjust]] else paste0(capitalized(adjust), "'s"), "method")
+  paste(
+    if (adjust %in% names(names)) names[[adjust]] else paste0(capitalized(adjust), "'s"), "method"
+  )
 }
 
 results_notes <- function(views, values, adjust, units) {

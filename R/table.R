@@ -5,10 +5,10 @@
 #'
 #' @section Results:
 #' Each outcome has a row for each arm, with what was observed there: events/N (%), mean (SD), or
-#' events/person-time (rate). Treated arms then have the fit's difference from the control, the ratio
-#' where the outcome is a risk, rate or time, and the p-value of the difference. Risks are in
-#' percentage points. Estimates allow for the matching and any covariates, so they need not equal the
-#' difference of what was observed. The ICC is that of [pcrt_icc()].
+#' events/person-time (rate). Treated arms then have the fit's difference from the control, the
+#' ratio where the outcome is a risk, rate or time, and the p-value of the difference. Risks are in
+#' percentage points. Estimates allow for the matching and any covariates, so they need not equal
+#' the difference of what was observed. The ICC is that of [pcrt_icc()].
 #'
 #' @section Baseline:
 #' Variables that are constant within clusters are described over clusters, and others over
@@ -26,9 +26,10 @@
 #'   needs one fit.
 #' @param effect_size Logical. Whether to give Hedges' g, or for a binary outcome Cox's index, which
 #'   is the log odds ratio over 1.65.
-#' @param per Number: rates are given per so many units of person-time. The default suits their size.
-#' @param covariates One-sided formula of the baseline variables. The default is the columns that the
-#'   fits adjust for, or that an assignment was balanced or matched on.
+#' @param per Number: rates are given per so many units of person-time. The default suits their
+#'   size.
+#' @param covariates One-sided formula of the baseline variables. The default is the columns that
+#'   the fits adjust for, or that an assignment was balanced or matched on.
 #' @param population String: all in the data (`"randomized"`), or those `"analysed"`.
 #' @param units Named character vector of plural nouns, such as
 #'   `c(clusters = "villages", individuals = "children")`. By default they are guessed from the
@@ -44,7 +45,9 @@ pcrt_table <- function(x, type = c("results", "baseline"), ..., adjust = "holm",
                        population = c("randomized", "analysed"), units = NULL) {
   check_no_dots(...)
   type <- check_choice(type, c("results", "baseline"))
-  others <- if (type == "results") c("covariates", "population") else c("adjust", "effect_size", "per")
+  others <- switch(type,
+    results = c("covariates", "population"), baseline = c("adjust", "effect_size", "per")
+  )
   stray <- intersect(names(match.call()), others)
   if (length(stray) > 0) {
     abort("argument", ticked(stray[1]), " is not for the ", type, " table. Check `type`.")

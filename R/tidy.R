@@ -13,7 +13,9 @@
 #' @param ... Ignored, except that an argument which would change a meaning is an error.
 #' @section Other packages:
 #' `coef()`, `vcov()` and `df.residual()`, the smallest df of the fit, let `multcomp::glht()` and
-#' `marginaleffects::hypotheses()` work on a fit.
+#' `marginaleffects::hypotheses()` work on a fit. The second does not look for the df, and is too
+#' liberal without them: give it `df = df.residual(fit)`, or for a joint test of q effects
+#' `df = c(q, df.residual(fit))`.
 #'
 #' After multiple imputation, fit each completed data set and call `mice::pool()` on the list of
 #' fits. It takes `df.residual()` as the complete-data df. Impute with a model that knows the
@@ -25,8 +27,8 @@
 #'
 #' `glance()` gives one row: `design`, `df`, `nobs`, `nblocks`, `nclusters`, `condition2` (the
 #' treated arm), `condition1`, `estimator`, `se_type`, `estimand` and `df.residual`. With several
-#' effects `df` is the smallest. `nobs` counts individuals: the rows analysed, or the total `size` of
-#' cluster rows.
+#' effects `df` is the smallest. `nobs` counts individuals: the rows analysed, or the total `size`
+#' of cluster rows.
 #'
 #' `augment()` gives a row for each set and effect:
 #' * `pair`, `clusters`, `n_treated`, `n_control`, `mean_treated`, `mean_control`, `difference`;
@@ -211,19 +213,6 @@ vcov.pcrt <- function(object, ...) {
 #' @importFrom stats df.residual
 #' @export
 df.residual.pcrt <- function(object, ...) min(read_fit(object, ...)$results$df)
-
-# multcomp would use the normal distribution, and its t distribution needs whole df.
-#' @exportS3Method multcomp::modelparm
-modelparm.pcrt <- function(model, coef. = coef, vcov. = vcov, df = NULL, ...) { # nolint
-  df <- df %||% df.residual(model)
-  whole <- if (is.finite(df)) floor(df + 1e-9) else 0
-  read <- function(given) if (is.function(given)) given(model) else given
-  estimates <- read(coef.)
-  structure(
-    list(coef = estimates, vcov = read(vcov.), df = whole, estimable = !is.na(estimates)),
-    class = "modelparm"
-  )
-}
 
 #' @rdname pcrt-methods
 #' @importFrom stats confint

@@ -3,14 +3,14 @@
 #' Gives each missing outcome its cluster's mean plus a shift, one for the treated and one for the
 #' control arm, and refits for every pair of shifts. The result shows where the conclusion changes.
 #'
-#' Filled values count as known, and stay within 0 to 1 for a 0/1 outcome. For a rate the shift is in
-#' the rate, and the missing rows need their person-time. Clusters with no outcome at all stay out.
-#' With no shift the result differs a little from the fit's, since clusters then have their full
-#' sizes.
+#' Filled values count as known, and stay within 0 to 1 for a 0/1 outcome. For a rate the shift is
+#' in the rate, and the missing rows need their person-time. Clusters with no outcome at all stay
+#' out. With no shift the result differs a little from the fit's, since clusters then have their
+#' full sizes.
 #'
 #' @inheritParams pcrt_attrition
-#' @param delta Numeric: the shifts to try in each arm, in the outcome's units. The default spans two
-#'   standard deviations each way, or for a rate its mean.
+#' @param delta Numeric: the shifts to try in each arm, in the outcome's units. The default spans
+#'   two standard deviations each way, or for a rate its mean.
 #' @return A data frame with `delta_treated`, `delta_control`, the columns of
 #'   [tidy()][pcrt-methods], `significant`, and `tipped`: whether the conclusion (an effect above 0,
 #'   below 0, or neither) differs from the fit's. [plot()] and `autoplot()` draw it.

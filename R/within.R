@@ -1,8 +1,8 @@
 # The individuals' cross products about their clusters' means, which is all that a learner needs of
 # them. A missing covariate stands at its cluster's mean, so it adds nothing.
 
-# list(covariates = a packed triangle for each set, outcomes = a row for each cluster). That row has,
-# for each outcome, its products with the covariates and with itself.
+# list(covariates = a packed triangle for each set, outcomes = a row for each cluster). That row
+# has, for each outcome, its products with the covariates and with itself.
 within_products <- function(columns, outcomes, clusters, cluster, weights) {
   width <- ncol(columns$values)
   sets <- max(clusters$set)

@@ -16,7 +16,9 @@ individual_nouns <- c(
 unit_words <- function(records, units = NULL) {
   if (!is.null(units) && !(is.character(units) && rlang::is_named(units) &&
                              all(names(units) %in% c("clusters", "individuals") & !is.na(units)))) {
-    refuse_argument("units", "plural nouns, as in c(clusters = \"wards\", individuals = \"nurses\")")
+    refuse_argument(
+      "units", "plural nouns, as in c(clusters = \"wards\", individuals = \"nurses\")"
+    )
   }
   noun_of <- function(names, nouns) {
     stems <- sub("^id_?|[ _.]?(id|code|no|number|name)$", "", fold(names))

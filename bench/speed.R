@@ -1,5 +1,5 @@
-# Work that must stay quick, against an earlier release. Run as `Rscript bench/speed.R LIBRARY`, where
-# LIBRARY holds that release. Each version has a process of its own, and they take turns.
+# Work that must stay quick, against an earlier release. Run as `Rscript bench/speed.R LIBRARY`,
+# where LIBRARY holds that release. Each version has a process of its own, and they take turns.
 source("bench/common.R")
 earlier <- commandArgs(trailingOnly = TRUE)[1]
 chosen <- commandArgs(trailingOnly = TRUE)[-1]
@@ -58,5 +58,8 @@ for (name in if (length(chosen) > 0) chosen else names(work)) {
   count <- if (name %in% names(rounds)) rounds[[name]] else 3
   times <- matrix(replicate(count + (count > 1), vapply(timers, function(timer) timer(), 0)), 2)
   times <- apply(times[, utils::tail(seq_len(ncol(times)), count), drop = FALSE], 1, median)
-  say("%-12s earlier %.3f s, now %.3f s: %.2f times as fast", name, times[1], times[2], times[1] / times[2])
+  say(
+    "%-12s earlier %.3f s, now %.3f s: %.2f times as fast", name, times[1], times[2],
+    times[1] / times[2]
+  )
 }

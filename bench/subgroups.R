@@ -1,4 +1,4 @@
-# How often the test of equal effects in subgroups rejects at 5%, in 2,000 null trials for each cell.
+# How often the test of equal effects in subgroups rejects at 5%, in 2,000 null trials each.
 source("bench/common.R")
 
 # Forty outcomes share each design, which saves time.

@@ -8,7 +8,8 @@ tag <- function(name, ..., content = NULL) {
 }
 
 # Sizes and spaces are in points.
-style <- function(name, size = 11, before = 0, after = 8, bold = FALSE, keep = FALSE, level = NULL) {
+style <- function(name, size = 11, before = 0, after = 8, bold = FALSE, keep = FALSE,
+                  level = NULL) {
   id <- gsub(" ", "", tools::toTitleCase(name))
   tag("style", type = "paragraph", styleId = id, content = c(
     tag("name", val = name), if (name != "Normal") tag("basedOn", val = "Normal"), tag("qFormat"),
@@ -25,14 +26,18 @@ margin <- function(side) tag(side, w = 50, type = "dxa")
 font <- function(name) tag("rFonts", ascii = name, hAnsi = name, cs = name)
 
 styles <- c(
-  tag("docDefaults", content = tag("rPrDefault", content = tag("rPr", content = font("Times New Roman")))),
+  tag(
+    "docDefaults",
+    content = tag("rPrDefault", content = tag("rPr", content = font("Times New Roman")))
+  ),
   style("Normal"), style("Body Text"), style("First Paragraph"), style("Date"),
   style("Title", 18, bold = TRUE), style("Compact", 8.5, 1.5, 1.5), style("Table Note", 8.5, 4, 12),
   style("heading 1", 15, 16, 6, TRUE, TRUE, 0), style("heading 2", 13, 14, 6, TRUE, TRUE, 1),
   style("Table Caption", 10, 8, 4, keep = TRUE), style("Image Caption", 10, 2, 12),
   style("Captioned Figure", after = 2, keep = TRUE), style("Source Code", 9),
   tag("style", type = "character", styleId = "VerbatimChar", content = c(
-    tag("name", val = "Verbatim Char"), tag("rPr", content = c(font("Courier New"), tag("sz", val = 18)))
+    tag("name", val = "Verbatim Char"),
+    tag("rPr", content = c(font("Courier New"), tag("sz", val = 18)))
   )),
   tag("style", type = "table", styleId = "Table", content = c(
     tag("name", val = "Table"),
@@ -47,7 +52,10 @@ styles <- c(
 )
 page <- tag("body", content = tag("sectPr", content = c(
   tag("pgSz", w = 11906, h = 16838),
-  tag("pgMar", top = 1300, right = 1270, bottom = 1300, left = 1270, header = 700, footer = 700, gutter = 0)
+  tag(
+    "pgMar", top = 1300, right = 1270, bottom = 1300, left = 1270, header = 700, footer = 700,
+    gutter = 0
+  )
 )))
 
 target <- file.path(getwd(), "inst", "rmarkdown", "styles.docx")

@@ -33,8 +33,8 @@ learner_forest(
 learner_custom(fit, predict, target = NULL)
 }
 \arguments{
-\item{control, treated}{Columns, as bare names or strings, or variables that hold such strings: each
-row's predicted outcome under control, and under any treatment.}
+\item{control, treated}{Columns, as bare names or strings, or variables that hold such strings:
+each row's predicted outcome under control, and under any treatment.}
 
 \item{weighted}{Logical. Whether the models weight clusters by their size.}
 

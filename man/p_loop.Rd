@@ -40,9 +40,9 @@ p_loop(
 
 \item{mu0}{Number: the effect under the null hypothesis.}
 
-\item{...}{For your own \code{pred}, its further arguments. Otherwise \code{weighted_imp}, which says whether
-models are weighted by size (by default not); for \code{p_loomi}, \code{loo = FALSE} to use the means of
-all pairs, which makes the variance too small; and for forests \code{ntree}, \code{nodesize},
+\item{...}{For your own \code{pred}, its further arguments. Otherwise \code{weighted_imp}, which says
+whether models are weighted by size (by default not); for \code{p_loomi}, \code{loo = FALSE} to use the
+means of all pairs, which makes the variance too small; and for forests \code{ntree}, \code{nodesize},
 \code{reparm = TRUE}, or the arguments of \code{\link[=learner_forest]{learner_forest()}}.}
 
 \item{Y}{Numeric vector of the clusters' mean outcomes.}
@@ -52,32 +52,32 @@ all pairs, which makes the variance too small; and for forests \code{ntree}, \co
 \item{Z}{Vector, matrix or data frame of covariates. With \code{NULL}, \code{pred} is not looked at, and
 \code{p_loomi} is used.}
 
-\item{P}{Vector of pair labels. Units without one, and sets that are not pairs, are dropped with a
-warning.}
+\item{P}{Vector of pair labels. Units without one, and sets that are not pairs, are dropped with
+a warning.}
 
 \item{n}{Numeric vector of cluster sizes, or \code{NULL} for paired individuals.}
 
 \item{assigned, n_assigned}{Data frames: the elements \code{agg} and \code{n_assigned} of \code{pair()}.}
 
-\item{v1, v2}{Numeric vectors: each pair's predicted difference of totals, treated less control, if
-its first or its second unit is treated.}
+\item{v1, v2}{Numeric vectors: each pair's predicted difference of totals, treated less control,
+if its first or its second unit is treated.}
 
 \item{pred}{One of \code{p_loomi}, \code{p_ols_po}, \code{p_ols_v12}, \code{p_ols_interp}, \code{p_rf_po}, \code{p_rf_v12},
-\code{p_rf_interp} and \code{p_ranger_po}, bare or as a string; each object holds its own name. Or your own
-function \verb{(ordered, assigned, n_assigned, ...)} of the tables of \code{pair()}, which returns \code{v1} and
-\code{v2}.}
+\code{p_rf_interp} and \code{p_ranger_po}, bare or as a string; each object holds its own name. Or your
+own function \verb{(ordered, assigned, n_assigned, ...)} of the tables of \code{pair()}, which returns
+\code{v1} and \code{v2}.}
 
 \item{returnFitInfo}{Logical. Whether to attach the whole \code{\link[=pcrt]{pcrt()}} fit as attribute \code{"fit"}, and
 \code{v1}, \code{v2} and a blend's \code{alpha} as \code{"fitInfo"}.}
 }
 \value{
-\code{p_loop()} gives a numeric vector with elements \code{tauhat} and \code{varhat}, and \code{\link[=confint]{confint()}} its
-normal interval. \code{p_loop_var()} gives the variance alone, and \code{test.loopEst()} the statistic and
-p-value.
+\code{p_loop()} gives a numeric vector with elements \code{tauhat} and \code{varhat}, and \code{\link[=confint]{confint()}}
+its normal interval. \code{p_loop_var()} gives the variance alone, and \code{test.loopEst()} the
+statistic and p-value.
 
 \code{pair()} gives data frames with a row for each pair. In \code{agg} and \code{n_assigned} the units keep
-their order, and \code{Tr} says whether the first is treated. In \code{ordered} and \code{n_ordered} the treated
-unit is first.
+their order, and \code{Tr} says whether the first is treated. In \code{ordered} and \code{n_ordered} the
+treated unit is first.
 }
 \description{
 These take the arguments of dRCT's functions for paired trials, so that its scripts run after

@@ -59,8 +59,8 @@ fit with \code{control} also has \code{arm}.
 
 \code{glance()} gives one row: \code{design}, \code{df}, \code{nobs}, \code{nblocks}, \code{nclusters}, \code{condition2} (the
 treated arm), \code{condition1}, \code{estimator}, \code{se_type}, \code{estimand} and \code{df.residual}. With several
-effects \code{df} is the smallest. \code{nobs} counts individuals: the rows analysed, or the total \code{size} of
-cluster rows.
+effects \code{df} is the smallest. \code{nobs} counts individuals: the rows analysed, or the total \code{size}
+of cluster rows.
 
 \code{augment()} gives a row for each set and effect:
 \itemize{
@@ -88,7 +88,9 @@ Methods for the result of \code{\link[=pcrt]{pcrt()}}. See also \link[=update.pc
 \section{Other packages}{
 
 \code{coef()}, \code{vcov()} and \code{df.residual()}, the smallest df of the fit, let \code{multcomp::glht()} and
-\code{marginaleffects::hypotheses()} work on a fit.
+\code{marginaleffects::hypotheses()} work on a fit. The second does not look for the df, and is too
+liberal without them: give it \code{df = df.residual(fit)}, or for a joint test of q effects
+\code{df = c(q, df.residual(fit))}.
 
 After multiple imputation, fit each completed data set and call \code{mice::pool()} on the list of
 fits. It takes \code{df.residual()} as the complete-data df. Impute with a model that knows the

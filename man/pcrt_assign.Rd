@@ -35,8 +35,8 @@ other columns. Rows that are alike in every column cannot be told apart without 
 }
 \value{
 \code{data} with a 0/1 column \code{treated}, or with \code{arms} a factor \code{arm}. \code{\link[=pcrt_balance]{pcrt_balance()}} takes
-it. Its attribute \code{"audit"} is a list with the \code{seed}, the SHA-256 \code{checksum} of the input, which
-ignores row order, and the \code{algorithm}. With \code{balance} it also has the numbers \code{kept},
+it. Its attribute \code{"audit"} is a list with the \code{seed}, the SHA-256 \code{checksum} of the input,
+which ignores row order, and the \code{algorithm}. With \code{balance} it also has the numbers \code{kept},
 \code{considered} and \code{possible}, and \code{coupled}: the clusters of different sets that share an arm in
 at least 90\% of the kept assignments, or at most a fifth as often as by chance.
 }
@@ -51,22 +51,23 @@ of \code{"seed:pair:position"}, and the lowest tickets are treated. In an odd se
 gets the extra cluster if the digest of \code{"seed:pair:0"} is odd. So anyone can check the draw
 without this package.
 
-With \code{arms}, they are dealt in the order given, from the lowest ticket up, round after round. If a
-set has clusters left for only part of a round, they get the entries of \code{arms} with the lowest
+With \code{arms}, they are dealt in the order given, from the lowest ticket up, round after round. If
+a set has clusters left for only part of a round, they get the entries of \code{arms} with the lowest
 digests of \code{"seed:pair:arm:entry"}, in that order.
 }
 \section{Constrained randomization}{
 
-With \code{balance}, every assignment is scored: the sum, over the standardized covariates and each two
-arms, of the squared difference of the arms' means. The best share is kept, with all ties. Each set
-keeps the arms that the plain draw gave it. Beyond 2^20 assignments, a seeded sample of 100,000 is
-scored. The kept ones are sorted as strings of digits, a digit for each cluster's arm, in the order
-of sets and positions. The one drawn is number \code{digest("seed:kept")} modulo their count, from 0.
+With \code{balance}, every assignment is scored: the sum, over the standardized covariates and each
+two arms, of the squared difference of the arms' means. The best share is kept, with all ties.
+Each set keeps the arms that the plain draw gave it. Beyond 2^20 assignments, a seeded sample of
+100,000 is scored. The kept ones are sorted as strings of digits, a digit for each cluster's arm,
+in the order of sets and positions. The one drawn is number \code{digest("seed:kept")} modulo their
+count, from 0.
 
 Fewer than 40 are refused, since no test at 5\% could then reject. Analyse the trial with
 \code{pcrt_test(design = )}: the sets' draws are no longer independent, so the usual interval is too
-wide unless it adjusts for the covariates, and the estimate is only very nearly unbiased. Keep the
-result with \code{\link[=saveRDS]{saveRDS()}}, since a CSV file loses the design.
+wide unless it adjusts for the covariates, and the estimate is only very nearly unbiased. Keep
+the result with \code{\link[=saveRDS]{saveRDS()}}, since a CSV file loses the design.
 }
 
 \examples{

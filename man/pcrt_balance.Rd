@@ -25,8 +25,8 @@ assignment was balanced or matched on.}
 \item{seed}{Integer, or \code{NULL} to draw one from R's random stream if one is needed.}
 
 \item{threads}{Integer, by default all cores. Results do not depend on it. Under a
-\code{\link[future:plan]{future::plan()}}, a sampled p-value's draws are spread over the workers, with one thread each by
-default. The interval is found in this session.}
+\code{\link[future:plan]{future::plan()}}, a sampled p-value's draws are spread over the workers, with one thread each
+by default. The interval is found in this session.}
 
 \item{unit}{String: whether each \code{"cluster"} or each \code{"individual"} counts once.}
 

@@ -19,8 +19,8 @@ pcrt_contrast(
 
 \item{contrasts}{\code{"control"}, \code{"pairwise"}, or a named list of named numeric vectors of weights.}
 
-\item{scale}{String: \code{"difference"}, \code{"ratio"} of means, \code{"odds"} ratio, or \code{"efficacy"}, which is
-1 less the ratio. All but the first need arm means: estimator \code{"loo"} or \code{"wls"}.}
+\item{scale}{String: \code{"difference"}, \code{"ratio"} of means, \code{"odds"} ratio, or \code{"efficacy"}, which
+is 1 less the ratio. All but the first need arm means: estimator \code{"loo"} or \code{"wls"}.}
 
 \item{adjust}{String: one of \link{p.adjust.methods}, or \code{"max_t"}.}
 
@@ -32,8 +32,8 @@ is no effect.}
 \item{level}{Number between 0 and 1. The default is the fit's level.}
 }
 \value{
-A data frame with the columns of \link[=pcrt-methods]{tidy()}, and \code{p.adjusted}. Except for
-differences, \code{std.error} and \code{statistic} are on the log scale.
+A data frame with the columns of \link[=pcrt-methods]{tidy()}, \code{p.adjusted} and \code{scale}. Except
+for differences, \code{std.error} and \code{statistic} are on the log scale.
 }
 \description{
 Compares the arms' means in any way: against the control, pairwise, or with weights of your own,

@@ -13,21 +13,23 @@ pcrt_icc(fit)
 A data frame with a row for each \code{outcome}.
 }
 \description{
-Gives the numbers that \code{\link[=pcrt_plan]{pcrt_plan()}} asks for. All are within arms and without covariates, and the
-first four describe the clusters' true means, net of sampling noise. With few pairs they are rough.
+Gives the numbers that \code{\link[=pcrt_plan]{pcrt_plan()}} asks for. All are within arms and without covariates, and
+the first four describe the clusters' true means, net of sampling noise. With few pairs they are
+rough.
 }
 \details{
 \itemize{
 \item \code{icc} is the intraclass correlation by analysis of variance, before matching. It can be
 negative, and rates have none.
-\item \code{k} is the coefficient of variation between clusters, and \code{k_matched} that within sets (Hayes and
-Bennett 1999). They are 0 where noise explains all, and need an outcome that is never negative.
+\item \code{k} is the coefficient of variation between clusters, and \code{k_matched} that within sets (Hayes
+and Bennett 1999). They are 0 where noise explains all, and need an outcome that is never
+negative.
 \item \code{pair_correlation} is the correlation of true means within sets, 1 - \code{k_matched}^2 / \code{k}^2.
 \item \code{observed_correlation} is the same for the observed means, which noise makes smaller.
 }
 
-Counts of events are taken as Poisson, and a cluster's proportion as binomial. Other outcomes need
-a row for each individual.
+Counts of events are taken as Poisson, and a cluster's proportion as binomial. Other outcomes
+need a row for each individual.
 }
 \examples{
 pcrt_icc(pcrt(cbind(score, passed) ~ treated, tutoring, pair, school))

@@ -59,9 +59,9 @@ A stratum with an odd count either gets one triple or loses one cluster. For a t
 cluster joins the pair of its nearest neighbour, and is chosen so that the total distance, that
 last link included, is least.
 
-With \code{set_size} above 2, the aim is the least total of all distances within sets. No fast method is
-sure to find that, so a search is used: it always gives the same result, which need not be the best.
-Leftover clusters make some sets larger, or are left out.
+With \code{set_size} above 2, the aim is the least total of all distances within sets. No fast method
+is sure to find that, so a search is used: it always gives the same result, which need not be the
+best. Leftover clusters make some sets larger, or are left out.
 }
 \examples{
 schools <- aggregate(cbind(pretest, n = 1) ~ school + location, tutoring, sum)

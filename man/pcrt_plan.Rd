@@ -54,8 +54,8 @@ effects are standardized. With \code{k}, it is that within clusters.}
 \item{attrition}{Number from 0 to 0.99: the share of each cluster's individuals, or person-time,
 that is lost at random.}
 
-\item{individual_r_squared}{Number from 0 to 0.999: the share of the variance within clusters that
-a covariate of individuals explains.}
+\item{individual_r_squared}{Number from 0 to 0.999: the share of the variance within clusters
+that a covariate of individuals explains.}
 
 \item{data}{Data frame with a row for each cluster, or with \code{cluster} for each individual.}
 
@@ -81,8 +81,8 @@ scale.
 
 With \code{k} in place of \code{icc}, each arm's true means have that coefficient of variation, as in Hayes
 and Bennett (1999). It is taken before matching, so give a matched k with \code{pair_correlation = 0}.
-A rate needs \code{k}: its true values are log-normal, and its counts Poisson. \code{\link[=pcrt_icc]{pcrt_icc()}} takes these
-numbers from a finished trial.
+A rate needs \code{k}: its true values are log-normal, and its counts Poisson. \code{\link[=pcrt_icc]{pcrt_icc()}} takes
+these numbers from a finished trial.
 
 With \code{individual_r_squared}, individuals have a covariate \code{w}, and the default analysis uses
 \code{\link[=learner_auto]{learner_auto()}}. It removes only sampling noise, so it matters most in small clusters.

@@ -46,10 +46,11 @@ assignments of each. The simulation error falls mainly with \code{populations}. 
 \item{seed}{Integer, or \code{NULL} to draw one from R's random stream if one is needed.}
 
 \item{threads}{Integer, by default all cores. Results do not depend on it. Under a
-\code{\link[future:plan]{future::plan()}}, a sampled p-value's draws are spread over the workers, with one thread each by
-default. The interval is found in this session.}
+\code{\link[future:plan]{future::plan()}}, a sampled p-value's draws are spread over the workers, with one thread each
+by default. The interval is found in this session.}
 
-\item{scale}{String: whether \code{effect} and \code{null} are each a \code{"difference"} or a \code{"ratio"} of means.}
+\item{scale}{String: whether \code{effect} and \code{null} are each a \code{"difference"} or a \code{"ratio"} of
+means.}
 
 \item{alternative}{String: \code{"two.sided"}, \code{"less"} or \code{"greater"}.}
 
@@ -76,8 +77,8 @@ For non-inferiority, give the margin as \code{null}, a one-sided \code{alternati
 you expect, which is often none. A null ratio is tested by dividing the treated outcomes by it.
 
 For a \code{\link[=pcrt_plan]{pcrt_plan()}}, the formula of Hayes and Bennett (1999) stands beside the simulation. It
-assumes equal sizes and no covariates. A detectable effect never takes a risk outside 0 to 1, or a
-rate below 0; in your own data, an outcome from 0 to 1 is taken as a risk.
+assumes equal sizes and no covariates. A detectable effect never takes a risk outside 0 to 1, or
+a rate below 0; in your own data, an outcome from 0 to 1 is taken as a risk.
 
 With equal sizes, \code{pcrt_method("amw")} is the paired t-test. The default leave-one-out variance
 is larger than that by M / (M - 1) for M pairs, which costs a little power.

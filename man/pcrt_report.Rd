@@ -50,8 +50,8 @@ the primary one: the flow, the baseline and the diagnostic plots are its own.}
 
 \item{title}{String.}
 
-\item{draws}{Integer or \code{NULL}, as in \code{\link[=pcrt_test]{pcrt_test()}}. A forest, ridge or automatic fit gets no test
-interval, and the first two by default at most 512 assignments.}
+\item{draws}{Integer or \code{NULL}, as in \code{\link[=pcrt_test]{pcrt_test()}}. A forest, ridge or automatic fit gets no
+test interval, and the first two by default at most 512 assignments.}
 
 \item{seed}{Integer, or \code{NULL} to draw one from R's random stream if one is needed.}
 
@@ -72,9 +72,9 @@ adjusted for.}
 \code{c(clusters = "villages", individuals = "children")}. By default they are guessed from the
 columns' names.}
 
-\item{design}{The result of \code{\link[=pcrt_assign]{pcrt_assign()}} with \code{balance}. The test then uses only the assignments
-that the design kept. With several arms, those are the ones that put the same clusters in the
-two arms compared.}
+\item{design}{The result of \code{\link[=pcrt_assign]{pcrt_assign()}} with \code{balance}. The test then uses only the
+assignments that the design kept. With several arms, those are the ones that put the same
+clusters in the two arms compared.}
 
 \item{adjust}{String: how p-values are adjusted over all rows, as in \code{\link[=pcrt_contrast]{pcrt_contrast()}}. \code{"max_t"}
 needs one fit.}
@@ -82,7 +82,8 @@ needs one fit.}
 \item{effect_size}{Logical. Whether to give Hedges' g, or for a binary outcome Cox's index, which
 is the log odds ratio over 1.65.}
 
-\item{per}{Number: rates are given per so many units of person-time. The default suits their size.}
+\item{per}{Number: rates are given per so many units of person-time. The default suits their
+size.}
 
 \item{section}{String: \code{"summary"}, \code{"methods"}, \code{"flow"}, \code{"balance"}, \code{"estimate"},
 \code{"subgroups"}, \code{"contrasts"}, \code{"attrition"}, \code{"test"}, \code{"comparison"}, \code{"diagnostics"},
@@ -96,8 +97,9 @@ is the log odds ratio over 1.65.}
 \description{
 \code{pcrt_report()} writes what a paper on the trial needs: the main result in words, the methods, a
 flow diagram, baseline and results tables, any subgroups, contrasts and analyses of attrition, a
-randomization test, other estimators, diagnostic plots and references. It needs rmarkdown, ggplot2
-and pandoc, and for PDF also XeLaTeX. If rendering fails, an existing \code{file} is left as it was.
+randomization test, other estimators, diagnostic plots and references. It needs rmarkdown,
+ggplot2 and pandoc, and for PDF also XeLaTeX. If rendering fails, an existing \code{file} is left as
+it was.
 }
 \details{
 To add text of your own, start from the same template with

@@ -30,10 +30,11 @@ needs one fit.}
 \item{effect_size}{Logical. Whether to give Hedges' g, or for a binary outcome Cox's index, which
 is the log odds ratio over 1.65.}
 
-\item{per}{Number: rates are given per so many units of person-time. The default suits their size.}
+\item{per}{Number: rates are given per so many units of person-time. The default suits their
+size.}
 
-\item{covariates}{One-sided formula of the baseline variables. The default is the columns that the
-fits adjust for, or that an assignment was balanced or matched on.}
+\item{covariates}{One-sided formula of the baseline variables. The default is the columns that
+the fits adjust for, or that an assignment was balanced or matched on.}
 
 \item{population}{String: all in the data (\code{"randomized"}), or those \code{"analysed"}.}
 
@@ -51,10 +52,10 @@ cell. Under knitr it becomes a table in HTML, Word or LaTeX. \code{\link[=tidy]{
 \section{Results}{
 
 Each outcome has a row for each arm, with what was observed there: events/N (\%), mean (SD), or
-events/person-time (rate). Treated arms then have the fit's difference from the control, the ratio
-where the outcome is a risk, rate or time, and the p-value of the difference. Risks are in
-percentage points. Estimates allow for the matching and any covariates, so they need not equal the
-difference of what was observed. The ICC is that of \code{\link[=pcrt_icc]{pcrt_icc()}}.
+events/person-time (rate). Treated arms then have the fit's difference from the control, the
+ratio where the outcome is a risk, rate or time, and the p-value of the difference. Risks are in
+percentage points. Estimates allow for the matching and any covariates, so they need not equal
+the difference of what was observed. The ICC is that of \code{\link[=pcrt_icc]{pcrt_icc()}}.
 }
 
 \section{Baseline}{

@@ -22,14 +22,14 @@ pcrt_test(
 \arguments{
 \item{fit}{A \code{pcrt} fit with a built-in learner.}
 
-\item{null}{Numeric: the effect under the null hypothesis, or one for each outcome. The default is
-no effect, which for a ratio is 1.}
+\item{null}{Numeric: the effect under the null hypothesis, or one for each outcome. The default
+is no effect, which for a ratio is 1.}
 
 \item{statistic}{String. \code{"studentized"} is the estimate over its standard error.
 \code{"signed_rank"} is Wilcoxon's V on the pairs' differences of means, with the Hodges-Lehmann
 estimate. It weights pairs equally, works on least squares residuals if the fit has covariates,
-and becomes Quade's statistic with larger sets. \code{"rank_sum"} is the statistic of Small, Ten Have
-and Rosenbaum (2008), which ranks the individuals of each set, or their residuals.}
+and becomes Quade's statistic with larger sets. \code{"rank_sum"} is the statistic of Small, Ten
+Have and Rosenbaum (2008), which ranks the individuals of each set, or their residuals.}
 
 \item{draws}{Integer up to 10,000,000, or \code{NULL} for all assignments or else 10,000.}
 
@@ -42,17 +42,17 @@ and Rosenbaum (2008), which ranks the individuals of each set, or their residual
 \item{level}{Number between 0 and 1. The default is the fit's level.}
 
 \item{threads}{Integer, by default all cores. Results do not depend on it. Under a
-\code{\link[future:plan]{future::plan()}}, a sampled p-value's draws are spread over the workers, with one thread each by
-default. The interval is found in this session.}
+\code{\link[future:plan]{future::plan()}}, a sampled p-value's draws are spread over the workers, with one thread each
+by default. The interval is found in this session.}
 
-\item{scale}{String. With \code{"ratio"}, treatment multiplies every outcome by \code{null}, and the treated
-clusters' outcomes are divided by it.}
+\item{scale}{String. With \code{"ratio"}, treatment multiplies every outcome by \code{null}, and the
+treated clusters' outcomes are divided by it.}
 
 \item{arm}{Values of the treatment column: the arms to test, by default all.}
 
-\item{design}{The result of \code{\link[=pcrt_assign]{pcrt_assign()}} with \code{balance}. The test then uses only the assignments
-that the design kept. With several arms, those are the ones that put the same clusters in the
-two arms compared.}
+\item{design}{The result of \code{\link[=pcrt_assign]{pcrt_assign()}} with \code{balance}. The test then uses only the
+assignments that the design kept. With several arms, those are the ones that put the same
+clusters in the two arms compared.}
 }
 \value{
 An object of class \code{pcrt_test}. \code{\link[=tidy]{tidy()}} gives a row for each outcome with \code{estimate},

@@ -9,8 +9,8 @@ pcrt_tipping(fit, delta = NULL)
 \arguments{
 \item{fit}{A \code{pcrt} fit.}
 
-\item{delta}{Numeric: the shifts to try in each arm, in the outcome's units. The default spans two
-standard deviations each way, or for a rate its mean.}
+\item{delta}{Numeric: the shifts to try in each arm, in the outcome's units. The default spans
+two standard deviations each way, or for a rate its mean.}
 }
 \value{
 A data frame with \code{delta_treated}, \code{delta_control}, the columns of
@@ -22,10 +22,10 @@ Gives each missing outcome its cluster's mean plus a shift, one for the treated 
 control arm, and refits for every pair of shifts. The result shows where the conclusion changes.
 }
 \details{
-Filled values count as known, and stay within 0 to 1 for a 0/1 outcome. For a rate the shift is in
-the rate, and the missing rows need their person-time. Clusters with no outcome at all stay out.
-With no shift the result differs a little from the fit's, since clusters then have their full
-sizes.
+Filled values count as known, and stay within 0 to 1 for a 0/1 outcome. For a rate the shift is
+in the rate, and the missing rows need their person-time. Clusters with no outcome at all stay
+out. With no shift the result differs a little from the fit's, since clusters then have their
+full sizes.
 }
 \examples{
 pupils <- transform(tutoring, score = replace(score, seq_along(score) \%\% 5 == 0, NA))

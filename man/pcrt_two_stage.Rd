@@ -22,16 +22,18 @@ A data frame with the columns of \link[=pcrt-methods]{tidy()}. For ratios, \code
 }
 \description{
 Two classical ways to adjust for individuals' covariates and then compare the clusters of each
-set. Both use the fit's data and covariates, but not its estimator. Both count every cluster once.
+set. Both use the fit's data and covariates, but not its estimator. Both count every cluster
+once.
 }
 \details{
-\code{pcrt_two_stage()} is the analysis of Hayes and Moulton. It regresses the individuals' outcomes on
-the covariates and the sets, without the treatment: Poisson for a rate, logistic for a 0/1 outcome
-or a cluster's proportion, and otherwise linear. A cluster's value is the log of its observed over
-its expected total, or their difference over its size. The values are regressed on arm and set,
-which for pairs is the paired t-test. Each covariate column that is constant within clusters costs
-one df. Without covariates the ratio is that of geometric means. If any cluster has no events, a
-ratio adds 0.5 to every cluster's total, which pulls it towards 1 where events are few.
+\code{pcrt_two_stage()} is the analysis of Hayes and Moulton. It regresses the individuals' outcomes
+on the covariates and the sets, without the treatment: Poisson for a rate, logistic for a 0/1
+outcome or a cluster's proportion, and otherwise linear. A cluster's value is the log of its
+observed over its expected total, or their difference over its size. The values are regressed on
+arm and set, which for pairs is the paired t-test. Each covariate column that is constant within
+clusters costs one df. Without covariates the ratio is that of geometric means. If any cluster
+has no events, a ratio adds 0.5 to every cluster's total, which pulls it towards 1 where events
+are few.
 
 \code{pcrt_calibrate()} is the method of Wu, Frangakis, Louis and Scharfstein (2014). It regresses the
 individuals on an intercept for each cluster and on common slopes, and averages the sets'

@@ -35,8 +35,11 @@ averaged_slopes <- function(rows, starts, variances) {
     corrections <- list(normal_prior_fit(rows, integer(), numeric(), log(0.8)))
     for (g in c(0.1, 1, 10)) {
       corrections <- c(
-        corrections, list(normal_prior_fit(rows, used, length(used) * variances[used] / g, log(0.1 / 3))),
-        lapply(used, function(j) normal_prior_fit(rows, j, variances[j] / g, log(0.1 / 3 / length(used))))
+        corrections,
+        list(normal_prior_fit(rows, used, length(used) * variances[used] / g, log(0.1 / 3))),
+        lapply(
+          used, function(j) normal_prior_fit(rows, j, variances[j] / g, log(0.1 / 3 / length(used)))
+        )
       )
     }
     within(posterior_mean(corrections), slopes <- slopes + start)

@@ -7,10 +7,14 @@ test_that("every arm's mean is unbiased, with a double control and an empty clus
   for (learner in list(learner_ridge(), learner_auto())) {
     means <- vapply(all_deals(arms), function(deal) {
       trial <- within(reassign(pupils, deal), score[!present] <- NA)
-      fit <- fit_pupils(trial, covariates = ~x1, learner = learner, control = 0, incomplete = "keep")
+      fit <- fit_pupils(
+        trial, covariates = ~x1, learner = learner, control = 0, incomplete = "keep"
+      )
       pcrt_means(fit)$estimate
     }, numeric(3))
-    expect_equal(rowMeans(means), colMeans(pupils$potential[present, c(2, 3, 1)]), tolerance = 1e-10)
+    expect_equal(
+      rowMeans(means), colMeans(pupils$potential[present, c(2, 3, 1)]), tolerance = 1e-10
+    )
   }
 })
 
@@ -97,7 +101,9 @@ test_that("own weights, ratios and efficacy follow from the arms' means", {
 })
 
 test_that("the df weigh each set by its arms' clusters", {
-  trial <- data.frame(pair = c(rep(1:50, each = 2), rep(51, 24)), treated = 0:1, n = 1, y = sin(1:124))
+  trial <- data.frame(
+    pair = c(rep(1:50, each = 2), rep(51, 24)), treated = 0:1, n = 1, y = sin(1:124)
+  )
   expect_equal(tidy(fit_clusters(trial))$df, 18.814433, tolerance = 1e-7)
   expect_equal(tidy(fit_awards())$df, 11.422363, tolerance = 1e-7)
 })
@@ -108,15 +114,21 @@ test_that("each arm is tested against the control as if they were alone", {
   alone <- fit_pupils(subset(pupils, treated != 1), treated = 2)
   expect_equal(tidy(hush(pcrt_test(fit, arm = 2)))[1:9], tidy(hush(pcrt_test(alone))))
   expect_equal(tidy(pcrt_test(fit, conf.int = FALSE))$arm, c("1", "2"))
-  expect_equal(tidy(pcrt_balance(fit, ~x1))[3:4, 1:6], tidy(pcrt_balance(alone, ~x1)), ignore_attr = TRUE)
-  expect_equal(as.vector(tapply(augment(fit)$contribution, augment(fit)$arm, sum)), tidy(fit)$estimate)
+  expect_equal(
+    tidy(pcrt_balance(fit, ~x1))[3:4, 1:6], tidy(pcrt_balance(alone, ~x1)), ignore_attr = TRUE
+  )
+  expect_equal(
+    as.vector(tapply(augment(fit)$contribution, augment(fit)$arm, sum)), tidy(fit)$estimate
+  )
   expect_refusal(update(fit, estimator = "amw"), "several_arms", "two arms")
   expect_refusal(pcrt_cace(fit, treated > 0), "several_arms", "two arms")
   expect_refusal(fit_pupils(pupils), "treatment", "`control =`")
 })
 
 test_that("an outcome on its own rows equals its own fit, with a joint covariance and test", {
-  pupils <- within(random_pupils(4, rep(list(0:1), 8)), half <- ifelse(x2 > 0.7 | pair == 1, NA, x1))
+  pupils <- within(
+    random_pupils(4, rep(list(0:1), 8)), half <- ifelse(x2 > 0.7 | pair == 1, NA, x1)
+  )
   fit <- function(formula) {
     hush(pcrt(formula, pupils, pair, school, incomplete = "drop", missing = "by_outcome"))
   }

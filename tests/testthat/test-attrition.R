@@ -24,13 +24,16 @@ test_that("Lee and worst-case bounds equal a plain calculation with its jackknif
     )
   }
   whole <- bounds(pupils)
-  errors <- apply(sapply(1:10, function(set) bounds(pupils[pupils$pair != set, ])), 1, sd) * 9 / sqrt(10)
+  left_out <- sapply(1:10, function(set) bounds(pupils[pupils$pair != set, ]))
+  errors <- apply(left_out, 1, sd) * 9 / sqrt(10)
   ours <- pcrt_attrition(fit_pupils(pupils), range = c(-5, 20))
   expect_equal(ours$method, c("response", "lee", "worst_case"))
   expect_equal(c(rbind(ours$bound.low, ours$bound.high)[, 2:3]), whole)
   width <- diff(whole[1:2]) / max(errors[1:2])
   multiple <- uniroot(function(c) pt(c + width, 9) - pt(-c, 9) - 0.95, c(1, 3), tol = 1e-12)$root
-  expect_equal(c(ours$conf.low[2], ours$conf.high[2]), whole[1:2] + c(-1, 1) * multiple * errors[1:2])
+  expect_equal(
+    c(ours$conf.low[2], ours$conf.high[2]), whole[1:2] + c(-1, 1) * multiple * errors[1:2]
+  )
   expect_numbers(ours[1, ], fit_pupils(transform(pupils, score = !is.na(score))))
   expect_refusal(pcrt_attrition(fit_pupils(pupils), c(0, 5)), "value", "outside `range`")
 })

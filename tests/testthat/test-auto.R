@@ -42,7 +42,8 @@ test_that("its test equals refits of the individuals, for a difference and a rat
   untreated$ratio <- pupils$score / 1.2^pupils$treated
   for (scale in names(untreated)) {
     statistics <- vapply(all_deals(arms), function(deal) {
-      tidy(fit_auto(transform(pupils, score = untreated[[scale]], treated = deal[school])))$statistic
+      dealt <- transform(pupils, score = untreated[[scale]], treated = deal[school])
+      tidy(fit_auto(dealt))$statistic
     }, 0)
     test <- tidy(pcrt_test(fit_auto(pupils), 1.2, conf.int = FALSE, scale = scale))
     expect_equal(min(abs(statistics - test$statistic)), 0)

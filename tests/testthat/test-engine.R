@@ -90,7 +90,8 @@ test_that("a later format is refused", {
 test_that("the most clusters that can be matched fit in a small heap", {
   pairs <- in_fresh_r(function() {
     options(java.parameters = "-Xmx128m")
-    max(suppressMessages(pairedcrt::pcrt_match(data.frame(x = sin(1:1499), y = 1:1499), ~ x + y))$pair)
+    clusters <- data.frame(x = sin(1:1499), y = 1:1499)
+    max(suppressMessages(pairedcrt::pcrt_match(clusters, ~ x + y))$pair)
   })
   expect_equal(pairs, 749)
 })

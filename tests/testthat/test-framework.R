@@ -12,7 +12,9 @@ test_that("true potential outcomes as imputations give the true effect under eve
   expect_equal(tidy(hush(pcrt_test(fit))), tidy(hush(pcrt_test(plain))), tolerance = 1e-5)
   expect_numbers(hush(update(fit, learner = NULL)), fit_clusters(trial))
   expect_refusal(update(fit, covariates = ~x1), "method", "no `covariates`")
-  expect_refusal(fit_clusters(within(trial, y1[2] <- NA), learner = learner_given(y0, y1)), "missing", "`y1`")
+  expect_refusal(
+    fit_clusters(within(trial, y1[2] <- NA), learner = learner_given(y0, y1)), "missing", "`y1`"
+  )
 })
 
 test_that("des_raj_arms equals its definition, and is unbiased", {
@@ -27,7 +29,9 @@ test_that("des_raj_arms equals its definition, and is unbiased", {
     total[k] - sum(rowMeans(slopes) * z[k, ])
   }, 0)
   people <- sum(trial$n)
-  expect_numbers(fit(trial), c(2 * sum((2 * trial$treated - 1) * u), sqrt(16 * 49 * var(u) / 13)) / people)
+  expect_numbers(
+    fit(trial), c(2 * sum((2 * trial$treated - 1) * u), sqrt(16 * 49 * var(u) / 13)) / people
+  )
   population <- pcrt_population(trial, pair, n, y0, y1)
   study <- pcrt_simulate(population, pcrt_method("des_raj_arms", NULL, ~x1), assignments = "all")
   expect_equal(study$bias, 0)
@@ -47,7 +51,9 @@ test_that("the parts A and B are those of the paper's table", {
   )
   for (estimator in names(expected)) {
     parts <- augment(fit_clusters(trial, estimator = estimator))
-    expect_equal(list(parts$A, parts$B), lapply(expected[[estimator]], rep_len, 12), info = estimator)
+    expect_equal(
+      list(parts$A, parts$B), lapply(expected[[estimator]], rep_len, 12), info = estimator
+    )
   }
   oracle <- augment(fit_clusters(trial, learner = learner_given(y0, y1)))
   expect_equal(oracle$B, (first$y0 + first$y1 - second$y0 - second$y1) / 2)

@@ -21,7 +21,9 @@ test_that("a fit does not follow the workspace afterwards", {
 test_that("saved results hold nothing else of the caller's environment", {
   inside <- function(secret = runif(2e5), trial = random_trial(1)) {
     force(secret)
-    learner <- learner_custom(function(x, y, weights) mean(y), function(model, x) model + 0 * x[, 1])
+    learner <- learner_custom(
+      function(x, y, weights) mean(y), function(model, x) model + 0 * x[, 1]
+    )
     fit <- pcrt(
       y ~ treated, trial, pair,
       size = n, covariates = ~ log(x2), subset = pair > 1, df = function(pairs) pairs - 2,
@@ -29,7 +31,9 @@ test_that("saved results hold nothing else of the caller's environment", {
     )
     list(
       fit, update(fit, y0 ~ ., covariates = ~x1), pcrt_subgroups(fit, pair > 6),
-      do.call(pcrt, list(y ~ treated, trial, rlang::quo(pair), covariates = ~x1, learner = learner)),
+      do.call(
+        pcrt, list(y ~ treated, trial, rlang::quo(pair), covariates = ~x1, learner = learner)
+      ),
       pcrt_population(trial, pair, n, y0, y1, ~x1), pcrt_baseline(trial, pair, n, y0 + 1, 0.5),
       pcrt_method("wls", covariates = ~x1)
     )
@@ -58,7 +62,9 @@ test_that("forests ignore row order and units, with tied covariates", {
     school = 2 * pair + treated, a = rbinom(320, 1, 0.4), b = rbinom(320, 1, 0.3)
   )
   pupils$score <- rbinom(320, 1, 0.3 + 0.2 * pupils$a)
-  forest <- function(data) fit_pupils(data, covariates = ~ a + b, learner = learner_forest(seed = 1))
+  forest <- function(data) {
+    fit_pupils(data, covariates = ~ a + b, learner = learner_forest(seed = 1))
+  }
   expect_numbers(forest(pupils[sample(320), ]), forest(pupils))
   expect_numbers(forest(transform(pupils, a = a / 7, b = 1.8 * b + 32)), forest(pupils))
 })

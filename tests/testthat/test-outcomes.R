@@ -23,7 +23,9 @@ test_that("a rate is events over person-time, from individuals or clusters", {
   expect_equal(ratio$estimate, exp(coef(poisson)[[2]]))
   expect_equal(ratio$term, "rate ratio")
   shown <- paste(capture.output(print(fit, per = 1000)), collapse = " ")
-  expect_match(shown, paste0("per 1,000 units of person-time.* ", sprintf("%.1f", 1000 * coef(fit))))
+  expect_match(
+    shown, paste0("per 1,000 units of person-time.* ", sprintf("%.1f", 1000 * coef(fit)))
+  )
   expect_equal(nobs(fit), nrow(people))
 })
 
@@ -51,7 +53,9 @@ test_that("risks and restricted means are each cluster's Kaplan-Meier estimates"
 test_that("an individual's value is the influence of that row on the curve", {
   skip_if_not_installed("survival")
   people <- followed(3)
-  fit <- hush(pcrt(Surv(time, event) ~ treated, people, pair, school, horizon = 3, summary = "rmst"))
+  fit <- hush(
+    pcrt(Surv(time, event) ~ treated, people, pair, school, horizon = 3, summary = "rmst")
+  )
   own <- people[people$school == 1, ]
   rmst <- function(weights) {
     curve <- survival::survfit(survival::Surv(time, event) ~ 1, own, weights = weights)
@@ -76,9 +80,13 @@ test_that("sampling weights equal estimatr's, and counts stay counts of rows", {
   )
   expect_numbers(fit, c(coef(peer)[[2]], peer$std.error[[2]] * sqrt(8 / 7)))
   expect_match(printed(fit), paste(nrow(people), "individuals"))
-  doubled <- function(data, ...) hush(pcrt(time ~ treated, data, pair, school, covariates = ~x1, ...))
+  doubled <- function(data, ...) {
+    hush(pcrt(time ~ treated, data, pair, school, covariates = ~x1, ...))
+  }
   people$copies <- round(people$w)
-  expect_numbers(doubled(people, weights = copies), doubled(people[rep(seq_along(people$w), people$copies), ]))
+  expect_numbers(
+    doubled(people, weights = copies), doubled(people[rep(seq_along(people$w), people$copies), ])
+  )
 })
 
 test_that("bad rates, times and weights are refused with their place", {
@@ -89,7 +97,9 @@ test_that("bad rates, times and weights are refused with their place", {
     pcrt(formula, people, pair, school, ...)
   }
   expect_refusal(fit(event ~ treated, list(time = 0), exposure = time), "value", "`time`.*row 2")
-  expect_refusal(fit(event ~ treated, list(event = -1), exposure = time), "value", "negative in row 2")
+  expect_refusal(
+    fit(event ~ treated, list(event = -1), exposure = time), "value", "negative in row 2"
+  )
   expect_refusal(fit(event ~ treated, list(w = -1), weights = w), "value", "`w`.*row 2")
   expect_refusal(fit(event ~ treated, weights = w * (school != 4)), "value", "0 in cluster 4")
   expect_refusal(fit(Surv(time, event) ~ treated), "argument", "`horizon`")
@@ -115,7 +125,9 @@ test_that("the two-stage analysis equals glm with a paired t-test", {
   for (scale in c("ratio", "difference")) {
     ratio <- scale == "ratio"
     ours <- function(...) hush(pcrt_two_stage(fit(...), scale))
-    expect_numbers(ours(exposure = time, covariates = ~ x1 + shared), by_hand(rates, people$time, ratio, 1), 1e-6)
+    expect_numbers(
+      ours(exposure = time, covariates = ~ x1 + shared), by_hand(rates, people$time, ratio, 1), 1e-6
+    )
     expect_numbers(ours(covariates = ~x1), by_hand(risks, 1, ratio), 1e-6)
   }
   means <- tapply(tutoring$passed, tutoring[c("pair", "treated")], mean)
@@ -127,7 +139,9 @@ test_that("the two-stage analysis equals glm with a paired t-test", {
 
 test_that("k and the correlation within pairs are those of the true means", {
   withr::local_seed(1)
-  trial <- data.frame(pair = rep(1:40000, each = 2), treated = 0:1, n = sample(1000:4000, 8e4, TRUE))
+  trial <- data.frame(
+    pair = rep(1:40000, each = 2), treated = 0:1, n = sample(1000:4000, 8e4, TRUE)
+  )
   level <- sqrt(0.6) * rnorm(40000)[trial$pair] + sqrt(0.4) * rnorm(8e4)
   risk <- pmax(0, 0.1 * (1 - 0.3 * trial$treated) * (1 + 0.25 * level))
   trial <- transform(trial, events = rpois(8e4, n * risk), y = rbinom(8e4, n, risk) / n)

@@ -24,7 +24,9 @@ test_that("power for rates agrees with a plain simulation", {
     t <- colMeans(differences) / apply(differences, 2, sd) * sqrt(10)
     mean(if (side == 0) abs(t) > qt(0.975, 9) else side * t > qt(0.95, 9))
   }
-  plan <- pcrt_plan(10, outcome = "rate", control_mean = 0.05, k = 0.3, person_time = 500, attrition = 0.2)
+  plan <- pcrt_plan(
+    10, outcome = "rate", control_mean = 0.05, k = 0.3, person_time = 500, attrition = 0.2
+  )
   ours <- function(ratio, ...) {
     power <- pcrt_power(
       plan, c(ratio, 0.3), method = pcrt_method("amw"), populations = 1500, assignments = 16,
@@ -61,16 +63,22 @@ test_that("a covariate of individuals removes its share of the sampling noise", 
 test_that("no detectable effect takes a risk below 0", {
   risks <- data.frame(pair = rep(1:4, each = 2), n = 200, risk = c(0.01, 0.09, 0.08, 0.02))
   baseline <- pcrt_baseline(risks, pair, n, risk, 0)
-  power <- function(direction) pcrt_power(baseline, direction = direction, populations = 50, seed = 1)
+  power <- function(direction) {
+    pcrt_power(baseline, direction = direction, populations = 50, seed = 1)
+  }
   expect_gt(power("increase")$detectable$effect, 0.05)
   expect_true(is.na(power("decrease")$detectable$effect))
 })
 
 test_that("plans that contradict themselves are refused", {
   expect_refusal(botswana(icc = 0.1), "argument", "not both")
-  expect_refusal(pcrt_plan(outcome = "rate", control_mean = 1, k = 0.2), "argument", "`person_time`")
+  expect_refusal(
+    pcrt_plan(outcome = "rate", control_mean = 1, k = 0.2), "argument", "`person_time`"
+  )
   expect_refusal(pcrt_plan(mean_size = 9, k = 0.2), "argument", "`control_mean`")
-  expect_refusal(pcrt_power(pcrt_plan(9, 0.1, 9), 0.8, scale = "ratio"), "argument", "positive mean")
+  expect_refusal(
+    pcrt_power(pcrt_plan(9, 0.1, 9), 0.8, scale = "ratio"), "argument", "positive mean"
+  )
 })
 
 test_that("workers change neither power nor a sampled test", {

@@ -67,12 +67,19 @@ test_that("plots stay readable with many sets, equal sizes, and several arms", {
   skip_if_not_installed("ggplot2")
   points <- function(...) ggplot2::layer_data(plot <- ggplot2::autoplot(...), length(plot$layers))
   many <- fit_clusters(transform(random_trial(1, rep(2, 400)), n = 5), covariates = ~x1)
-  expect_equal(sort(abs(points(many, type = "influence")$x)), tail(sort(abs(augment(many)$influence)), 20))
+  expect_equal(
+    sort(abs(points(many, type = "influence")$x)), tail(sort(abs(augment(many)$influence)), 20)
+  )
   expect_equal(sort(points(many)$x), 1:400)
   expect_equal(levels(ggplot2::autoplot(many, type = "balance")$data$variable), "x1")
-  three <- data.frame(pair = rep(1:6, each = 3), arm = c("a", "b", "c"), y = sin(1:18), x = cos(1:18))
+  three <- data.frame(
+    pair = rep(1:6, each = 3), arm = c("a", "b", "c"), y = sin(1:18), x = cos(1:18)
+  )
   fit <- pcrt(y ~ arm, three, pair, control = "a")
-  expect_equal(unname(split(points(fit)$y, points(fit)$PANEL)), unname(split(augment(fit)$difference, augment(fit)$arm)))
+  expect_equal(
+    unname(split(points(fit)$y, points(fit)$PANEL)),
+    unname(split(augment(fit)$difference, augment(fit)$arm))
+  )
   expect_equal(points(pcrt_test(fit))$PANEL |> nlevels(), 2)
 })
 

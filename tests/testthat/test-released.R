@@ -1,12 +1,12 @@
 # Later versions may add columns and results, and may accept what was refused (NULL in the record).
 expect_released <- function(now, then, where, tolerance) {
   if (!is.list(then)) {
-    if (!is.null(then)) expect_equal(now, then, tolerance = tolerance, info = where)
+    if (!is.null(then)) testthat::expect_equal(now, then, tolerance = tolerance, info = where)
     return()
   }
   keys <- if (is.null(names(then)) || !all(nzchar(names(then)))) seq_along(then) else names(then)
   if (is.data.frame(then) && isTRUE(all.equal(c(now)[keys], c(then), tolerance = 1e-12))) {
-    return(expect_equal(nrow(now), nrow(then)))
+    return(testthat::expect_equal(nrow(now), nrow(then)))
   }
   for (key in keys) {
     # An interval's ends are found to a millionth of a standard error.

@@ -25,7 +25,8 @@ test_that("a report holds the results, and users' text stays text", {
   expect_false(any(grepl("alert(1)", xml2::xml_find_all(page, "//script"), fixed = TRUE)))
   cells <- vapply(xml2::xml_text(xml2::xml_find_all(page, "//td")), flat, "")
   expect_true(paste("kind:", hostile) %in% cells)
-  for (text in c(flat(xml2::xml_text(xml2::xml_find_all(page, "//p|//td"))), flat(xml2::xml_text(word)))) {
+  prose <- xml2::xml_find_all(page, "//p|//td")
+  for (text in c(flat(xml2::xml_text(prose)), flat(xml2::xml_text(word)))) {
     expect_match(text, paste("randomized within matched sets to", hostile), fixed = TRUE)
     expect_match(text, sprintf("the difference was %.1f (95%% CI", coef(fit)), fixed = TRUE)
     expect_match(text, "The table describes all randomized.*The table describes those analysed")
@@ -47,7 +48,7 @@ test_that("the summary gives each arm's result, and then the effect", {
   expect_match(
     pcrt_section(fit, "summary"),
     sprintf(
-      "was %.1f%% [(]%d of %d individuals[)] in the treated arm.*was %.1f percentage points.*ratio %.2f",
+      "was %.1f%% [(]%d of %d individuals[)] in the treated.*%.1f percentage points.*ratio %.2f",
       100 * mean(own), sum(own), length(own), 100 * coef(fit), pcrt_ratio(fit)$estimate
     )
   )
@@ -67,7 +68,9 @@ test_that("a failed render leaves an existing file as it was", {
   writeLines("before", file)
   expect_error(hush(pcrt_report(fit_pupils(), file, draws = 1e9)), class = "pcrt_error")
   other <- pcrt_contrast(pcrt(passed ~ treated, tutoring, pair, school))
-  expect_refusal(hush(pcrt_report(fit_pupils(), file, draws = 9, contrasts = other)), "argument", "no outcome of")
+  expect_refusal(
+    hush(pcrt_report(fit_pupils(), file, draws = 9, contrasts = other)), "argument", "no outcome of"
+  )
   expect_equal(readLines(file), "before")
 })
 
@@ -85,20 +88,29 @@ test_that("an analysis plan states the draw, and its call gives the planned fit"
   design <- hush(pcrt_assign(schools, pair, 7, school))
   learner <- learner_ridge(target = "outcomes")
   file <- withr::local_tempfile(fileext = ".html")
-  pcrt_analysis_plan(design, pcrt_method("loo", NULL, ~ pretest + sex, learner), file, outcomes = hostile)
+  pcrt_analysis_plan(
+    design, pcrt_method("loo", NULL, ~ pretest + sex, learner), file, outcomes = hostile
+  )
   page <- xml2::read_html(file)
-  expect_match(flat(xml2::xml_text(page)), paste("40 schools in 20 pairs.*with seed 7.*", attr(design, "audit")$checksum))
+  expect_match(
+    flat(xml2::xml_text(page)),
+    paste("40 schools in 20 pairs.*with seed 7.*", attr(design, "audit")$checksum)
+  )
   expect_match(flat(xml2::xml_text(page)), paste("Primary:", hostile), fixed = TRUE)
   call <- str2lang(flat(xml2::xml_text(xml2::xml_find_all(page, "//code"))[-1]))
   data <- transform(tutoring, outcome = score, arm = treated, cluster = school)
-  expect_equal(eval(call)$results, fit_pupils(covariates = ~ pretest + sex, learner = learner)$results)
+  expect_equal(
+    eval(call)$results, fit_pupils(covariates = ~ pretest + sex, learner = learner)$results
+  )
 })
 
 test_that("both templates render as they are drafted", {
   skip_without_pandoc()
   expected <- c(`trial-report` = "Table 3. Effects by sex", `analysis-plan` = "subgroups by sex")
   for (template in names(expected)) {
-    draft <- rmarkdown::draft(file.path(withr::local_tempdir(), "a.Rmd"), template, "pairedcrt", edit = FALSE)
+    draft <- rmarkdown::draft(
+      file.path(withr::local_tempdir(), "a.Rmd"), template, "pairedcrt", edit = FALSE
+    )
     page <- rmarkdown::render(draft, "html_document", envir = new.env(), quiet = TRUE)
     expect_match(flat(xml2::xml_text(xml2::read_html(page))), expected[[template]], fixed = TRUE)
   }

@@ -11,7 +11,9 @@ least_total <- function(distances, size, left = seq_len(nrow(distances))) {
 villages <- function(sets, size, seed = 1) {
   withr::local_seed(seed)
   count <- sets * size
-  data.frame(name = sample(count), pair = rep(seq_len(sets), each = size), x = rnorm(count), u = rexp(count))
+  data.frame(
+    name = sample(count), pair = rep(seq_len(sets), each = size), x = rnorm(count), u = rexp(count)
+  )
 }
 
 test_that("larger sets equal brute force", {
@@ -26,7 +28,9 @@ test_that("larger sets equal brute force", {
 })
 
 test_that("larger sets honour strata, calipers and leftovers", {
-  clusters <- transform(villages(10, 2)[-2], area = rep(1:2, c(9, 11)), n = rep_len(c(10, 12, 40), 20) + 1:20 / 9)
+  clusters <- transform(
+    villages(10, 2)[-2], area = rep(1:2, c(9, 11)), n = rep_len(c(10, 12, 40), 20) + 1:20 / 9
+  )
   match <- function(...) hush(pcrt_match(clusters, ~x, n, set_size = 3, ...))
   joined <- match(strata = area)
   expect_equal(nrow(unique(joined[c("area", "pair")])), 6)
@@ -40,7 +44,9 @@ test_that("larger sets honour strata, calipers and leftovers", {
 
 test_that("arms are dealt by the tickets that the help describes", {
   # The digests of "7:1:1" to "7:1:4" rise in the order 4, 1, 2, 3, by sha256sum.
-  assigned <- hush(pcrt_assign(data.frame(pair = 1, id = 1:4), pair, 7, arms = c("c", "c", "A", "B")))
+  assigned <- hush(
+    pcrt_assign(data.frame(pair = 1, id = 1:4), pair, 7, arms = c("c", "c", "A", "B"))
+  )
   expect_equal(as.character(assigned$arm[c(4, 1, 2, 3)]), c("c", "c", "A", "B"))
   many <- hush(pcrt_assign(villages(900, 4), pair, 1, arms = c("a", "b", "c")))
   counts <- table(many$pair, many$arm)
@@ -75,7 +81,7 @@ test_that("the test goes through exactly the kept assignments, and so keeps its 
   kept <- balanced_share(clusters, all_deals(rep(list(0:1), 9)), 0.1)
   outcome <- clusters$x + sin(1:18)
   statistics <- vapply(kept, function(z) tidy(hush(pcrt(outcome ~ z, clusters, pair)))$statistic, 0)
-  results <- data.frame(pair = design$pair, village = design$name, z = design$treated, outcome)[18:1, ]
+  results <- with(design, data.frame(pair, village = name, z = treated, outcome))[18:1, ]
   fit <- hush(pcrt(outcome ~ z, results, pair, village))
   test <- tidy(hush(pcrt_test(fit, design = design)))
   expect_equal(test$draws, length(kept))
@@ -95,7 +101,9 @@ test_that("with three arms, the test holds the third arm's clusters still", {
   design <- hush(pcrt_assign(clusters, pair, 1, arms = 0:2, balance = ~ x + u, keep = 0.5))
   kept <- balanced_share(clusters, all_deals(rep(list(0:2), 4)), 0.5)
   design$y <- sin(1:12)
-  test <- pcrt_test(hush(pcrt(y ~ arm, design, pair, name, control = 0)), design = design, conf.int = FALSE)
+  test <- pcrt_test(
+    hush(pcrt(y ~ arm, design, pair, name, control = 0)), design = design, conf.int = FALSE
+  )
   still <- function(arm) sum(vapply(kept, function(deal) all(deal[design$arm == arm] == arm), TRUE))
   expect_equal(tidy(test)$draws, c(still(2), still(1)))
 })

@@ -124,7 +124,9 @@ test_that("with size_outcome, size explains the paper's share of the outcome", {
   n <- 75:225
   from_size <- 0.0125 / 1900 * weighted.mean((n - weighted.mean(n, n))^2, n^2)
   related <- errors(TRUE)
-  expect_equal(related[1] / related[2], 1 + from_size / (0.0375 + 150 / mean(n^2)), tolerance = 0.03)
+  expect_equal(
+    related[1] / related[2], 1 + from_size / (0.0375 + 150 / mean(n^2)), tolerance = 0.03
+  )
   unrelated <- errors(FALSE)
   expect_equal(unrelated[1] / unrelated[2], 1, tolerance = 0.03)
 })

@@ -29,7 +29,10 @@ test_that("the results table's counts and means are base R's, and its effects th
   expect_equal(table[[5]][4], do.call(sprintf, c("%.1f (%.1f to %.1f)", as.list(points))))
   expect_equal(rows$cases$events, by_arm(lossy$cases, lossy$treated, sum))
   expect_equal(rows$cases$person.time, by_arm(lossy$years, lossy$treated, sum))
-  expect_match(table$Observed[5], sprintf("(%.0f)", 1000 * rows$cases$events[1] / rows$cases$person.time[1]), fixed = TRUE)
+  expect_match(
+    table$Observed[5], sprintf("(%.0f)", 1000 * rows$cases$events[1] / rows$cases$person.time[1]),
+    fixed = TRUE
+  )
   p <- vapply(unname(fits), function(fit) tidy(fit)$p.value, 0)
   expect_equal(tidy(table)$p.adjusted[c(2, 4, 6)], p.adjust(p, "holm"))
 })
@@ -46,7 +49,9 @@ test_that("cluster rows, weights and times give the counts of their individuals"
   expect_equal(weighted$mean, unname(vapply(arms, with, 0, weighted.mean(passed, pretest))))
   expect_equal(weighted$events, by_arm(tutoring$passed, tutoring$treated, sum))
   skip_if_not_installed("survival")
-  timed <- numbers(pcrt(Surv(pretest, 1 + 0 * pretest) ~ treated, tutoring, pair, school, horizon = 45))
+  timed <- numbers(
+    pcrt(Surv(pretest, 1 + 0 * pretest) ~ treated, tutoring, pair, school, horizon = 45)
+  )
   expect_equal(timed$events, by_arm(tutoring$pretest <= 45, tutoring$treated, sum))
   expect_equal(timed$mean, timed$events / timed$n)
 })
@@ -63,7 +68,9 @@ test_that("the baseline table describes each level and population as base R does
     sizes <- table(pupils$school)[schools$school]
     expect_equal(row("Size (individuals)")$sd, by_arm(sizes, schools$treated, sd))
     expect_equal(row("location: urban")$level, c("schools", "schools"))
-    expect_equal(row("location: urban")$total, by_arm(schools$location == "urban", schools$treated, sum))
+    expect_equal(
+      row("location: urban")$total, by_arm(schools$location == "urban", schools$treated, sum)
+    )
     expect_equal(row("sex: girl")$mean, by_arm(pupils$sex == "girl", pupils$treated, mean))
     expect_equal(row("age: missing")$total, by_arm(is.na(pupils$age), pupils$treated, sum))
     means <- by_arm(pupils$age, pupils$treated, mean, na.rm = TRUE)
@@ -83,7 +90,10 @@ test_that("tables use labels, and call rows what they are", {
   results <- pcrt_table(fit)
   expect_equal(paste(results$Outcome, results$Arm), c("Reading Usual", "Reading Tutoring"))
   baseline <- pcrt_table(fit, "baseline")
-  expect_equal(paste(baseline$Level, baseline$Characteristic), paste("Schools", c("Number", "Area: Rural", "Area: Urban")))
+  expect_equal(
+    paste(baseline$Level, baseline$Characteristic),
+    paste("Schools", c("Number", "Area: Rural", "Area: Urban"))
+  )
   expect_no_match(c(printed(results), pcrt_section(fit, "methods")), "individual")
 })
 
@@ -106,9 +116,14 @@ test_that("the flow diagram counts each arm's losses by reason", {
     own <- lossy$treated == arm
     lines <- text[starts[arm + 1]:c(starts[2] - 1, length(text))[arm + 1]]
     lost <- own & (is.na(lossy$score) | broken)
-    expect_equal(grep("^Pupils", lines, value = TRUE), paste("Pupils:", c(sum(own), sum(lost), sum(own & !lost))))
+    expect_equal(
+      grep("^Pupils", lines, value = TRUE),
+      paste("Pupils:", c(sum(own), sum(lost), sum(own & !lost)))
+    )
     expect_equal(grep("^Schools", lines, value = TRUE), paste("Schools:", c(20, 1, 19)))
-    expect_true(paste("- Absent:", sum(own & is.na(lossy$score) & lossy$why == "Absent")) %in% lines)
+    expect_true(
+      paste("- Absent:", sum(own & is.na(lossy$score) & lossy$why == "Absent")) %in% lines
+    )
   }
   expect_true(paste("- School closed:", sum(lossy$school == "S03")) %in% text)
 })
