@@ -1,5 +1,7 @@
 # A wide spread of calls whose results were recorded from the released package, by
 # data-raw/released.R. Add to the list only with a new record; never change a call.
+# The linter cannot see the other helpers.
+# nolint start: object_usage_linter.
 
 released_fits <- function() {
   pairs <- random_trial(1)
@@ -216,3 +218,4 @@ released_calls <- list(
   fits = released_fits, analyses = released_analyses, tests = released_tests,
   designs = released_designs, engine = released_engine
 )
+# nolint end

@@ -118,3 +118,27 @@ all_deals <- function(arms) {
     unname(unlist(Map(function(own, row) own[row, ], ways, picks[k, ])))
   })
 }
+
+with_losses <- function(arms = c(rep(list(0:1), 9), list(c(0, 0, 1)))) {
+  pupils <- random_pupils(1, arms)
+  pupils$score <- round(pupils$score)
+  lost <- pupils$x2 > ifelse(pupils$treated == 1, 2.5, 0.8) & duplicated(pupils$school)
+  within(pupils, score[lost] <- NA)
+}
+
+fit_auto <- function(pupils, covariates = ~ x1 + x2 + shared, ...) {
+  fit_pupils(pupils, covariates = covariates, learner = learner_auto(), ...)
+}
+
+# Simulated follow-up: a time to event, with censoring that differs by school.
+followed <- function(seed = 1, arms = rep(list(0:1), 8)) {
+  pupils <- random_pupils(seed, arms)
+  pupils <- pupils[rep(seq_len(nrow(pupils)), 3), c("pair", "school", "treated", "x1", "shared")]
+  withr::local_seed(seed)
+  event <- rexp(nrow(pupils), 0.2 * exp(0.3 * pupils$x1 - 0.4 * pupils$treated))
+  end <- pmin(8, 1 + rexp(nrow(pupils), 0.03 * (1 + pupils$school %% 3)))
+  transform(
+    pupils,
+    time = ceiling(4 * pmin(event, end)) / 4, event = +(event <= end), w = runif(nrow(pupils), 1, 4)
+  )
+}

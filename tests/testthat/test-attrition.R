@@ -1,10 +1,3 @@
-with_losses <- function(arms = c(rep(list(0:1), 9), list(c(0, 0, 1)))) {
-  pupils <- random_pupils(1, arms)
-  pupils$score <- round(pupils$score)
-  lost <- pupils$x2 > ifelse(pupils$treated == 1, 2.5, 0.8) & duplicated(pupils$school)
-  within(pupils, score[lost] <- NA)
-}
-
 test_that("Lee and worst-case bounds equal a plain calculation with its jackknife", {
   pupils <- with_losses()
   pupils$w <- ifelse(pupils$pair < 10, 2, ifelse(pupils$treated == 1, 3, 1.5))

@@ -1,7 +1,3 @@
-fit_auto <- function(pupils, covariates = ~ x1 + x2 + shared, ...) {
-  fit_pupils(pupils, covariates = covariates, learner = learner_auto(), ...)
-}
-
 test_that("the automatic learner equals a slow refit from the rows", {
   for (arms in list(c(rep(list(0:1), 7), list(c(0, 1, 1))), rep(list(0:2), 3))) {
     pupils <- random_pupils(1, arms)

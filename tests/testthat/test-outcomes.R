@@ -1,16 +1,3 @@
-# Simulated follow-up: a time to event, with censoring that differs by school.
-followed <- function(seed = 1, arms = rep(list(0:1), 8)) {
-  pupils <- random_pupils(seed, arms)
-  pupils <- pupils[rep(seq_len(nrow(pupils)), 3), c("pair", "school", "treated", "x1", "shared")]
-  withr::local_seed(seed)
-  event <- rexp(nrow(pupils), 0.2 * exp(0.3 * pupils$x1 - 0.4 * pupils$treated))
-  end <- pmin(8, 1 + rexp(nrow(pupils), 0.03 * (1 + pupils$school %% 3)))
-  transform(
-    pupils,
-    time = ceiling(4 * pmin(event, end)) / 4, event = +(event <= end), w = runif(nrow(pupils), 1, 4)
-  )
-}
-
 test_that("a rate is events over person-time, from individuals or clusters", {
   people <- within(followed(), event[school == 3] <- 0)
   schools <- aggregate(cbind(event, time) ~ pair + school + treated, people, sum)
