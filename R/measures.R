@@ -157,10 +157,16 @@ survival_values <- function(records, outcome, cluster, name_clusters) {
     abort(
       "value", "Follow-up ends before the horizon of ", as_label(records$horizon), " in ",
       name_clusters(which(curves$ends < records$horizon)), ". The latest horizon that works is ",
-      as_label(min(curves$ends)), "."
+      as_label(rounded_down(min(curves$ends))), "."
     )
   }
   curves$values[order(sorted)]
+}
+
+# So that the number still works when it is typed back in.
+rounded_down <- function(time) {
+  near <- signif(time, 6)
+  if (near <= time) near else signif(near - 10^(floor(log10(time)) - 5), 6)
 }
 
 # With a row for each cluster the outcome is its mean, but people give its count of cases.

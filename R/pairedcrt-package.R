@@ -2,6 +2,22 @@
 #' Start with [pcrt()] to analyse a trial, [pcrt_match()] to plan one, or
 #' `vignette("pairedcrt")`.
 #'
+#' @section Functions by stage:
+#' | Stage | Functions |
+#' |---|---|
+#' | Size the trial | [pcrt_plan()], [pcrt_baseline()], [pcrt_power()] |
+#' | Match and randomize | [pcrt_match()], [pcrt_assign()], [pcrt_balance()] |
+#' | Choose a method | [pcrt_method()], [learners], [pcrt_analysis_plan()] |
+#' | Try methods out | [pcrt_scenario()], [pcrt_population()], [pcrt_simulate()] |
+#' | Estimate | [pcrt()] with [learner_auto()], [its methods][pcrt-methods], [pcrt_test()] |
+#' | Other scales | [pcrt_means()], [pcrt_ratio()], [pcrt_contrast()], [pcrt_standardize()] |
+#' | Other questions | [pcrt_subgroups()], [pcrt_cace()], [pcrt_icc()] |
+#' | Other analyses | [pcrt_compare()], [pcrt_two_stage()], [pcrt_calibrate()] |
+#' | Missing outcomes | [pcrt_attrition()], [pcrt_tipping()] |
+#' | Report | [pcrt_table()], [pcrt_consort()], [plot()][plot.pcrt], [pcrt_report()] |
+#' | dRCT scripts | [p_loop()] |
+#' | Trouble with Java | [pcrt_sitrep()] |
+#'
 #' @section Errors and messages:
 #' Errors have class `pcrt_error` and a subclass such as `pcrt_error_design`. Warnings have class
 #' `pcrt_warning`, and messages `pcrt_notice`.

@@ -44,8 +44,8 @@
 #' | `"des_raj"` | Middleton and Aronow | `"ma"` | no |
 #' | `"des_raj_arms"` | the same with a regression for each arm | `"ma"` | no |
 #'
-#' `"spmk"` is too small with covariates: 0.78 of the truth at 20 pairs in the paper's simulation.
-#' `vignette("methods", "pairedcrt")` has the formulas, and advice on choosing.
+#' `"spmk"` is too small with covariates. `vignette("methods", "pairedcrt")` has the formulas, and
+#' advice on choosing.
 #'
 #' @section Missing values:
 #' A row with a missing outcome is left out with a message, and sizes count the rows analysed unless
@@ -71,7 +71,7 @@
 #' @param estimator String that names an estimator of [pcrt()].
 #' @param variance String that names one of its variances, or `NULL` for its default.
 #' @param learner A [learner][learners] for `"loo"`. `NULL` means [learner_mean()] without
-#'   covariates, and [learner_wls()] with them.
+#'   covariates, and [learner_wls()] with them. [learner_auto()] is the better choice.
 #' @param estimand String. `"individual"` averages the effect over individuals, and `"cluster"`
 #'   counts each cluster once.
 #' @param df Number, or function of the number of pairs: the degrees of freedom of tests and
@@ -98,9 +98,12 @@
 #' @seealso [pcrt_test()], [pcrt_compare()], [pcrt_subgroups()], [pcrt_means()], [pcrt_report()]
 #' @examples
 #' # Simulated data, with a row for each pupil
-#' fit <- pcrt(score ~ treated, tutoring, pair, cluster = school, covariates = ~ pretest + .size)
+#' fit <- pcrt(
+#'   score ~ treated, tutoring, pair,
+#'   cluster = school, covariates = ~ pretest + sex + location, learner = learner_auto()
+#' )
 #' fit
-#' tidy(update(fit, estimator = "wls"))
+#' tidy(update(fit, estimator = "wls", learner = NULL))
 #' @export
 pcrt <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = NULL,
                  estimator = "loo", variance = NULL, learner = NULL,

@@ -123,8 +123,13 @@ autoplot.pcrt_simulation <- function(object, type = c("mse", "relative_bias", "c
   if (type == "mse") {
     # Variances do not change the estimate, so each estimator is shown once.
     table <- table[!duplicated(table[c("scenario", "adjustment", "estimator", "learner", "mse")]), ]
-    table$label <- sub(", [a-z0-9]+$", "", table$label)
+    own <- endsWith(table$label, paste0(", ", table$variance))
+    table$label[own] <- sub(", [a-z0-9]+$", "", table$label[own])
   }
+  # Methods that would share a row keep their full names.
+  rows <- paste(table$scenario, table$adjustment, table$label)
+  shared <- rows %in% rows[duplicated(rows)]
+  table$label[shared] <- table$method[shared]
   table$label <- factor(table$label, rev(unique(table$label)))
   x_scale <- if (type == "relative_bias") ggplot2::scale_x_log10 else ggplot2::scale_x_continuous
   titles <- c(
@@ -143,13 +148,18 @@ autoplot.pcrt_simulation <- function(object, type = c("mse", "relative_bias", "c
     ggplot2::facet_grid(
       adjustment ~ scenario,
       scales = if (type == "coverage") "free_y" else "free", space = "free_y",
-      labeller = ggplot2::labeller(scenario = function(text) gsub(", ", "\n", text))
+      labeller = ggplot2::labeller(
+        scenario = function(text) gsub(", ", "\n", text),
+        adjustment = function(text) sub("^(.{15}).{4,}$", "\\1...", text)
+      )
     ) +
     ggplot2::labs(
       x = titles[[type]], y = NULL, caption = "Rows: the adjustment. Bars: two simulation errors."
     ) +
     plot_theme() +
-    ggplot2::theme(panel.spacing.x = ggplot2::unit(0.9, "lines"))
+    ggplot2::theme(
+      panel.spacing.x = ggplot2::unit(0.9, "lines"), strip.text.y = ggplot2::element_text(angle = 0)
+    )
 }
 
 mse_bars <- function(table) {

@@ -18,6 +18,7 @@ population <- function(pairs, signal) {
 }
 
 learners <- list(
+  automatic = learner_auto(),
   `wls outcomes` = learner_wls("outcomes"), `wls differences` = learner_wls("differences"),
   `wls blend` = learner_wls("blend"), `wls nested` = learner_wls("nested"),
   `ridge outcomes` = learner_ridge("outcomes"), `ridge blend` = learner_ridge("blend"),

@@ -46,7 +46,7 @@ cluster's size. Terms are computed on the rows and then averaged by cluster.}
 \item{variance}{String that names one of its variances, or \code{NULL} for its default.}
 
 \item{learner}{A \link[=learners]{learner} for \code{"loo"}. \code{NULL} means \code{\link[=learner_mean]{learner_mean()}} without
-covariates, and \code{\link[=learner_wls]{learner_wls()}} with them.}
+covariates, and \code{\link[=learner_wls]{learner_wls()}} with them. \code{\link[=learner_auto]{learner_auto()}} is the better choice.}
 
 \item{estimand}{String. \code{"individual"} averages the effect over individuals, and \code{"cluster"}
 counts each cluster once.}
@@ -141,8 +141,8 @@ The default variance comes first. "Regression" stands for \code{"hc1"}, \code{"h
 }
 
 
-\code{"spmk"} is too small with covariates: 0.78 of the truth at 20 pairs in the paper's simulation.
-\code{vignette("methods", "pairedcrt")} has the formulas, and advice on choosing.
+\code{"spmk"} is too small with covariates. \code{vignette("methods", "pairedcrt")} has the formulas, and
+advice on choosing.
 }
 
 \section{Missing values}{
@@ -163,9 +163,12 @@ gets the mean over all rows, and an indicator column is added.
 
 \examples{
 # Simulated data, with a row for each pupil
-fit <- pcrt(score ~ treated, tutoring, pair, cluster = school, covariates = ~ pretest + .size)
+fit <- pcrt(
+  score ~ treated, tutoring, pair,
+  cluster = school, covariates = ~ pretest + sex + location, learner = learner_auto()
+)
 fit
-tidy(update(fit, estimator = "wls"))
+tidy(update(fit, estimator = "wls", learner = NULL))
 }
 \seealso{
 \code{\link[=pcrt_test]{pcrt_test()}}, \code{\link[=pcrt_compare]{pcrt_compare()}}, \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}, \code{\link[=pcrt_means]{pcrt_means()}}, \code{\link[=pcrt_report]{pcrt_report()}}

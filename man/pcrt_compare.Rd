@@ -79,8 +79,9 @@ assignments), \code{bias} (the same in words), \code{learner} and \code{method}.
 Runs several methods on one trial, to show how much the result depends on the method.
 }
 \details{
-Choose the main analysis before you see any result. Picking the most pleasing row afterwards
-makes its p-value and interval invalid, however sound each method is alone.
+Choose the main analysis before you see any result; for most trials that is \code{"loo"} with
+\code{\link[=learner_auto]{learner_auto()}}. Picking the most pleasing row afterwards makes its p-value and interval
+invalid, however sound each method is alone.
 
 By default the methods are those of the paper's main text that apply to the trial: \code{"loo"},
 \code{"ht"}, \code{"wls"}, \code{"amw"} and \code{"wls_p"}, and with \code{covariates} also the adjusted \code{"loo"}, \code{"wls"}
@@ -88,5 +89,9 @@ and \code{"wls_p"}. Each has the default variance and df of \code{\link[=pcrt]{p
 agree when the clusters of each pair have one size, so the printout says how far sizes differ.
 }
 \examples{
+automatic <- pcrt_method("loo", covariates = ~ pretest + sex, learner = learner_auto())
+pcrt_compare(score ~ treated, tutoring, pair, school, methods = list(
+  automatic = automatic, unadjusted = pcrt_method("loo")
+))
 pcrt_compare(score ~ treated, tutoring, pair, cluster = school, covariates = ~pretest)
 }

@@ -24,7 +24,7 @@ pcrt_methods(which = c("paper", "main"))
 cluster's size. Terms are computed on the rows and then averaged by cluster.}
 
 \item{learner}{A \link[=learners]{learner} for \code{"loo"}. \code{NULL} means \code{\link[=learner_mean]{learner_mean()}} without
-covariates, and \code{\link[=learner_wls]{learner_wls()}} with them.}
+covariates, and \code{\link[=learner_wls]{learner_wls()}} with them. \code{\link[=learner_auto]{learner_auto()}} is the better choice.}
 
 \item{df}{Number, or function of the number of pairs: the degrees of freedom of tests and
 intervals. \code{NULL} uses the variance's own, and \code{Inf} the normal distribution, as dRCT does.}

@@ -4,9 +4,10 @@ data("AchievementAwardsRCT", package = "clubSandwich")
 
 fit <- suppressMessages(pcrt(
   Bagrut_status ~ treated, AchievementAwardsRCT,
-  pair = pair, cluster = school_id, subset = year == "2001"
+  pair = pair, cluster = school_id, subset = year == "2001", learner = learner_auto(),
+  covariates = ~ lagscore + father_ed + mother_ed + sex + siblings + immigrant + school_type
 ))
-print(fit)
+print(summary(fit))
 
-cat("\nThe paper's estimators side by side, with and without the lagged score:\n\n")
-print(pcrt_compare(suppressMessages(update(fit, covariates = ~lagscore))))
+cat("\nAs a paper would give it:\n\n")
+print(pcrt_table(fit))

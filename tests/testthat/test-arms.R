@@ -81,6 +81,14 @@ test_that("max-t p-values equal multcomp's, which reads a fit by itself", {
   expect_equal(holm$p.adjusted, p.adjust(holm$p.value))
 })
 
+test_that("marginaleffects finds a contrast's error", {
+  skip_if_not_installed("marginaleffects")
+  withr::local_options(marginaleffects_safe = FALSE)
+  fit <- fit_pupils(three_arms(), control = 0)
+  peer <- marginaleffects::hypotheses(fit, "b2 - b1 = 0")
+  expect_equal(peer$std.error, pcrt_contrast(fit, "pairwise")$std.error[3], tolerance = 1e-6)
+})
+
 test_that("own weights, ratios and efficacy follow from the arms' means", {
   fit <- fit_pupils(three_arms(), control = 0)
   weights <- list(bend = c(`0` = 1, `1` = -2, `2` = 1))

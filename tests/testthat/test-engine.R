@@ -81,6 +81,16 @@ test_that("results saved in format 1 open whole in a fresh process", {
   ), tolerance = 1e-6)
 })
 
+test_that("results saved in format 2 open whole", {
+  skip_if_not_installed("ggplot2")
+  saved <- readRDS(test_path("fixtures", "format-2.rds"))
+  withr::local_pdf(NULL)
+  for (result in saved$plottable) expect_s3_class(plot(result), "ggplot")
+  for (result in c(saved$plottable, saved$others)) expect_match(printed(result), "[0-9]")
+  now <- Map(function(now, then) now[names(then)], tables_from_stored(saved), saved$tables)
+  expect_equal(now, lapply(saved$tables, function(then) then[names(then)]), tolerance = 1e-6)
+})
+
 test_that("a later format is refused", {
   fit <- fit_pupils()
   fit$format <- 99L

@@ -95,6 +95,8 @@ test_that("bad rates, times and weights are refused with their place", {
   expect_refusal(fit(Surv(0 * time, time, event) ~ treated, horizon = 2), "column", "counting")
   people[people$school == 5, c("time", "event")] <- list(2.5, 0)
   expect_refusal(fit(Surv(time, event) ~ treated, horizon = 3), "value", "cluster 5.*is 2.5")
+  people$time[people$school == 5] <- 8 / 3
+  expect_refusal(fit(Surv(time, event) ~ treated, horizon = 3), "value", "is 2.66666\\.")
   expect_refusal(pcrt_ratio(fit(event * treated ~ treated, exposure = time)), "value", "above 0")
 })
 

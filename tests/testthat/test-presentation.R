@@ -105,3 +105,13 @@ test_that("a decimal comma in the options leaves the tables as they are", {
   withr::local_options(OutDec = ",")
   expect_equal(expect_silent(lapply(results, printed)), usual)
 })
+
+test_that("no two simulated methods share a row of the plot", {
+  skip_if_not_installed("ggplot2")
+  methods <- list(
+    `loo, plain` = pcrt_method("loo", covariates = ~x),
+    `loo, ridge` = pcrt_method("loo", covariates = ~x, learner = learner_ridge())
+  )
+  study <- pcrt_simulate(pcrt_scenario(10), methods, 2, 10, seed = 1)
+  expect_setequal(levels(plot(study)$data$label), names(methods))
+})
