@@ -30,6 +30,7 @@ bench:
 	Rscript bench/forest.R
 	Rscript bench/inference.R
 	Rscript bench/design.R
+	Rscript bench/auto-speed.R
 
 install:
 	@mkdir -p local/library

@@ -25,7 +25,7 @@ work <- list(
   large_sets = function() {
     trial <- transform(clusters(1000), pair = (pair - 1) %/% 100)
     fit <- pcrt(y ~ treated, trial, pair, size = n, covariates = ~x1, estimator = "wls")
-    function() pcrt_test(fit, draws = 40, seed = 1, conf.int = FALSE)
+    function() pcrt_test(fit, draws = 250, seed = 1, conf.int = FALSE)
   },
   nested = function() {
     trial <- clusters(180, 90)

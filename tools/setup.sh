@@ -13,7 +13,7 @@ if [[ $1 == test ]]; then
   libraries+=(bit64 callr data.table dplyr future future.apply ggplot2 haven knitr lintr pkgload
     progressr rmarkdown roxygen2 testthat tibble withr xml2 codetools mice multcomp survival)
 elif [[ $1 == bench ]]; then
-  libraries+=(ranger)
+  libraries+=(callr ranger survival)
 fi
 
 packages=()

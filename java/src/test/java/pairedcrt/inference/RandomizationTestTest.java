@@ -164,6 +164,10 @@ class RandomizationTestTest {
                 40,
                 true)
             .hasGaps);
+    AcceptedNulls island =
+        new AcceptedNulls(
+            x -> Math.abs(x) < 1 || (x > -7 && x < -4), Alternative.TWO_SIDED, 0, 2, 40, true);
+    assertArrayEquals(new double[] {-7, 1}, new double[] {island.low, island.high}, 1e-9);
     AcceptedNulls aside =
         new AcceptedNulls(x -> x > 2 && x < 3, Alternative.TWO_SIDED, 0, 1, 40, true);
     assertArrayEquals(new double[] {2, 3}, new double[] {aside.low, aside.high}, 1e-9);
