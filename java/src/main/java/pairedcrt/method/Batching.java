@@ -10,8 +10,11 @@ public final class Batching {
   /** Shorter lanes would teach the JIT not to vectorize. */
   public static final int FEWEST_LANES = 30;
 
-  /** Enough to fill the vector units; few enough for the hot lanes to stay in cache. */
-  private static final int MOST_LANES = 254;
+  /**
+   * Enough to fill the vector units; few enough for the hot lanes to stay in cache. An array then
+   * takes 33 cache lines. With 32, every second one would compete for the same places in the cache.
+   */
+  private static final int MOST_LANES = 262;
 
   private static final long BYTES_PER_THREAD = 48L << 20;
 
