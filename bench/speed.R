@@ -43,7 +43,11 @@ work <- list(
     function() pcrt_match(schools, all_covariates(schools), n)
   }
 )
-rounds <- c(p_value = 15, interval = 5, blend_draws = 9, nested = 1)
+# Java takes a dozen short calls to compile its loops, so short work gets many rounds.
+rounds <- c(
+  p_value = 61, interval = 9, blend_draws = 41, ridge_draws = 9, large_sets = 11, nested = 1,
+  study = 5
+)
 
 for (name in if (length(chosen) > 0) chosen else names(work)) {
   timers <- lapply(list(c(earlier, .libPaths()), .libPaths()), function(libraries) {

@@ -82,8 +82,8 @@ final class BlendImputer extends Imputer {
 
   private void mixAll() {
     for (int pair = 0; pair < error.length; pair++) {
-      mix(alpha[pair], differences.error[pair], outcomes.error[pair], error[pair]);
-      mix(alpha[pair], differences.effect[pair], outcomes.effect[pair], effect[pair]);
+      Lanes.mix(outcomes.error[pair], differences.error[pair], alpha[pair], error[pair]);
+      Lanes.mix(outcomes.effect[pair], differences.effect[pair], alpha[pair], effect[pair]);
     }
   }
 
@@ -138,11 +138,6 @@ final class BlendImputer extends Imputer {
         out[lane] = bottom[lane] > vanishing ? out[lane] : 0;
       }
     }
-  }
-
-  private void mix(double[] share, double[] ofDifferences, double[] ofOutcomes, double[] out) {
-    Lanes.subtract(ofOutcomes, ofDifferences, gap);
-    Lanes.lessProduct(ofOutcomes, share, gap, out);
   }
 
   @Override

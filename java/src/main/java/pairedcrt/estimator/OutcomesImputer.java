@@ -22,7 +22,6 @@ final class OutcomesImputer extends ModelImputer {
   /** The size and then the outcome of each slot. */
   private final double[][] observed;
 
-  private final double[] residual;
   private Assignments batch;
 
   OutcomesImputer(Trial trial, ArmModels models, Workspace workspace) {
@@ -33,7 +32,6 @@ final class OutcomesImputer extends ModelImputer {
         new SetTable(
             trial, workspace.lanes(), set -> 2 * sets.size(set), OutcomesImputer::writeObserved);
     observed = workspace.take(2 * sets.largest());
-    residual = workspace.take();
   }
 
   private static void writeObserved(Arrangement set, double[] out) {
@@ -77,8 +75,7 @@ final class OutcomesImputer extends ModelImputer {
   }
 
   private void addError(int slot, double[] prediction, double factor, double[] out) {
-    Lanes.subtract(observed[2 * slot + 1], prediction, residual);
-    Lanes.addProduct(factor, observed[2 * slot], residual, out);
+    Lanes.addGap(factor, observed[2 * slot], observed[2 * slot + 1], prediction, out);
   }
 
   @Override

@@ -68,18 +68,22 @@ final class LinearLeaveOut implements LeaveOut {
   public double[][][] predict(int set) {
     int training = rows.trainingRows(set);
     points.load(batch, set);
-    for (int point = 0; point < rows.points(set); point++) {
+    int count = rows.points(set);
+    for (int point = 0; point < count; point++) {
       fit.cholesky().whiten(points.x(point), whitened[point]);
     }
     factorSystem(training);
     for (int response = 0; response < rows.responses(); response++) {
       solveErrors(training, response);
       for (int row = 0; row < training; row++) {
-        Lanes.subtract(points.y(row, response), errors[response][row], scratch);
-        Lanes.multiply(scratch, points.unscale(row), predictions[response][row]);
+        Lanes.scaleGap(
+            points.y(row, response),
+            errors[response][row],
+            points.unscale(row),
+            predictions[response][row]);
       }
     }
-    for (int point = training; point < rows.points(set); point++) {
+    for (int point = training; point < count; point++) {
       predictElsewhere(point, training);
     }
     for (int row = 0; row < training; row++) {

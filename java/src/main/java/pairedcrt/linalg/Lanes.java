@@ -120,6 +120,39 @@ public final class Lanes {
     }
   }
 
+  /** out = (a − b)·c. */
+  public static void scaleGap(double[] a, double[] b, double[] c, double[] out) {
+    if (out.length == 1) {
+      out[0] = (a[0] - b[0]) * c[0];
+      return;
+    }
+    for (int i = 0; i < out.length; i++) {
+      out[i] = (a[i] - b[i]) * c[i];
+    }
+  }
+
+  /** out += factor·c·(a − b). */
+  public static void addGap(double factor, double[] c, double[] a, double[] b, double[] out) {
+    if (out.length == 1) {
+      out[0] += factor * c[0] * (a[0] - b[0]);
+      return;
+    }
+    for (int i = 0; i < out.length; i++) {
+      out[i] += factor * c[i] * (a[i] - b[i]);
+    }
+  }
+
+  /** out = the point that lies a {@code share} of the way from a to b. */
+  public static void mix(double[] a, double[] b, double[] share, double[] out) {
+    if (out.length == 1) {
+      out[0] = a[0] - share[0] * (a[0] - b[0]);
+      return;
+    }
+    for (int i = 0; i < out.length; i++) {
+      out[i] = a[i] - share[i] * (a[i] - b[i]);
+    }
+  }
+
   /** out = the lesser of a and out. */
   public static void keepLeast(double[] a, double[] out) {
     for (int i = 0; i < out.length; i++) {

@@ -19,7 +19,7 @@ public final class SetTable {
   private static final int SUM_BLOCK = 8;
 
   private final Sets sets;
-  private final IntUnaryOperator width;
+  private final int[] widths;
   private final SetFunction function;
   private final Arrangement arrangement;
   private final double[] values;
@@ -34,14 +34,16 @@ public final class SetTable {
   /** {@code width} gives the number of values from the index of a set. */
   public SetTable(Trial trial, int lanes, IntUnaryOperator width, SetFunction function) {
     sets = trial.sets();
-    this.width = width;
+
     this.function = function;
     arrangement = new Arrangement(trial);
+    widths = new int[sets.count()];
     int widest = 0;
     long cells = 0;
     for (int set = 0; set < sets.count(); set++) {
-      widest = Math.max(widest, width.applyAsInt(set));
-      cells += (long) width.applyAsInt(set) * sets.ways(set).length;
+      widths[set] = width.applyAsInt(set);
+      widest = Math.max(widest, widths[set]);
+      cells += (long) widths[set] * sets.ways(set).length;
     }
     values = new double[widest];
     tabulated = lanes > 1 && cells <= MOST_CELLS;
@@ -53,7 +55,7 @@ public final class SetTable {
 
   /** Writes one set's values to {@code out}. NaN marks a value that nobody will read. */
   public void load(Assignments batch, int set, double[][] out) {
-    int count = width.applyAsInt(set);
+    int count = widths[set];
     if (!isTabulated(set)) {
       for (int lane = 0; lane < batch.lanes(); lane++) {
         // Idle lanes repeat the last active one, so that they hold harmless numbers.
@@ -90,8 +92,10 @@ public final class SetTable {
 
   private double[][] tabulate(int set) {
     int[] masks = sets.ways(set);
-    double[][] ways = new double[masks.length][width.applyAsInt(set)];
+    // A two-dimensional `new` would take a slow call into the JVM.
+    double[][] ways = new double[masks.length][];
     for (int way = 0; way < masks.length; way++) {
+      ways[way] = new double[widths[set]];
       function.write(arrangement.under(set, masks[way]), ways[way]);
     }
     return ways;
@@ -132,7 +136,7 @@ public final class SetTable {
     private final double[] magnitudes = new double[values.length];
 
     /** By flag and value. */
-    private final double[][] changes = new double[flags.length][values.length];
+    private final double[][] changes = new double[flags.length][];
 
     private final double[] factors = new double[flags.length];
 
@@ -144,6 +148,7 @@ public final class SetTable {
           constants[k] += values[k];
         }
         for (int way = 1; way < sets.ways(set).length; way++) {
+          changes[flag] = new double[values.length];
           function.write(arrangement.under(set, sets.ways(set)[way]), changes[flag]);
           recordChanges(changes[flag++]);
         }
