@@ -11,7 +11,7 @@ compare <- function(population, covariates, draws, seed, others = NULL) {
 }
 
 baseline <- ~ lagscore + father_ed + mother_ed + sex + siblings + immigrant + school_type
-real <- lapply(c("2000", "2001"), function(year) {
+real <- lapply(c("1999", "2000", "2001"), function(year) {
   trial <- as.data.frame(clubSandwich::AchievementAwardsRCT)
   trial <- trial[trial$year == year & trial$pair != 7, ]
   effect <- coef(suppressMessages(pcrt(Bagrut_status ~ treated, trial, "pair", "school_id")))
