@@ -2,7 +2,8 @@
 source("bench/common.R")
 
 versus <- function(label, times) {
-  say("%s: %.4f s; lm_robust %.4f s; ratio %.2f", label, times[1], times[2], times[1] / times[2])
+  cat(sprintf("%s: %.4f s; lm_robust %.4f s; ", label, times[1], times[2]))
+  cat(sprintf("ratio %.2f\n", times[1] / times[2]))
 }
 
 awards <- subset(clubSandwich::AchievementAwardsRCT, year == "2001")
