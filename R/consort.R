@@ -31,11 +31,12 @@ pcrt_consort <- function(fit, reason = NULL, units = NULL) {
   }
   reasons <- loss_reasons(fit, read_column(enquo(reason), fit$records$data))
   titles <- arm_titles(fit$records$arms)
+  analysed <- fitted_records(fit)
   boxes <- lapply(seq_along(titles), function(arm) {
     list(
       c(paste("Allocated to", titles[arm]), tally(1, arm)),
       c("Lost or excluded", tally(2:3, arm), reasons[[arm]]),
-      c("Analysed", tally(4, arm), if (!is.null(nouns$individuals)) size_line(fit, arm - 1))
+      c("Analysed", tally(4, arm), if (!is.null(nouns$individuals)) size_line(analysed, arm - 1))
     )
   })
   sets <- describe_set_sizes(group_values(fit$records$set, fit$records$cluster))
@@ -66,8 +67,7 @@ loss_reasons <- function(fit, column) {
   })
 }
 
-size_line <- function(fit, arm) {
-  records <- fitted_records(fit)
+size_line <- function(records, arm) {
   own <- records$arm == arm
   sizes <- rowsum(record_people(records)[own], records$cluster[own])
   shown <- vapply(c(stats::median(sizes), range(sizes)), with_commas, "")

@@ -157,8 +157,12 @@ in_units <- function(table, fit, per) {
   if (check_number(per, 1e-9) != 1 && !is_rate(fit)) {
     abort("argument", "`per` is for rates. Give `exposure` to pcrt(), or leave `per` out.")
   }
+  rescaled(table, per)
+}
+
+rescaled <- function(table, factor) {
   scaled <- intersect(c("estimate", "std.error", interval_columns), names(table))
-  table[scaled] <- table[scaled] * per
+  table[scaled] <- table[scaled] * factor
   table
 }
 

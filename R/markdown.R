@@ -18,16 +18,15 @@ md_code <- function(lines) {
   paste0("| ", sub("\\S.*", "", lines), paste(ticks, trimws(lines), ticks), collapse = "\n")
 }
 
-# `left` is how many leading columns hold words, and `heading` marks the rows to set in bold.
-md_table <- function(table, left = 1, heading = FALSE) {
+# The first column holds words, and `heading` marks the rows to set in bold.
+md_table <- function(table, heading = FALSE) {
   row <- function(cells) paste0("| ", cells, " |")
-  text <- seq_len(left)
   # Pandoc shares the page among the columns by the length of their rules.
-  widths <- column_widths(table, text)
+  widths <- column_widths(table)
   rules <- strrep("-", ceiling(widths * max(1, 90 / sum(widths))))
-  rules <- ifelse(seq_along(table) <= left, paste0(":", rules), paste0(rules, ":"))
+  rules <- ifelse(seq_along(table) == 1, paste0(":", rules), paste0(rules, ":"))
   cells <- lapply(table, md_text)
-  cells[-text] <- lapply(cells[-text], function(x) gsub(" (?![(])", "&nbsp;", x, perl = TRUE))
+  cells[-1] <- lapply(cells[-1], function(x) gsub(" (?![(])", "&nbsp;", x, perl = TRUE))
   titles <- sub("% CI", "%&nbsp;CI", md_text(names(table)), fixed = TRUE)
   cells[[1]][heading] <- paste0("**", trimws(cells[[1]][heading]), "**")
   paste(collapse = "\n", c(
@@ -38,16 +37,16 @@ md_table <- function(table, left = 1, heading = FALSE) {
 
 # In characters, of which a page holds about 115. Text wraps between words, and then if need be
 # numbers wrap before a bracket.
-column_widths <- function(table, text) {
+column_widths <- function(table) {
   longest <- function(x, between) {
     2 + max(0, nchar(unlist(strsplit(as.character(x), between, perl = TRUE))))
   }
   titles <- vapply(names(table), longest, 0, " ")
   widths <- pmax(titles, vapply(table, longest, 0, "\n"))
-  if (sum(widths[-text]) > 100) {
-    widths[-text] <- pmax(titles, vapply(table, longest, 0, " (?=[(])"))[-text] + 1
+  if (sum(widths[-1]) > 100) {
+    widths[-1] <- pmax(titles, vapply(table, longest, 0, " (?=[(])"))[-1] + 1
   }
-  replace(widths, text, pmin(widths[text] + 2, max(20, 115 - sum(widths[-text])) / length(text)))
+  replace(widths, 1, min(widths[1] + 2, max(20, 115 - sum(widths[-1]))))
 }
 
 # A table from new_text_table(), with its notes below.

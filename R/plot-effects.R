@@ -20,11 +20,8 @@ plot_intervals <- function(rows, labels, level, scale = "difference") {
 plot_subgroups <- function(rows, level, scale) {
   panels <- effect_panels(rows)
   rows$counts <- paste0(with_commas(rows$pairs), " sets, N = ", with_commas(round(rows$nobs)))
-  tests <- paste0(
-    "Interaction: ",
-    ifelse(is.na(rows$p.difference), "no test", paste("p =", format_p(rows$p.difference)))
-  )
-  rows$test <- ifelse(duplicated(panels), "", sub("= <", "< ", tests))
+  tests <- ifelse(is.na(rows$p.difference), "no test", p_phrase(rows$p.difference))
+  rows$test <- ifelse(duplicated(panels), "", paste("Interaction:", tests))
   plot_intervals(rows, rows$subgroup, level, scale) +
     ggplot2::geom_point(size = 2.2) +
     ggplot2::geom_label(

@@ -59,6 +59,10 @@ effect_panels <- function(rows) {
 
 with_panels <- function(rows) cbind(rows, panel = effect_panels(rows))
 
+rank_within <- function(x, panel) {
+  stats::ave(x, panel, FUN = function(x) rank(x, ties.method = "first"))
+}
+
 # Arms share a scale, and outcomes have their own.
 facet_effects <- function(rows, scales, columns = 3) {
   if (nlevels(rows$panel) > 1) {
@@ -98,9 +102,7 @@ plot_differences <- function(sets, estimates, fit, noun = unit_words(fit$records
   size <- if (is_rate(fit)) "person-time" else if (is.null(fit$records$weights)) noun else "weight"
   x_title <- paste(capitalized(size %||% "units"), "compared in the set")
   if (length(unique(sets$x)) == 1) {
-    sets$x <- stats::ave(
-      sets$difference, sets$panel, FUN = function(x) rank(x, ties.method = "first")
-    )
+    sets$x <- rank_within(sets$difference, sets$panel)
     x_title <- "Sets, in order of their difference"
   }
   ggplot2::ggplot() +
@@ -172,10 +174,7 @@ plot_balance <- function(fit) {
 plot_influence <- function(sets) {
   sets <- with_panels(sets)
   total <- max(table(sets$panel))
-  place <- stats::ave(
-    -abs(sets$influence), sets$panel, FUN = function(x) rank(x, ties.method = "first")
-  )
-  sets <- sets[place <= 20, ]
+  sets <- sets[rank_within(-abs(sets$influence), sets$panel) <= 20, ]
   # Each panel has its own sets, in its own order.
   sets <- sets[order(sets$panel, sets$influence), ]
   sets$row <- factor(seq_len(nrow(sets)))

@@ -60,7 +60,7 @@ test_cells <- function(view, test) {
     return(NULL)
   }
   rows <- tidy(test)[test$outcome == view$name, ]
-  main <- tidy(view$fit)[fit_effects(view$fit)$outcome == view$index, ]
+  main <- view_effects(view)
   number <- function(x) trimws(reader_number(x, main$std.error, view))
   cells <- data.frame(
     title_with_unit(view), titles_of_arms(rows[["arm"]], view$fit$records$arms),
@@ -107,7 +107,7 @@ estimator_titles <- c(
 # The main analysis and then the others, for each arm, in the view's units.
 comparison_rows <- function(view, comparison) {
   fit <- view$fit
-  main <- tidy(fit)[fit_effects(fit)$outcome == view$index, ]
+  main <- view_effects(view)
   others <- plain_table(comparison)[comparison$outcome == view$name, ]
   others$method <- paste0(
     estimator_titles[others$estimator], ifelse(others$adjustment == "none", "", ", adjusted"),
@@ -115,27 +115,17 @@ comparison_rows <- function(view, comparison) {
   )
   main <- cbind(main, method = "Main analysis", bias = fit$results$bias)
   rows <- rbind(main, others[names(main)])
-  arms <- titles_of_arms(rows[["arm"]], fit$records$arms)
   number <- function(x) reader_number(x, main$std.error, view)
   rows$shown <- with_interval(rows, number)
   rows$error <- number(rows$std.error)
-  rows$outcome <- paste0(title_with_unit(view), if (nrow(main) > 1) paste0(": ", arms))
-  rows <- rows[order(match(rows$outcome, rows$outcome)), setdiff(names(rows), "arm")]
-  in_view_units(rows, view)
-}
-
-in_view_units <- function(rows, view) {
-  scaled <- intersect(c("estimate", "std.error", interval_columns), names(rows))
-  rows[scaled] <- rows[scaled] * view$times
-  rows
+  by_effect(rows, view)
 }
 
 section_diagnostics <- function(report) {
   view <- report$views[[1]]
   fit <- view$fit
   arms <- length(treated_arms(fit$records$arms))
-  own <- fit_effects(fit)$outcome == 1
-  estimates <- in_view_units(tidy(fit)[own, ], view)
+  estimates <- rescaled(view_effects(view), view$times)
   sets <- set_effects(fit)
   sets <- sets[sets$outcome == view$name, ]
   sets[c("difference", "influence")] <- sets[c("difference", "influence")] * view$times

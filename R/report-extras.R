@@ -34,6 +34,12 @@ effect_titles <- function(rows, view) {
   rep_len(titles, nrow(rows))
 }
 
+# Rows in the view's units, grouped under those titles.
+by_effect <- function(rows, view) {
+  rows$outcome <- effect_titles(rows, view)
+  rescaled(rows[order(in_order(rows$outcome)), names(rows) != "arm"], view$times)
+}
+
 section_subgroups <- function(report) {
   unlist(Map(subgroup_blocks, report$subgroups, seq_along(report$subgroups), list(report)))
 }
@@ -43,8 +49,7 @@ subgroup_blocks <- function(x, number, report) {
   by <- variable_label(attr(x, "by"), report$fit$records$data)
   rows <- for_each_outcome(x, report, "subgroups", function(rows, view) {
     rows$shown <- scaled_cells(rows, view, scale)
-    rows$outcome <- effect_titles(rows, view)
-    in_view_units(rows[order(match(rows$outcome, rows$outcome)), names(rows) != "arm"], view)
+    by_effect(rows, view)
   })
   cells <- data.frame(
     rows$outcome, rows$subgroup, with_commas(rows$pairs), with_commas(round(rows$nobs)), rows$shown,
@@ -143,7 +148,7 @@ bounds_blocks <- function(x, report) {
     names(cells)[3:4] <- c(paste(percent(attr(x, "level"), 3), "CI"), "p")
     cells$Method[response] <- paste0(cells$Method[response], ", percentage points")
     cells <- data.frame(Outcome = effect_titles(rows, view), cells, check.names = FALSE)
-    cells[order(match(cells$Outcome, cells$Outcome)), ]
+    cells[order(in_order(cells$Outcome)), ]
   })
   notes <- c(
     "Response is the share whose outcome was observed.",

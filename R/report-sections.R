@@ -29,7 +29,7 @@ outcome_summary <- function(view, units) {
       number(x$conf.low), " to ", number(x$conf.high)
     )
   }
-  p <- sub("= <", "< ", paste("p =", format_p(rows$p.value)))
+  p <- p_phrase(rows$p.value)
   ratio <- reader_ratio(ratio_columns(rows))
   ratios <- paste0(
     ", and the ", ratio_words[[view$fit$records$kinds[view$index]]], " ", ratio(rows$ratio),

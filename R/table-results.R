@@ -39,7 +39,7 @@ adjusted_p_values <- function(p, views, adjust) {
 # A row for each arm, from the control up.
 outcome_results <- function(view, effect_size = FALSE) {
   fit <- view$fit
-  effects <- tidy(fit)[fit_effects(fit)$outcome == view$index, ]
+  effects <- view_effects(view)
   ratios <- if (view$style != "mean") scaled_effects(view, "ratio")
   treated <- function(x) c(NA, x %||% rep(NA_real_, nrow(effects)))
   data.frame(

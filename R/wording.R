@@ -121,6 +121,8 @@ counts_events <- function(records) {
   records$kinds == "mean" && all(values >= 0 & values <= 1 & abs(events - round(events)) < 1e-6)
 }
 
+view_effects <- function(view) tidy(view$fit)[fit_effects(view$fit)$outcome == view$index, ]
+
 title_with_unit <- function(view) paste(c(view$title, view$unit), collapse = ", ")
 
 # The view of the outcome that a result of one of the fits speaks of.
@@ -158,5 +160,7 @@ with_interval <- function(rows, number) {
 }
 
 interval_title <- function(what, level) paste0(what, " (", percent(level, 3), " CI)")
+
+p_phrase <- function(p) sub("= <", "< ", paste("p =", format_p(p)))
 
 or_blank <- function(x, format) ifelse(is.na(x), "", format(x))
