@@ -15,9 +15,12 @@ expect_released <- function(now, then, where, tolerance) {
   }
 }
 
-for (family in names(released_calls)) {
-  test_that(paste("released", family, "keep their numbers"), {
-    then <- readRDS(test_path("fixtures", "released-0.1.0.rds"))[[family]]
-    expect_released(hush(released_calls[[family]]()), then, family, 1e-8)
-  })
+records <- list(`0.1.0` = released_calls, `0.2.0` = released_2_calls)
+for (version in names(records)) {
+  for (family in names(records[[version]])) {
+    test_that(paste(family, "keep their numbers from", version), {
+      then <- readRDS(test_path("fixtures", paste0("released-", version, ".rds")))[[family]]
+      expect_released(hush(records[[version]][[family]]()), then, family, 1e-8)
+    })
+  }
 }
