@@ -10,7 +10,7 @@ export R_LIBS := $(CURDIR)/local/library$(if $(R_LIBS),:$(R_LIBS))
 ifneq ($(shell locale charmap 2>/dev/null),UTF-8)
 export LC_ALL := C.UTF-8
 endif
-MVN = mvn -B -ntp -f java/pom.xml -Dsources.digest=$(shell tools/check-jar.sh --digest)
+MVN = mvn -B -ntp -Dsources.digest=$(shell tools/check-jar.sh --digest)
 VERSION := $(shell sed -n 's/^Version: //p' DESCRIPTION)
 
 demo:

@@ -2,7 +2,7 @@
 # Fails unless the committed jar was built from today's sources. With --digest, prints their digest.
 set -euo pipefail
 
-digest=$(find java/pom.xml java/src/main -type f | LC_ALL=C sort | xargs cksum | cksum | tr ' ' -)
+digest=$(find pom.xml java/src/main -type f | LC_ALL=C sort | xargs cksum | cksum | tr ' ' -)
 if [[ ${1:-} == --digest ]]; then
   echo "$digest"
   exit
