@@ -85,3 +85,11 @@ as_sizes <- function(column, rows) {
   }
   sizes
 }
+
+refuse_rows <- function(bad, name, fault, rows, remedy) {
+  if (any(bad, na.rm = TRUE)) {
+    abort(
+      "value", ticked(name), " is ", fault, " in ", named("row", rows[which(bad)]), ". ", remedy
+    )
+  }
+}
