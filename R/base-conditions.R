@@ -4,15 +4,19 @@ new_condition <- function(class, ...) {
   structure(list(message = paste0(...), call = NULL), class = c(class, "condition"))
 }
 
-abort <- function(kind, ...) {
-  stop(new_condition(c(paste0("pcrt_error_", kind), "pcrt_error", "error"), ...))
+# `advice` is for a remedy that another way in, with other arguments, must be able to replace.
+abort <- function(kind, ..., advice = NULL) {
+  fact <- paste0(...)
+  class <- c(paste0("pcrt_error_", kind), "pcrt_error", "error")
+  error <- new_condition(class, paste(c(fact, advice), collapse = " "))
+  stop(if (is.null(advice)) error else replace(error, "fact", fact))
 }
 
 warn <- function(...) {
   warning(new_condition(c("pcrt_warning", "warning"), ...))
 }
 
-# Returns its text, so that a result can keep what it announced.
+# For the console alone. What a result should keep is a notice().
 notify <- function(...) {
   texts <- paste0(..., recycle0 = TRUE)
   for (text in texts) message(new_condition(c("pcrt_notice", "message"), text, "\n"))

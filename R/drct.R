@@ -93,19 +93,19 @@ drct_prediction <- function(written, pred) {
   check_choice(if (is_string(value)) value else name, names(drct_targets), "pred")
 }
 
-# Remedies are reworded, since p_loop() has other arguments than pcrt().
+# The advice is replaced or left out, since p_loop() has other arguments than pcrt().
 fit_pairs_as_drct <- function(data, ...) {
-  reworded <- function(text) {
-    text <- sub(", or leave such pairs out with incomplete.*", ".", text)
-    text <- sub("(Then name the control|Say which is the treat).*", "Code `Tr` as 0 and 1.", text)
-    text <- sub(" and any `subset`", "", text)
-    gsub("learner_auto()", "learner_auto() in pcrt()", text, fixed = TRUE)
-  }
   fit <- tryCatch(
     quietly(pcrt(Y ~ Tr, data, "P", size = "n", df = Inf, ...)),
-    pcrt_error = function(error) stop(replace(error, "message", reworded(error$message)))
+    pcrt_error = function(error) {
+      coding <- inherits(error, "pcrt_error_treatment")
+      advice <- if (coding) "Code `Tr` as 0 and 1." else "Correct the data."
+      if (!is.null(error$fact)) error$message <- paste(error$fact, advice)
+      stop(error)
+    }
   )
-  notify(reworded(grep("^(Left out|Covariate|Dropped|The standard)", fit$notices, value = TRUE)))
+  relevant <- of_kind(fit$noted, c("left_out", "coding", "covariate", "variance"))
+  notify(vapply(relevant, `[[`, "", "fact"))
   fit
 }
 

@@ -1,6 +1,6 @@
 # The leave-out loop for a learner written in R. The engine poses the problems and does the rest.
 
-is_custom <- function(method) identical(method$learner$name, "custom")
+is_custom <- function(method) is.function(method$learner$predict)
 
 refuse_custom <- function(method, feature) {
   if (is_custom(method)) {

@@ -99,6 +99,8 @@ given_column <- function(quosure, argument) {
   rlang::as_name(quosure)
 }
 
+is_given <- function(method) !is.null(method$learner$columns)
+
 # The predictions travel as two covariates, so that they follow the rows wherever those go.
 given_covariates <- function(learner, covariates) {
   if (!is.null(covariates) && !isTRUE(attr(covariates, "given"))) {

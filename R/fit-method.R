@@ -37,7 +37,7 @@ new_method <- function(estimator, variance = NULL, covariates = NULL, learner = 
     refuse_argument("learner", "made by a call such as learner_wls()")
   }
   if (!is.function(df)) resolve_df(df)
-  if (identical(learner$name, "given")) covariates <- given_covariates(learner, covariates)
+  if (is_given(list(learner = learner))) covariates <- given_covariates(learner, covariates)
   new_result(
     "pcrt_method",
     estimator = estimator, variance = variance, covariates = check_one_sided(covariates),

@@ -1,11 +1,11 @@
-# What a statistician would want to be told about a fit.
+# What a statistician would want to be told about a fit, once it is made.
 
-fit_notices <- function(fit) {
+method_notices <- function(fit) {
   about_effects <- lapply(seq_along(fit$results$estimate), function(k) {
     notices <- c(variance_notice(fit, k), adjustment_notice(fit, k))
-    if (!is.null(notices)) paste0(effect_prefix(fit, k), notices)
+    if (!is.null(notices)) with_prefix(notices, effect_prefix(fit, k))
   })
-  c(covariate_notices(fit), selection_notices(fit), unlist(about_effects))
+  c(covariate_notices(fit), do.call(c, about_effects))
 }
 
 effect_prefix <- function(fit, effect) {
@@ -14,7 +14,7 @@ effect_prefix <- function(fit, effect) {
 }
 
 covariate_notices <- function(fit) {
-  if (identical(fit$method$learner$name, "given")) {
+  if (is_given(fit$method)) {
     return(NULL)
   }
   trial <- fit_trials(fit)[[1]]
@@ -24,23 +24,28 @@ covariate_notices <- function(fit) {
   fixed_by_arm <- columns[constant_within_arms(trial) & !columns %in% dropped]
   c(
     if (length(dropped) > 0) {
-      paste0(
+      notice("covariate", paste0(
         "Dropped ", named("covariate", ticked(dropped)), " as constant or collinear",
         if (fit$results$estimator == "wls_p") " given the pair effects", "."
-      )
+      ))
     },
     if (length(fixed_by_arm) > 0) {
-      paste0(
-        "Neither arm varies in ", named("covariate", ticked(fixed_by_arm)), ". Leave out any that ",
-        "is constant, or that restates the treatment."
+      notice(
+        "covariate", paste0("Neither arm varies in ", named("covariate", ticked(fixed_by_arm)), "."),
+        "Leave out any that is constant, or that restates the treatment.", about = fixed_by_arm
       )
     },
     crowding_notice(fit, used),
     if (length(unique(fit$results$blended)) > 1) {
-      "Only outcomes that have nothing but whole pairs use the blend. The others model each arm."
+      notice(
+        "method",
+        "Only outcomes that have nothing but whole pairs use the blend. The others model each arm."
+      )
     },
     if (used > 0 && fit$results$variance == "spmk") {
-      "Variance \"spmk\" is too small with covariates. Prefer \"hc1\" or \"hc2\"."
+      notice(
+        "method", "Variance \"spmk\" is too small with covariates.", "Prefer \"hc1\" or \"hc2\"."
+      )
     }
   )
 }
@@ -56,11 +61,10 @@ crowding_notice <- function(fit, used) {
     count_clusters(fit$trial) - (results$estimator == "wls_p") * (fit_pairs(fit) - 1)
   }
   if (used > 0 && isTRUE(columns > rows / 5)) {
-    paste0(
+    notice("crowding", paste0(
       "Least squares has ", columns, " columns for ", rows, " rows here, which are many, and may ",
-      "add more noise than they remove. Consider ",
-      if (!leaves_out) "estimator \"loo\" with ", "learner_auto()."
-    )
+      "add more noise than they remove."
+    ), paste0("Consider ", if (!leaves_out) "estimator \"loo\" with ", "learner_auto()."))
   }
 }
 
@@ -74,19 +78,18 @@ constant_within_arms <- function(trial) {
 
 variance_notice <- function(fit, effect) {
   if (fit$results$std_error[effect] == 0) {
-    return(paste(
+    return(notice("variance", paste(
       "The standard error is 0, because the model fits every pair exactly. The interval and",
-      "p-value mean nothing: use pcrt_test()."
-    ))
+      "p-value mean nothing."
+    ), "Use pcrt_test()."))
   }
   shares <- set_values(fit, "variance_share", effect)
   # The bar falls with the pairs, since among a few one often dominates by chance.
   if (length(shares) >= 5 && max(shares) > max(1 / 3, min(0.75, 7 / length(shares)))) {
-    paste0(
+    notice("variance", paste0(
       "Pair ", outcome_trial(fit, fit_effects(fit)$outcome[effect])$set_labels[which.max(shares)],
-      " carries ", percent(max(shares)),
-      " of the variance. Check its data, and compare with pcrt_test()."
-    )
+      " carries ", percent(max(shares)), " of the variance."
+    ), "Check its data, and compare with pcrt_test().")
   }
 }
 
@@ -94,11 +97,13 @@ adjustment_notice <- function(fit, effect) {
   adjusted <- fit$results$std_error[effect]
   plain <- fit$results$unadjusted_std_error[effect]
   if (isTRUE(adjusted > 1.02 * plain && plain > 0)) {
-    paste0(
+    notice("method", paste0(
       "Adjustment raised the standard error from ", as_label(signif(plain, 3)), " to ",
-      as_label(signif(adjusted, 3)), ". Report the analysis that was planned all the same: ",
-      "choosing by the result makes the interval too narrow."
-    )
+      as_label(signif(adjusted, 3)), "."
+    ), paste(
+      "Report the analysis that was planned all the same: choosing by the result makes the",
+      "interval too narrow."
+    ))
   }
 }
 
@@ -112,16 +117,16 @@ selection_notices <- function(fit) {
     return(response)
   }
   gap <- results$count_gap[clear]
-  paste0(
+  notice("selection", paste0(
     "Clusters in arm ", quoted(arm_labels(fit$records$arms, clear)), " have ", percent(abs(gap)),
     ifelse(gap > 0, " more", " fewer"), " individuals than their controls (p-value ",
     format_p(results$count_gap_p[clear]), "). If people were recruited once the arms were known, ",
     "the estimate may be biased."
-  )
+  ))
 }
 
 response_notices <- function(fit) {
-  if (!any(vapply(fit$records$outcomes, anyNA, TRUE)) || !is.null(fit$records$design)) {
+  if (!any(vapply(fit$records$outcomes, anyNA, TRUE))) {
     return(NULL)
   }
   # Data too sparse for the test get no notice.
@@ -131,12 +136,12 @@ response_notices <- function(fit) {
   }
   gap <- gaps$estimate
   clear <- which(gaps$p.value < ifelse(abs(gap) >= 0.05, 0.05, 0.01) & abs(gap) >= 0.02)
-  paste0(
+  notice("selection", paste0(
     ticked(gaps$outcome[clear]), " is observed ", sprintf("%.1f", 100 * abs(gap[clear])),
     " percentage points ", ifelse(gap[clear] > 0, "more", "less"), " often in arm ",
     quoted(arm_labels(fit$records$arms, fit_effects(fit)$arm[clear])),
     " than in the control (p-value ", format_p(gaps$p.value[clear]),
-    "), so the estimate may be biased. See pcrt_attrition().",
+    "), so the estimate may be biased.",
     recycle0 = TRUE
-  )
+  ), "See pcrt_attrition().")
 }

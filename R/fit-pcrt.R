@@ -115,6 +115,7 @@ pcrt <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = 
   method <- new_method(estimator, variance, covariates, learner, df)
   analysis <- new_analysis(estimand, level, incomplete, missing, threads)
   fit <- fit_records(read_records(request, check_data(data)), method, analysis)
+  fit <- with_notices(fit, announce(c(method_notices(fit), selection_notices(fit))))
   columns <- names(fit$records$data)
   fit$method <- freeze_method(fit$method, columns)
   fit$request <- lapply(request, function(x) if (is.call(x)) freeze_within(x, columns) else x)

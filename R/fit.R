@@ -12,11 +12,17 @@ fit_records <- function(records, method, analysis) {
       trial_for(with_outcomes(records, k), method, analysis)
     })
     fit$trial <- quietly(as_trial(with_presence(records, fit$parts), method$covariates, analysis))
-    fit$trial$notices <- unique(unlist(lapply(fit$parts, `[[`, "notices")))
+    fit$trial$notices <- unique(do.call(c, lapply(fit$parts, `[[`, "notices")))
   }
   lapply(fit_trials(fit), check_outcomes_vary)
   fit$results <- run_method("fit", fit_trials(fit), method, analysis$threads)
-  fit$notices <- c(records$notices, fit$trial$notices, notify(fit_notices(fit)))
+  with_notices(fit, c(records$notices, fit$trial$notices))
+}
+
+# `noted` has the notices, and `notices` their text, which users read.
+with_notices <- function(fit, notices) {
+  fit["noted"] <- list(c(fit[["noted"]], notices))
+  fit$notices <- notice_text(fit$noted)
   fit
 }
 

@@ -12,9 +12,12 @@ count_notices <- function(records, formula) {
   if (any(suspect)) {
     name <- names(records$outcomes)[suspect][1]
     over <- records$size$name %||% one_line(parts[[2]][[2]])
-    paste0(
-      ticked(name), " looks like a count, but is read as the cluster's mean. For a risk, write ",
-      name, " / ", over, " with size = ", over, ", and for a rate give `exposure`."
+    notice(
+      "data", paste(ticked(name), "looks like a count, but is read as the cluster's mean."),
+      paste0(
+        "For a risk, write ", name, " / ", over, " with size = ", over,
+        ", and for a rate give `exposure`."
+      )
     )
   }
 }

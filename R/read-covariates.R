@@ -16,17 +16,17 @@ covariate_columns <- function(covariates, records, cluster, size) {
     frame[[name]] <- as_covariate(given, name, records$row, clusters)
     if (!is.factor(frame[[name]])) notices <- c(notices, undeclared_missing_notice(given, name))
     if (nlevels(frame[[name]]) > 10) {
-      notices <- c(notices, paste0(
+      notices <- c(notices, notice("coding", paste0(
         "Covariate ", ticked(name), " is categorical, and becomes ", nlevels(frame[[name]]) - 1,
         " indicator columns."
-      ))
+      )))
     }
   }
   design <- average_design(terms, frame, cluster, clusters, records$weights)
   filled <- fill_gaps(design)
   list(
     values = filled$values, term = filled$term, rows = design$rows,
-    notices = notify(c(notices, filled$notices))
+    notices = announce(c(notices, filled$notices))
   )
 }
 
@@ -189,10 +189,10 @@ fill_gaps <- function(design) {
   list(
     values = cbind(values, indicators[, distinct, drop = FALSE]),
     term = c(design$term, design$term[affected][distinct]),
-    notices = paste0(
+    notices = notice("covariate", paste0(
       "Covariate ", ticked(design$term[affected]), " has no value in ",
       vapply(colSums(indicators), counted, "", "cluster"),
       ". The overall mean stands in, with an indicator."
-    )
+    ))
   )
 }

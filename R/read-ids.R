@@ -158,16 +158,17 @@ misspelling_notices <- function(records) {
   cell <- group_values(cell_codes(records), records$cluster)
   labels <- records$cluster_labels
   lone <- which(count == 1 & cell %in% cell[count > 2])
-  unlist(lapply(utils::head(lone, 20), function(cluster) {
+  twins <- unlist(lapply(utils::head(lone, 20), function(cluster) {
     peers <- which(cell == cell[cluster] & count > 2)
     distance <- utils::adist(labels[cluster], labels[peers])
     if (min(distance) <= 2) {
       paste0(
         "Cluster ", quoted(labels[cluster]), " has one row, in the same pair and arm as ",
-        quoted(labels[peers[which.min(distance)]]), ". Check that its label is not misspelt."
+        quoted(labels[peers[which.min(distance)]]), "."
       )
     }
   }))
+  notice("data", twins, "Check that its label is not misspelt.")
 }
 
 # A code for each row's set and arm together.

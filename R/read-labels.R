@@ -71,11 +71,12 @@ undeclared_missing_notice <- function(values, name) {
   }
   words <- "missing|refus|unknown|absent|n.t know|not (applic|known|asked|answer)|no (answ|resp)"
   suspect <- labels[grepl(paste0(words, "|^(n/?a|dk)$"), fold(names(labels))) & labels %in% values]
-  paste0(
+  fact <- paste0(
     ticked(name), " holds the code ", as_label(suspect), ", labelled ", quoted(names(suspect)),
-    ", which is read as a number. Make it NA if it marks a missing value.",
+    ", which is read as a number.",
     recycle0 = TRUE
   )
+  notice("data", fact, "Make it NA if it marks a missing value.")
 }
 
 # A variable's label where `name` is a column that has one, and otherwise the name.

@@ -20,7 +20,7 @@ read_measures <- function(outcomes, columns, rows, request) {
     weights = if (!is.null(columns$weights)) as_weights(columns$weights, rows),
     notices = unlist(lapply(c(outcomes, columns[c("size", "exposure", "weights")]), function(x) {
       if (is.object(x$values)) undeclared_missing_notice(x$values, x$name)
-    }), use.names = FALSE)
+    }), recursive = FALSE, use.names = FALSE)
   )
 }
 

@@ -28,7 +28,7 @@ read_records <- function(request, data) {
     read_measures(lapply(outcomes, column_rows, rows), columns, rows, request)
   )
   records <- c(records, read_clusters(records, columns, sets, whole))
-  records$notices <- notify(c(
+  records$notices <- announce(c(
     records$notices, misspelling_notices(records), count_notices(records, formula)
   ))
   records

@@ -45,15 +45,18 @@ find_control <- function(arms, treated, control) {
   count <- length(arms$codes)
   if (count == 1) {
     abort(
-      "treatment", ticked(arms$name), " has only the value ", quoted(arms$shown),
-      ". The data must hold both arms: check the column and any `subset`."
+      "treatment", ticked(arms$name), " has only the value ", quoted(arms$shown), ".",
+      advice = "The data must hold both arms: check the column and any `subset`."
     )
   }
   if (count > 2 && (is.null(control) || !is.null(treated))) {
     abort(
       "treatment", ticked(arms$name), " has ", count, " values: ", listed(quoted(arms$shown)),
-      ". Correct any misspelling. Then name the control arm with `control =` and no `treated`, ",
-      "or compare two arms with `subset`."
+      ". Correct any misspelling.",
+      advice = paste(
+        "Then name the control arm with `control =` and no `treated`, or compare two arms with",
+        "`subset`."
+      )
     )
   }
   if (count > 50) {
@@ -77,8 +80,8 @@ recognize_treated <- function(name, codes, words, shown) {
     return(which.max(meaning(codes)))
   }
   abort(
-    "treatment", ticked(name), " has the values ", listed(quoted(shown)),
-    ". Say which is the treated arm with `treated =`."
+    "treatment", ticked(name), " has the values ", listed(quoted(shown)), ".",
+    advice = "Say which is the treated arm with `treated =`."
   )
 }
 

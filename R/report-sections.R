@@ -127,7 +127,7 @@ section_estimate <- function(report) {
   table <- results_table(report$views, report$adjust, report$effect_size, report$units)
   first <- Filter(function(view) view$index == 1, report$views)
   notes <- lapply(first, function(view) {
-    facts <- reader_notices(view$fit$notices)
+    facts <- reader_facts(view$fit$noted)
     several <- length(first) > 1 && length(fit_outcomes(view$fit)) == 1
     paste0(if (several) paste0(view$title, ": ") else "", facts, recycle0 = TRUE)
   })
@@ -135,13 +135,6 @@ section_estimate <- function(report) {
     md_text_table(table, "Outcomes by arm, and estimated effects."),
     md_text(unlist(lapply(report$views, leaning_sentence))), md_notes(unlist(notes))
   )
-}
-
-# What notices say of the trial, without their advice or what other sections show.
-reader_notices <- function(notices) {
-  notices <- notices[!grepl("^(Left out|Kept) |is categorical, and", notices)]
-  advice <- "[.] (Check|Consider|Report|Prefer|See|Leave|Make it|For a risk)\\b.*|: use pcrt_.*"
-  sub(advice, ".", as.character(notices))
 }
 
 leaning_sentence <- function(view) {

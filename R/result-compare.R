@@ -64,8 +64,8 @@ compare_methods <- function(records, covariates, methods, analysis) {
   fits <- unname(fits[lengths(fits) > 0])
   # Notes on the data are given once, and notes on single variances are left to pcrt().
   about_data <- lapply(fits, function(fit) c(fit$trial$notices, covariate_notices(fit)))
-  about_data <- c(about_data, selection_notices(fits[[1]]))
-  notify(setdiff(unlist(about_data), trial$notices))
+  about_data <- c(do.call(c, about_data), selection_notices(fits[[1]]))
+  announce(setdiff(about_data, trial$notices))
   rows <- lapply(seq_along(fits), function(k) {
     bias <- fits[[k]]$results$bias
     data.frame(

@@ -79,13 +79,13 @@ fit_subgroup <- function(records, whole, analysis, where, by) {
       "If the group is too small, merge it with another, or make its value NA to leave it out."
     )
   )
-  notices <- as.character(part$notices)
-  expected <- paste0("Neither arm varies in covariate ", ticked(by), ".")
-  notices <- notices[!startsWith(notices, "Kept ") & !startsWith(notices, expected)]
+  expected <- function(one) one$kind == "kept" || identical(one$about, by)
+  notices <- Filter(Negate(expected), c(part$noted, method_notices(part)))
   if (!identical(part$results$target, whole$results$target)) {
-    notices <- c(notices, paste0("The learner's target is ", quoted(part$results$target), " here."))
+    target <- paste0("The learner's target is ", quoted(part$results$target), " here.")
+    notices <- c(notices, notice("method", target))
   }
-  notify(where, ": ", notices)
+  announce(with_prefix(notices, paste0(where, ": ")))
   part
 }
 

@@ -40,3 +40,34 @@ fit_from_format_1 <- function(fit) {
   }
   fit
 }
+
+from_format_2 <- function(x) {
+  if (!inherits(x, c("pcrt", "pcrt_scenario"))) {
+    return(x)
+  }
+  x$format <- 3L
+  if (!is.null(x$records)) x$records <- records_from_format_2(x$records)
+  if (inherits(x, "pcrt")) fit_from_format_2(x) else x
+}
+
+records_from_format_2 <- function(records) {
+  records["notices"] <- list(notices_from_format_2(records$notices))
+  records
+}
+
+fit_from_format_2 <- function(fit) {
+  fit$noted <- notices_from_format_2(fit$notices)
+  fit
+}
+
+# They were plain text, so this once their kind and advice are read from their words.
+notices_from_format_2 <- function(texts) {
+  advice <- "[.] (Check|Consider|Report|Prefer|See|Leave|Make it|For a risk|With missing)\\b"
+  do.call(c, lapply(texts, function(text) {
+    split <- regexpr(advice, text)
+    notice(
+      if (grepl("^(Left out|Kept) |is categorical, and", text)) "left_out" else "data",
+      if (split > 0) substr(text, 1, split) else text, if (split > 0) substring(text, split + 2)
+    )
+  }))
+}

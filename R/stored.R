@@ -1,14 +1,15 @@
 # Result objects and tables.
 
 # Stored results carry a format number. A new layout raises it and migrates the old ones here.
-result_format <- 2L
+result_format <- 3L
 
 check_format <- function(x) {
   format <- if (is.data.frame(x)) attr(x, "format") else x$format
   if (isTRUE(format > result_format)) {
     abort("format", "This result was saved by a later version of pairedcrt. Update the package.")
   }
-  if (isTRUE(format == 1)) from_format_1(x) else x
+  if (isTRUE(format == 1)) x <- from_format_1(x)
+  if (isTRUE(format <= 2)) from_format_2(x) else x
 }
 
 # Returns the fit in today's format.

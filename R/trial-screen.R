@@ -30,7 +30,7 @@ screen_records <- function(records, incomplete) {
       arm = arm_words(records$arms)[1 + records$arm[out]],
       reason = c("missing outcome", "pair lacks an arm")[1 + measured[out]]
     )),
-    notices = notify(c(
+    notices = announce(c(
       missing_notice(records, measured, outcomes),
       broken_notices(records, broken, colSums(filled)[broken] > 0 & incomplete == "keep")
     ))
@@ -49,8 +49,11 @@ check_enough_sets <- function(records, filled, broken, incomplete, all_measured)
       "design", "There is no ",
       if (nrow(filled) == 2) "treated or no control" else listed(quoted(lacking), last = "or"),
       " cluster", if (!all_measured) " with an outcome", " in ",
-      named("pair", records$set_labels[broken]), ". Correct the data, or leave such pairs out ",
-      "with incomplete = \"drop\", or keep them with incomplete = \"keep\"."
+      named("pair", records$set_labels[broken]), ".",
+      advice = paste(
+        "Correct the data, or leave such pairs out with incomplete = \"drop\", or keep them with",
+        "incomplete = \"keep\"."
+      )
     )
   }
   if (incomplete == "keep" && min(rowSums(filled)) < 2) {
@@ -71,11 +74,12 @@ missing_notice <- function(records, measured, outcomes) {
   if (!all(measured)) {
     words <- arm_words(records$arms)
     counts <- paste(tabulate(1 + records$arm[!measured], length(words)), words)
-    paste0(
+    fact <- paste0(
       "Left out ", counted(sum(!measured), "row"), " where ", outcomes, " is missing (",
-      paste(c(counts[-1], counts[1]), collapse = ", "), ").",
-      if (length(records$outcomes) > 1) " With missing = \"by_outcome\", each keeps its own rows."
+      paste(c(counts[-1], counts[1]), collapse = ", "), ")."
     )
+    several <- length(records$outcomes) > 1
+    notice("left_out", fact, if (several) "With missing = \"by_outcome\", each keeps its own rows.")
   }
 }
 
@@ -83,12 +87,12 @@ broken_notices <- function(records, broken, kept) {
   lack <- if (length(records$arms$labels) == 2) "a treated or a control cluster" else "an arm"
   pairs <- function(chosen) named("pair", records$set_labels[broken[chosen]])
   c(
-    if (!all(kept)) paste0("Left out ", pairs(!kept), " for lack of ", lack, "."),
+    if (!all(kept)) notice("left_out", paste0("Left out ", pairs(!kept), " for lack of ", lack, ".")),
     if (any(kept)) {
-      paste0(
+      notice("kept", paste0(
         "Kept ", pairs(kept), " without ", lack,
         ". This assumes that the same clusters would be missing under any assignment."
-      )
+      ))
     }
   )
 }
