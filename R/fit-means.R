@@ -49,19 +49,15 @@ arm_means_of <- function(x, argument = "fit") {
   list(
     trials = trials, columns = data.frame(outcome = fit_outcomes(fit)), method = method,
     arms = fit$records$arms, level = fit$analysis$level, threads = fit$analysis$threads,
-    proportion = vapply(outcomes, is_proportion, TRUE, fit = fit), kinds = fit$records$kinds
+    measures = lapply(outcomes, measure_of, records = fit$records)
   )
-}
-
-is_proportion <- function(fit, outcome) {
-  values <- fit$records$outcomes[[outcome]]
-  fit$records$kinds[outcome] %in% c("mean", "risk") && all(values >= 0 & values <= 1, na.rm = TRUE)
 }
 
 # `weights` has a row for each trial and arm, from the control up, and a column for each contrast.
 # Trials that no contrast uses are not fitted. The dots are the engine's settings.
 run_contrasts <- function(means, weights, scale = "difference", ...) {
   arms <- length(means$arms$labels)
+  means$proportion <- vapply(means$measures, has_odds, TRUE)
   used <- colSums(matrix(rowSums(weights != 0), arms)) > 0
   names <- ticked(means$columns$outcome)
   if (!is.null(means$columns$subgroup)) names <- paste(names, "in", means$columns$subgroup)

@@ -3,7 +3,7 @@
 # `trial` describes all who are analysed. With an outcome on its own rows, `parts` has a trial each.
 fit_records <- function(records, method, analysis) {
   method <- with_seed(method)
-  method$rates <- !is.null(records$exposure)
+  method$rates <- measure_of(records)$by_time
   fit <- new_result("pcrt", method = method, analysis = analysis, records = records)
   if (analysis$missing == "listwise" || length(records$outcomes) == 1) {
     fit$trial <- trial_for(records, method, replace(analysis, "missing", "listwise"))
@@ -31,18 +31,6 @@ trial_for <- function(records, method, analysis, individuals = NULL) {
   trial <- as_trial(records, method$covariates, analysis, individuals)
   if (is_custom(method)) trial$predictions <- custom_predictions(trial, method)
   trial
-}
-
-# The records with other outcomes, which are plain numbers.
-with_values <- function(records, values) {
-  records$outcomes <- values
-  records$times <- vector("list", length(values))
-  records$kinds <- rep("mean", length(values))
-  if (!is.null(records$exposure)) {
-    records$weights <- (records$weights %||% 1) * records$exposure
-    records["exposure"] <- list(NULL)
-  }
-  records
 }
 
 # With one outcome, which only says whether a row is in any of the trials.
@@ -81,6 +69,8 @@ fit_trials <- function(fit) fit$parts %||% list(fit$trial)
 fit_pairs <- function(fit) length(fit$trial$set_labels)
 
 fit_outcomes <- function(fit) names(fit$records$outcomes)
+
+fit_measures <- function(fit) lapply(fit$records$measures, described)
 
 outcome_trial <- function(fit, outcome) fit$parts[[outcome]] %||% with_outcome(fit$trial, outcome)
 

@@ -1,6 +1,76 @@
-# What an outcome measures: a mean, a rate, or a risk or mean time by a horizon. Each becomes a
-# value for every row, whose weighted mean is the cluster's outcome. Nothing later need tell them
-# apart.
+# The measure: what an outcome is, fixed once when it is read. Each kind gives a value for every
+# row, whose weighted mean is the cluster's outcome, and says all that later code may ask of it.
+
+# * `values(records, outcome, cluster, name_clusters)` gives those values. Where it is NULL they are
+#   the column's own, so that they have a spread, and can be bounded or filled in.
+# * `family` is the model of a two-stage analysis, and `ratio` names the ratio of two means.
+# * With `events`, tables count them, over `denominator`. With `percent`, they show percentages.
+# * `words(measure)` names the mean, and `derived(measure)` says how a cluster gets its own.
+# * `by_time` makes person-time the size, and `timed` marks a time to an event.
+new_kind <- function(observed, words, ratio = "ratio of means", range = c(-Inf, Inf),
+                     family = "linear", values = NULL, events = FALSE, denominator = NULL,
+                     percent = FALSE, derived = NULL, by_time = FALSE, timed = FALSE) {
+  as.list(environment())
+}
+
+timed_kind <- function(observed, words, ...) {
+  new_kind(
+    observed, function(measure) paste(words, as_label(measure$horizon)), ...,
+    values = function(...) survival_values(...), timed = TRUE,
+    derived = function(measure) paste("its own", measure$words(measure))
+  )
+}
+
+measure_kinds <- list(
+  mean = new_kind("mean (SD)", function(measure) "mean"),
+  share = new_kind("mean (SD)", function(measure) "mean", range = 0:1, family = "logistic"),
+  binary = new_kind(
+    "events/N (%)", function(measure) "proportion", "risk ratio", 0:1, "logistic",
+    events = TRUE, denominator = "n", percent = TRUE
+  ),
+  rate = new_kind(
+    "events/time (rate)", function(measure) "rate", "rate ratio", c(0, Inf), "poisson",
+    values = function(...) rate_values(...), events = TRUE, denominator = "person.time",
+    derived = function(measure) "its events over its person-time", by_time = TRUE
+  ),
+  risk = timed_kind(
+    "events (risk, %)", "Kaplan-Meier risk by time", "risk ratio", 0:1,
+    events = TRUE, percent = TRUE
+  ),
+  rmst = timed_kind("mean time", "restricted mean time up to", "ratio of mean times", c(0, Inf))
+)
+
+# What is stored is plain data. `span` is the least and the greatest value, and `uses` the columns
+# behind the outcome and the treatment.
+new_measure <- function(kind, values, ...) {
+  list(kind = kind, span = c(min(values, Inf, na.rm = TRUE), max(values, -Inf, na.rm = TRUE)), ...)
+}
+
+# A stored measure, with all that its kind says.
+described <- function(measure) c(measure, measure_kinds[[measure$kind]])
+
+measure_of <- function(records, outcome = 1) described(records$measures[[outcome]])
+
+is_plain <- function(measure) is.null(measure$values)
+
+# Whether odds can be taken of its means.
+has_odds <- function(measure) {
+  (is_plain(measure) || measure$percent) && measure$span[1] >= 0 && measure$span[2] <= 1
+}
+
+# The one rule for "binary": 0 or 1 for an individual, and for a cluster of known size a whole
+# number of events, but for the rounding of its proportion.
+plain_kind <- function(values, sizes = NULL) {
+  if (max(values, 0, na.rm = TRUE) > 1 || min(values, 0, na.rm = TRUE) < 0) {
+    return("mean")
+  }
+  if (is.null(sizes)) {
+    return(if (is_whole(values)) "binary" else "mean")
+  }
+  digits <- Find(function(k) all(abs(round(values, k) - values) < 1e-12, na.rm = TRUE), 2:8) %||% 9
+  error <- abs(values - round(values * sizes) / sizes)
+  if (all(error <= 0.5001 * 10^-digits, na.rm = TRUE)) "binary" else "share"
+}
 
 # The fields of the records that describe the outcomes. For a time to event, the outcome is the
 # event's indicator.
@@ -14,13 +84,20 @@ read_measures <- function(outcomes, columns, rows, request) {
   })
   values[timed] <- Map(function(event, time) event + 0 * time, values[timed], times[timed])
   exposure <- if (!is.null(columns$exposure)) as_exposure(columns$exposure, values, rows)
+  sizes <- if (is.null(columns$cluster) && !is.null(columns$size)) as_numbers(columns$size, rows)
+  measures <- lapply(seq_along(values), function(k) {
+    kind <- if (timed[k]) summary else if (!is.null(exposure)) "rate"
+    new_measure(
+      kind %||% plain_kind(values[[k]], sizes), values[[k]],
+      horizon = if (timed[k]) request$horizon, uses = c(columns$treatment$uses, outcomes[[k]]$uses)
+    )
+  })
   list(
-    outcomes = values, times = times, horizon = request$horizon, exposure = exposure,
-    kinds = unname(ifelse(timed, summary, if (is.null(exposure)) "mean" else "rate")),
-    weights = if (!is.null(columns$weights)) as_weights(columns$weights, rows),
+    outcomes = values, times = times, measures = measures, exposure = exposure,
     notices = unlist(lapply(c(outcomes, columns[c("size", "exposure", "weights")]), function(x) {
       if (is.object(x$values)) undeclared_missing_notice(x$values, x$name)
-    }), recursive = FALSE, use.names = FALSE)
+    }), recursive = FALSE, use.names = FALSE),
+    weights = if (!is.null(columns$weights)) as_weights(columns$weights, rows)
   )
 }
 
@@ -59,32 +136,33 @@ as_weights <- function(column, rows) {
   weights
 }
 
-# list(values = for each outcome a value for each row, total = each cluster's weight or
-# person-time). `cluster` counts from 1 without gaps, and `name_clusters` turns those codes into
-# words.
+# For each outcome, a value for each row. `cluster` counts from 1 without gaps, and `name_clusters`
+# turns those codes into words.
 row_values <- function(records, cluster, name_clusters) {
-  weights <- records$weights
-  clusters <- max(cluster)
-  total <- if (is.null(weights)) tabulate(cluster) else as.vector(rowsum(weights, cluster))
-  if (any(total == 0)) {
-    abort(
-      "value", "All weights are 0 in ", name_clusters(which(total == 0)),
-      ". Correct them, or leave those rows out."
-    )
-  }
-  mean_of <- function(values) cluster_means(values, cluster, clusters, weights)
-  if (!is.null(records$exposure)) {
-    time <- mean_of(records$exposure)
-    # The cluster's rate, plus the row's first-order influence on it.
-    as_rate <- function(events) {
-      rate <- (mean_of(events) / time)[cluster]
-      rate + (events - rate * records$exposure) / time[cluster]
-    }
-    return(list(values = lapply(records$outcomes, as_rate), total = total * time))
-  }
   values <- records$outcomes
-  for (k in which(records$kinds != "mean")) {
-    values[[k]] <- survival_values(records, k, cluster, name_clusters)
+  for (k in seq_along(values)) {
+    make <- measure_kinds[[records$measures[[k]]$kind]]$values
+    if (!is.null(make)) values[[k]] <- make(records, k, cluster, name_clusters)
   }
-  list(values = values, total = as.double(total))
+  values
+}
+
+# The cluster's rate, plus the row's first-order influence on it.
+rate_values <- function(records, outcome, cluster, name_clusters) {
+  mean_of <- function(values) cluster_means(values, cluster, max(cluster), records$weights)[cluster]
+  events <- records$outcomes[[outcome]]
+  time <- mean_of(records$exposure)
+  rate <- mean_of(events) / time
+  rate + (events - rate * records$exposure) / time
+}
+
+# The records with other outcomes, which are plain numbers. Person-time still weights the rows.
+with_values <- function(records, values) {
+  records$outcomes <- values
+  records$times <- vector("list", length(values))
+  records$measures <- rep(list(new_measure("mean", NULL)), length(values))
+  if (!is.null(records$exposure)) {
+    records[c("weights", "exposure")] <- list(row_weights(records), NULL)
+  }
+  records
 }

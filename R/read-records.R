@@ -173,6 +173,6 @@ filter_records <- function(records, keep) {
 
 # The records of some outcomes alone.
 with_outcomes <- function(records, chosen) {
-  for (field in c("outcomes", "times", "kinds")) records[field] <- list(records[[field]][chosen])
+  for (field in c("outcomes", "times", "measures")) records[field] <- list(records[[field]][chosen])
   records
 }

@@ -51,15 +51,16 @@ refuse_survival_type <- function(values, name) {
 survival_values <- function(records, outcome, cluster, name_clusters) {
   time <- records$times[[outcome]]
   event <- records$outcomes[[outcome]]
+  measure <- records$measures[[outcome]]
   sorted <- order(cluster, time, -event, method = "radix")
   curves <- engine_run("survival", list(
     cluster = cluster[sorted], time = time[sorted], event = event[sorted],
-    weight = records$weights[sorted] %||% rep(1, length(time)), horizon = records$horizon
-  ), list(summary = records$kinds[outcome]))
-  if (any(curves$ends < records$horizon)) {
+    weight = records$weights[sorted] %||% rep(1, length(time)), horizon = measure$horizon
+  ), list(summary = measure$kind))
+  if (any(curves$ends < measure$horizon)) {
     abort(
-      "value", "Follow-up ends before the horizon of ", as_label(records$horizon), " in ",
-      name_clusters(which(curves$ends < records$horizon)), ". The latest horizon that works is ",
+      "value", "Follow-up ends before the horizon of ", as_label(measure$horizon), " in ",
+      name_clusters(which(curves$ends < measure$horizon)), ". The latest horizon that works is ",
       as_label(rounded_down(min(curves$ends))), "."
     )
   }

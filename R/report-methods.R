@@ -81,15 +81,14 @@ estimand_words <- function(fit, nouns) {
 }
 
 measure_sentence <- function(fit) {
-  timed <- which(fit$records$kinds %in% c("risk", "rmst"))
-  if (is_rate(fit)) {
-    "Each cluster's outcome is its events over its person-time."
-  } else if (length(timed) > 0) {
-    paste0(
-      "For a time to event, each cluster's outcome is its own ",
-      describe_measure(fit, timed[1]), "."
-    )
-  }
+  unique(unlist(lapply(fit_measures(fit), function(measure) {
+    if (!is_plain(measure)) {
+      paste0(
+        if (measure$timed) "For a time to event, each" else "Each", " cluster's outcome is ",
+        measure$derived(measure), "."
+      )
+    }
+  })))
 }
 
 automatic_words <- paste(

@@ -12,16 +12,15 @@ outcome_summary <- function(view, units) {
   number <- function(x) reader_number(x, rows$std.error[-1], view)
   level <- number(rows$mean)
   count <- function(x) with_commas(round(x))
-  observed <- switch(view$style,
-    binary = paste0(
-      level, "% (", count(rows$events), " of ", count(rows$n), " ",
-      nouns$individuals %||% nouns$clusters, ")"
-    ),
-    rate = paste0(level, " (", count(rows$events), " events)"), risk = paste0(level, "%"), level
-  )
-  measure <- switch(view$style,
-    binary = "the proportion", mean = "the mean", rate = paste("the rate", view$unit),
-    paste("the", describe_measure(view$fit, view$index))
+  over <- view$measure$denominator
+  observed <- paste0(level, if (view$measure$percent) "%", if (identical(over, "n")) {
+    noun <- nouns$individuals %||% nouns$clusters
+    paste0(" (", count(rows$events), " of ", count(rows$n), " ", noun, ")")
+  } else if (!is.null(over)) {
+    paste0(" (", count(rows$events), " events)")
+  })
+  measure <- paste(
+    c("the", view$measure$words(view$measure), if (view$measure$by_time) view$unit), collapse = " "
   )
   interval <- function(x, number, unit = NULL) {
     paste0(
@@ -32,7 +31,7 @@ outcome_summary <- function(view, units) {
   p <- p_phrase(rows$p.value)
   ratio <- reader_ratio(ratio_columns(rows))
   ratios <- paste0(
-    ", and the ", ratio_words[[view$fit$records$kinds[view$index]]], " ", ratio(rows$ratio),
+    ", and the ", view$measure$ratio, " ", ratio(rows$ratio),
     interval(ratio_columns(rows), ratio), ")"
   )
   effects <- paste0(

@@ -15,7 +15,8 @@
 #' effect itself. Rates and times to event get only the first row.
 #'
 #' @param fit A `pcrt` fit.
-#' @param range Numeric: the least and the greatest possible outcome. For a 0/1 outcome it is known.
+#' @param range Numeric: the least and the greatest possible outcome. An outcome from 0 to 1 keeps
+#'   within its own range, which need not be given.
 #' @param level Number between 0 and 1. The default is the fit's level.
 #' @return A data frame with a row for each `method` and effect. Response has the columns of
 #'   [tidy()][pcrt-methods]. Bounds have `bound.low`, `bound.high`, `conf.low` and `conf.high`.
@@ -37,7 +38,7 @@ pcrt_attrition <- function(fit, range = NULL, level = NULL) {
     method = "response", term = tidy(fit)$term, response_differences(fit, level),
     bound.low = NA_real_, bound.high = NA_real_
   )
-  bounds <- lapply(which(fit$records$kinds == "mean"), function(outcome) {
+  bounds <- lapply(which(vapply(fit_measures(fit), is_plain, TRUE)), function(outcome) {
     found <- attrition_bounds(fit, outcome, range, level)
     lapply(names(found), function(method) {
       rows <- response[fit_effects(fit)$outcome == outcome, ]
@@ -56,7 +57,8 @@ attrition_bounds <- function(fit, outcome, range, level) {
   records <- fit$records
   values <- records$outcomes[[outcome]]
   if (is.null(fit$parts)) values <- values + 0 * Reduce(`+`, records$outcomes)
-  if (is.null(range) && all(values %in% c(0, 1, NA))) range <- 0:1
+  own_range <- measure_of(records, outcome)$range
+  range <- pmin(pmax(range %||% own_range, own_range[1]), own_range[2])
   refuse_rows(
     values < range[1] | values > range[2], fit_outcomes(fit)[outcome], "outside `range`",
     records$row, "Widen it."
@@ -67,7 +69,7 @@ attrition_bounds <- function(fit, outcome, range, level) {
   weight <- (trial$weight / arm_chances(trial))[place] * own / stats::ave(own, place, FUN = sum)
   engine_run("attrition", list(
     set = trial$set[place] - 1, arm = records$arm, weight = weight, observed = !is.na(values),
-    values = replace(values, is.na(values), 0), range = range
+    values = replace(values, is.na(values), 0), range = if (all(is.finite(range))) range
   ), list(settings = settings(level = level)))
 }
 

@@ -27,7 +27,7 @@ pcrt_icc <- function(fit) {
       "argument", "The variation within clusters of ", ticked(fit_outcomes(fit)[outcome]),
       " is unknown. Give a row for each individual, and their `cluster`."
     )
-    relative <- min(fit$records$outcomes[[outcome]], na.rm = TRUE) >= 0
+    relative <- measure_of(fit$records, outcome)$span[1] >= 0
     options <- settings(poisson = is_rate(fit), relative = relative)
     found <- engine_run_trials("variation", list(trial), list(settings = options))
     if (!relative) found[c("k", "k_matched")] <- NA_real_
@@ -49,10 +49,10 @@ spread_trial <- function(fit, outcome) {
   trial$weight <- if (is_rate(fit) || records$unit == "cluster") trial$size else trial$count
   if (!is_rate(fit) && any(trial$count > 1)) {
     place <- match(records$place, which(trial$size > 0))
-    gaps <- row_values(records, place, identity)$values[[1]] - means[records$place]
+    gaps <- row_values(records, place, identity)[[1]] - means[records$place]
     squares[trial$size > 0] <- cluster_means(gaps^2, place, max(place), records$weights) *
       tabulate(place)
-  } else if (records$unit == "cluster" && is_proportion(fit, outcome) && any(trial$size > 1)) {
+  } else if (records$unit == "cluster" && has_odds(measure_of(records)) && any(trial$size > 1)) {
     squares <- trial$size * means * (1 - means)
   } else if (!is_rate(fit)) {
     return(NULL)

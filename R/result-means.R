@@ -31,7 +31,8 @@ pcrt_means <- function(fit, level = NULL) {
   plan <- in_every_column(means, weights)
   found <- run_contrasts(means, plan$weights)
   table <- t_inference(found$estimate, found$std_error, found$df, level)
-  outside <- rep(means$proportion, each = length(arms)) & (table$conf.low < 0 | table$conf.high > 1)
+  proportion <- vapply(means$measures, has_odds, TRUE)
+  outside <- rep(proportion, each = length(arms)) & (table$conf.low < 0 | table$conf.high > 1)
   for (outcome in unique(plan$labels$outcome[outside])) {
     own <- table$estimate[plan$labels$outcome == outcome]
     warn(
@@ -61,14 +62,10 @@ pcrt_ratio <- function(fit, scale = c("risk", "odds", "rate"), level = NULL) {
   plan <- arm_contrasts(means, "control", scale)
   found <- run_contrasts(means, plan$weights, scale)
   table <- off_link(t_inference(found$estimate, found$std_error, found$df, level), scale)
-  term <- if (odds) "odds ratio" else ratio_words[means$kinds]
+  term <- if (odds) "odds ratio" else vapply(means$measures, `[[`, "", "ratio")
   term <- rep(unname(term), each = length(treated_arms(means$arms)))
   new_estimates(data.frame(term = term, table, plan$labels[-1]), level, scale)
 }
-
-ratio_words <- c(
-  mean = "risk ratio", risk = "risk ratio", rate = "rate ratio", rmst = "ratio of mean times"
-)
 
 # Binds the rows that `make(outcome, level)` gives for each outcome: one for each treated arm.
 by_outcome <- function(fit, level, make, scale = "difference") {

@@ -16,7 +16,7 @@
 pcrt_standardize <- function(fit, sd = NULL, level = NULL) {
   fit <- check_fit(fit)
   outcomes <- length(fit_outcomes(fit))
-  if (is.null(sd) && any(fit$records$kinds != "mean")) {
+  if (is.null(sd) && !all(vapply(fit_measures(fit), is_plain, TRUE))) {
     abort("argument", "Rates and times have no usual standard deviation. Give one as `sd`.")
   }
   if (is.null(sd) && fit$records$unit == "cluster") {

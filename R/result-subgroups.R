@@ -96,7 +96,7 @@ subgroup_means <- function(whole, fits, labels) {
     outcome = means$columns$outcome[outcomes], subgroup = rep(labels, each = length(means$trials))
   )
   means$trials <- unlist(lapply(fits, function(part) arm_means_of(part)$trials), recursive = FALSE)
-  means[c("proportion", "kinds")] <- lapply(means[c("proportion", "kinds")], `[`, outcomes)
+  means$measures <- means$measures[outcomes]
   means
 }
 

@@ -21,7 +21,7 @@
 pcrt_tipping <- function(fit, delta = NULL) {
   fit <- check_fit(fit)
   if (!is.null(delta)) delta <- sort(unique(check_numbers(delta)))
-  if (!all(fit$records$kinds %in% c("mean", "rate"))) {
+  if (any(vapply(fit_measures(fit), `[[`, TRUE, "timed"))) {
     abort("unsupported", "Times to event have no shift to try. Censor those who were lost instead.")
   }
   tables <- lapply(seq_along(fit_outcomes(fit)), tipping_grid, fit, delta)
@@ -52,7 +52,7 @@ tipping_grid <- function(outcome, fit, delta) {
     !(time > 0) %in% TRUE, records$names$exposure, "missing or not positive", records$row,
     "Give those who were lost the person-time that they would have had."
   )
-  limits <- if (is_rate(fit)) c(0, Inf) else if (all(values %in% c(0, 1, NA))) 0:1 else c(-Inf, Inf)
+  limits <- measure_of(records)$range
   means <- trial$outcomes[match(records$cluster, trial$cluster), 1]
   delta <- delta %||% default_shifts(if (is_rate(fit)) mean(means) else 2 * stats::sd(values, TRUE))
   rows <- lapply(delta, function(control) {

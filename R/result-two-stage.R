@@ -34,9 +34,7 @@ pcrt_two_stage <- function(fit, scale = c("ratio", "difference"), level = NULL) 
     trial <- individuals_trial(fit, outcome, "rows")
     weight <- if (is.null(records$weights)) 1 else records$weights / mean(records$weights)
     if (is_rate(fit)) trial$people$outcomes <- records$outcomes[[1]] / records$exposure
-    binary <- is_proportion(fit, outcome) && records$kinds == "mean" &&
-      (records$unit == "cluster" || all(records$outcomes[[1]] %in% 0:1))
-    family <- if (is_rate(fit)) "poisson" else if (binary) "logistic" else "linear"
+    family <- measure_of(records)$family
     found <- engine_run_trials(
       "two_stage", list(trial), list(settings = settings(scale = scale, family = family)),
       list(person_weight = weight * (records$exposure %||% record_people(records)))
@@ -44,7 +42,7 @@ pcrt_two_stage <- function(fit, scale = c("ratio", "difference"), level = NULL) 
     if (found$added > 0) notify("Some cluster has no events, so 0.5 is added to every total.")
     named_ratio <- scale == "ratio" && family != "linear"
     data.frame(
-      term = paste("two-stage", if (named_ratio) ratio_words[[records$kinds]] else scale),
+      term = paste("two-stage", if (named_ratio) measure_of(records)$ratio else scale),
       off_link(t_inference(found$estimate, found$std_error, found$df, level), scale)
     )
   })

@@ -62,7 +62,7 @@ describe_estimand <- function(fit) {
   )
 }
 
-is_rate <- function(fit) fit$records$kinds[1] == "rate"
+is_rate <- function(fit) measure_of(fit$records)$by_time
 
 # What the estimand counts. Where each cluster is one row without a size, nothing says that it is a
 # person.
@@ -72,14 +72,14 @@ unit_noun <- function(fit) {
 
 # What an outcome's means are, or NULL for plain means.
 describe_measure <- function(fit, outcome = 1, per = 1) {
-  switch(fit$records$kinds[outcome],
-    rate = paste0(
-      "rate per ", if (per == 1) "unit" else paste(with_commas(per), "units"), " of person-time (",
+  measure <- measure_of(fit$records, outcome)
+  time <- if (measure$by_time) {
+    paste0(
+      " per ", if (per == 1) "unit" else paste(with_commas(per), "units"), " of person-time (",
       fit$records$names$exposure, ")"
-    ),
-    risk = paste("Kaplan-Meier risk by time", as_label(fit$records$horizon)),
-    rmst = paste("restricted mean time up to", as_label(fit$records$horizon))
-  )
+    )
+  }
+  if (!is_plain(measure)) paste0(measure$words(measure), time)
 }
 
 describe_arms <- function(arms) paste(arms$name, "=", arms$labels)

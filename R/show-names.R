@@ -79,7 +79,7 @@ as_fits <- function(x, argument) {
   fits
 }
 
-# For each outcome of each fit: the `fit`, the outcome's `index`, `name` and `title`, its `style`,
+# For each outcome of each fit: the `fit`, the outcome's `index`, `name` and `title`, its `measure`,
 # and the factor (`times`) and `unit` of its differences.
 outcome_views <- function(fits, per = NULL) {
   if (!is.null(per)) check_number(per, 1e-9)
@@ -93,32 +93,21 @@ outcome_views <- function(fits, per = NULL) {
 }
 
 outcome_view <- function(index, title, fit, per) {
-  records <- outcome_records(fit, index)
-  style <- if (counts_events(records)) "binary" else records$kinds
-  times <- switch(style, binary = , risk = 100, 1)
-  if (style == "rate") {
+  measure <- measure_of(fit$records, index)
+  view <- list(
+    fit = fit, index = index, name = fit_outcomes(fit)[index], title = title, measure = measure,
+    times = if (measure$percent) 100 else 1, unit = if (measure$percent) "percentage points"
+  )
+  if (measure$by_time) {
+    records <- outcome_records(fit, index)
     rate <- sum(records$outcomes[[1]]) / sum(records$exposure)
-    times <- per %||% 10^setdiff(max(0, ceiling(-log10(rate))) + 0:1, 1)[1]
-  }
-  time <- records$names$exposure
-  unit <- switch(style,
-    binary = , risk = "percentage points",
-    rate = paste0(
-      "per ", if (times == 1) "unit of" else with_commas(times), " ",
-      variable_label(time, records$data)
+    view$times <- per %||% 10^setdiff(if (rate > 0) max(0, ceiling(-log10(rate))) + 0:1 else 0, 1)[1]
+    view$unit <- paste0(
+      "per ", if (view$times == 1) "unit of" else with_commas(view$times), " ",
+      variable_label(records$names$exposure, records$data)
     )
-  )
-  list(
-    fit = fit, index = index, name = fit_outcomes(fit)[index], title = title, style = style,
-    times = times, unit = unit
-  )
-}
-
-# Whether an outcome is 0 or 1 for each individual, or a whole number of events over a size.
-counts_events <- function(records) {
-  values <- records$outcomes[[1]]
-  events <- values * record_people(records)
-  records$kinds == "mean" && all(values >= 0 & values <= 1 & abs(events - round(events)) < 1e-6)
+  }
+  view
 }
 
 view_effects <- function(view) tidy(view$fit)[fit_effects(view$fit)$outcome == view$index, ]
@@ -141,7 +130,7 @@ find_view <- function(name, views, argument) {
 
 # Numbers to two significant digits of their standard error, and percentages to a decimal or more.
 reader_number <- function(x, std_error, view) {
-  precision <- min(std_error * view$times, if (identical(view$unit, "percentage points")) 9)
+  precision <- min(std_error * view$times, if (view$times == 100 && view$measure$percent) 9)
   sub("^-(0[.]?0*)$", "\\1", format_like(x * view$times, rep(precision, length(x)), 2))
 }
 

@@ -16,7 +16,9 @@ records_from_format_1 <- function(records) {
   records$treated <- NULL
   records[c("exposure", "weights", "notices", "names")] <- list(NULL)
   if (!is.null(records$size)) records$size$values <- without_labels(records$size$values)
-  with_values(records, records$outcomes)
+  records$times <- vector("list", length(records$outcomes))
+  records$kinds <- rep("mean", length(records$outcomes))
+  records
 }
 
 fit_from_format_1 <- function(fit) {
@@ -52,6 +54,15 @@ from_format_2 <- function(x) {
 
 records_from_format_2 <- function(records) {
   records["notices"] <- list(notices_from_format_2(records$notices))
+  sizes <- if (records$unit == "cluster" && !is.null(records$size)) as.double(records$size$values)
+  records$measures <- unname(Map(function(kind, values, name) {
+    new_measure(
+      if (kind == "mean") plain_kind(values, sizes) else kind, values,
+      horizon = if (!kind %in% c("mean", "rate")) records$horizon,
+      uses = intersect(c(records$arms$name, name), names(records$data))
+    )
+  }, records$kinds, records$outcomes, names(records$outcomes)))
+  records[c("kinds", "horizon")] <- NULL
   records
 }
 

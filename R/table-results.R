@@ -9,16 +9,11 @@ results_table <- function(views, adjust, effect_size, units) {
     cbind(rows, p.adjusted = adjusted[end - nrow(rows) + seq_len(nrow(rows))])
   }, values, ends)
   cells <- do.call(rbind, Map(result_cells, values, views))
-  styles <- unique(vapply(views, `[[`, "", "style"))
-  if (length(styles) == 1) names(cells)[4] <- capitalized(observed_words[[styles]])
+  observed <- unique(vapply(views, function(view) view$measure$observed, ""))
+  if (length(observed) == 1) names(cells)[4] <- capitalized(observed)
   values <- do.call(rbind, values)
   new_text_table(cells, results_notes(views, values, adjust, units), values)
 }
-
-observed_words <- c(
-  binary = "events/N (%)", mean = "mean (SD)", rate = "events/time (rate)",
-  risk = "events (risk, %)", rmst = "mean time"
-)
 
 # `p` is NA for each control.
 adjusted_p_values <- function(p, views, adjust) {
@@ -40,7 +35,7 @@ adjusted_p_values <- function(p, views, adjust) {
 outcome_results <- function(view, effect_size = FALSE) {
   fit <- view$fit
   effects <- view_effects(view)
-  ratios <- if (view$style != "mean") scaled_effects(view, "ratio")
+  ratios <- if (has_ratio(view$measure)) scaled_effects(view, "ratio")
   treated <- function(x) c(NA, x %||% rep(NA_real_, nrow(effects)))
   data.frame(
     outcome = view$title, arm = arm_titles(fit$records$arms), observed_results(view),
@@ -52,6 +47,11 @@ outcome_results <- function(view, effect_size = FALSE) {
   )
 }
 
+# Other ratios depend on where the scale has its 0.
+has_ratio <- function(measure) measure$range[1] == 0
+
+has_spread <- function(measure) is_plain(measure) && !measure$events
+
 observed_results <- function(view) {
   records <- outcome_records(view$fit, view$index)
   moments <- function(values, weights = NULL, arm = records$arm) {
@@ -60,18 +60,20 @@ observed_results <- function(view) {
   people <- record_people(records)
   values <- records$outcomes[[1]]
   trial <- outcome_trial(view$fit, view$index)
-  level <- switch(view$style,
-    rate = moments(values / records$exposure, records$exposure * (records$weights %||% 1)),
-    risk = , rmst = moments(trial$outcomes[, 1], trial$size, trial$arm),
+  measure <- view$measure
+  level <- if (is_plain(measure)) {
     moments(values, people * (records$weights %||% 1))
-  )
-  if (view$style == "risk") values <- values * (records$times[[1]] <= records$horizon)
-  counted <- view$style %in% c("binary", "rate", "risk")
+  } else {
+    moments(trial$outcomes[, 1], trial$size, trial$arm)
+  }
+  if (measure$timed) values <- values * (records$times[[1]] <= measure$horizon)
+  # A rounded proportion stands for a whole number of events.
+  events <- if (is_plain(measure)) round(values * people) else values * people
   data.frame(
     clusters = tabulate(trial$arm[trial$size > 0] + 1), n = moments(people)$total,
-    events = if (counted) moments(values, people)$total else NA_real_,
-    person.time = if (view$style == "rate") moments(records$exposure)$total else NA_real_,
-    mean = level$mean, sd = if (view$style == "mean") level$sd else NA_real_
+    events = if (measure$events) moments(events)$total else NA_real_,
+    person.time = if (measure$by_time) moments(records$exposure)$total else NA_real_,
+    mean = level$mean, sd = if (has_spread(measure)) level$sd else NA_real_
   )
 }
 
@@ -90,26 +92,25 @@ scaled_effects <- function(view, scale) {
 }
 
 effect_sizes <- function(view, differences) {
-  if (view$style == "binary") {
+  if (is_plain(view$measure) && view$measure$events) {
     odds <- scaled_effects(view, "odds")
     return(if (!is.null(odds)) log(odds$estimate) / 1.65)
   }
-  if (view$style == "mean" && view$fit$records$unit != "cluster") {
+  if (has_spread(view$measure) && view$fit$records$unit != "cluster") {
     spread <- outcome_spread(view$fit, view$index)
     differences * spread$correction / spread$sd
   }
 }
 
 observed_cells <- function(rows, view) {
-  level <- reader_number(rows$mean, rows$std.error[-1], view)
+  number <- function(x) reader_number(x, rows$std.error[-1], view)
   count <- function(x) vapply(x, function(one) with_commas(round(one, 1 * (one < 100))), "")
-  switch(view$style,
-    mean = paste0(level, " (", reader_number(rows$sd, rows$std.error[-1], view), ")"),
-    binary = paste0(count(rows$events), "/", count(rows$n), " (", level, ")"),
-    rate = paste0(count(rows$events), "/", count(rows$person.time), " (", level, ")"),
-    risk = paste0(count(rows$events), " (", level, ")"),
-    rmst = level
-  )
+  measure <- view$measure
+  if (measure$events) {
+    over <- if (!is.null(measure$denominator)) paste0("/", count(rows[[measure$denominator]]))
+    return(paste0(count(rows$events), over, " (", number(rows$mean), ")"))
+  }
+  paste0(number(rows$mean), if (has_spread(measure)) paste0(" (", number(rows$sd), ")"))
 }
 
 ratio_columns <- function(rows) {
@@ -177,21 +178,17 @@ results_notes <- function(views, values, adjust, units) {
 measure_note <- function(view, values, units) {
   records <- view$fit$records
   nouns <- unit_words(records, units)
-  no_ratio <- view$style != "mean" && all(is.na(values$ratio[values$outcome == view$title]))
+  no_ratio <- has_ratio(view$measure) && all(is.na(values$ratio[values$outcome == view$title]))
   paste0(
-    "observed values are ", observed_words[[view$style]],
-    if (view$style %in% c("risk", "rmst")) {
-      paste(" by time", as_label(records$horizon), "from Kaplan-Meier curves")
-    },
-    if (view$style == "mean" && records$unit == "cluster") {
+    "observed values are ", view$measure$observed,
+    if (view$measure$timed) paste(", as the", view$measure$words(view$measure)),
+    if (has_spread(view$measure) && records$unit == "cluster") {
       paste(", with the SD between", nouns$clusters)
     },
     if (!is.null(records$weights)) ", weighted except for counts",
     "; N counts ", nouns$individuals %||% nouns$clusters,
-    switch(view$style,
-      binary = , risk = "; differences are in percentage points",
-      rate = paste("; rates and differences are", view$unit)
-    ),
+    if (view$measure$percent) "; differences are in percentage points",
+    if (view$measure$by_time) paste("; rates and differences are", view$unit),
     if (no_ratio) "; there is no ratio, for want of a positive estimate of each arm's mean", "."
   )
 }

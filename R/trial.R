@@ -11,26 +11,26 @@ as_trial <- function(records, covariates = NULL, analysis = list(), individuals 
   cluster <- if (length(present) == length(count)) kept$cluster else match(kept$cluster, present)
   count <- count[present]
   name_clusters <- function(codes) describe_clusters(kept, present[codes])
-  measured <- row_values(kept, cluster, name_clusters)
-  size <- cluster_sizes(kept, cluster, count, name_clusters) %||% measured$total
+  values <- row_values(kept, cluster, name_clusters)
+  size <- cluster_sizes(kept, cluster, count, name_clusters)
   sets <- which(tabulate(kept$set) > 0)
   clusters <- list(
     set = match(group_values(kept$set, cluster), sets), cluster = present,
     arm = group_values(kept$arm, cluster), size = size, count = count,
     weight = if (identical(analysis$estimand, "cluster")) rep(1, length(size)) else size,
     precision = if (kept$unit == "cluster" || all(count == 1)) size else count,
-    outcomes = vapply(measured$values, cluster_means, size, cluster, length(size), kept$weights)
+    outcomes = vapply(values, cluster_means, size, cluster, length(size), kept$weights)
   )
   columns <- covariate_columns(covariates, kept, cluster, size)
   clusters$covariates <- columns$values
   within <- if (individuals == "products" && any(count > 1)) {
-    within_products(columns, measured$values, clusters, cluster, kept$weights)
+    within_products(columns, values, clusters, cluster, kept$weights)
   }
   clusters$outcome_products <- within$outcomes
   if (incomplete == "keep") clusters <- with_empty_clusters(clusters, records, sets)
   place <- cluster_order(clusters, is.null(kept$cluster_labels), analysis$missing)
   c(lapply(clusters, take_rows, place), list(
-    people = if (individuals == "rows") as_people(columns, measured$values, cluster, place),
+    people = if (individuals == "rows") as_people(columns, values, cluster, place),
     set_labels = kept$set_labels[sets], set_values = kept$set_values[sets], set_codes = sets,
     covariate_products = within$covariates, left_out = screened$left_out,
     notices = c(screened$notices, columns$notices)
@@ -59,10 +59,11 @@ cluster_order <- function(clusters, unlabelled, missing) {
   do.call(order, c(keys, method = "radix"))
 }
 
-# NULL where no size was given.
+# As given, or else the total weight or person-time.
 cluster_sizes <- function(records, cluster, count, name_clusters) {
   if (is.null(records$size)) {
-    return(NULL)
+    weights <- row_weights(records)
+    return(if (is.null(weights)) as.double(count) else group_sums(weights, cluster))
   }
   given <- as_sizes(records$size, records$row)
   size <- group_values(given, cluster)
@@ -80,6 +81,11 @@ cluster_sizes <- function(records, cluster, count, name_clusters) {
   refuse(mixed_groups(given, cluster), " differs between the rows of ")
   refuse(which(size < count * (1 - 1e-12)), " is less than the number of rows in ")
   size
+}
+
+# What each row adds to its cluster's size, or NULL where that is 1.
+row_weights <- function(records) {
+  if (is.null(records$exposure)) records$weights else records$exposure * (records$weights %||% 1)
 }
 
 # The mean of each cluster's known values, or NA. Every cluster must have a row. Measuring from one
