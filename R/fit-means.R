@@ -45,7 +45,7 @@ arm_means_of <- function(x, argument = "fit") {
   outcomes <- seq_along(fit_outcomes(fit))
   method <- fit$method
   method["covariates"] <- list(NULL)
-  trials <- lapply(outcomes, function(k) replace(outcome_trial(fit, k), "left_out", list(NULL)))
+  trials <- lapply(outcomes, function(k) replace(outcome_trial(fit, k), "lost", list(NULL)))
   list(
     trials = trials, columns = data.frame(outcome = fit_outcomes(fit)), method = method,
     arms = fit$records$arms, level = fit$analysis$level, threads = fit$analysis$threads,

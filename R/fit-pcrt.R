@@ -26,7 +26,8 @@
 #' * With `Surv(time, event)` as the outcome, a cluster's outcome is its own Kaplan-Meier risk, or
 #'   restricted mean time, at `horizon`. Censoring need only be uninformative within each cluster.
 #' * With `weights`, outcomes and covariates are weighted means, and a cluster's size is its sum of
-#'   weights unless `size` is given.
+#'   weights unless `size` is given. A row of weight 0 is left out, and a row with no outcome needs
+#'   no weight.
 #'
 #' @section Estimators and variances:
 #' The default variance comes first. "Regression" stands for `"hc1"`, `"hc0"`, `"hc2"`, `"hc3"` and
@@ -83,6 +84,7 @@
 #' @param incomplete String. Whether a set that lacks an arm is an `"error"`, is left out
 #'   (`"drop"`), or stays in (`"keep"`).
 #' @param subset Logical expression or row numbers: the rows to use, such as two of several arms.
+#'   The others count as missing outcomes do in the chances of assignment, and nowhere else.
 #' @param threads Integer: threads for a forest, by default all cores. Results do not depend on it.
 #' @param control One value of the treatment column, marking the control arm. It is needed with more
 #'   than two arms.

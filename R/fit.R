@@ -12,6 +12,8 @@ fit_records <- function(records, method, analysis) {
       trial_for(with_outcomes(records, k), method, analysis)
     })
     fit$trial <- quietly(as_trial(with_presence(records, fit$parts), method$covariates, analysis))
+    measured <- Reduce(`|`, lapply(records$outcomes, Negate(is.na)))
+    fit$trial$lost$stage <- 1L + measured[match(fit$trial$lost$row, records$row)]
     fit$trial$notices <- unique(do.call(c, lapply(fit$parts, `[[`, "notices")))
   }
   lapply(fit_trials(fit), check_outcomes_vary)
@@ -31,13 +33,6 @@ trial_for <- function(records, method, analysis, individuals = NULL) {
   trial <- as_trial(records, method$covariates, analysis, individuals)
   if (is_custom(method)) trial$predictions <- custom_predictions(trial, method)
   trial
-}
-
-# With one outcome, which only says whether a row is in any of the trials.
-with_presence <- function(records, trials) {
-  absent <- Reduce(intersect, lapply(trials, function(trial) trial$left_out$row))
-  unmeasured <- Reduce(`&`, lapply(records$outcomes, is.na))
-  with_values(records, list(any = ifelse(unmeasured | records$row %in% absent, NA, 0)))
 }
 
 check_outcomes_vary <- function(trial) {
@@ -74,11 +69,6 @@ fit_measures <- function(fit) lapply(fit$records$measures, described)
 
 outcome_trial <- function(fit, outcome) fit$parts[[outcome]] %||% with_outcome(fit$trial, outcome)
 
-# The records that one outcome's analysis used.
-outcome_records <- function(fit, outcome) {
-  analysed_records(with_outcomes(fit$records, outcome), outcome_trial(fit, outcome))
-}
-
 # The outcome and the arm of each effect, in the order of the results.
 fit_effects <- function(fit) {
   arms <- treated_arms(fit$records$arms)
@@ -103,31 +93,4 @@ effect_columns <- function(fit) {
     list(outcome = fit_outcomes(fit)[effects$outcome]),
     if (fit$records$arms$by_arm) list(arm = arm_labels(fit$records$arms, effects$arm))
   )
-}
-
-# The records behind a fit, in a design that keeps its clusters when rows are filtered.
-fitted_records <- function(fit) {
-  records <- analysed_records(fit$records, fit$trial)
-  records$design <- list(
-    cluster = fit$trial$cluster, set = fit$trial$set_codes[fit$trial$set], arm = fit$trial$arm
-  )
-  records["notices"] <- list(NULL)
-  records
-}
-
-# The records of one treated arm and the control.
-two_arm_records <- function(records, arm) {
-  arms <- records$arms
-  if (length(arms$labels) == 2) {
-    return(records)
-  }
-  design <- design_clusters(records)
-  records <- filter_records(records, records$arm %in% c(0, arm))
-  records$design <- lapply(design, `[`, design$arm %in% c(0, arm))
-  records$design$arm <- pmin(records$design$arm, 1L)
-  records$arm <- pmin(records$arm, 1L)
-  both <- c(arm, length(arms$labels))
-  records$arms[c("labels", "values")] <- list(arms$labels[both], arms$values[both])
-  records$arms$term <- arms$term[arm]
-  records
 }

@@ -47,7 +47,7 @@ pcrt_consort <- function(fit, reason = NULL, units = NULL) {
 loss_reasons <- function(fit, column) {
   records <- fit$records
   stage <- record_stages(records, fit$trial)
-  reasons <- c("Outcome missing", "Matched set incomplete", NA)[stage]
+  reasons <- loss_stages$diagram[stage]
   if (!is.null(column) && any(stage == 1)) {
     given <- as_codes(column_rows(column, records$row[stage == 1])$values, column$name)
     if (length(given$labels) > 12) {

@@ -55,15 +55,11 @@ covariate_terms <- function(covariates) {
 
 # The formula's variables over the rows analysed, as a named list.
 covariate_frame <- function(terms, records, row_sizes) {
-  data <- records$data
-  whole <- length(records$row) == nrow(data) && !is.unsorted(records$row)
-  in_rows <- function(x) {
-    if (!whole && !is.function(x) && NROW(x) == nrow(data)) take_rows(x, records$row) else x
-  }
+  data <- records_data(records)
   expressions <- as.list(attr(terms, "variables"))[-1]
   frame <- lapply(expressions, function(expression) {
     quosure <- new_quosure(expression, environment(terms) %||% globalenv())
-    found <- evaluate_in(quosure, data, in_rows, list(.size = row_sizes))
+    found <- evaluate_in(quosure, data, list(.size = row_sizes))
     if (is.function(found$values)) refuse_missing_column(one_line(expression), data)
     if (any(found$uses %in% records$off_limits)) {
       abort(

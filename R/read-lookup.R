@@ -24,37 +24,55 @@ column_named <- function(name, data) {
   if (length(place) > 1) {
     abort("column", "`data` has several columns named ", ticked(name), ". Rename them.")
   }
-  without_codes_for_missing(.subset2(data, place))
+  in_view(without_codes_for_missing(.subset2(data, place)), data)
 }
 
-# list(values, uses = the columns that it read). Every variable goes through `prepare` first, and
-# `given` are further variables.
-evaluate_in <- function(quosure, data, prepare = identity, given = list()) {
+# The data as if it had only the records' rows, so that median(age) is theirs. Nothing is copied:
+# columns and variables lose the other rows as they are read.
+records_data <- function(records) {
+  data <- records$data
+  if (identical(records$row, seq_len(nrow(data)))) {
+    return(data)
+  }
+  view <- list(rows = records$row, of = nrow(data))
+  structure(
+    as.list(data), class = "data.frame", row.names = c(NA, -length(view$rows)), pcrt_view = view
+  )
+}
+
+in_view <- function(x, data) {
+  view <- attr(data, "pcrt_view")
+  if (is.null(view) || is.function(x) || NROW(x) != view$of) x else take_rows(x, view$rows)
+}
+
+# list(values, uses = the columns that it read). `given` are further variables.
+evaluate_in <- function(quosure, data, given = list()) {
   expression <- quo_get_expr(quosure)
   env <- quo_get_env(quosure)
   if (is_column_symbol(expression, data) && is.null(given[[as.character(expression)]])) {
     name <- as.character(expression)
-    return(list(values = prepare(column_named(name, data)), uses = name))
+    return(list(values = column_named(name, data), uses = name))
   }
   if (!is.language(expression)) {
-    return(list(values = prepare(without_codes_for_missing(expression))))
+    return(list(values = in_view(without_codes_for_missing(expression), data)))
   }
   read <- new.env()
   columns <- lazy_bindings(setdiff(names(data), c("", NA)), emptyenv(), function(name) {
     assign(name, TRUE, read)
-    prepare(column_named(name, data))
+    column_named(name, data)
   })
   mask <- rlang::new_data_mask(list2env(given, columns))
   mask$.data <- rlang::as_data_pronoun(mask)
   outside <- Filter(function(name) exists(name, env), setdiff(all.vars(expression), "..."))
   cleaned <- lazy_bindings(outside, env, function(name) {
-    prepare(without_codes_for_missing(get(name, env)))
+    in_view(without_codes_for_missing(get(name, env)), data)
   })
   values <- explaining_failure(
     with_decimal_point(rlang::eval_tidy(expression, mask, cleaned)), quosure, data
   )
   # Looking for a function opens any column of its name, without using it.
   opened <- setdiff(names(read), all.names(expression))
+  if (NROW(values) != nrow(data)) values <- in_view(values, data)
   list(
     values = without_codes_for_missing(values),
     uses = union(opened, intersect(all.vars(expression), names(data)))

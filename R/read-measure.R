@@ -97,7 +97,7 @@ read_measures <- function(outcomes, columns, rows, request) {
     notices = unlist(lapply(c(outcomes, columns[c("size", "exposure", "weights")]), function(x) {
       if (is.object(x$values)) undeclared_missing_notice(x$values, x$name)
     }), recursive = FALSE, use.names = FALSE),
-    weights = if (!is.null(columns$weights)) as_weights(columns$weights, rows)
+    weights = if (!is.null(columns$weights)) as_numbers(columns$weights, rows)
   )
 }
 
@@ -127,15 +127,6 @@ as_exposure <- function(column, events, rows) {
   exposure
 }
 
-as_weights <- function(column, rows) {
-  weights <- as_numbers(column, rows)
-  refuse_rows(
-    is.na(weights) | weights < 0, column$name, "missing or negative", rows,
-    "Give each row a weight of 0 or more."
-  )
-  weights
-}
-
 # For each outcome, a value for each row. `cluster` counts from 1 without gaps, and `name_clusters`
 # turns those codes into words.
 row_values <- function(records, cluster, name_clusters) {
@@ -160,6 +151,7 @@ rate_values <- function(records, outcome, cluster, name_clusters) {
 with_values <- function(records, values) {
   records$outcomes <- values
   records$times <- vector("list", length(values))
+  records["sampled"] <- list(if (!is.null(records$sampled)) list(Reduce(pmax, records$sampled)))
   records$measures <- rep(list(new_measure("mean", NULL)), length(values))
   if (!is.null(records$exposure)) {
     records[c("weights", "exposure")] <- list(row_weights(records), NULL)

@@ -14,6 +14,12 @@ read_records <- function(request, data) {
   )
   outcomes <- read_outcomes(lapply(outcome_expressions(formula[[2]]), side), data)
   rows <- data_rows(data, subset_rows(request$subset, data), whole$pair$values)
+  notices <- partial_size_notice(whole, rows, request)
+  if (!is.null(whole$weights)) {
+    weighed <- weighed_rows(whole$weights, rows)
+    notices <- c(notices, weighed$notices)
+    rows <- weighed$rows
+  }
   columns <- lapply(whole, column_rows, rows)
   sets <- as_ids(columns$pair, rows)
   check_limit(length(sets$labels), "sets", "pairs or sets", "Analyse the trial in parts.")
@@ -28,10 +34,34 @@ read_records <- function(request, data) {
     read_measures(lapply(outcomes, column_rows, rows), columns, rows, request)
   )
   records <- c(records, read_clusters(records, columns, sets, whole))
+  records$design <- read_design(records, whole)
   records$notices <- announce(c(
-    records$notices, misspelling_notices(records), count_notices(records, formula)
+    notices, records$notices, misspelling_notices(records), count_notices(records, formula)
   ))
   records
+}
+
+# A row of weight 0 is no row.
+weighed_rows <- function(column, rows) {
+  weights <- as_numbers(column_rows(column, rows), rows)
+  refuse_rows(weights < 0, column$name, "negative", rows, "Give each row a weight of 0 or more.")
+  zero <- weights %in% 0
+  if (all(zero)) abort("value", ticked(column$name), " is 0 in every row. Check the weights.")
+  fact <- paste0("Left out ", counted(sum(zero), "row"), " where ", ticked(column$name), " is 0.")
+  list(rows = rows[!zero], notices = if (any(zero)) notice("data", fact))
+}
+
+partial_size_notice <- function(whole, rows, request) {
+  if (is.null(whole$size) || is.null(whole$cluster) || is_absent(request$subset)) {
+    return(NULL)
+  }
+  cluster <- paste(whole$pair$values, whole$cluster$values)
+  if (any(cluster[-rows] %in% cluster[rows])) {
+    notice("data", paste0(
+      "`subset` takes part of a cluster's rows, and ", ticked(whole$size$name),
+      " is read as the size of that part."
+    ), "If it is the whole cluster's, use pcrt_subgroups(), which shares it out.")
+  }
 }
 
 read_clusters <- function(records, columns, sets, whole) {
@@ -159,20 +189,4 @@ check_rows_are_clusters <- function(records) {
       }
     )
   }
-}
-
-# The records where `keep` is TRUE. Codes keep their meaning.
-filter_records <- function(records, keep) {
-  for (field in c("row", "set", "arm", "cluster", "exposure", "weights")) {
-    records[field] <- list(records[[field]][keep])
-  }
-  for (field in c("outcomes", "times")) records[field] <- list(lapply(records[[field]], `[`, keep))
-  records["size"] <- list(column_rows(records[["size"]], which(keep)))
-  records
-}
-
-# The records of some outcomes alone.
-with_outcomes <- function(records, chosen) {
-  for (field in c("outcomes", "times", "measures")) records[field] <- list(records[[field]][chosen])
-  records
 }

@@ -67,7 +67,7 @@ section_flow <- function(report) {
       paste(with_commas(sum(counts[4, ])), "of", with_commas(sum(counts[1, ])), noun)
     }
   }
-  text <- if (nrow(fit$trial$left_out) == 0) {
+  text <- if (length(fit$trial$lost$row) == 0) {
     paste("All", listed(unlist(nouns)), "in the data were analysed.")
   } else {
     lost <- sprintf(
@@ -91,7 +91,7 @@ for_first_fit <- function(report) {
 }
 
 section_balance <- function(report) {
-  populations <- c("randomized", if (nrow(report$fit$trial$left_out) > 0) "analysed")
+  populations <- c("randomized", if (length(report$fit$trial$lost$row) > 0) "analysed")
   unlist(lapply(populations, function(population) {
     table <- baseline_table(report$fits, report$baseline, population, report$units)
     whom <- if (population == "analysed") {

@@ -34,6 +34,9 @@ pcrt_attrition <- function(fit, range = NULL, level = NULL) {
   if (!any(vapply(fit$records$outcomes, anyNA, TRUE))) {
     notify("No outcome is missing. Give those who were lost a row each, with NA for the outcome.")
   }
+  if (anyNA(fit$records$weights)) {
+    notify("Those lost without a weight get their cluster's mean weight, or else the overall mean.")
+  }
   response <- data.frame(
     method = "response", term = tidy(fit)$term, response_differences(fit, level),
     bound.low = NA_real_, bound.high = NA_real_
@@ -54,7 +57,7 @@ pcrt_attrition <- function(fit, range = NULL, level = NULL) {
 }
 
 attrition_bounds <- function(fit, outcome, range, level) {
-  records <- fit$records
+  records <- with_all_weights(fit$records)
   values <- records$outcomes[[outcome]]
   if (is.null(fit$parts)) values <- values + 0 * Reduce(`+`, records$outcomes)
   own_range <- measure_of(records, outcome)$range
@@ -84,9 +87,20 @@ response_trial <- function(fit) {
 # The records with outcomes that no row lacks. Those who were lost may have no person-time or size,
 # and then each row counts once.
 everyone <- function(records, values) {
-  records["exposure"] <- list(NULL)
+  records <- with_all_weights(records)
+  records[c("exposure", "sampled")] <- list(NULL)
   if (!isTRUE(all(records$size$values > 0))) records["size"] <- list(NULL)
   with_values(records, values)
+}
+
+with_all_weights <- function(records) {
+  weights <- records$weights
+  if (anyNA(weights)) {
+    means <- stats::ave(weights, records$cluster, FUN = function(own) mean(own, na.rm = TRUE))
+    means[is.na(means)] <- mean(weights, na.rm = TRUE)
+    records$weights <- ifelse(is.na(weights), means, weights)
+  }
+  records
 }
 
 # A row for each effect of the fit: the arm's effect on being observed.

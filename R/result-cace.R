@@ -20,11 +20,10 @@
 pcrt_cace <- function(fit, uptake, level = NULL) {
   fit <- check_fit(fit)
   need_two_arms(fit, "The complier effect")
-  column <- require_column(enquo(uptake), fit$records$data, "uptake")
+  column <- require_column(enquo(uptake), records_data(fit$records), "uptake")
   table <- by_outcome(fit, level, function(outcome, level) {
     records <- outcome_records(fit, outcome)
-    records$design <- fitted_records(fit)$design
-    records <- with_values(records, list(uptake = as_uptake(column, records$row)))
+    records <- with_values(records, list(uptake = as_uptake(column, records$row, fit)))
     means <- arm_means_of(fit)
     of_uptake <- quietly(trial_for(records, fit$method, fit$analysis))
     means$trials <- list(means$trials[[outcome]], of_uptake)
@@ -47,8 +46,8 @@ pcrt_cace <- function(fit, uptake, level = NULL) {
   table
 }
 
-as_uptake <- function(column, rows) {
-  taken <- as_numbers(column_rows(column, rows), rows)
+as_uptake <- function(column, rows, fit) {
+  taken <- as_numbers(column_rows(column, match(rows, fit$records$row)), rows)
   if (anyNA(taken)) refuse_gaps(column$name, rows[is.na(taken)])
   refuse_rows(
     taken < 0 | taken > 1, column$name, "outside 0 to 1", rows, "Give uptake as 0/1 or as a share."

@@ -48,8 +48,8 @@ spread_trial <- function(fit, outcome) {
   squares <- 0 * means
   trial$weight <- if (is_rate(fit) || records$unit == "cluster") trial$size else trial$count
   if (!is_rate(fit) && any(trial$count > 1)) {
-    place <- match(records$place, which(trial$size > 0))
-    gaps <- row_values(records, place, identity)[[1]] - means[records$place]
+    place <- match(records$cluster, trial$cluster[trial$size > 0])
+    gaps <- row_values(records, place, identity)[[1]] - means[trial$size > 0][place]
     squares[trial$size > 0] <- cluster_means(gaps^2, place, max(place), records$weights) *
       tabulate(place)
   } else if (records$unit == "cluster" && has_odds(measure_of(records)) && any(trial$size > 1)) {

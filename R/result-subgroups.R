@@ -3,7 +3,7 @@
 #' Repeats a fit within each subgroup, and tests whether the effects differ.
 #'
 #' Groups may divide clusters, as sex does, or hold whole clusters. Where rows are a sample of a
-#' cluster, its `size` is shared among the groups as its rows are.
+#' cluster, its `size` is shared among the groups as its rows, or their weights, are.
 #'
 #' A pair may have only one arm in a group, as when its schools are of different types. By default
 #' it is left out of that group and named. With `mixed = "keep"` no set is lost: a cluster with
@@ -34,16 +34,15 @@ pcrt_subgroups <- function(fit, by, mixed = c("drop", "keep"), scale = "differen
   fit <- check_fit(fit)
   scale <- check_choice(scale, effect_scales)
   analysis <- replace(fit$analysis, "incomplete", check_choice(mixed, c("drop", "keep")))
-  records <- fitted_records(fit)
-  column <- require_column(enquo(by), records$data, "by", id = TRUE)
-  column <- column_rows(column, records$row)
-  warn_if_not_baseline(column, records)
-  groups <- subgroup_codes(column)
+  column <- require_column(enquo(by), records_data(fit$records), "by", id = TRUE)
+  analysed <- which(is_analysed(fit$records, fit$trial))
+  warn_if_not_baseline(column, fit$records)
+  groups <- subgroup_codes(column_rows(column, analysed))
+  members <- group_records(fit)
   fits <- lapply(seq_along(groups$labels), function(group) {
     where <- paste("Subgroup", column$name, "=", groups$labels[group])
-    fit_subgroup(
-      subgroup_records(records, groups$codes %in% group), fit, analysis, where, column$name
-    )
+    member <- seq_along(fit$records$row) %in% analysed[groups$codes %in% group]
+    fit_subgroup(members(member), fit, analysis, where, column$name)
   })
   means <- subgroup_means(fit, fits, groups$labels)
   table <- do.call(rbind, Map(subgroup_rows, fits, groups$labels, list(fit)))
@@ -103,8 +102,8 @@ subgroup_means <- function(whole, fits, labels) {
 subgroup_rows <- function(part, label, whole) {
   trials <- lapply(fit_effects(part)$outcome, outcome_trial, fit = part)
   lost <- function(trial) {
-    absent <- setdiff(whole$trial$set_labels, trial$set_labels)
-    paste(intersect(absent, as_label(trial$left_out$pair)), collapse = ", ")
+    sets <- part$records$set[match(trial$lost$row[trial$lost$stage == 2], part$records$row)]
+    paste(part$records$set_labels[sort(unique(sets))], collapse = ", ")
   }
   data.frame(
     subgroup = label, tidy(part), pairs = lengths(lapply(trials, `[[`, "set_labels")),
@@ -128,15 +127,6 @@ subgroup_codes <- function(column) {
     )
   }
   groups
-}
-
-subgroup_records <- function(records, member) {
-  if (records$unit == "individual" && !is.null(records$size)) {
-    count <- tabulate(records$place)
-    share <- tabulate(records$place[member], length(count)) / count
-    records$size$values <- records$size$values * share[records$place]
-  }
-  filter_records(records, member)
 }
 
 # A row for each effect of the whole fit.

@@ -119,14 +119,14 @@ trials_to_test <- function(arm, fit, statistic) {
   if (by_person && (fit$records$unit == "cluster" || !is.null(fit$records$weights))) {
     abort("argument", "Statistic \"rank_sum\" needs unweighted individuals. Use \"signed_rank\".")
   }
-  records <- two_arm_records(fitted_records(fit), arm)
   analysis <- fit$analysis
   parts <- if (is.null(fit$parts)) {
     analysis$missing <- "listwise"
-    list(records)
+    list(fitted_records(fit))
   } else {
-    lapply(seq_along(fit$parts), with_outcomes, records = records)
+    lapply(seq_along(fit$parts), outcome_records, fit = fit)
   }
+  parts <- lapply(parts, two_arm_records, arm)
   quietly(lapply(parts, trial_for, fit$method, analysis, if (by_person) "rows"))
 }
 

@@ -39,8 +39,7 @@ pcrt_tipping <- function(fit, delta = NULL) {
 
 tipping_grid <- function(outcome, fit, delta) {
   trial <- outcome_trial(fit, outcome)
-  records <- with_outcomes(fit$records, outcome)
-  records$design <- fitted_records(fit)$design
+  records <- with_all_weights(with_outcomes(fit$records, outcome))
   records <- filter_records(records, records$cluster %in% trial$cluster[trial$size > 0])
   values <- records$outcomes[[1]]
   absent <- is.na(values)

@@ -49,9 +49,7 @@ pcrt_two_stage <- function(fit, scale = c("ratio", "difference"), level = NULL) 
 }
 
 individuals_trial <- function(fit, outcome, individuals) {
-  records <- outcome_records(fit, outcome)
-  records$design <- fitted_records(fit)$design
-  quietly(as_trial(records, fit$method$covariates, fit$analysis, individuals))
+  quietly(as_trial(outcome_records(fit, outcome), fit$method$covariates, fit$analysis, individuals))
 }
 
 #' @rdname pcrt_two_stage

@@ -20,7 +20,7 @@ summary.pcrt <- function(object, ...) {
   new_result(
     "summary.pcrt",
     fit = object, coefficients = tidy(object), flow = flow_table(object),
-    left_out = object$trial$left_out, importance = importance_table(object),
+    left_out = left_out_table(object), importance = importance_table(object),
     leaning = leaning_table(object)
   )
 }

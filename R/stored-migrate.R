@@ -62,12 +62,20 @@ records_from_format_2 <- function(records) {
       uses = intersect(c(records$arms$name, name), names(records$data))
     )
   }, records$kinds, records$outcomes, names(records$outcomes)))
+  records$design <- lapply(records[c("set", "arm")], group_values, records$cluster)
   records[c("kinds", "horizon")] <- NULL
   records
 }
 
 fit_from_format_2 <- function(fit) {
   fit$noted <- notices_from_format_2(fit$notices)
+  with_losses <- function(trial) {
+    out <- trial$left_out
+    trial$lost <- list(row = out$row, stage = match(out$reason, loss_stages$reason))
+    trial[names(trial) != "left_out"]
+  }
+  fit$trial <- with_losses(fit$trial)
+  if (!is.null(fit$parts)) fit$parts <- lapply(fit$parts, with_losses)
   fit
 }
 

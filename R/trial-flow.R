@@ -1,11 +1,20 @@
 # Accounting for every row.
 
-flow_stages <- c("In the data", "Missing outcome", "Pair lacks an arm", "Analysed")
-
-# For each record, its stage after the first: 1, 2 or 3.
+# For each record, the stage at which it was lost, or 3 if it was analysed.
 record_stages <- function(records, trial) {
-  reason <- trial$left_out$reason[match(records$row, trial$left_out$row)]
-  match(reason, c("missing outcome", "pair lacks an arm", NA))
+  c(trial$lost$stage, 3L)[match(records$row, trial$lost$row, length(trial$lost$row) + 1)]
+}
+
+left_out_table <- function(fit) {
+  records <- fit$records
+  out <- match(fit$trial$lost$row, records$row)
+  list2DF(list(
+    row = records$row[out],
+    pair = if (length(out) > 0) records$set_values[records$set[out]] else character(),
+    cluster = records$cluster_labels[records$cluster[out]] %||% rep(NA_character_, length(out)),
+    arm = arm_words(records$arms)[1 + records$arm[out]],
+    reason = loss_stages$reason[fit$trial$lost$stage]
+  ))
 }
 
 # How many individuals each record stands for.
@@ -42,7 +51,7 @@ flow_table <- function(fit) {
   treated <- function(counts) rowSums(counts[, -1, drop = FALSE])
   sets <- length(fit$records$set_labels)
   data.frame(
-    stage = flow_stages,
+    stage = c("In the data", loss_stages$stage, "Analysed"),
     individuals_treated = treated(counts$individuals),
     individuals_control = counts$individuals[, 1],
     clusters_treated = as.integer(treated(counts$clusters)),

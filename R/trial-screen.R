@@ -1,11 +1,13 @@
 # Leaving rows out, and saying why.
 
-nothing_left_out <- data.frame(
-  row = integer(), pair = character(), cluster = character(), arm = character(),
-  reason = character()
+# The stages at which a row is lost, in order, with their words for tables and diagrams.
+loss_stages <- data.frame(
+  reason = c("missing outcome", "pair lacks an arm"),
+  stage = c("Missing outcome", "Pair lacks an arm"),
+  diagram = c("Outcome missing", "Matched set incomplete")
 )
 
-# list(kept = records, left_out = a row for each row left out, notices).
+# list(kept = records, lost = the `row` and `stage` of each loss, notices).
 screen_records <- function(records, incomplete) {
   measured <- !is.na(Reduce(`+`, records$outcomes))
   sets <- length(records$set_labels)
@@ -15,21 +17,15 @@ screen_records <- function(records, incomplete) {
   whole <- colSums(filled) == arms
   broken <- which(tabulate(records$set, sets) > 0 & !whole)
   if (length(broken) == 0 && all(measured) && sum(whole) >= 2) {
-    return(list(kept = records, left_out = nothing_left_out))
+    return(list(kept = records, lost = list(row = integer(), stage = integer())))
   }
   outcomes <- listed(ticked(names(records$outcomes)), last = "or")
   if (!any(measured)) abort("missing", outcomes, " is missing in every row. Check the column.")
   check_enough_sets(records, filled, broken, incomplete, all(measured))
   keep <- measured & (incomplete == "keep" | !records$set %in% broken)
-  out <- which(!keep)
   list(
     kept = filter_records(records, keep),
-    left_out = list2DF(list(
-      row = records$row[out], pair = records$set_values[records$set[out]],
-      cluster = records$cluster_labels[records$cluster[out]] %||% rep(NA_character_, length(out)),
-      arm = arm_words(records$arms)[1 + records$arm[out]],
-      reason = c("missing outcome", "pair lacks an arm")[1 + measured[out]]
-    )),
+    lost = list(row = records$row[!keep], stage = 1L + measured[!keep]),
     notices = announce(c(
       missing_notice(records, measured, outcomes),
       broken_notices(records, broken, colSums(filled)[broken] > 0 & incomplete == "keep")

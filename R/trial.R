@@ -6,6 +6,10 @@ as_trial <- function(records, covariates = NULL, analysis = list(), individuals 
   incomplete <- analysis$incomplete %||% "error"
   screened <- screen_records(records, incomplete)
   kept <- screened$kept
+  refuse_rows(
+    is.na(kept$weights), kept$names$weights, "missing", kept$row,
+    "Give a weight to each row that has an outcome."
+  )
   count <- tabulate(kept$cluster)
   present <- which(count > 0)
   cluster <- if (length(present) == length(count)) kept$cluster else match(kept$cluster, present)
@@ -32,7 +36,7 @@ as_trial <- function(records, covariates = NULL, analysis = list(), individuals 
   c(lapply(clusters, take_rows, place), list(
     people = if (individuals == "rows") as_people(columns, values, cluster, place),
     set_labels = kept$set_labels[sets], set_values = kept$set_values[sets], set_codes = sets,
-    covariate_products = within$covariates, left_out = screened$left_out,
+    covariate_products = within$covariates, lost = screened$lost,
     notices = c(screened$notices, columns$notices)
   ))
 }
@@ -80,7 +84,11 @@ cluster_sizes <- function(records, cluster, count, name_clusters) {
   }
   refuse(mixed_groups(given, cluster), " differs between the rows of ")
   refuse(which(size < count * (1 - 1e-12)), " is less than the number of rows in ")
-  size
+  if (is.null(records$sampled)) {
+    return(size)
+  }
+  own <- if (is.null(records$weights)) count else group_sums(records$weights, cluster)
+  size * own / records$sampled[[1]][group_values(records$cluster, cluster)]
 }
 
 # What each row adds to its cluster's size, or NULL where that is 1.
@@ -113,42 +121,6 @@ cluster_means <- function(values, cluster, clusters, weights = NULL) {
 group_sums <- function(values, group) {
   sums <- rowsum(values, group, na.rm = TRUE)
   if (is.matrix(values)) unname(sums) else as.vector(sums)
-}
-
-# Every cluster of the design, which `records$design` may fix before rows are filtered.
-design_clusters <- function(records) {
-  first <- !duplicated(records$cluster)
-  records$design %||% lapply(records[c("cluster", "set", "arm")], `[`, first)
-}
-
-# Adds, with size 0, the design's clusters that have no outcome, and one for each arm that a set
-# lacks altogether. Those last get codes beyond any real cluster's.
-with_empty_clusters <- function(clusters, records, sets) {
-  design <- design_clusters(records)
-  arms <- length(records$arms$labels)
-  wanted <- rep((sets - 1) * arms, each = arms) + seq_len(arms) - 1
-  lacking <- setdiff(wanted, (design$set - 1) * arms + design$arm)
-  lost <- design$set %in% sets & !design$cluster %in% clusters$cluster
-  empty <- list(
-    set = match(c(design$set[lost], lacking %/% arms + 1), sets),
-    cluster = c(design$cluster[lost], max(design$cluster) + 1 + lacking),
-    arm = c(design$arm[lost], lacking %% arms)
-  )
-  count <- length(empty$set)
-  for (field in names(clusters)) {
-    old <- clusters[[field]]
-    # Covariates that no model sees should still not stand out.
-    new <- take_rows(old, rep(1, count)) * (field == "covariates")
-    clusters[[field]] <- if (is.matrix(old)) rbind(old, new) else c(old, empty[[field]] %||% new)
-  }
-  clusters
-}
-
-# The records behind a trial, and for each the trial's row that it went into.
-analysed_records <- function(records, trial) {
-  kept <- filter_records(records, !records$row %in% trial$left_out$row)
-  kept$place <- match(kept$cluster, trial$cluster)
-  kept
 }
 
 with_outcome <- function(trial, outcome) {

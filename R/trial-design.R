@@ -1,0 +1,125 @@
+# The design: the set and arm of every cluster as randomized, by its code. Records say who is in an
+# analysis. A subset, a subgroup, an outcome's own rows and two arms of several are all the same
+# design with other people in, so nothing here but two_arm_records() touches it.
+
+# `whole` has the columns before any row was left out. Clusters that have no row left get the last
+# codes.
+read_design <- function(records, whole) {
+  inside <- lapply(records[c("set", "arm")], group_values, records$cluster)
+  if (length(records$row) == nrow(records$data)) {
+    return(inside)
+  }
+  design <- Map(c, inside, absent_clusters(records, whole))
+  # Rows without labels may be the same clusters at other times, which changes no chance.
+  shares <- function(own) prop.table(table(own$set, own$arm), 1)
+  if (is.null(whole$cluster) && identical(shares(inside), shares(design))) inside else design
+}
+
+# Those of the records' sets and arms. The other rows are not checked, so they count only if they
+# agree with the records: those of a year before the trial may well have everyone untreated.
+absent_clusters <- function(records, whole) {
+  codes <- function(column) {
+    values <- without_labels(column$values)
+    distinct <- unique(values)
+    text <- trim(as_label(distinct))
+    replace(match(text, text), is_blank(distinct), NA)[match(values, distinct)]
+  }
+  as_inside <- function(own, inside) inside[match(own, own[records$row])]
+  set <- as_inside(codes(whole$pair), records$set)
+  arm <- as_inside(codes(whole$treatment), records$arm)
+  label <- if (is.null(whole$cluster)) seq_along(set) else codes(whole$cluster)
+  known <- which(!is.na(set + arm + label))
+  cluster <- as.double(set) * length(set) + label
+  first <- known[match(cluster[known], cluster[known])]
+  absent <- unique(first[!cluster[first] %in% cluster[records$row]])
+  if (any(arm[first] != arm[known])) absent <- integer()
+  list(set = set[absent], arm = arm[absent])
+}
+
+# The records where `keep` is TRUE. Codes keep their meaning.
+filter_records <- function(records, keep) {
+  for (field in c("row", "set", "arm", "cluster", "exposure", "weights")) {
+    records[field] <- list(records[[field]][keep])
+  }
+  for (field in c("outcomes", "times")) records[field] <- list(lapply(records[[field]], `[`, keep))
+  records["size"] <- list(column_rows(records[["size"]], which(keep)))
+  records
+}
+
+# The records of some outcomes alone.
+with_outcomes <- function(records, chosen) {
+  for (field in c("outcomes", "times", "measures", "sampled")) {
+    records[field] <- list(records[[field]][chosen])
+  }
+  records
+}
+
+# The records of one treated arm and the control. The other arms' clusters leave their sets.
+two_arm_records <- function(records, arm) {
+  arms <- records$arms
+  if (length(arms$labels) == 2) {
+    return(records)
+  }
+  records <- filter_records(records, records$arm %in% c(0, arm))
+  records$arm <- pmin(records$arm, 1L)
+  records$design$arm <- match(records$design$arm, c(0, arm)) - 1L
+  both <- c(arm, length(arms$labels))
+  records$arms[c("labels", "values")] <- list(arms$labels[both], arms$values[both])
+  records$arms$term <- arms$term[arm]
+  records
+}
+
+is_analysed <- function(records, trial) !records$row %in% trial$lost$row
+
+# The records of those whom a fit analysed, for any outcome.
+fitted_records <- function(fit) filter_records(fit$records, is_analysed(fit$records, fit$trial))
+
+# The records that one outcome's analysis used.
+outcome_records <- function(fit, outcome) {
+  records <- with_outcomes(fit$records, outcome)
+  filter_records(records, is_analysed(records, fit$parts[[outcome]] %||% fit$trial))
+}
+
+# With one outcome, which only says whether a row is in any of the trials.
+with_presence <- function(records, trials) {
+  present <- Reduce(`|`, lapply(trials, is_analysed, records = records))
+  with_values(records, list(any = ifelse(present, 0, NA)))
+}
+
+# A function that gives the records of some of those whom a fit analysed. Whoever was out of an
+# outcome's analysis stays out. `sampled` has each cluster's whole weight, to share its size by.
+group_records <- function(fit) {
+  records <- fit$records
+  records["notices"] <- list(NULL)
+  weights <- records$weights %||% rep(1, length(records$row))
+  records$sampled <- vector("list", length(records$outcomes))
+  for (k in seq_along(records$outcomes)) {
+    analysed <- is_analysed(records, fit$parts[[k]] %||% fit$trial)
+    records$outcomes[[k]][!analysed] <- NA
+    records$sampled[[k]] <- group_sums(ifelse(analysed, weights, 0), records$cluster)
+  }
+  analysed <- is_analysed(records, fit$trial)
+  function(member) filter_records(records, analysed & member)
+}
+
+# Adds, with size 0, the design's clusters in these `sets` that have no outcome, and one for each
+# arm that a set lacks altogether. Those last get codes beyond any real cluster's.
+with_empty_clusters <- function(clusters, records, sets) {
+  design <- records$design
+  arms <- length(records$arms$labels)
+  wanted <- rep((sets - 1) * arms, each = arms) + seq_len(arms) - 1
+  lacking <- setdiff(wanted, (design$set - 1) * arms + design$arm)
+  lost <- setdiff(which(design$set %in% sets & !is.na(design$arm)), clusters$cluster)
+  empty <- list(
+    set = match(c(design$set[lost], lacking %/% arms + 1), sets),
+    cluster = c(lost, length(design$set) + 1 + lacking), arm = c(design$arm[lost], lacking %% arms)
+  )
+  count <- length(empty$set)
+  for (field in names(clusters)) {
+    old <- clusters[[field]]
+    # Covariates that no model sees should still not stand out.
+    new <- take_rows(old, rep(1, count)) * (field == "covariates")
+    clusters[[field]] <- if (is.matrix(old)) rbind(old, new) else c(old, empty[[field]] %||% new)
+  }
+  clusters
+}
