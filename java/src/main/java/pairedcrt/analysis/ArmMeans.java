@@ -1,86 +1,118 @@
 package pairedcrt.analysis;
 
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import pairedcrt.linalg.Vectors;
 
 /**
- * The arms' means in several columns, such as outcomes or subgroups, with their covariance.
- *
- * <p>Each column is held as its control mean and the other arms' differences from that. Differences
- * then suffer no cancellation, and need no means.
+ * Contrasts of the arms' means in several columns, such as outcomes or subgroups. Each touches only
+ * the columns that it weights, so that many cost no more than their number.
  */
 final class ArmMeans {
-  private final List<Column> columns;
-  private final int arms;
-  private final Estimates components;
+  private final List<ColumnMeans> columns;
+  private final Scale scale;
 
-  ArmMeans(List<Column> columns, boolean needsMeans) {
+  ArmMeans(List<ColumnMeans> columns, Scale scale) {
     this.columns = columns;
-    arms = columns.get(0).trial.sets().arms();
-    Estimate unused = new Estimate(0, 0, 0, new double[0], new int[0], new double[0]);
-    List<Estimate> estimates = new ArrayList<>();
-    for (Column column : columns) {
-      for (int arm = 0; arm < arms; arm++) {
-        estimates.add(arm > 0 || needsMeans ? column.component(arm) : unused);
-      }
-    }
-    components = Estimates.of(estimates);
-  }
-
-  /** Whether weights, by column and then by arm, do not add up to 0 in some column. */
-  static boolean needsMeans(double[] weights, int arms) {
-    return Arrays.stream(Vectors.columns(weights, arms))
-        .anyMatch(own -> Math.abs(Vectors.sum(own)) > 1e-9 * Vectors.largestMagnitude(own));
+    this.scale = scale;
   }
 
   /** By column and then by arm. */
   double[] means() {
-    return Vectors.tabulate(
-        components.count(),
-        k -> components.value(k - k % arms) + (k % arms == 0 ? 0 : components.value(k)));
+    int arms = columns.get(0).constants.length;
+    return Vectors.tabulate(columns.size() * arms, k -> columns.get(k / arms).mean(k % arms));
   }
 
-  /** Each row of weights gives the sum of the weights times the means, taken on the scale. */
-  Estimates weighted(double[][] rows, Scale scale) {
-    double[] means = means();
-    List<Contrast> contrasts = new ArrayList<>();
-    for (double[] weights : rows) {
-      double value = 0;
-      double[] gradient = new double[weights.length];
-      for (int k = 0; k < weights.length; k++) {
-        if (weights[k] != 0) {
-          value += weights[k] * scale.link(means[k], columns.get(k / arms).trial.roundingFloor());
-          double slope = weights[k] * scale.slope(means[k]);
-          gradient[k - k % arms] += slope;
-          gradient[k] += k % arms == 0 ? 0 : slope;
+  /** The sum of weights times means, taken on the scale. Each key is a column. */
+  Sum weighted(Map<Integer, double[]> weights) {
+    return new Sum(weights);
+  }
+
+  static Estimates jointly(List<Sum> sums) {
+    return Estimates.of(
+        Vectors.tabulate(sums.size(), k -> sums.get(k).value),
+        (i, j) -> sums.get(i).covariance(sums.get(j)));
+  }
+
+  /**
+   * One contrast. It is infinite where an arm has nothing but the scale's end, as with no events.
+   */
+  final class Sum {
+    private final Map<Integer, double[]> weights;
+
+    /** By column, on its components. */
+    private final Map<Integer, double[]> gradient = new TreeMap<>();
+
+    private double value;
+    private boolean outOfRange;
+    private boolean hasError = true;
+
+    private Sum(Map<Integer, double[]> weights) {
+      this.weights = weights;
+      weights.forEach((column, own) -> gradient.put(column, add(columns.get(column), own)));
+    }
+
+    private double[] add(ColumnMeans column, double[] own) {
+      double[] slopes = own.clone();
+      hasError &= !column.isConstant();
+      if (scale == Scale.DIFFERENCE) {
+        double total = Vectors.sum(own);
+        slopes[0] = Math.abs(total) > 1e-9 * Vectors.largestMagnitude(own) ? total : 0;
+        for (int k = 0; k < own.length; k++) {
+          value += slopes[k] == 0 ? 0 : slopes[k] * column.components.get(k).value();
+        }
+        return slopes;
+      }
+      for (int arm = 0; arm < own.length; arm++) {
+        if (own[arm] != 0) {
+          double end = scale.atEnd(column.constants[arm]);
+          double linked = Double.isNaN(end) ? scale.link(column.mean(arm), column.floor) : end;
+          outOfRange |= Double.isNaN(linked);
+          hasError &= Double.isFinite(linked);
+          value += own[arm] * linked;
+          slopes[arm] *= scale.slope(column.mean(arm));
         }
       }
-      contrasts.add(new Contrast(value, gradient));
+      slopes[0] = Vectors.sum(slopes);
+      return slopes;
     }
-    return components.transform(contrasts);
-  }
 
-  /** The fewest df that the weights have in any column. */
-  double df(double[] weights) {
-    double[][] byColumn = Vectors.columns(weights, arms);
-    double fewest = Double.POSITIVE_INFINITY;
-    for (int column = 0; column < byColumn.length; column++) {
-      double largest = Vectors.largestMagnitude(byColumn[column]);
-      if (largest > 0) {
-        boolean isDifference = arms == 2 && !needsMeans(byColumn[column], arms);
-        fewest =
-            Math.min(
-                fewest,
-                columns
-                    .get(column)
-                    .df(
-                        isDifference
-                            ? new double[] {-1, 1}
-                            : Vectors.scaled(1 / largest, byColumn[column])));
-      }
+    double value() {
+      return value;
     }
-    return fewest;
+
+    boolean isOutOfRange() {
+      return outOfRange;
+    }
+
+    double error() {
+      return Math.sqrt(Math.max(0, covariance(this)));
+    }
+
+    private double covariance(Sum other) {
+      double sum = hasError && other.hasError ? 0 : Double.NaN;
+      for (Map.Entry<Integer, double[]> mine : gradient.entrySet()) {
+        for (Map.Entry<Integer, double[]> theirs : other.gradient.entrySet()) {
+          List<Estimate> first = columns.get(mine.getKey()).components;
+          List<Estimate> second = columns.get(theirs.getKey()).components;
+          for (int i = 0; i < first.size(); i++) {
+            for (int j = 0; j < second.size(); j++) {
+              double factor = mine.getValue()[i] * theirs.getValue()[j];
+              sum += factor == 0 ? 0 : factor * first.get(i).covariance(second.get(j));
+            }
+          }
+        }
+      }
+      return sum;
+    }
+
+    /** The fewest df that the weights have in any column. */
+    double df() {
+      return weights.entrySet().stream()
+          .mapToDouble(own -> columns.get(own.getKey()).degrees.of(own.getValue()))
+          .min()
+          .orElseThrow();
+    }
   }
 }

@@ -6,9 +6,11 @@ import java.util.List;
 import pairedcrt.base.Inputs;
 import pairedcrt.base.Refusal;
 import pairedcrt.job.Monitor;
+import pairedcrt.job.Resources;
 import pairedcrt.linalg.Vectors;
 import pairedcrt.method.Evaluation;
 import pairedcrt.method.Method;
+import pairedcrt.trial.Assignments;
 import pairedcrt.trial.Sets;
 import pairedcrt.trial.Trial;
 import pairedcrt.trial.TrialColumns;
@@ -17,16 +19,32 @@ import pairedcrt.trial.TrialColumns;
 public final class Column {
   final Trial trial;
   final Method method;
+
+  /** The method, and then any other whose variance serves the arms' own means. */
+  final List<Method> methods = new ArrayList<>();
+
   final Evaluation evaluation;
   private final TrialColumns source;
-  private double[] focus;
+
+  /** By method and arm, as far as they have been asked for. */
+  private final Estimate[][] components;
+
+  private int[] ids;
+  private int focus = 1;
 
   public Column(TrialColumns source, int outcome, String methodText, Monitor monitor, int threads) {
     this.source = source;
     trial = source.observed(outcome);
     method = new Method(methodText, source.covariateCount(), source.predictions(outcome));
-    evaluation = method.runObserved(trial, monitor, threads);
-    focus = trial.sets().againstControl(1);
+    method.check(trial);
+    methods.add(method);
+    // A regression's variance may ignore the sets, which a mean's must not.
+    if (method.estimator().equals("wls")) {
+      methods.add(new Method(methodText + ";variance=cr1", source.covariateCount()));
+    }
+    evaluation = Method.prepare(trial, methods, new Resources(1, monitor, threads));
+    evaluation.run(new Assignments(trial.sets(), 1));
+    components = new Estimate[methods.size()][trial.sets().arms()];
     check();
   }
 
@@ -63,52 +81,99 @@ public final class Column {
     }
   }
 
-  private void turnTo(double[] armWeights) {
-    if (!Arrays.equals(armWeights, focus)) {
-      focus = armWeights;
-      evaluation.focus(armWeights);
-      check();
-    }
-  }
-
   public boolean hasMeans() {
     return evaluation.fit().hasMeans();
   }
 
-  /** An arm's mean less the control's; for arm 0, the control mean itself. */
+  /**
+   * An arm's mean less the control's; for arm 0, the control mean itself. The first time, it leaves
+   * the fit turned to that arm.
+   */
   public Estimate component(int arm) {
-    if (arm == 0 && !hasMeans()) {
-      throw new Refusal(
-          "method",
-          "Estimator \""
-              + method.estimator()
-              + "\" gives only differences between arms, and this needs the arms' means. Refit with estimator \"loo\" or \"wls\".");
+    if (components[0][arm] == null) {
+      measure(arm);
     }
-    Sets sets = trial.sets();
-    turnTo(
-        arm == 0
-            ? Vectors.tabulate(sets.arms(), other -> other == 0 ? 1 : 0)
-            : sets.againstControl(arm));
-    double[] terms = new double[sets.clusters()];
-    int count = 0;
-    for (int set = 0; set < sets.count(); set++) {
-      evaluation.fit().visit(set);
-      for (double term : evaluation.terms(set)) {
-        terms[count++] = term;
-      }
-    }
-    return new Estimate(
-        evaluation.estimate()[0],
-        Math.sqrt(evaluation.variance(0)[0]),
-        evaluation.df(0)[0],
-        Arrays.copyOf(terms, count),
-        count == sets.count() ? source.setIds() : source.clusterIds(),
-        evaluation.direction());
+    return components[0][arm];
   }
 
-  /** The df of a weighted sum of the arms' means. */
-  double df(double[] armWeights) {
-    turnTo(armWeights);
-    return evaluation.df(0)[0];
+  private void measure(int arm) {
+    Sets sets = trial.sets();
+    if (arm == 0 && !hasMeans()) {
+      components[0][0] =
+          new Estimate(Double.NaN, 0, 0, new double[0], new int[0], new double[] {1});
+      return;
+    }
+    if (arm != focus) {
+      focus = arm;
+      evaluation.focus(
+          arm == 0
+              ? Vectors.tabulate(sets.arms(), other -> other == 0 ? 1 : 0)
+              : sets.againstControl(arm));
+      // An undefined variance of the control mean matters only to contrasts that use it.
+      if (arm > 0) {
+        check();
+      }
+    }
+    for (int k = 0; k < methods.size(); k++) {
+      double[] terms = new double[sets.clusters()];
+      int count = 0;
+      for (int set = 0; set < sets.count(); set++) {
+        evaluation.fit().visit(set);
+        for (double term : evaluation.terms(k, set)) {
+          terms[count++] = term;
+        }
+      }
+      int[] own = count == sets.count() ? source.setIds() : source.clusterIds();
+      ids = k == 0 ? own : ids;
+      components[k][arm] =
+          new Estimate(
+              evaluation.estimate()[0],
+              Math.sqrt(evaluation.variance(k)[0]),
+              evaluation.df(k)[0],
+              Arrays.copyOf(terms, count),
+              own,
+              evaluation.direction(k));
+    }
+  }
+
+  /** Each set's share of the variance of an arm's effect. */
+  double[] shares(int arm) {
+    return component(arm).shares(trial.sets(), ids);
+  }
+
+  /** The arms' means under each of the {@link #methods}. Ask for them last. */
+  List<ColumnMeans> means() {
+    for (int arm = 1; arm <= trial.sets().arms(); arm++) {
+      component(arm % trial.sets().arms());
+    }
+    double[] setIds = Arrays.stream(source.setIds()).asDoubleStream().toArray();
+    List<ColumnMeans> means = new ArrayList<>();
+    for (int k = 0; k < methods.size(); k++) {
+      means.add(
+          new ColumnMeans(
+              trial.roundingFloor(),
+              constants(),
+              setIds,
+              evaluation.degrees(k, components[k][1].df()),
+              List.of(components[k])));
+    }
+    return means;
+  }
+
+  private double[] constants() {
+    Sets sets = trial.sets();
+    double[] constants = new double[sets.arms()];
+    boolean[] seen = new boolean[sets.arms()];
+    for (int set = 0; set < sets.count(); set++) {
+      for (int slot = 0; slot < sets.size(set); slot++) {
+        int arm = sets.arm(set, slot);
+        double value = trial.outcomes(false)[sets.first(set) + slot];
+        if (trial.sizes()[sets.first(set) + slot] > 0) {
+          constants[arm] = !seen[arm] || constants[arm] == value ? value : Double.NaN;
+          seen[arm] = true;
+        }
+      }
+    }
+    return constants;
   }
 }

@@ -1,8 +1,11 @@
 package pairedcrt.analysis;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import pairedcrt.base.Inputs;
@@ -12,7 +15,6 @@ import pairedcrt.base.Results;
 import pairedcrt.job.Monitor;
 import pairedcrt.job.Parallel;
 import pairedcrt.linalg.Vectors;
-import pairedcrt.method.Method;
 import pairedcrt.trial.TrialColumns;
 
 /** The work that asks for contrasts: of fits, or of estimates that the caller holds. */
@@ -20,38 +22,63 @@ public final class ContrastReport {
   private ContrastReport() {}
 
   /**
-   * Fits the trials, and gives the contrast for each row of {@code weights}. Settings may ask for a
-   * {@code joint} result: the Wald test that all are 0, max-t p-values, or the first over the
-   * second.
+   * Contrasts of the {@code arm_means} that fits gave, one array for each column. Each {@code
+   * weight} belongs to a {@code contrast}, a {@code column} and an {@code arm}, all from 0.
+   * Settings may ask for a {@code joint} result: the Wald test that all are 0, max-t p-values, or
+   * the first over the second.
    */
   public static Results of(Inputs inputs, Monitor monitor) {
     Options options =
-        Options.parse(inputs.text("settings"), "scale", "joint", "null", "alternative", "threads");
+        Options.parse(inputs.text("settings"), "scale", "joint", "null", "alternative");
     Scale scale =
         Scale.valueOf(
-            options.choice("scale", "difference", "ratio", "odds").toUpperCase(Locale.ROOT));
-    List<Column> columns = Column.all(inputs, Parallel.threads(options), monitor);
-    int arms = columns.get(0).trial.sets().arms();
-    double[] weights = inputs.numbers("weights");
-    double[][] rows = Vectors.columns(weights, arms * columns.size());
-    ArmMeans means =
-        new ArmMeans(columns, scale != Scale.DIFFERENCE || ArmMeans.needsMeans(weights, arms));
-    Estimates contrasts = means.weighted(rows, scale);
-    double[] df = Vectors.tabulate(rows.length, k -> means.df(rows[k]));
-    Results results = new Results().add("mean", means.means()).add("df", df);
-    if (IntStream.range(0, rows.length).anyMatch(k -> Double.isNaN(contrasts.value(k)))) {
-      return results.addText("fault", "range");
-    }
+            options.choice("scale", "difference", "ratio", "odds", "cox").toUpperCase(Locale.ROOT));
+    List<ColumnMeans> columns =
+        IntStream.range(0, inputs.count("arm_means"))
+            .mapToObj(k -> ColumnMeans.unpack(inputs.part(k).any("arm_means")))
+            .collect(Collectors.toList());
+    ArmMeans means = new ArmMeans(columns, scale);
+    List<ArmMeans.Sum> sums =
+        weights(inputs, columns.get(0).constants.length).stream()
+            .map(means::weighted)
+            .collect(Collectors.toList());
+    double[] df = sums.stream().mapToDouble(ArmMeans.Sum::df).toArray();
+    Results results =
+        new Results()
+            .add("mean", means.means())
+            .add("df", df)
+            .add("estimate", sums.stream().mapToDouble(ArmMeans.Sum::value).toArray())
+            .add("std_error", sums.stream().mapToDouble(ArmMeans.Sum::error).toArray())
+            .add(
+                "out_of_range",
+                Vectors.tabulate(df.length, k -> sums.get(k).isOutOfRange() ? 1 : 0));
     switch (options.choice("joint", "none", "wald", "max_t", "quotient")) {
       case "wald":
-        return contrasts.wald(Arrays.stream(df).min().orElseThrow()).add("mean", means.means());
+        return ArmMeans.jointly(sums).wald(Arrays.stream(df).min().orElseThrow());
       case "quotient":
-        return contrasts.describe(results).add("quotient", quotient(contrasts));
+        return results.add("quotient", quotient(ArmMeans.jointly(sums)));
       case "max_t":
-        return contrasts.describe(results).add("p_adjusted", maxT(contrasts, df, options, monitor));
+        return results.add("p_adjusted", maxT(ArmMeans.jointly(sums), df, options, monitor));
       default:
-        return contrasts.describe(results);
+        return results;
     }
+  }
+
+  /** For each contrast, its weights on the arms by column. */
+  private static List<Map<Integer, double[]>> weights(Inputs inputs, int arms) {
+    int[] contrast = inputs.integers("contrast");
+    int[] column = inputs.integers("column");
+    int[] arm = inputs.integers("arm");
+    double[] weight = inputs.numbers("weight");
+    List<Map<Integer, double[]>> weights = new ArrayList<>();
+    for (int k = 0; k < weight.length; k++) {
+      while (weights.size() <= contrast[k]) {
+        weights.add(new TreeMap<>());
+      }
+      weights.get(contrast[k]).computeIfAbsent(column[k], key -> new double[arms])[arm[k]] +=
+          weight[k];
+    }
+    return weights;
   }
 
   private static double[] maxT(Estimates contrasts, double[] df, Options options, Monitor monitor) {
@@ -75,23 +102,31 @@ public final class ContrastReport {
 
   /** The two arms' means in the first outcome, with their log ratio and log odds ratio. */
   public static Results armMeans(Inputs inputs, Monitor monitor) {
-    TrialColumns trial = new TrialColumns(inputs);
-    String method = inputs.text("method");
-    if (new Method(method, trial.covariateCount()).estimator().equals("wls")) {
-      method += ";variance=cr1";
-    }
     int threads = Parallel.threads(Options.parse(inputs.text("settings"), "threads"));
-    ArmMeans arms = new ArmMeans(List.of(new Column(trial, 0, method, monitor, threads)), true);
-    double[][] effect = {{-1, 1}};
-    Estimates means = arms.weighted(new double[][] {{1, 0}, {0, 1}}, Scale.DIFFERENCE);
-    Estimates ratio = arms.weighted(effect, Scale.RATIO);
-    Estimates odds = arms.weighted(effect, Scale.ODDS);
+    Column column =
+        new Column(new TrialColumns(inputs), 0, inputs.text("method"), monitor, threads);
+    if (!column.hasMeans()) {
+      throw new Refusal(
+          "method",
+          "Estimator \""
+              + column.method.estimator()
+              + "\" gives only differences between arms, and this needs the arms' means. Refit with estimator \"loo\" or \"wls\".");
+    }
+    List<ColumnMeans> all = column.means();
+    List<ColumnMeans> last = all.subList(all.size() - 1, all.size());
+    ArmMeans means = new ArmMeans(last, Scale.DIFFERENCE);
+    Map<Integer, double[]> effect = Map.of(0, new double[] {-1, 1});
+    ArmMeans.Sum ratio = new ArmMeans(last, Scale.RATIO).weighted(effect);
+    ArmMeans.Sum odds = new ArmMeans(last, Scale.ODDS).weighted(effect);
     return new Results()
-        .add("df", arms.df(effect[0]))
-        .add("mean", arms.means())
-        .add("mean_std_error", means.error(0), means.error(1))
-        .add("log_ratio", ratio.value(0), ratio.error(0))
-        .add("log_odds_ratio", odds.value(0), odds.error(0));
+        .add("df", ratio.df())
+        .add("mean", means.means())
+        .add(
+            "mean_std_error",
+            means.weighted(Map.of(0, new double[] {1, 0})).error(),
+            means.weighted(Map.of(0, new double[] {0, 1})).error())
+        .add("log_ratio", ratio.value(), ratio.error())
+        .add("log_odds_ratio", odds.value(), odds.error());
   }
 
   /** The first of two given estimates over the second. */

@@ -10,23 +10,38 @@ public final class Estimate {
   private final double error;
   private final double df;
   private final double[] direction;
-  private final int[] ids;
 
   /** By id, and of length 1 unless all are 0. */
   private final double[] unitTerms;
 
   public Estimate(
       double value, double error, double df, double[] terms, int[] ids, double[] direction) {
+    this(value, error, df, unitTerms(terms, ids), direction);
+  }
+
+  private Estimate(double value, double error, double df, double[] unitTerms, double[] direction) {
     this.value = value;
     this.error = error;
     this.df = df;
-    this.ids = ids;
+    this.unitTerms = unitTerms;
     this.direction = direction;
+  }
+
+  static Estimate fromArrays(double[][] arrays) {
+    return new Estimate(arrays[0][0], arrays[0][1], arrays[0][2], arrays[1], arrays[2]);
+  }
+
+  double[][] toArrays() {
+    return new double[][] {{value, error, df}, unitTerms, direction};
+  }
+
+  private static double[] unitTerms(double[] terms, int[] ids) {
     double length = Math.sqrt(Vectors.dot(terms, terms));
-    unitTerms = new double[1 + Arrays.stream(ids).max().orElse(0)];
+    double[] unitTerms = new double[1 + Arrays.stream(ids).max().orElse(0)];
     for (int k = 0; k < terms.length && length > 0; k++) {
       unitTerms[ids[k]] = terms[k] / length;
     }
+    return unitTerms;
   }
 
   public double value() {
@@ -54,8 +69,8 @@ public final class Estimate {
     return first.length <= second.length ? Vectors.dot(first, second) : Vectors.dot(second, first);
   }
 
-  /** Each set's share of the variance. */
-  double[] shares(Sets sets) {
+  /** Each set's share of the variance, given the ids of the terms. */
+  double[] shares(Sets sets, int[] ids) {
     double[] squares =
         Vectors.tabulate(ids.length, k -> error > 0 ? unitTerms[ids[k]] * unitTerms[ids[k]] : 0);
     return ids.length == sets.count()

@@ -2,6 +2,8 @@ package pairedcrt.analysis;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.ToDoubleBiFunction;
+import java.util.stream.IntStream;
 import org.apache.commons.statistics.distribution.ChiSquaredDistribution;
 import org.apache.commons.statistics.distribution.FDistribution;
 import org.ejml.data.DMatrixRMaj;
@@ -20,15 +22,20 @@ public final class Estimates {
   }
 
   public static Estimates of(List<Estimate> estimates) {
-    double[][] covariance = new double[estimates.size()][estimates.size()];
+    return of(
+        Vectors.tabulate(estimates.size(), k -> estimates.get(k).value()),
+        (i, j) -> estimates.get(i).covariance(estimates.get(j)));
+  }
+
+  static Estimates of(double[] values, ToDoubleBiFunction<Integer, Integer> between) {
+    double[][] covariance = new double[values.length][values.length];
     for (int i = 0; i < covariance.length; i++) {
       for (int j = 0; j <= i; j++) {
-        covariance[i][j] = estimates.get(i).covariance(estimates.get(j));
+        covariance[i][j] = between.applyAsDouble(i, j);
         covariance[j][i] = covariance[i][j];
       }
     }
-    return new Estimates(
-        Vectors.tabulate(covariance.length, k -> estimates.get(k).value()), covariance);
+    return new Estimates(values, covariance);
   }
 
   public int count() {
@@ -78,14 +85,15 @@ public final class Estimates {
   /**
    * The Wald test that all are 0, with Hotelling's scaling: for q estimates whose covariance has ν
    * df, (ν − q + 1)/(ν·q)·T² is F(q, ν − q + 1). There is no test, but NaN, where q is 0 or above
-   * ν.
+   * ν, or an error is unknown.
    */
   public Results wald(double df) {
     double[][] whitener = correlations().whitener();
     double[] standardized = Vectors.tabulate(count(), k -> error(k) > 0 ? values[k] / error(k) : 0);
     double[] whitened =
         Vectors.tabulate(whitener.length, k -> Vectors.dot(whitener[k], standardized));
-    int rank = whitener.length;
+    int rank =
+        IntStream.range(0, count()).anyMatch(k -> Double.isNaN(error(k))) ? 0 : whitener.length;
     double left = df - Math.max(rank, 1) + 1;
     // The margin lets df that are whole but for rounding count as whole.
     boolean testable = rank > 0 && (rank == 1 || left > 1 - 1e-9);

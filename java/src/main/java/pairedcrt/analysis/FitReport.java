@@ -32,19 +32,25 @@ public final class FitReport {
     columns.get(0).method.describe(columns.get(0).trial, results);
     results
         .addIntegers("dropped", columns.get(0).evaluation.fit().droppedCovariates())
-        .addFlag("has_means", columns.get(0).hasMeans());
+        .addFlag("has_means", columns.get(0).hasMeans())
+        .addText("means_variance", last(columns.get(0).methods).variance());
     for (Column column : columns) {
       Sets sets = column.trial.sets();
       for (int arm = 1; arm < sets.arms(); arm++) {
         Estimate effect = column.component(arm);
         effects.add(effect);
-        results.add("df", effect.df()).add("variance_share", effect.shares(sets));
+        results.add("df", effect.df()).add("variance_share", column.shares(arm));
         if (arm == 1) {
           column.evaluation.fit().describe(results);
         }
         addSets(column.evaluation.fit(), arm, results);
       }
-
+      List<ColumnMeans> means = column.means();
+      results.addFlag("constant", means.get(0).isConstant());
+      for (ColumnMeans own : means) {
+        double[] packed = own.packed();
+        results.add("arm_means", packed).add("arm_means_length", packed.length);
+      }
       results.addFlag("blended", column.method.isBlend(column.trial));
       if (column.method.hasCovariates()) {
         Evaluation unadjusted =
@@ -59,6 +65,10 @@ public final class FitReport {
     }
     SizeGaps.compareArms(columns.get(0).trial, results);
     return Estimates.of(effects).describe(results);
+  }
+
+  private static Method last(List<Method> methods) {
+    return methods.get(methods.size() - 1);
   }
 
   /** Adds each set's values for one arm's effect. */

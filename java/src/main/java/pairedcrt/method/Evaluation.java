@@ -8,6 +8,7 @@ import pairedcrt.linalg.Lanes;
 import pairedcrt.linalg.Vectors;
 import pairedcrt.linalg.Workspace;
 import pairedcrt.trial.Assignments;
+import pairedcrt.variance.Degrees;
 import pairedcrt.variance.Variance;
 
 /** One fit with one or more variances, ready to run on batch after batch of assignments. */
@@ -104,13 +105,20 @@ public final class Evaluation {
     return df[method];
   }
 
-  /** After a run, the first lane's terms of the first variance for the set that is visited. */
-  public double[] terms(int set) {
-    return Vectors.tabulate(variances[0].terms(set, terms), k -> terms[k][0]);
+  /** After a run, the first lane's terms of a method's variance for the set that is visited. */
+  public double[] terms(int method, int set) {
+    return Vectors.tabulate(variances[method].terms(set, terms), k -> terms[k][0]);
   }
 
   /** See {@link Variance#direction}. */
-  public double[] direction() {
-    return variances[0].direction();
+  public double[] direction(int method) {
+    return variances[method].direction();
+  }
+
+  /** See {@link Variance#degrees}. */
+  public Degrees degrees(int method, double ofFirstEffect) {
+    return Double.isNaN(methods.get(method).fixedDf())
+        ? variances[method].degrees(ofFirstEffect)
+        : Degrees.fixed(ofFirstEffect);
   }
 }

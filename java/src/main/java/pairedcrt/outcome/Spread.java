@@ -52,11 +52,13 @@ public final class Spread {
         (individuals - Vectors.sum(Vectors.tabulate(arms, arm -> squaredCounts[arm] / counts[arm])))
             / (clusters - arms);
     double component = (between / (clusters - arms) - meanWithin) / typicalSize;
+    double sd = Math.sqrt((between + withinSquares) / df);
+    double correction =
+        Math.exp(LogGamma.value(df / 2) - LogGamma.value((df - 1) / 2)) / Math.sqrt(df / 2);
     return new Results()
-        .add("sd", Math.sqrt((between + withinSquares) / df))
-        .add(
-            "correction",
-            Math.exp(LogGamma.value(df / 2) - LogGamma.value((df - 1) / 2)) / Math.sqrt(df / 2))
+        .add("sd", sd)
+        .add("correction", correction)
+        .add("hedges_factor", correction / sd)
         .add("icc", component / (component + meanWithin));
   }
 }

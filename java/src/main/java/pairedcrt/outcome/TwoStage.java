@@ -25,7 +25,10 @@ import pairedcrt.trial.TrialColumns;
 public final class TwoStage {
   private TwoStage() {}
 
-  /** {@code person_weight} is each row's person-time, size or sampling weight. */
+  /**
+   * {@code person_weight} is each row's person-time or size, times any {@code sampling_weight}.
+   * Half an event has its cluster's mean sampling weight, as a whole one would.
+   */
   public static Results of(Inputs inputs, Monitor monitor) {
     Options options = Options.parse(inputs.text("settings"), "scale", "family");
     boolean ratio = options.choice("scale", "ratio", "difference").equals("ratio");
@@ -43,7 +46,12 @@ public final class TwoStage {
     double[] sizes = new double[sets.clusters()];
     double[] observed = new double[sizes.length];
     double[] expected = new double[sizes.length];
+    double[] sampling = inputs.numbers("sampling_weight");
+    double[] sampled = new double[sizes.length];
+    double[] rows = new double[sizes.length];
     for (int person = 0; person < weights.length; person++) {
+      sampled[people.cluster(person)] += sampling.length == 0 ? 1 : sampling[person];
+      rows[people.cluster(person)]++;
       sizes[people.cluster(person)] += weights[person];
       observed[people.cluster(person)] += weights[person] * people.outcomes(0)[person];
       expected[people.cluster(person)] += weights[person] * expectations[person];
@@ -59,7 +67,8 @@ public final class TwoStage {
                 sizes[k] == 0
                     ? 0
                     : ratio
-                        ? Math.log(observed[k] + added) - Math.log(expected[k])
+                        ? Math.log(observed[k] + added * sampled[k] / rows[k])
+                            - Math.log(expected[k])
                         : (observed[k] - expected[k]) / sizes[k]);
     if (!Arrays.stream(values).allMatch(Double::isFinite)) {
       throw new Refusal(

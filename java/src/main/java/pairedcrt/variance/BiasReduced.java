@@ -1,10 +1,13 @@
 package pairedcrt.variance;
 
 import java.util.Arrays;
-import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import pairedcrt.estimator.LinearFit;
 import pairedcrt.linalg.Lanes;
+import pairedcrt.linalg.Vectors;
 import pairedcrt.linalg.Workspace;
+import pairedcrt.trial.Sets;
 
 /**
  * CR2, clustered by set, with Satterthwaite's df (Pustejovsky and Tipton 2018, sections 2.2 and
@@ -13,9 +16,6 @@ import pairedcrt.linalg.Workspace;
  * <p>Take the unweighted predictors u in coordinates where X'WX = I, and Q = Σw²uu'. With each
  * row's partner h = Qu/2 − w·u, a set's block of (I − H)(I − H)' is B = I + uh' + hu'. Its loadings
  * l are adjusted to g = B^(−1/2)·l, and its term is g'r.
- *
- * <p>The df are (tr P)²/ΣP², where P[i][j] = δ·g'g + a[i]'c[j] + c[i]'a[j]. Here a = u'g is a set's
- * predictor sum, and c = h'g its partner sum. Their products give ΣP² without building P.
  */
 public final class BiasReduced implements Variance {
   private final LinearFit fit;
@@ -31,18 +31,11 @@ public final class BiasReduced implements Variance {
   private final double[][] loadings;
   private final double[][] adjustedLoadings;
 
-  /** The set's a and c, and over the sets Σaa', Σac' and Σcc'. */
+  /** The set's a and c. */
   private final double[][] predictorSum;
 
   private final double[][] partnerSum;
-  private final double[][][] predictorProducts;
-  private final double[][][] mixedProducts;
-  private final double[][][] partnerProducts;
-
-  /** tr P, and what the δ terms add to ΣP². */
-  private final double[] trace;
-
-  private final double[] diagonalExcess;
+  private final SatterthwaiteSums sums;
   private final double[][] whitened;
   private final double[] scratch;
   private final double[] otherScratch;
@@ -58,11 +51,7 @@ public final class BiasReduced implements Variance {
     adjustedLoadings = workspace.take(most);
     predictorSum = workspace.take(columns);
     partnerSum = workspace.take(columns);
-    predictorProducts = workspace.take(columns, columns);
-    mixedProducts = workspace.take(columns, columns);
-    partnerProducts = workspace.take(columns, columns);
-    trace = workspace.take();
-    diagonalExcess = workspace.take();
+    sums = new SatterthwaiteSums(columns, workspace);
     whitened = workspace.take(columns);
     scratch = workspace.take();
     otherScratch = workspace.take();
@@ -70,12 +59,8 @@ public final class BiasReduced implements Variance {
 
   @Override
   public void start() {
-    for (double[][][] matrix :
-        List.of(squaredWeightProducts, predictorProducts, mixedProducts, partnerProducts)) {
-      Arrays.stream(matrix).flatMap(Arrays::stream).forEach(entry -> Lanes.fill(0, entry));
-    }
-    Lanes.fill(0, trace);
-    Lanes.fill(0, diagonalExcess);
+    SatterthwaiteSums.clear(squaredWeightProducts);
+    sums.clear();
     for (int set = 0; set < fit.trial().sets().count(); set++) {
       fit.visit(set);
       for (int row = 0; row < fit.rows(); row++) {
@@ -83,15 +68,7 @@ public final class BiasReduced implements Variance {
         for (double[] value : whitened) {
           Lanes.divide(value, fit.unscale(row), value);
         }
-        addOuterProduct(whitened, whitened, squaredWeightProducts);
-      }
-    }
-  }
-
-  private static void addOuterProduct(double[][] left, double[][] right, double[][][] out) {
-    for (int i = 0; i < left.length; i++) {
-      for (int j = 0; j < right.length; j++) {
-        Lanes.addProduct(left[i], right[j], out[i][j]);
+        SatterthwaiteSums.addOuterProduct(whitened, whitened, squaredWeightProducts);
       }
     }
   }
@@ -138,30 +115,35 @@ public final class BiasReduced implements Variance {
         Lanes.addProduct(partners[row][j], adjustedLoadings[row], partnerSum[j]);
       }
     }
-    addOuterProduct(predictorSum, predictorSum, predictorProducts);
-    addOuterProduct(predictorSum, partnerSum, mixedProducts);
-    addOuterProduct(partnerSum, partnerSum, partnerProducts);
-    double[] squaredLength = scratch;
-    double[] overlap = otherScratch;
-    Lanes.dot(adjustedLoadings, adjustedLoadings, rows, squaredLength);
-    Lanes.dot(predictorSum, partnerSum, columns, overlap);
-    Lanes.addScaled(1, squaredLength, trace);
-    Lanes.addScaled(2, overlap, trace);
-    Lanes.addProduct(squaredLength, squaredLength, diagonalExcess);
-    Lanes.addProduct(4, squaredLength, overlap, diagonalExcess);
+    sums.add(adjustedLoadings, rows, predictorSum, partnerSum);
   }
 
   @Override
   public void finish(double[] sum, double[] df) {
-    double[] sumOfSquares = scratch;
-    Lanes.copy(diagonalExcess, sumOfSquares);
-    for (int i = 0; i < columns; i++) {
-      for (int j = 0; j < columns; j++) {
-        Lanes.addProduct(2, predictorProducts[i][j], partnerProducts[i][j], sumOfSquares);
-        Lanes.addProduct(2, mixedProducts[i][j], mixedProducts[j][i], sumOfSquares);
-      }
+    sums.finish(df);
+  }
+
+  /** Two arms have one difference. With more, g, a and c are linear in the weights. */
+  @Override
+  public Degrees degrees(double df) {
+    Sets sets = fit.trial().sets();
+    if (sets.arms() == 2) {
+      return Degrees.fixed(df);
     }
-    Lanes.multiply(trace, trace, df);
-    Lanes.divide(df, sumOfSquares, df);
+    double[][] table = new double[sets.arms()][];
+    table[0] = Vectors.tabulate(sets.count() + 1, k -> k == 0 ? columns : sets.size(k - 1));
+    for (int arm = 1; arm < sets.arms(); arm++) {
+      fit.focus(sets.againstControl(arm));
+      DoubleStream.Builder values = DoubleStream.builder();
+      for (int set = 0; set < sets.count(); set++) {
+        fit.visit(set);
+        terms(set, new double[1][1]);
+        Stream.of(Arrays.copyOf(adjustedLoadings, fit.rows()), predictorSum, partnerSum)
+            .flatMap(Arrays::stream)
+            .forEach(lanes -> values.add(lanes[0]));
+      }
+      table[arm] = values.build().toArray();
+    }
+    return Degrees.satterthwaite(table);
   }
 }

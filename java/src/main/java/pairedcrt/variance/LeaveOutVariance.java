@@ -11,30 +11,37 @@ import pairedcrt.trial.Trial;
  * size, and an arm has weight c and m clusters. The df are our addition to the paper.
  */
 public final class LeaveOutVariance extends InfluenceVariance {
-  private final Trial trial;
+  private final Degrees degrees;
   private double effectiveDf;
 
   public LeaveOutVariance(Fit fit) {
     super(fit, 1);
-    trial = fit.trial();
-    focus(trial.sets().againstControl(1));
+    Trial trial = fit.trial();
+    Sets sets = trial.sets();
+    int arms = sets.arms();
+    double[][] spreads = new double[arms][arms + 1];
+    for (int set = 0; set < sets.count(); set++) {
+      double share = sets.sum(set, trial.sizes()) / trial.individuals();
+      for (int arm = 0; arm < arms; arm++) {
+        double spread = share * share / sets.armSize(set, arm);
+        for (int other = 0; other < arms; other++) {
+          spreads[arm][other] += spread * share * share / sets.armSize(set, other);
+        }
+        spreads[arm][arms] += spread;
+      }
+    }
+    degrees = Degrees.effective(spreads);
+    focus(sets.againstControl(1));
   }
 
   @Override
   public void focus(double[] armWeights) {
-    Sets sets = trial.sets();
-    double total = 0;
-    double squares = 0;
-    for (int set = 0; set < sets.count(); set++) {
-      double share = sets.sum(set, trial.sizes()) / trial.individuals();
-      double spread = 0;
-      for (int arm = 0; arm < armWeights.length; arm++) {
-        spread += share * share * armWeights[arm] * armWeights[arm] / sets.armSize(set, arm);
-      }
-      total += spread;
-      squares += spread * spread;
-    }
-    effectiveDf = Math.max(1, total * total / squares - 1);
+    effectiveDf = degrees.of(armWeights);
+  }
+
+  @Override
+  public Degrees degrees(double df) {
+    return degrees;
   }
 
   @Override

@@ -27,6 +27,14 @@ public interface Variance {
   /** Turns the sum of the squared terms into the variance, and writes the default df. */
   void finish(double[] sum, double[] df);
 
+  /**
+   * After a run on one lane, the df for any weights on the arms, given those of the first effect.
+   * Ask for it last, since it may change the fit's focus.
+   */
+  default Degrees degrees(double df) {
+    return Degrees.fixed(df);
+  }
+
   /** False where the fit knows the sum already, so that {@link #finish} ignores its input. */
   default boolean needsSum() {
     return true;

@@ -1,0 +1,95 @@
+package pairedcrt.variance;
+
+import java.util.Arrays;
+import pairedcrt.linalg.Vectors;
+import pairedcrt.linalg.Workspace;
+
+/** All that a variance's df need for any weights on the arms, as plain numbers that can be kept. */
+public final class Degrees {
+  /** Stored results hold the ordinal, so new forms go last. */
+  private enum Form {
+    FIXED,
+    EFFECTIVE,
+    SATTERTHWAITE
+  }
+
+  private final Form form;
+  private final double[][] table;
+
+  private Degrees(Form form, double[]... table) {
+    this.form = form;
+    this.table = table;
+  }
+
+  public static Degrees fixed(double df) {
+    return new Degrees(Form.FIXED, new double[] {df});
+  }
+
+  /** A row for each arm: Σ over sets of its spread times each arm's, and last Σ of its spread. */
+  static Degrees effective(double[][] spreads) {
+    return new Degrees(Form.EFFECTIVE, spreads);
+  }
+
+  /**
+   * For differences of arms. The first row has the model's columns and then each set's rows. Each
+   * treated arm's row has, set by set, the g, a and c of {@link SatterthwaiteSums}.
+   */
+  static Degrees satterthwaite(double[][] loadings) {
+    return new Degrees(Form.SATTERTHWAITE, loadings);
+  }
+
+  public static Degrees fromArrays(double[][] arrays) {
+    return new Degrees(
+        Form.values()[(int) arrays[0][0]], Arrays.copyOfRange(arrays, 1, arrays.length));
+  }
+
+  @SuppressWarnings("EnumOrdinal")
+  public double[][] toArrays() {
+    double[][] arrays = new double[table.length + 1][];
+    arrays[0] = new double[] {form.ordinal()};
+    System.arraycopy(table, 0, arrays, 1, table.length);
+    return arrays;
+  }
+
+  public double of(double[] armWeights) {
+    switch (form) {
+      case EFFECTIVE:
+        return effective(armWeights);
+      case SATTERTHWAITE:
+        return satterthwaite(armWeights);
+      default:
+        return table[0][0];
+    }
+  }
+
+  private double effective(double[] armWeights) {
+    double[] squares = Vectors.tabulate(armWeights.length, k -> armWeights[k] * armWeights[k]);
+    double[] sums = Vectors.combine(table, squares);
+    double total = sums[squares.length];
+    return Math.max(1, total * total / Vectors.dot(squares, sums) - 1);
+  }
+
+  private double satterthwaite(double[] armWeights) {
+    int columns = (int) table[0][0];
+    double[] values =
+        Vectors.combine(
+            Arrays.copyOfRange(table, 1, table.length),
+            Arrays.copyOfRange(armWeights, 1, armWeights.length));
+    double[][] lanes = Vectors.columns(values, 1);
+    SatterthwaiteSums sums = new SatterthwaiteSums(columns, new Workspace(1));
+    sums.clear();
+    int from = 0;
+    for (int set = 1; set < table[0].length; set++) {
+      int rows = (int) table[0][set];
+      sums.add(
+          Arrays.copyOfRange(lanes, from, from + rows),
+          rows,
+          Arrays.copyOfRange(lanes, from + rows, from + rows + columns),
+          Arrays.copyOfRange(lanes, from + rows + columns, from + rows + 2 * columns));
+      from += rows + 2 * columns;
+    }
+    double[] df = new double[1];
+    sums.finish(df);
+    return df[0];
+  }
+}
