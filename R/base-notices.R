@@ -34,3 +34,5 @@ with_prefix <- function(notices, prefix) {
 reader_facts <- function(notices) {
   vapply(of_kind(notices, names(which(notice_kinds))), `[[`, "", "fact")
 }
+
+warn_of <- function(notices) for (text in notice_text(notices)) warn(text)

@@ -63,7 +63,7 @@ format_like <- function(x, scale, digits = 3) {
   usable <- is.finite(scale) & scale > 0
   decimals <- ifelse(usable, digits - 1 - floor(log10(ifelse(usable, scale, 1))), digits)
   ifelse(
-    decimals > 8 | abs(x) >= 1e12, sprintf("%.*g", as.integer(digits + 1), x),
+    decimals > 8 | abs(x) >= 1e12 & !is.na(x), sprintf("%.*g", as.integer(digits + 1), x),
     sprintf("%.*f", as.integer(pmin(8, pmax(0, decimals))), x)
   )
 }

@@ -39,7 +39,8 @@
 #'   it. Its attribute `"audit"` is a list with the `seed`, the SHA-256 `checksum` of the input,
 #'   which ignores row order, and the `algorithm`. With `balance` it also has the numbers `kept`,
 #'   `considered` and `possible`, and `coupled`: the clusters of different sets that share an arm in
-#'   at least 90% of the kept assignments, or at most a fifth as often as by chance.
+#'   at least 90% of the kept assignments, or at most a fifth as often as by chance. With
+#'   several arms, `comparisons` has the assignments that a test of each two can use.
 #' @examples
 #' schools <- unique(tutoring[c("school", "pair")])
 #' assigned <- pcrt_assign(schools, pair, seed = 2027)
@@ -78,7 +79,11 @@ pcrt_assign <- function(data, pair, seed, id = NULL, n_treated = NULL, arms = NU
   notify(
     "Assigned ", counted(length(dealt), "cluster"), " in ",
     describe_sets(list(set = as_codes(design$sets, "pair")$codes)), " with seed ", seed_text, ".",
-    if (!is.null(balance)) paste0("\n", describe_constraint(audit)) else "",
+    if (!is.null(balance)) {
+      paste0("\n", describe_constraint(audit), describe_comparisons(audit$comparisons, levels))
+    } else {
+      ""
+    },
     "\nChecksum of the input: ", results$checksum
   )
   structure(data, audit = audit, design = list(

@@ -15,12 +15,43 @@ constrain <- function(design, variables, keep, seed) {
   design$audit <- list(
     algorithm = "sha256-constrained-1", keep = keep, kept = ncol(design$kept),
     considered = found$considered, possible = found$possible, worst_score = found$worst_score,
-    coupled = data.frame(
+    comparisons = kept_comparisons(design), coupled = data.frame(
       first = design$names[coupled[1, ] + 1], second = design$names[coupled[2, ] + 1],
       share = coupled[3, ]
     )
   )
   design
+}
+
+# A test of two arms out of several can use only the assignments that put the same clusters in
+# those two. For each two arms, from 0: how many there are, and the least two-sided p-value.
+kept_comparisons <- function(design) {
+  if (max(design$arm) < 2) {
+    return(NULL)
+  }
+  arms <- utils::combn(max(design$arm) + 1, 2) - 1
+  do.call(rbind, apply(arms, 2, simplify = FALSE, function(two) {
+    kept <- design$kept[design$arm %in% two, , drop = FALSE]
+    first <- kept == as.raw(two[1] + 48)
+    usable <- colSums(!first & kept != as.raw(two[2] + 48)) == 0
+    mirrored <- colSums(first == (design$arm[design$arm %in% two] == two[1])) == 0
+    count <- sum(usable)
+    data.frame(
+      first = two[1], second = two[2], kept = count, least_p = (1 + any(mirrored & usable)) / count
+    )
+  }))
+}
+
+describe_comparisons <- function(comparisons, arms) {
+  if (!is.null(comparisons)) {
+    paste0(
+      "\nA test of two arms can use only some of them: ",
+      listed(paste0(
+        with_commas(comparisons$kept), " for ", arms[comparisons$second + 1], " against ",
+        arms[comparisons$first + 1], " (least p-value ", signif(comparisons$least_p, 2), ")"
+      )), ".", if (any(comparisons$least_p > 0.05)) " To be able to reject at 5%, raise `keep`."
+    )
+  }
 }
 
 describe_constraint <- function(audit) {

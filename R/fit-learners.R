@@ -99,6 +99,13 @@ given_column <- function(quosure, argument) {
   rlang::as_name(quosure)
 }
 
+# The call that makes a learner again.
+learner_call <- function(learner) {
+  maker <- paste0("learner_", learner$name)
+  options <- unclass(learner)[intersect(names(formals(maker)), names(learner))]
+  as.call(c(as.name(maker), unique(learner$columns), Filter(length, options)))
+}
+
 is_given <- function(method) !is.null(method$learner$columns)
 
 # The predictions travel as two covariates, so that they follow the rows wherever those go.

@@ -1,97 +1,171 @@
-# The arms' means of a fit or its subgroups, of which every effect is a contrast.
+# Arm means: what a fit keeps of each outcome, so that every contrast is a pure function of it.
+# `kept` has, for each row of `columns`, the engine's values, terms by set and what df need. The
+# columns are a fit's outcomes or, subgroup by subgroup, their outcomes.
 
-effect_scales <- c("difference", "ratio", "odds", "efficacy")
-
-scale_titles <- c(
-  difference = "Effects", ratio = "Ratios", odds = "Odds ratios", efficacy = "Efficacy"
-)
-
-# Where inference is done. Efficacy is minus the log ratio there, so that it keeps its direction.
-scale_link <- function(x, scale) {
-  switch(scale, difference = x, efficacy = -log1p(-x), log(x))
-}
-
-off_link <- function(table, scale) {
-  scaled <- intersect(c("estimate", interval_columns), names(table))
-  table[scaled] <- lapply(table[scaled], function(x) {
-    switch(scale, difference = x, efficacy = -expm1(-x), exp(x))
+# For each outcome its `own` means, and those `clustered` by set, which may be the same.
+kept_means <- function(results) {
+  ends <- cumsum(results$arm_means_length)
+  each <- length(ends) / length(results$constant)
+  packed <- function(k) results$arm_means[(ends[k] - results$arm_means_length[k] + 1):ends[k]]
+  lapply(each * seq_along(results$constant), function(last) {
+    c(list(own = packed(last - each + 1)), if (each > 1) list(clustered = packed(last)))
   })
-  table
 }
 
-new_estimates <- function(table, level, scale = "difference", ...) {
-  new_table(table, "pcrt_estimates", level = level, scale = scale, ...)
+new_means <- function(results, kept, columns, measures, arms, level) {
+  list(
+    kept = kept, columns = columns, measures = measures, arms = arms, level = level,
+    has_means = results$has_means == 1, estimator = results$estimator, variance = results$variance,
+    clustered_variance = results$means_variance
+  )
 }
 
-# Choosing columns loses the attributes that say what the rest mean.
-#' @export
-`[.pcrt_estimates` <- function(x, ...) {
-  part <- NextMethod()
-  if (is.data.frame(part) && is.null(attr(part, "scale"))) class(part) <- "data.frame"
-  part
+fit_means <- function(fit, outcomes = seq_along(fit_outcomes(fit))) {
+  if (is.null(fit[["means"]])) fit <- with_means_refitted(fit)
+  new_means(
+    fit$results, fit$means[outcomes], list2DF(list(outcome = fit_outcomes(fit)[outcomes])),
+    lapply(outcomes, measure_of, records = fit$records), fit$records$arms, fit$analysis$level
+  )
 }
 
-# What the engine needs to give them: a trial for each row of `columns`, which are the outcomes or,
-# subgroup by subgroup, their outcomes. It holds no individual's row.
+# The same for a fit or for subgroups, with the `source` of each column.
 arm_means_of <- function(x, argument = "fit") {
   if (inherits(x, "pcrt_subgroups")) {
-    return(attr(check_format(x), "means") %||% abort(
-      "argument", "These subgroups have lost columns, or were saved by an earlier version. ",
-      "Run pcrt_subgroups() again."
-    ))
+    return(subgroup_means(x))
   }
   if (!inherits(x, "pcrt")) refuse_argument(argument, "the result of pcrt() or pcrt_subgroups()")
   fit <- check_fit(x)
-  outcomes <- seq_along(fit_outcomes(fit))
-  method <- fit$method
-  method["covariates"] <- list(NULL)
-  trials <- lapply(outcomes, function(k) replace(outcome_trial(fit, k), "lost", list(NULL)))
-  list(
-    trials = trials, columns = data.frame(outcome = fit_outcomes(fit)), method = method,
-    arms = fit$records$arms, level = fit$analysis$level, threads = fit$analysis$threads,
-    measures = lapply(outcomes, measure_of, records = fit$records)
+  c(fit_means(fit), list(source = fit_source(fit)))
+}
+
+clustered_by_set <- function(means) {
+  means$kept <- lapply(means$kept, function(kept) list(own = kept$clustered %||% kept$own))
+  means$variance <- means$clustered_variance
+  means
+}
+
+# A plan of contrasts: a row of `labels` for each, and their nonzero `weights`. These are the
+# products of some weights on the columns and some on the arms, from the control up.
+new_plan <- function(labels, columns, arms) {
+  entries <- which(arms != 0, arr.ind = TRUE)
+  column <- rep(seq_along(columns$column), each = nrow(entries))
+  list(labels = labels, weights = list2DF(list(
+    contrast = (columns$contrast[column] - 1) * ncol(arms) + entries[, 2],
+    column = columns$column[column], arm = rep_len(entries[, 1] - 1, length(column)),
+    weight = columns$weight[column] * arms[entries]
+  )))
+}
+
+in_every_column <- function(means, arms) {
+  each <- seq_len(nrow(means$columns))
+  labels <- means$columns[rep(each, each = ncol(arms)), , drop = FALSE]
+  labels <- list2DF(c(list(term = rep(colnames(arms), length(each))), labels))
+  new_plan(labels, list(contrast = each, column = each, weight = rep(1, length(each))), arms)
+}
+
+only_contrasts <- function(plan, keep) {
+  weights <- plan$weights[keep[plan$weights$contrast], ]
+  weights$contrast <- cumsum(keep)[weights$contrast]
+  list(labels = plan$labels[keep, , drop = FALSE], weights = weights)
+}
+
+# The dots are the engine's settings.
+run_contrasts <- function(means, plan, scale = "difference", ...,
+                          on = effect_scales[[scale]]$engine) {
+  weights <- plan$weights
+  engine_run(
+    "contrast",
+    c(stats::setNames(lapply(means$kept, `[[`, "own"), rep("arm_means", length(means$kept))), list(
+      contrast = weights$contrast - 1, column = weights$column - 1, arm = weights$arm,
+      weight = weights$weight * effect_scales[[scale]]$sign
+    )),
+    list(settings = settings(scale = on, ...))
   )
 }
 
-# `weights` has a row for each trial and arm, from the control up, and a column for each contrast.
-# Trials that no contrast uses are not fitted. The dots are the engine's settings.
-run_contrasts <- function(means, weights, scale = "difference", ...) {
-  arms <- length(means$arms$labels)
-  means$proportion <- vapply(means$measures, has_odds, TRUE)
-  used <- colSums(matrix(rowSums(weights != 0), arms)) > 0
-  names <- ticked(means$columns$outcome)
-  if (!is.null(means$columns$subgroup)) names <- paste(names, "in", means$columns$subgroup)
-  if (scale == "odds" && !all(means$proportion[used])) {
+column_names <- function(means, columns) {
+  groups <- paste(" in", means$columns$subgroup[columns], recycle0 = TRUE)
+  paste0(ticked(means$columns$outcome[columns]), groups)
+}
+
+check_has_means <- function(means) {
+  if (!means$has_means) {
     abort(
-      "value", "An odds ratio needs an outcome from 0 to 1, unlike ",
-      listed(names[used & !means$proportion]), ". Use a ratio of means."
+      "method", "Estimator ", quoted(means$estimator), " gives only differences between arms, and ",
+      "this needs the arms' means. Refit with estimator \"loo\" or \"wls\"."
     )
   }
-  weights <- weights[rep(used, each = arms), ] * if (scale == "efficacy") -1 else 1
-  found <- run_method(
-    "contrast", means$trials[used], means$method, means$threads,
-    scale = sub("efficacy", "ratio", scale), ..., numbers = list(weights = weights)
-  )
-  if (scale != "difference") {
-    check_ratio_range(found, matrix(found$mean, arms), names[used], means$proportion[used], scale)
-  }
-  found
 }
 
-check_ratio_range <- function(found, arm_means, names, proportion, scale) {
-  if (!is.null(found$fault)) {
-    room <- if (scale == "odds") pmin(arm_means, 1 - arm_means) else arm_means
-    worst <- col(room)[which.min(room)]
+# Runs the contrasts, and refuses those that the scale does not allow.
+checked_contrasts <- function(means, plan, scale, ...) {
+  used <- unique(plan$weights$column)
+  bounded <- vapply(means$measures, has_odds, TRUE)
+  if (scale != "difference") check_has_means(means)
+  if (scale == "odds" && !all(bounded[used])) {
+    abort(
+      "value", "An odds ratio needs an outcome from 0 to 1, unlike ",
+      listed(column_names(means, used[!bounded[used]])), ". Use a ratio of means."
+    )
+  }
+  found <- run_contrasts(means, plan, scale, ...)
+  levels <- matrix(found$mean, length(means$arms$labels))
+  if (any(found$out_of_range == 1)) {
+    used <- plan$weights$column[found$out_of_range[plan$weights$contrast] == 1]
+    room <- (if (scale == "odds") pmin(levels, 1 - levels) else levels)[, used, drop = FALSE]
+    worst <- used[col(room)[which.min(room)]]
     abort(
       "value", if (scale == "odds") "An odds" else "A", " ratio needs the arms' means to be ",
-      if (scale == "odds") "strictly between 0 and 1" else "above 0", ", but for ", names[worst],
-      " they are ", listed(as_label(signif(c(arm_means[-1, worst], arm_means[1, worst]), 3))),
+      if (scale == "odds") "strictly between 0 and 1" else "above 0", ", but for ",
+      column_names(means, worst), " they are ",
+      listed(as_label(signif(c(levels[-1, worst], levels[1, worst]), 3))),
       ". Report the difference, or use fewer covariates."
     )
   }
-  for (name in names[proportion & colSums(arm_means > 1) > 0]) {
+  above <- if (scale != "difference") intersect(used, which(bounded & colSums(levels > 1) > 0))
+  for (name in column_names(means, above)[seq_along(above)]) {
     warn(
       "An arm's mean for ", name, " is above 1, outside the range of a risk. Use fewer covariates."
     )
   }
+  found
+}
+
+# A table of effects for a plan. `rows` turns t_inference()'s columns and the engine's results into
+# the result's own columns.
+contrast_effects <- function(means, plan, result, scale = "difference", level = NULL, ...,
+                             null = 0, alternative = "two.sided", rows = labelled_rows) {
+  level <- check_level(level %||% means$level, "level")
+  plan <- only_contrasts(plan, is_wanted(means, plan))
+  found <- checked_contrasts(means, plan, scale, ..., null = null, alternative = alternative)
+  table <- t_inference(
+    nan_to_na(found$estimate), nan_to_na(found$std_error), found$df, level, null, alternative
+  )
+  first <- plan$weights[!duplicated(plan$weights[c("contrast", "column")]), ]
+  source <- means$source[first$column[match(seq_len(nrow(table)), first$contrast)], ]
+  if (!is.null(means$columns$subgroup)) {
+    source$nobs <- group_sums(means$source$nobs[first$column], first$contrast)
+  }
+  source$variance <- means$variance
+  effects <- new_effects(
+    rows(off_link(table, scale), plan$labels, found), result, source, level, scale,
+    alternative = alternative, hypothesis = effect_scales[[scale]]$inverse(null)
+  )
+  with_missing_intervals(effects, plan$labels)
+}
+
+labelled_rows <- function(table, labels, found) cbind(labels[1], table, labels[-1])
+
+with_missing_intervals <- function(effects, labels) {
+  for (row in which(is.na(effects$std.error))) {
+    about <- paste(c(ticked(labels$outcome[row]), labels$subgroup[row]), collapse = " in ")
+    cause <- if (effects$scale[row] == "difference") {
+      "it has the same mean in every cluster"
+    } else {
+      "in an arm nobody, or everybody, has the event"
+    }
+    fact <- paste0("There is no interval for ", about, ", because ", cause, ".")
+    effects <- with_notes(effects, notice("variance", fact, "For a p-value, use pcrt_test()."), row)
+  }
+  effects
 }

@@ -77,6 +77,9 @@ constant_within_arms <- function(trial) {
 }
 
 variance_notice <- function(fit, effect) {
+  if (is.na(fit$results$std_error[effect])) {
+    return(notice("variance", "Every cluster has the same mean, so there is no interval."))
+  }
   if (fit$results$std_error[effect] == 0) {
     return(notice("variance", paste(
       "The standard error is 0, because the model fits every pair exactly. The interval and",

@@ -5,8 +5,8 @@
 #'
 #' @section What a row is:
 #' * With `cluster`, rows are individuals, and the outcome and covariates are averaged by cluster.
-#' * With `size` alone, rows are clusters, and the outcome is the cluster's mean.
-#' * With both, `size` is the cluster's full size, and the rows are a sample of it.
+#' * With `size` and one row for each cluster, the outcome is the cluster's mean.
+#' * With both and several rows, `size` is the cluster's full size, and the rows are a sample of it.
 #' * With neither, rows are paired units.
 #'
 #' Cluster labels that repeat in every pair, such as 1 and 2, are read within the pair. Several
@@ -116,7 +116,7 @@ pcrt <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = 
   request <- new_request(environment())
   method <- new_method(estimator, variance, covariates, learner, df)
   analysis <- new_analysis(estimand, level, incomplete, missing, threads)
-  fit <- fit_records(read_records(request, check_data(data)), method, analysis)
+  fit <- fit_checked(read_records(request, check_data(data)), method, analysis)
   fit <- with_notices(fit, announce(c(method_notices(fit), selection_notices(fit))))
   columns <- names(fit$records$data)
   fit$method <- freeze_method(fit$method, columns)

@@ -57,23 +57,6 @@
 #' @name pcrt-methods
 NULL
 
-# The one source of t intervals and p-values.
-t_inference <- function(estimate, std_error, df, level, null = 0, alternative = "two.sided") {
-  statistic <- ifelse(estimate == null, 0, (estimate - null) / std_error)
-  sides <- 1 + (alternative == "two.sided")
-  reach <- stats::qt((1 - level) / sides, df, lower.tail = FALSE) * std_error
-  lower_tail <- switch(alternative,
-    two.sided = -abs(statistic), less = statistic, greater = -statistic
-  )
-  list2DF(list(
-    estimate = estimate, std.error = std_error, statistic = statistic,
-    p.value = sides * stats::pt(lower_tail, df),
-    conf.low = if (alternative == "less") estimate - Inf else estimate - reach,
-    conf.high = if (alternative == "greater") estimate + Inf else estimate + reach,
-    df = rep_len(df, length(estimate))
-  ))
-}
-
 # nolint start: object_name_linter. The argument names are broom's.
 #' @rdname pcrt-methods
 #' @export
@@ -85,37 +68,10 @@ tidy.pcrt <- function(x, conf.int = TRUE, conf.level = NULL, ..., exponentiate =
     list(term = fit$records$arms$term[fit_effects(fit)$arm]),
     t_inference(results$estimate, results$std_error, results$df, level), effect_columns(fit)
   ))
-  finish_tidy(table, conf.int, exponentiate)
-}
-
-#' @export
-tidy.pcrt_estimates <- function(x, conf.int = TRUE, conf.level = NULL, ..., exponentiate = FALSE) {
-  table <- plain_table(check_format(x))
-  level <- tidy_level(conf.level, NULL, ...)
-  scale <- attr(x, "scale") %||% "difference"
-  if (!is.null(level) && !isTRUE(level == attr(x, "level"))) {
-    if (!all(c("estimate", "std.error", "df") %in% names(table)) || anyNA(table$std.error) ||
-          is.null(attr(x, "format"))) {
-      abort("argument", "This table's intervals cannot be redone. Give `level` where it is made.")
-    }
-    linked <- t_inference(
-      scale_link(table$estimate, scale), table$std.error, table$df, level,
-      alternative = attr(x, "alternative") %||% "two.sided"
-    )
-    table[interval_columns] <- off_link(linked, scale)[interval_columns]
-  }
-  if (isTRUE(exponentiate) && scale != "difference") {
-    abort("argument", "These estimates are not logs. Leave `exponentiate` out.")
-  }
+  if (is_pooling(...)) table$term <- names(coef(fit))
   finish_tidy(table, conf.int, exponentiate)
 }
 # nolint end
-
-#' @export
-tidy.pcrt_comparison <- tidy.pcrt_estimates
-
-#' @export
-tidy.pcrt_subgroups <- tidy.pcrt_estimates
 
 #' @export
 tidy.summary.pcrt <- function(x, ...) tidy(x$fit, ...)
@@ -136,8 +92,6 @@ tidy_level <- function(wanted, own, ...) {
   check_harmless_dots("Use `conf.level`, or change the analysis itself.", ...)
   if (is.null(wanted)) own else check_level(wanted, "conf.level")
 }
-
-interval_columns <- c("conf.low", "conf.high")
 
 finish_tidy <- function(table, interval, exponentiate) {
   if (check_flag(exponentiate)) table <- off_link(table, "ratio")
@@ -243,6 +197,7 @@ nobs.pcrt <- function(object, ...) {
   trial_nobs(fit$trial, fit$records)
 }
 
-trial_nobs <- function(trial, records) {
-  if (records$unit == "cluster" && !is.null(records$size)) sum(trial$size) else sum(trial$count)
+trial_nobs <- function(trial, records, arms = trial$arm) {
+  counts <- if (records$unit == "cluster" && !is.null(records$size)) trial$size else trial$count
+  sum(counts[trial$arm %in% arms])
 }

@@ -16,9 +16,48 @@ fit_records <- function(records, method, analysis) {
     fit$trial$lost$stage <- 1L + measured[match(fit$trial$lost$row, records$row)]
     fit$trial$notices <- unique(do.call(c, lapply(fit$parts, `[[`, "notices")))
   }
-  lapply(fit_trials(fit), check_outcomes_vary)
-  fit$results <- run_method("fit", fit_trials(fit), method, analysis$threads)
+  fit <- with_results(fit, run_method("fit", fit_trials(fit), method, analysis$threads))
+  fit$id <- fit_id(fit)
   with_notices(fit, c(records$notices, fit$trial$notices))
+}
+
+with_results <- function(fit, results) {
+  fit$means <- kept_means(results)
+  results[c("arm_means", "arm_means_length")] <- NULL
+  if (any(results$constant == 1)) {
+    unknown <- results$constant[fit_effects(fit)$outcome] == 1
+    results$std_error[unknown] <- NA
+    results$covariance[outer(unknown, unknown, `|`)] <- NA
+  }
+  fit$results <- results
+  fit
+}
+
+# By which a report knows the results that came from a fit.
+fit_id <- function(fit) {
+  short_hash(fit_outcomes(fit), sprintf("%.8g", c(fit$results$estimate, fit$results$std_error)))
+}
+
+# An outcome that does not vary may stand beside others, as a harm with no events does.
+check_outcomes_vary <- function(fit) {
+  if (all(fit$results$constant == 1)) {
+    abort(
+      "value", ticked(fit_outcomes(fit)[1]), " has the same mean in every cluster, so no ",
+      "uncertainty can be estimated. Check the outcome column."
+    )
+  }
+  fit
+}
+
+# The way in for a user's own outcomes.
+fit_checked <- function(records, method, analysis) {
+  if (is_given(method) && length(records$outcomes) > 1) {
+    abort(
+      "method", "learner_given() has predictions of one outcome, but there are ",
+      length(records$outcomes), ". Fit each outcome with its own."
+    )
+  }
+  check_outcomes_vary(fit_records(records, method, analysis))
 }
 
 # `noted` has the notices, and `notices` their text, which users read.
@@ -33,18 +72,6 @@ trial_for <- function(records, method, analysis, individuals = NULL) {
   trial <- as_trial(records, method$covariates, analysis, individuals)
   if (is_custom(method)) trial$predictions <- custom_predictions(trial, method)
   trial
-}
-
-check_outcomes_vary <- function(trial) {
-  for (outcome in colnames(trial$outcomes)) {
-    means <- trial$outcomes[trial$size > 0, outcome]
-    if (all(means == means[1])) {
-      abort(
-        "value", ticked(outcome), " has the same mean in every cluster, so no uncertainty can be ",
-        "estimated. Check the outcome column."
-      )
-    }
-  }
 }
 
 # Runs a work that fits the method to each trial. The dots are its settings.

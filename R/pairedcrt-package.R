@@ -12,6 +12,7 @@
 #' | Estimate | [pcrt()] with [learner_auto()], [its methods][pcrt-methods], [pcrt_test()] |
 #' | Other scales | [pcrt_means()], [pcrt_ratio()], [pcrt_contrast()], [pcrt_standardize()] |
 #' | Other questions | [pcrt_subgroups()], [pcrt_cace()], [pcrt_icc()] |
+#' | Read a result | [tables of effects][pcrt-effects] |
 #' | Other analyses | [pcrt_compare()], [pcrt_two_stage()], [pcrt_calibrate()] |
 #' | Missing outcomes | [pcrt_attrition()], [pcrt_tipping()] |
 #' | Report | [pcrt_table()], [pcrt_consort()], [plot()][plot.pcrt], [pcrt_report()] |

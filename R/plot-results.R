@@ -26,7 +26,9 @@ plot.pcrt_simulation <- plot.pcrt
 #' @exportS3Method ggplot2::autoplot
 autoplot.pcrt_test <- function(object, ...) {
   results <- check_format(object)$results
-  observed <- with_panels(tidy(object))
+  observed <- tidy(object)
+  observed$outcome <- paste0(observed$outcome, paste(":", observed$subgroup, recycle0 = TRUE))
+  observed <- with_panels(observed)
   bins <- data.frame(
     centre = results$bin_centre, share = results$bin_share,
     panel = rep(observed$panel, each = length(results$bin_share) / nrow(observed))
@@ -53,19 +55,19 @@ autoplot.pcrt_test <- function(object, ...) {
 #' @exportS3Method ggplot2::autoplot
 autoplot.pcrt_comparison <- function(object, ...) {
   shapes <- c(none = 16, small = 21, `can persist` = 24)
-  plot_intervals(plain_table(check_format(object)), object$method, attr(object, "level")) +
+  rows <- rows_to_plot(object, "comparison")
+  plot_intervals(rows, rows$method) +
     ggplot2::geom_point(columns_aes(shape = "bias"), size = 2.2, fill = "white") +
     ggplot2::scale_shape_manual("Bias", values = shapes, breaks = names(shapes))
 }
 
 #' @exportS3Method ggplot2::autoplot
 autoplot.pcrt_subgroups <- function(object, ...) {
-  scale <- attr(object, "scale") %||% "difference"
-  plot_subgroups(plain_table(check_format(object)), attr(object, "level"), scale)
+  plot_subgroups(rows_to_plot(object, "subgroups"))
 }
 
 #' @exportS3Method ggplot2::autoplot
-autoplot.pcrt_tipping <- function(object, ...) plot_tipping(plain_table(check_format(object)))
+autoplot.pcrt_tipping <- function(object, ...) plot_tipping(rows_to_plot(object, "tipping"))
 
 #' @exportS3Method ggplot2::autoplot
 autoplot.pcrt_power <- function(object, ...) {

@@ -74,7 +74,7 @@ plain_kind <- function(values, sizes = NULL) {
 
 # The fields of the records that describe the outcomes. For a time to event, the outcome is the
 # event's indicator.
-read_measures <- function(outcomes, columns, rows, request) {
+read_measures <- function(outcomes, columns, rows, request, unit) {
   timed <- vapply(outcomes, function(column) is_survival(column$values), TRUE)
   summary <- check_choice(request$summary %||% "risk", c("risk", "rmst"), "summary")
   check_measure_arguments(timed, columns, request)
@@ -84,7 +84,7 @@ read_measures <- function(outcomes, columns, rows, request) {
   })
   values[timed] <- Map(function(event, time) event + 0 * time, values[timed], times[timed])
   exposure <- if (!is.null(columns$exposure)) as_exposure(columns$exposure, values, rows)
-  sizes <- if (is.null(columns$cluster) && !is.null(columns$size)) as_numbers(columns$size, rows)
+  sizes <- if (unit == "cluster" && !is.null(columns$size)) as_numbers(columns$size, rows)
   measures <- lapply(seq_along(values), function(k) {
     kind <- if (timed[k]) summary else if (!is.null(exposure)) "rate"
     new_measure(

@@ -24,16 +24,16 @@ read_records <- function(request, data) {
   sets <- as_ids(columns$pair, rows)
   check_limit(length(sets$labels), "sets", "pairs or sets", "Analyse the trial in parts.")
   treatment <- as_treatment(columns$treatment, rows, request$treated, request$control)
-  records <- c(
-    list(
-      data = data, row = rows, set = sets$codes, set_labels = sets$labels,
-      set_values = sets$values, arm = treatment$arm, arms = treatment$arms, size = columns$size,
-      unit = row_unit(whole), off_limits = off_limits(whole$treatment, outcomes),
-      names = lapply(whole, `[[`, "name")
-    ),
-    read_measures(lapply(outcomes, column_rows, rows), columns, rows, request)
+  records <- list(
+    data = data, row = rows, set = sets$codes, set_labels = sets$labels, set_values = sets$values,
+    arm = treatment$arm, arms = treatment$arms, size = columns$size, unit = row_unit(whole),
+    off_limits = off_limits(whole$treatment, outcomes), names = lapply(whole, `[[`, "name")
   )
   records <- c(records, read_clusters(records, columns, sets, whole))
+  # A row with a size and a label of its own is a cluster, and not a sample of one person.
+  if (!is.null(whole$size) && max(records$cluster) == length(rows)) records$unit <- "cluster"
+  outcomes <- lapply(outcomes, column_rows, rows)
+  records <- c(records, read_measures(outcomes, columns, rows, request, records$unit))
   records$design <- read_design(records, whole)
   records$notices <- announce(c(
     notices, records$notices, misspelling_notices(records), count_notices(records, formula)

@@ -91,7 +91,7 @@ section_comparison <- function(report) {
     ),
     if (effects <= 4) {
       report$figure(
-        plot_intervals(rows, rows$method, level) + ggplot2::geom_point(size = 2), "comparison",
+        plot_intervals(rows, rows$method, level, "difference") + ggplot2::geom_point(size = 2), "comparison",
         "Effects under other estimators.",
         0.8 + (0.3 + 0.26 * length(unique(rows$method))) * ceiling(effects / 2)
       )

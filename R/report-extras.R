@@ -1,17 +1,19 @@
 # The report's sections for results that the user hands in.
 
-# Binds `make(rows, view)` over the outcomes of a result.
+# Binds `make(rows, view)` over the analyses and outcomes of a result.
 for_each_outcome <- function(result, report, argument, make) {
-  do.call(rbind, lapply(unique(result$outcome), function(name) {
-    view <- find_view(name, report$views, argument)
+  parts <- split(result, in_order(paste(result$analysis, result$outcome)))
+  do.call(rbind, unname(lapply(parts, function(rows) {
+    view <- find_view(rows, report$views, argument)
     # Only differences of the outcome itself are in its units.
-    if (!identical(attr(result, "scale") %||% "difference", "difference") ||
-          !is.null(result[["sd"]])) {
+    if (rows$scale[1] != "difference" || rows$result[1] == "standardized") {
       view[c("times", "unit")] <- list(1, NULL)
     }
-    make(plain_table(result)[result$outcome == name, ], view)
-  }))
+    make(Filter(function(column) !is.character(column) || !all(is.na(column)), rows), view)
+  })))
 }
+
+reader_notes <- function(rows) gsub("`([^`]*)`", "\\1", notes_of(rows))
 
 scaled_cells <- function(rows, view, scale) {
   with_interval(rows, function(x) {
@@ -21,10 +23,6 @@ scaled_cells <- function(rows, view, scale) {
     )
   })
 }
-
-scale_nouns <- c(
-  difference = "Difference", ratio = "Ratio", odds = "Odds ratio", efficacy = "Efficacy"
-)
 
 # The outcome, and the arm where the fit has several.
 effect_titles <- function(rows, view) {
@@ -45,33 +43,34 @@ section_subgroups <- function(report) {
 }
 
 subgroup_blocks <- function(x, number, report) {
-  scale <- attr(x, "scale") %||% "difference"
-  by <- variable_label(attr(x, "by"), report$fit$records$data)
+  scale <- x$scale[1]
+  by <- variable_label(x$by[1], report$fit$records$data)
   rows <- for_each_outcome(x, report, "subgroups", function(rows, view) {
     rows$shown <- scaled_cells(rows, view, scale)
     by_effect(rows, view)
   })
   cells <- data.frame(
     rows$outcome, rows$subgroup, with_commas(rows$pairs), with_commas(round(rows$nobs)), rows$shown,
-    format_p(rows$p.value),
+    or_blank(rows$p.value, format_p),
     ifelse(duplicated(rows$outcome), "", or_blank(rows$p.difference, format_p))
   )
   names(cells) <- c(
-    "Outcome", by, "Sets", "N", interval_title(scale_nouns[[scale]], attr(x, "level")),
+    "Outcome", by, "Sets", "N", interval_title(effect_scales[[scale]]$noun, x$level[1]),
     "p", "p for interaction"
   )
   notes <- c(
     "The main analysis was repeated within each subgroup.",
     if (any(nzchar(x$lost_pairs))) "A set that lacks an arm in a subgroup was left out of it.",
-    if (anyNA(rows$p.difference)) "Some effects have too few sets for a test of interaction.",
-    if (!all(is.na(rows$p.difference))) "The test of interaction is Hotelling's, of equal effects."
+    if (anyNA(rows$p.difference)) "Some effects have too few sets or events for a test of interaction.",
+    if (!all(is.na(rows$p.difference))) "The test of interaction is Hotelling's, of equal effects.",
+    reader_notes(x)
   )
   caption <- paste0("Effects by ", by, ".")
   panels <- ceiling(length(unique(rows$outcome)) / 2)
   c(
     md_text_table(new_text_table(cells, notes), caption),
     report$figure(
-      plot_subgroups(rows, attr(x, "level"), scale), paste0("subgroups", number), caption,
+      plot_subgroups(rows), paste0("subgroups", number), caption,
       0.7 + panels * (0.6 + 0.4 * length(unique(rows$subgroup)))
     )
   )
@@ -82,44 +81,36 @@ section_contrasts <- function(report) {
 }
 
 contrast_blocks <- function(x, title, report) {
-  if (inherits(x, c("pcrt_attrition", "pcrt_tipping"))) {
-    abort("argument", "Give the results of pcrt_attrition() and pcrt_tipping() as `attrition`.")
-  }
-  scale <- attr(x, "scale") %||% "difference"
-  adjust <- attr(x, "adjust") %||% "none"
-  null <- attr(x, "null")
+  scale <- x$scale[1]
+  tested <- x$result[1] %in% c("contrast", "interaction")
   cells <- for_each_outcome(x, report, "contrasts", function(rows, view) {
-    terms <- if (is.null(null)) {
-      capitalized(rows$term)
-    } else if (attr(x, "between_subgroups")) {
-      paste("Subgroups' effects:", rows$term)
-    } else {
-      contrast_terms(rows$term, view, scale)
-    }
-    # A comparison of two arms names them already.
-    if (isFALSE(attr(x, "between_subgroups"))) rows$arm <- NULL
-    if (!is.null(rows[["subgroup"]])) terms <- paste0(terms, ", subgroup ", rows$subgroup)
+    terms <- switch(rows$result[1],
+      interaction = paste("Subgroups' effects:", rows$term), comparison = rows$method,
+      contrast = contrast_terms(rows$term, view, scale), capitalized(rows$term)
+    )
+    # These terms name their arms already.
+    if (rows$result[1] %in% c("contrast", "means")) rows$arm <- NULL
+    group <- rows[["subgroup"]] %||% rep(NA, nrow(rows))
+    p <- rows[["p.value"]] %||% NA
     data.frame(
-      outcome = effect_titles(rows, view), terms, shown = scaled_cells(rows, view, scale),
-      df = as_label(round(rows$df, 1)), p = format_p(rows$p.value),
-      adjusted = if (adjust == "none") "" else format_p(rows$p.adjusted)
+      effect_titles(rows, view), ifelse(is.na(group), terms, paste0(terms, ", subgroup ", group)),
+      scaled_cells(rows, view, scale), as_label(round(rows$df, 1)), or_blank(p, format_p),
+      or_blank(if (any(x$p.adjusted != x$p.value, na.rm = TRUE)) rows$p.adjusted else NA, format_p)
     )
   })
-  estimate <- interval_title(scale_nouns[[scale]], attr(x, "level"))
-  names(cells) <- c("Outcome", "Contrast", estimate, "df", "p", "Adjusted p")
-  notes <- c(
-    if (!is.null(null)) {
-      paste0(
-        "Tests are ", side_words[[attr(x, "alternative")]], ", of a null value of ",
-        listed(unique(as_label(signif(null, 10)))),
-        if (scale == "difference" && any(null != 0)) " in the outcome's own units", "."
-      )
-    },
-    if (adjust != "none") {
-      paste0("Adjusted p-values allow for every row, by ", adjustment_words(adjust), ".")
-    }
+  noun <- if (x$result[1] == "means") "Mean" else effect_scales[[scale]]$noun
+  names(cells) <- c("Outcome", "Contrast", interval_title(noun, x$level[1]), "df", "p", "Adjusted p")
+  notes <- c(if (tested) {
+    paste0(
+      "Tests are ", side_words[[x$alternative[1]]], ", of a null value of ",
+      listed(unique(as_label(signif(x$hypothesis, 10)))),
+      if (scale == "difference" && any(x$hypothesis != 0)) " in the outcome's own units", "."
+    )
+  }, reader_notes(x))
+  usual <- switch(x$result[1],
+    contrast = , interaction = , comparison = effect_scales[[scale]]$title, means = "Arm means",
+    capitalized(x$term[1])
   )
-  usual <- if (is.null(null)) capitalized(x$term[1]) else scale_titles[[scale]]
   md_text_table(new_text_table(cells, notes), if (nzchar(title)) title else paste0(usual, "."))
 }
 
@@ -133,7 +124,7 @@ contrast_terms <- function(terms, view, scale) {
 
 section_attrition <- function(report) {
   unlist(Map(function(x, number) {
-    if (inherits(x, "pcrt_tipping")) tipping_blocks(x, number, report) else bounds_blocks(x, report)
+    if (x$result[1] == "tipping") tipping_blocks(x, number, report) else bounds_blocks(x, report)
   }, report$attrition, seq_along(report$attrition)))
 }
 
@@ -143,9 +134,9 @@ bounds_blocks <- function(x, report) {
     times <- ifelse(response, 100, view$times)
     numbers <- c("estimate", "bound.low", "bound.high", interval_columns)
     rows[numbers] <- rows[numbers] * times
-    cells <- utils::tail(as.list(format_attrition(structure(rows, level = attr(x, "level")), 2)), 4)
+    cells <- utils::tail(as.list(format_attrition(rows, 2)), 4)
     cells[[3]] <- gsub("[()]", "", sub(", ", " to ", cells[[3]]))
-    names(cells)[3:4] <- c(paste(percent(attr(x, "level"), 3), "CI"), "p")
+    names(cells)[3:4] <- c(paste(percent(x$level[1], 3), "CI"), "p")
     cells$Method[response] <- paste0(cells$Method[response], ", percentage points")
     cells <- data.frame(Outcome = effect_titles(rows, view), cells, check.names = FALSE)
     cells[order(in_order(cells$Outcome)), ]
@@ -163,7 +154,8 @@ bounds_blocks <- function(x, report) {
     },
     if (any(x$method != "response")) {
       "Bounds use no covariates, and their intervals cover the effect."
-    }
+    },
+    reader_notes(x)
   )
   md_text_table(new_text_table(cells, notes), "Sensitivity to missing outcomes.")
 }
@@ -179,7 +171,7 @@ tipping_blocks <- function(x, number, report) {
   c(
     md_text(paste(c(
       "Each missing outcome was given its cluster's mean plus a shift, and the analysis repeated.",
-      describe_tipping(rows)
+      describe_tipping(rows), reader_notes(x)
     ), collapse = " ")),
     report$figure(
       plot_tipping(rows), paste0("tipping", number),

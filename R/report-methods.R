@@ -98,7 +98,7 @@ automatic_words <- paste(
 
 learner_sentence <- function(fit, keys) {
   learner <- fit_learner(fit)
-  if (identical(learner$name, "given")) {
+  if (is_given(fit$method)) {
     return("The predicted outcomes were supplied with the data.")
   }
   if (!is.null(learner)) {

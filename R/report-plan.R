@@ -191,7 +191,7 @@ plan_analysis <- function(plan) {
 }
 
 planned_learner <- function(method, run) {
-  if (identical(run[["learner"]], "given")) {
+  if (is_given(method)) {
     return("The predicted outcomes will be supplied with the data. ")
   }
   if (!is.null(run[["learner"]])) {
@@ -204,21 +204,17 @@ planned_learner <- function(method, run) {
 
 planned_call <- function(plan) {
   method <- plan$method
-  learner <- method$learner
-  if (!is.null(learner)) {
-    maker <- paste0("learner_", learner$name)
-    options <- Filter(length, unclass(learner)[intersect(names(formals(maker)), names(learner))])
-    learner <- as.call(c(as.name(maker), options))
-  }
+  learner <- if (!is.null(method$learner)) learner_call(method$learner)
   arguments <- Filter(length, list(
-    covariates = if (!identical(method$learner$name, "given")) method$covariates,
+    covariates = if (!is_given(method)) method$covariates,
     estimator = method$estimator, variance = method$variance, learner = learner, df = method$df,
     estimand = plan$estimand, level = plan$level, incomplete = "drop",
     control = if (length(plan$arms) > 2) arm_labels(assigned_records(plan$design)$arms, 0)
   ))
-  code <- vapply(arguments, function(x) paste(trimws(deparse(x, 500)), collapse = " "), "")
-  c(
+  code <- vapply(arguments, function(x) paste(trimws(deparse(x, 500)), collapse = "\n"), "")
+  lines <- c(
     "pcrt(outcome ~ arm, data, pair = pair, cluster = cluster,",
     paste0("  ", names(code), " = ", code, c(rep(",", length(code) - 1), ")"))
   )
+  unlist(strsplit(lines, "\n", fixed = TRUE))
 }

@@ -23,19 +23,18 @@ outcome_summary <- function(view, units) {
     c("the", view$measure$words(view$measure), if (view$measure$by_time) view$unit), collapse = " "
   )
   interval <- function(x, number, unit = NULL) {
-    paste0(
-      paste(c("", unit), collapse = " "), " (", percent(view$fit$analysis$level, 3), " CI ",
-      number(x$conf.low), " to ", number(x$conf.high)
-    )
+    paste0(paste(c("", unit), collapse = " "), " (", ifelse(is.na(x$conf.low), "no interval", paste0(
+      percent(view$fit$analysis$level, 3), " CI ", number(x$conf.low), " to ", number(x$conf.high)
+    )))
   }
-  p <- p_phrase(rows$p.value)
+  p <- ifelse(is.na(rows$p.value), "", paste(";", p_phrase(rows$p.value)))
   ratio <- reader_ratio(ratio_columns(rows))
   ratios <- paste0(
     ", and the ", view$measure$ratio, " ", ratio(rows$ratio),
     interval(ratio_columns(rows), ratio), ")"
   )
   effects <- paste0(
-    number(rows$estimate), interval(rows, number, view$unit), "; ", p, ")",
+    number(rows$estimate), interval(rows, number, view$unit), p, ")",
     ifelse(is.na(rows$ratio), "", ratios)
   )[-1]
   arms <- ifelse(

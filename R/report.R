@@ -22,7 +22,7 @@
 #'   test interval, and the first two by default at most 512 assignments.
 #' @param subgroups The result of [pcrt_subgroups()], or a list of them.
 #' @param contrasts The result of [pcrt_contrast()], [pcrt_two_stage()], [pcrt_cace()] or the like,
-#'   or a list of them.
+#'   or a list of them. A result that comes from other data than the fits' is refused.
 #' @param attrition The result of [pcrt_attrition()] or [pcrt_tipping()], or a list of them.
 #' @param baseline One-sided formula of the variables in the baseline table, by default those
 #'   adjusted for.
@@ -78,9 +78,8 @@ pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NU
   fits <- as_fits(fit, "fit")
   report <- list(
     fits = fits, fit = fits[[1]], views = outcome_views(fits, per), draws = draws, seed = seed,
-    subgroups = as_results(subgroups, "pcrt_subgroups", "pcrt_subgroups()"),
-    contrasts = as_results(contrasts, "pcrt_estimates", "pcrt_contrast()"),
-    attrition = as_results(attrition, c("pcrt_attrition", "pcrt_tipping"), "pcrt_attrition()"),
+    subgroups = as_results(subgroups, "subgroups"), contrasts = as_results(contrasts, "contrasts"),
+    attrition = as_results(attrition, "attrition"),
     reason = enquo(reason), baseline = check_one_sided(baseline, "baseline"), units = units,
     nouns = unit_words(fits[[1]]$records, units), design = design, adjust = adjust,
     effect_size = check_flag(effect_size),
@@ -90,11 +89,26 @@ pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NU
   with_decimal_point(md_blocks(sections[[check_choice(section, names(sections))]](report)))
 }
 
-as_results <- function(x, classes, source, name = one_line(substitute(x))) {
-  results <- if (is.data.frame(x)) list(x) else x
-  whole <- function(one) inherits(one, classes) && is_intact(one, inference_columns)
-  if (!all(vapply(results, whole, TRUE))) {
-    refuse_argument(name, paste("the result of", source, "with all its columns, or a list of them"))
+# The argument that takes a kind of result.
+report_argument <- function(result) {
+  own <- c(subgroups = "subgroups", attrition = "attrition", tipping = "attrition")[result]
+  ifelse(is.na(own), "contrasts", own)
+}
+
+# A list of plain tables, each with rows of one kind, scale and level, under its table's name.
+as_results <- function(x, argument) {
+  tables <- if (is.data.frame(x)) list(x) else x
+  if (!all(vapply(tables, is.data.frame, TRUE))) {
+    refuse_argument(argument, "a table of effects with all its columns, or a list of them")
   }
-  lapply(results, check_format)
+  do.call(c, unname(Map(tables, rlang::names2(tables), f = function(table, name) {
+    rows <- plain_table(check_effects(table, ticked(argument)))
+    wanted <- setdiff(report_argument(rows$result), argument)
+    if (length(wanted) > 0) {
+      abort("argument", ticked(argument), " has results that belong in ", ticked(wanted[1]), ".")
+    }
+    kinds <- rows[intersect(c("result", "scale", "level", "alternative", "grouping"), names(rows))]
+    parts <- split(rows, in_order(do.call(paste, kinds)))
+    stats::setNames(parts, rep(name, length(parts)))
+  })))
 }

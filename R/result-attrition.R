@@ -18,8 +18,9 @@
 #' @param range Numeric: the least and the greatest possible outcome. An outcome from 0 to 1 keeps
 #'   within its own range, which need not be given.
 #' @param level Number between 0 and 1. The default is the fit's level.
-#' @return A data frame with a row for each `method` and effect. Response has the columns of
-#'   [tidy()][pcrt-methods]. Bounds have `bound.low`, `bound.high`, `conf.low` and `conf.high`.
+#' @return A [table of effects][pcrt-effects] with a row for each `method` and effect. Response has
+#'   the columns of [tidy()][pcrt-methods]. Bounds have `bound.low`, `bound.high`, `conf.low` and
+#'   `conf.high`.
 #' @seealso [pcrt_tipping()]
 #' @examples
 #' pupils <- transform(tutoring, passed = replace(passed, pretest < 36 & treated == 0, NA))
@@ -33,9 +34,6 @@ pcrt_attrition <- function(fit, range = NULL, level = NULL) {
   }
   if (!any(vapply(fit$records$outcomes, anyNA, TRUE))) {
     notify("No outcome is missing. Give those who were lost a row each, with NA for the outcome.")
-  }
-  if (anyNA(fit$records$weights)) {
-    notify("Those lost without a weight get their cluster's mean weight, or else the overall mean.")
   }
   response <- data.frame(
     method = "response", term = tidy(fit)$term, response_differences(fit, level),
@@ -53,7 +51,19 @@ pcrt_attrition <- function(fit, range = NULL, level = NULL) {
     })
   })
   table <- do.call(rbind, c(list(response), unlist(bounds, recursive = FALSE)))
-  new_table(table, c("pcrt_attrition", "pcrt_estimates"), level = level, scale = "difference")
+  bounded <- table$method != "response"
+  effects <- new_effects(
+    table, "attrition", fit_source(fit, match(table$outcome, fit_outcomes(fit))), level,
+    variance = ifelse(bounded, "jackknife", "loo"), inference = ifelse(bounded, "bounds", "t"),
+    nobs = sum(record_people(fit$records), na.rm = TRUE)
+  )
+  with_notes(effects, lost_weights_notice(fit))
+}
+
+lost_weights_notice <- function(fit) {
+  notice("method", if (anyNA(fit$records$weights)) {
+    "Those lost without a weight have their cluster's mean weight, or else the overall mean."
+  })
 }
 
 attrition_bounds <- function(fit, outcome, range, level) {
@@ -123,15 +133,17 @@ format_attrition <- function(x, digits = 3) {
     paste0("(", number(x$conf.low), ", ", number(x$conf.high), ")"),
     ifelse(response, format_p(x$p.value), "")
   )
-  names(shown) <- c("Method", "Result", paste(percent(attr(x, "level"), 3), "interval"), "p-value")
+  names(shown) <- c("Method", "Result", paste(percent(x$level[1], 3), "interval"), "p-value")
   cbind(outcome_column(x), shown)
 }
 
 #' @export
 print.pcrt_attrition <- function(x, ...) {
-  if (!is_intact(x, c("method", "bound.low", "bound.high", inference_columns))) {
+  table <- check_format(x)
+  if (!is_result(table, "attrition", c("method", "bound.low", "bound.high"))) {
     return(NextMethod())
   }
-  print_table(format_attrition(x))
+  print_table(format_attrition(table))
+  print_paragraphs(notes_of(table), "Note: ")
   invisible(x)
 }

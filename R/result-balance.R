@@ -148,7 +148,7 @@ describe_balance <- function(x) {
 
 #' @export
 print.pcrt_balance <- function(x, ...) {
-  if (!is_intact(x, c("covariate", "mean_treated", "mean_control", "std_difference"))) {
+  if (!is_as_made(x)) {
     return(NextMethod())
   }
   cat(
@@ -163,4 +163,9 @@ print.pcrt_balance <- function(x, ...) {
 }
 
 #' @export
-glance.pcrt_balance <- function(x, ...) attr(x, "test")
+glance.pcrt_balance <- function(x, ...) {
+  if (is.null(attr(x, "test")) || !all(x$p.joint %in% attr(x, "test")$p.value)) {
+    abort("argument", "This table has lost columns or gained rows. Use it as it was made.")
+  }
+  attr(x, "test")
+}

@@ -15,7 +15,8 @@
 #' @param formula Formula `outcome ~ treatment`, or a `pcrt` fit whose trial and covariates to use.
 #' @param ... Must be empty.
 #' @param methods A [pcrt_method()], a list of them, or `NULL` for the default.
-#' @return A data frame with a row for each method and outcome: `estimator`, `adjustment`,
+#' @return A [table of effects][pcrt-effects] with a row for each method and outcome: `estimator`,
+#'   `adjustment`,
 #'   `variance`, the columns of [tidy()][pcrt-methods], `unbiased` (logical: exactly, over the
 #'   assignments), `bias` (the same in words), `learner` and `method`. Its attribute
 #'   `"size_imbalance"` is the sum of the pairs' absolute differences in size, over all individuals.
@@ -58,7 +59,7 @@ compare_methods <- function(records, covariates, methods, analysis) {
     methods <- fill_in_x(as_method_list(methods), covariates, records$data)
   }
   fits <- where_applicable(
-    methods, function(method) quietly(fit_records(records, method, analysis))
+    methods, function(method) quietly(fit_checked(records, method, analysis))
   )
   labels <- method_labels(methods[lengths(fits) > 0])
   fits <- unname(fits[lengths(fits) > 0])
@@ -68,24 +69,21 @@ compare_methods <- function(records, covariates, methods, analysis) {
   announce(setdiff(about_data, trial$notices))
   rows <- lapply(seq_along(fits), function(k) {
     bias <- fits[[k]]$results$bias
-    data.frame(
+    table <- data.frame(
       labels[k, c("estimator", "adjustment", "variance")], tidy(fits[[k]]),
       unbiased = bias == "none", bias = bias, labels[k, c("learner", "method")], row.names = NULL
     )
+    source <- fit_source(fits[[k]], fit_effects(fits[[k]])$outcome)
+    new_effects(table, "comparison", source, analysis$level)
   })
   sizes <- engine_run_trials("sizes", list(replace(trial, "weight", trial["size"])), list())
-  new_captioned_table(
-    do.call(rbind, rows), "pcrt_comparison",
-    level = analysis$level, estimand = analysis$estimand, size_ratios = sizes$ratios,
-    size_imbalance = sizes$imbalance, rates = !is.null(records$exposure),
-    words = unique(do.call(rbind, lapply(fits, function(fit) {
-      data.frame(fit$results[c("estimator", "estimator_words")])
-    })))
-  )
+  notes <- comparison_notes(measure_of(records)$by_time, analysis$estimand, sizes)
+  effects <- with_notes(do.call(rbind, rows), notes, say = identity)
+  structure(effects, size_imbalance = sizes$imbalance)
 }
 
 format_comparison <- function(x) {
-  shown <- format_estimates(x, attr(x, "level"))
+  shown <- format_estimates(x, x$level[1])
   cbind(outcome_column(x), Method = x$method, shown[c(1:3, 5)], Bias = x$bias)
 }
 
@@ -98,35 +96,36 @@ bias_note <- function(rates) {
   )
 }
 
-comparison_notes <- function(x) {
-  c(
-    bias_note(isTRUE(attr(x, "rates"))),
+comparison_notes <- function(rates, estimand, sizes) {
+  notice("method", c(
+    bias_note(rates),
     paste(
-      describe_size_ratios(attr(x, "size_ratios")),
-      if (identical(attr(x, "estimand"), "cluster")) {
+      describe_size_ratios(sizes$ratios),
+      if (identical(estimand, "cluster")) {
         "Each cluster counts once here, so the unadjusted estimators agree in pairs."
       } else {
         paste(
-          "The differences in size add up to", percent(attr(x, "size_imbalance")),
+          "The differences in size add up to", percent(sizes$imbalance),
           "of the total. Without them, the unadjusted estimators agree in pairs."
         )
       }
     )
-  )
+  ))
 }
 
 #' @export
 print.pcrt_comparison <- function(x, ...) {
-  if (!is_intact(x, c("method", "bias", inference_columns))) {
+  table <- check_format(x)
+  if (!is_result(table, "comparison", c("method", "bias"))) {
     return(NextMethod())
   }
-  shown <- format_comparison(x)
+  shown <- format_comparison(table)
   # One list of covariates goes below the table, which then fits the console.
   terms <- unique(regmatches(x$method, regexpr("(?<= \\[).*(?=]$)", x$method, perl = TRUE)))
   if (length(terms) == 1) shown$Method <- mark_adjusted(shown$Method, " *")
   print_table(shown)
   if (length(terms) == 1) print_paragraphs(terms, "* Adjusted for ")
   cat("\n")
-  print_paragraphs(comparison_notes(x))
+  print_paragraphs(notes_of(table))
   invisible(x)
 }

@@ -25,8 +25,9 @@
 #'   is no effect.
 #' @param alternative String: `"two.sided"`, `"less"` or `"greater"`, on the result's scale.
 #' @param level Number between 0 and 1. The default is the fit's level.
-#' @return A data frame with the columns of [tidy()][pcrt-methods], `p.adjusted` and `scale`. Except
-#'   for differences, `std.error` and `statistic` are on the log scale.
+#' @return A [table of effects][pcrt-effects] with the columns of [tidy()][pcrt-methods] and
+#'   `p.adjusted`. Except for differences, `std.error` and `statistic` are on the log scale. Where an
+#'   arm has no events, a ratio is 0 or infinite, and has no interval.
 #' @examples
 #' fit <- pcrt(passed ~ treated, tutoring, pair, school)
 #' pcrt_contrast(fit, scale = "ratio", null = 0.9, alternative = "greater")
@@ -37,41 +38,50 @@ pcrt_contrast <- function(x, contrasts = "control",
                           null = NULL, alternative = c("two.sided", "less", "greater"),
                           level = NULL) {
   means <- arm_means_of(x, "x")
-  scale <- check_choice(scale, effect_scales)
+  scale <- check_choice(scale, names(effect_scales))
   adjust <- check_choice(adjust, union(c(stats::p.adjust.methods, "max_t"), "none"))
-  alternative <- check_choice(alternative, c("two.sided", "less", "greater"))
-  level <- check_level(level %||% means$level, "level")
-  plan <- if (is.null(means$columns$subgroup)) {
-    arm_contrasts(means, contrasts, scale)
-  } else {
-    subgroup_contrasts(means, contrasts, scale)
-  }
-  null <- linked_null(null, scale, nrow(plan$labels))
-  found <- run_contrasts(
-    means, plan$weights, scale,
-    joint = if (adjust == "max_t") adjust, null = null, alternative = alternative
+  between <- !is.null(means$columns$subgroup) && !identical(contrasts, "control")
+  plan <- (if (between) subgroup_contrasts else arm_contrasts)(means, contrasts, scale)
+  plan <- only_contrasts(plan, is_wanted(means, plan))
+  effects <- contrast_effects(
+    means, plan, if (between) "interaction" else "contrast", scale, level,
+    joint = if (adjust == "max_t") adjust, null = linked_null(null, scale, nrow(plan$labels)),
+    alternative = check_choice(alternative, c("two.sided", "less", "greater")),
+    rows = function(table, labels, found) {
+      adjusted <- adjusted_p(table$p.value, adjust, found$p_adjusted)
+      cbind(labelled_rows(table, labels), p.adjusted = adjusted)
+    }
   )
-  table <- t_inference(found$estimate, found$std_error, found$df, level, null, alternative)
-  adjusted <- if (adjust == "max_t") {
-    # Sampling must not take it outside the bounds that it is known to keep.
-    pmin(pmax(found$p_adjusted, table$p.value), stats::p.adjust(table$p.value, "bonferroni"))
-  } else {
-    stats::p.adjust(table$p.value, adjust)
+  with_notes(effects, adjustment_note(effects$p.value, adjust), say = identity)
+}
+
+adjusted_p <- function(p, adjust, max_t = NULL) {
+  if (adjust != "max_t") {
+    return(stats::p.adjust(p, adjust))
   }
-  new_estimates(
-    cbind(plan$labels[1], off_link(table, scale), plan$labels[-1], p.adjusted = adjusted, scale),
-    level, scale,
-    alternative = alternative, adjust = adjust,
-    null = off_link(list(estimate = null), scale)$estimate,
-    between_subgroups = !is.null(means$columns$subgroup) && !identical(contrasts, "control")
+  # Sampling must not take it outside the bounds that it is known to keep.
+  pmin(pmax(max_t, p), stats::p.adjust(p, "bonferroni"))
+}
+
+adjustment_note <- function(p, adjust) {
+  names <- c(
+    max_t = "the max-t", BH = "Benjamini and Hochberg's", fdr = "Benjamini and Hochberg's",
+    BY = "Benjamini and Yekutieli's"
   )
+  if (adjust != "none" && sum(!is.na(p)) > 1) {
+    notice("method", paste0(
+      "Adjusted p-values allow for the ", sum(!is.na(p)), " comparisons, by ",
+      if (adjust %in% names(names)) names[[adjust]] else paste0(capitalized(adjust), "'s"),
+      " method."
+    ))
+  }
 }
 
 linked_null <- function(null, scale, rows) {
   if (is.null(null)) {
     return(0)
   }
-  linked <- suppressWarnings(scale_link(check_numbers(null), scale))
+  linked <- suppressWarnings(effect_scales[[scale]]$link(check_numbers(null)))
   if (!all(is.finite(linked)) || !length(null) %in% c(1, rows)) {
     refuse_argument("null", "one value that the scale allows, or one for each row")
   }
@@ -109,8 +119,7 @@ comparison_weights <- function(contrasts, labels, scale, find) {
   }, numeric(length(labels)))
 }
 
-# list(weights = a row for each column of means and arm, labels = a row for each contrast).
-arm_contrasts <- function(means, contrasts, scale) {
+arm_contrasts <- function(means, contrasts = "control", scale = "difference") {
   weights <- comparison_weights(contrasts, arm_labels(means$arms), scale, function(name) {
     arm_code(means$arms, name, "contrasts") + 1
   })
@@ -123,27 +132,14 @@ arm_contrasts <- function(means, contrasts, scale) {
   }
   plan <- in_every_column(means, weights)
   if (identical(contrasts, "control") && means$arms$by_arm) {
-    plan$labels$arm <- arm_labels(means$arms, treated_arms(means$arms))
+    plan$labels$arm <- rep(arm_labels(means$arms, treated_arms(means$arms)), nrow(means$columns))
   }
   plan
 }
 
-in_every_column <- function(means, weights) {
-  rows <- rep(seq_len(nrow(means$columns)), each = ncol(weights))
-  list(
-    weights = kronecker(diag(nrow(means$columns)), weights),
-    labels = data.frame(
-      term = colnames(weights), means$columns[rows, , drop = FALSE],
-      row.names = NULL
-    )
-  )
-}
-
 subgroup_contrasts <- function(means, contrasts, scale) {
-  if (identical(contrasts, "control")) {
-    return(arm_contrasts(means, contrasts, scale))
-  }
   groups <- unique(means$columns$subgroup)
+  if (length(groups) < 2) abort("argument", "One subgroup has none to compare with. Keep more rows.")
   over_groups <- comparison_weights(contrasts, groups, scale, function(name) {
     if (!name %in% groups) {
       abort(
@@ -152,10 +148,18 @@ subgroup_contrasts <- function(means, contrasts, scale) {
     }
     match(name, groups)
   })
-  first <- means
-  first$columns <- means$columns[means$columns$subgroup == groups[1], "outcome", drop = FALSE]
-  effects <- arm_contrasts(first, "control", scale)
-  labels <- effects$labels[rep(seq_len(nrow(effects$labels)), ncol(over_groups)), , drop = FALSE]
-  labels$term <- rep(colnames(over_groups), each = nrow(effects$labels))
-  list(weights = kronecker(over_groups, effects$weights), labels = labels)
+  outcomes <- unique(means$columns$outcome)
+  arms <- comparison_weights("control", arm_labels(means$arms), scale)
+  entries <- which(over_groups != 0, arr.ind = TRUE)
+  entry <- rep(seq_len(nrow(entries)), each = length(outcomes))
+  columns <- list(
+    contrast = (entries[entry, 2] - 1) * length(outcomes) + seq_along(outcomes),
+    column = (entries[entry, 1] - 1) * length(outcomes) + seq_along(outcomes),
+    weight = over_groups[entries][entry]
+  )
+  labels <- expand.grid(
+    arm = arm_labels(means$arms, treated_arms(means$arms)), outcome = outcomes,
+    term = colnames(over_groups), stringsAsFactors = FALSE, KEEP.OUT.ATTRS = FALSE
+  )
+  new_plan(labels[c("term", "outcome", if (means$arms$by_arm) "arm")], columns, arms)
 }

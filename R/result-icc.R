@@ -13,7 +13,7 @@
 #' * `observed_correlation` is the same for the observed means, which noise makes smaller.
 #'
 #' Counts of events are taken as Poisson, and a cluster's proportion as binomial. Other outcomes
-#' need a row for each individual.
+#' need a row for each individual. With sampling weights, a cluster counts as its effective size.
 #'
 #' @param fit A `pcrt` fit.
 #' @return A data frame with a row for each `outcome`.
@@ -40,18 +40,24 @@ pcrt_icc <- function(fit) {
 tidy.pcrt_icc <- function(x, ...) tidy_plain(x, ...)
 
 # A trial whose sizes are counts or person-time, and whose second outcome is each cluster's sum of
-# squares. NULL where those are unknown.
-spread_trial <- function(fit, outcome) {
+# squares. NULL where those are unknown. Uneven weights make a mean as noisy as that of fewer rows,
+# which `effective` sizes allow for.
+spread_trial <- function(fit, outcome, effective = TRUE) {
   trial <- outcome_trial(fit, outcome)
   records <- outcome_records(fit, outcome)
   means <- trial$outcomes[, 1]
   squares <- 0 * means
+  present <- trial$size > 0
+  place <- match(records$cluster, trial$cluster[present])
   trial$weight <- if (is_rate(fit) || records$unit == "cluster") trial$size else trial$count
+  if (effective && !is.null(records$weights)) {
+    trial$weight[present] <- group_sums(row_weights(records), place)^2 /
+      group_sums(row_weights(records) * records$weights, place)
+  }
   if (!is_rate(fit) && any(trial$count > 1)) {
-    place <- match(records$cluster, trial$cluster[trial$size > 0])
-    gaps <- row_values(records, place, identity)[[1]] - means[trial$size > 0][place]
-    squares[trial$size > 0] <- cluster_means(gaps^2, place, max(place), records$weights) *
-      tabulate(place)
+    gaps <- row_values(records, place, identity)[[1]] - means[present][place]
+    squares[present] <- cluster_means(gaps^2, place, max(place), records$weights) *
+      trial$weight[present]
   } else if (records$unit == "cluster" && has_odds(measure_of(records)) && any(trial$size > 1)) {
     squares <- trial$size * means * (1 - means)
   } else if (!is_rate(fit)) {
@@ -63,8 +69,7 @@ spread_trial <- function(fit, outcome) {
 }
 
 # The pooled standard deviation, Hedges' correction and the ICC.
-outcome_spread <- function(fit, outcome) {
-  trial <- spread_trial(fit, outcome)
+outcome_spread <- function(fit, outcome, trial = spread_trial(fit, outcome, FALSE)) {
   squares <- sum(trial$outcomes[, 2])
   if (is.null(trial)) {
     trial <- outcome_trial(fit, outcome)
@@ -74,6 +79,6 @@ outcome_spread <- function(fit, outcome) {
 }
 
 outcome_icc <- function(fit, outcome) {
-  known <- !is_rate(fit) && !is.null(spread_trial(fit, outcome))
-  if (known) nan_to_na(outcome_spread(fit, outcome)$icc) else NA_real_
+  trial <- if (!is_rate(fit)) spread_trial(fit, outcome)
+  if (is.null(trial)) NA_real_ else nan_to_na(outcome_spread(fit, outcome, trial)$icc)
 }

@@ -10,12 +10,13 @@
 #' df. [pcrt_contrast()] follows the fit's own variance. An arm's own standard error includes the
 #' variation between pairs, which cancels in a comparison of the arms.
 #'
-#' @param fit A `pcrt` fit. `pcrt_means()` and `pcrt_ratio()` also take [pcrt_subgroups()].
-#' @param scale String: `"risk"` or `"rate"` for the ratio of means, or `"odds"` for outcomes
-#'   between 0 and 1.
+#' @param fit A `pcrt` fit, or the result of [pcrt_subgroups()].
+#' @param scale String: `"risk"` for the ratio of means, whatever they measure, or `"odds"` for
+#'   outcomes between 0 and 1. `"rate"` is the same as `"risk"`, but refuses what is no rate.
 #' @param level Number between 0 and 1. The default is the fit's level.
-#' @return A data frame with the columns of [tidy()][pcrt-methods]. For ratios, `std.error` and
-#'   `statistic` are on the log scale. Means have `arm` and no test.
+#' @return A [table of effects][pcrt-effects] with the columns of [tidy()][pcrt-methods]. Means have
+#'   `arm` and no test. For ratios, `std.error` and `statistic` are on the log scale. Where an arm
+#'   has no events, a ratio is 0 or infinite, and has no interval.
 #' @examples
 #' fit <- pcrt(passed ~ treated, tutoring, pair, school)
 #' pcrt_means(fit)
@@ -23,53 +24,48 @@
 #' pcrt_ratio(fit, "odds")
 #' @export
 pcrt_means <- function(fit, level = NULL) {
-  means <- pair_clustered(arm_means_of(fit))
-  level <- check_level(level %||% means$level, "level")
+  means <- clustered_by_set(arm_means_of(fit))
+  check_has_means(means)
   arms <- c(treated_arms(means$arms), 0)
   weights <- diag(length(arms))[, arms + 1]
   colnames(weights) <- describe_arms(means$arms)
-  plan <- in_every_column(means, weights)
-  found <- run_contrasts(means, plan$weights)
-  table <- t_inference(found$estimate, found$std_error, found$df, level)
-  proportion <- vapply(means$measures, has_odds, TRUE)
-  outside <- rep(proportion, each = length(arms)) & (table$conf.low < 0 | table$conf.high > 1)
-  for (outcome in unique(plan$labels$outcome[outside])) {
-    own <- table$estimate[plan$labels$outcome == outcome]
-    warn(
-      "An arm's ", if (any(own < 0 | own > 1)) "mean" else "interval", " for ", ticked(outcome),
-      " leaves the range 0 to 1, as linear methods can near its ends. Interpret it with care."
-    )
-  }
   words <- if (means$arms$by_arm) arm_labels(means$arms) else arm_words(means$arms)
-  new_estimates(data.frame(
-    plan$labels[1], arm = words[arms + 1],
-    table[setdiff(names(table), c("statistic", "p.value"))], plan$labels[-1]
-  ), level)
-}
-
-pair_clustered <- function(means) {
-  if (means$method$estimator == "wls") means$method$variance <- "cr1"
-  means
+  effects <- contrast_effects(
+    means, in_every_column(means, weights), "means",
+    level = level, rows = function(table, labels, found) {
+      arm <- words[arms + 1][match(labels$term, colnames(weights))]
+      cbind(labels[1], arm, table[setdiff(names(table), c("statistic", "p.value"))], labels[-1])
+    }
+  )
+  bounded <- means$columns$outcome[vapply(means$measures, has_odds, TRUE)]
+  outside <- effects$outcome %in% bounded & (effects$conf.low < 0 | effects$conf.high > 1)
+  for (outcome in unique(effects$outcome[which(outside)])) {
+    own <- effects$estimate[effects$outcome == outcome]
+    effects <- with_notes(effects, rows = effects$outcome == outcome, say = warn_of, notice(
+      "method", paste0(
+        "An arm's ", if (any(own < 0 | own > 1)) "mean" else "interval", " for ", ticked(outcome),
+        " leaves the range 0 to 1, as linear methods can near its ends."
+      ), "Interpret it with care."
+    ))
+  }
+  effects
 }
 
 #' @rdname pcrt_means
 #' @export
 pcrt_ratio <- function(fit, scale = c("risk", "odds", "rate"), level = NULL) {
-  means <- pair_clustered(arm_means_of(fit))
-  odds <- check_choice(scale, c("risk", "odds", "rate")) == "odds"
-  scale <- if (odds) "odds" else "ratio"
-  level <- check_level(level %||% means$level, "level")
+  means <- clustered_by_set(arm_means_of(fit))
+  asked <- check_choice(scale, c("risk", "odds", "rate"))
+  scale <- if (asked == "odds") "odds" else "ratio"
+  risks <- vapply(means$measures, function(measure) measure$timed || measure$percent, TRUE)
+  if (asked == "rate" && any(risks)) {
+    abort(
+      "argument", ticked(means$columns$outcome[risks][1]), " is not a rate. For a rate ratio, give ",
+      "pcrt() the events as the outcome and the person-time as `exposure`, or leave `scale` out."
+    )
+  }
   plan <- arm_contrasts(means, "control", scale)
-  found <- run_contrasts(means, plan$weights, scale)
-  table <- off_link(t_inference(found$estimate, found$std_error, found$df, level), scale)
-  term <- if (odds) "odds ratio" else vapply(means$measures, `[[`, "", "ratio")
-  term <- rep(unname(term), each = length(treated_arms(means$arms)))
-  new_estimates(data.frame(term = term, table, plan$labels[-1]), level, scale)
-}
-
-# Binds the rows that `make(outcome, level)` gives for each outcome: one for each treated arm.
-by_outcome <- function(fit, level, make, scale = "difference") {
-  level <- check_level(level %||% fit$analysis$level, "level")
-  table <- do.call(rbind, lapply(seq_along(fit_outcomes(fit)), make, level))
-  new_estimates(data.frame(table, effect_columns(fit)), level, scale)
+  terms <- vapply(means$measures, `[[`, "", "ratio")[match(plan$labels$outcome, means$columns$outcome)]
+  plan$labels$term <- if (asked == "odds") "odds ratio" else terms
+  contrast_effects(means, plan, "ratio", scale, level)
 }

@@ -2,18 +2,23 @@
 #'
 #' Divides the effect by a standard deviation of individuals' outcomes. By default that is pooled
 #' within arms, variation between clusters included, and the result is Hedges' g, with its
-#' small-sample correction. The standard deviation is treated as known.
+#' small-sample correction. The standard deviation is treated as known. Each subgroup has its own.
 #'
 #' @inheritParams pcrt_means
 #' @param sd Numeric: a standard deviation to use as it is, or one for each outcome. It is needed
 #'   when the rows are clusters.
-#' @return A data frame with the columns of [tidy()][pcrt-methods], and `sd`.
+#' @return A [table of effects][pcrt-effects] with the columns of [tidy()][pcrt-methods], and
+#'   `sd`.
 #' @examples
 #' fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest)
 #' pcrt_standardize(fit)
 #' pcrt_standardize(fit, sd = 10)
 #' @export
 pcrt_standardize <- function(fit, sd = NULL, level = NULL) {
+  if (inherits(fit, "pcrt_subgroups")) {
+    return(in_subgroups(fit, pcrt_standardize, sd, level))
+  }
+  means <- arm_means_of(fit)
   fit <- check_fit(fit)
   outcomes <- length(fit_outcomes(fit))
   if (is.null(sd) && !all(vapply(fit_measures(fit), is_plain, TRUE))) {
@@ -25,19 +30,16 @@ pcrt_standardize <- function(fit, sd = NULL, level = NULL) {
   if (!is.null(sd) && (any(check_numbers(sd) <= 0) || !length(sd) %in% c(1, outcomes))) {
     refuse_argument("sd", "a positive number, or one for each outcome")
   }
-  by_outcome(fit, level, function(outcome, level) {
-    spread <- if (is.null(sd)) {
-      outcome_spread(fit, outcome)
-    } else {
-      list(sd = rep_len(sd, outcomes)[outcome], correction = 1)
-    }
-    if (spread$sd == 0) abort("value", "The outcome does not vary within arms. Give `sd`.")
-    own <- fit_effects(fit)$outcome == outcome
-    rescale <- function(name) fit$results[[name]][own] * spread$correction / spread$sd
-    data.frame(
-      term = if (is.null(sd)) "Hedges' g" else "standardized effect",
-      t_inference(rescale("estimate"), rescale("std_error"), fit$results$df[own], level),
-      sd = spread$sd
-    )
+  spreads <- lapply(seq_len(outcomes), function(k) {
+    if (is.null(sd)) outcome_spread(fit, k) else list(sd = rep_len(sd, outcomes)[k])
+  })
+  spread <- function(name) unlist(lapply(spreads, `[[`, name))
+  if (all(spread("sd") == 0)) abort("value", "The outcome does not vary within arms. Give `sd`.")
+  factors <- spread("hedges_factor") %||% (1 / spread("sd"))
+  plan <- arm_contrasts(means)
+  plan$weights$weight <- plan$weights$weight * replace(factors, factors == Inf, 1)[plan$weights$column]
+  plan$labels$term <- if (is.null(sd)) "Hedges' g" else "standardized effect"
+  contrast_effects(means, plan, "standardized", level = level, rows = function(table, labels, found) {
+    cbind(labels[1], table, sd = spread("sd")[fit_effects(fit)$outcome], labels[-1])
   })
 }

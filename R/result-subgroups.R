@@ -20,10 +20,14 @@
 #'   It may have up to 50 values.
 #' @param mixed String: whether to `"drop"` or `"keep"` a set that lacks an arm in a group.
 #' @param scale String: the scale of the effects and of the test, as in [pcrt_contrast()].
-#' @return A data frame with a row for each group and effect: `subgroup`, the columns of
-#'   [tidy()][pcrt-methods], `pairs`, `nobs`, `lost_pairs` (their labels), and `p.difference`, the
-#'   test's p-value. [glance()] gives the test in full. [pcrt_contrast()], [pcrt_means()] and
-#'   [pcrt_ratio()] take it too, for which it holds the clusters' means.
+#' @return A [table of effects][pcrt-effects] with a row for each group and effect: `subgroup`, the
+#'   columns of [tidy()][pcrt-methods], `pairs`, `nobs` (in the two arms compared), `lost_pairs`
+#'   (their labels), `p.difference` (the p-value of the test over all groups), `by`, and the code
+#'   `grouping`. [glance()] gives the test in full.
+#'
+#'   [pcrt_means()], [pcrt_ratio()], [pcrt_contrast()], [pcrt_standardize()], [pcrt_cace()],
+#'   [pcrt_test()] and [pcrt_table()] take it, or some of its rows, in place of a fit. For them it
+#'   holds the fit's data, so share `tidy()` of it unless you mean to share those too.
 #' @examples
 #' fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest)
 #' by_sex <- pcrt_subgroups(fit, sex)
@@ -32,7 +36,7 @@
 #' @export
 pcrt_subgroups <- function(fit, by, mixed = c("drop", "keep"), scale = "difference") {
   fit <- check_fit(fit)
-  scale <- check_choice(scale, effect_scales)
+  scale <- check_choice(scale, names(effect_scales))
   analysis <- replace(fit$analysis, "incomplete", check_choice(mixed, c("drop", "keep")))
   column <- require_column(enquo(by), records_data(fit$records), "by", id = TRUE)
   analysed <- which(is_analysed(fit$records, fit$trial))
@@ -40,22 +44,33 @@ pcrt_subgroups <- function(fit, by, mixed = c("drop", "keep"), scale = "differen
   groups <- subgroup_codes(column_rows(column, analysed))
   members <- group_records(fit)
   fits <- lapply(seq_along(groups$labels), function(group) {
-    where <- paste("Subgroup", column$name, "=", groups$labels[group])
     member <- seq_along(fit$records$row) %in% analysed[groups$codes %in% group]
-    fit_subgroup(members(member), fit, analysis, where, column$name)
+    fit_subgroup(members(member), fit, analysis, list(by = column$name, label = groups$labels[group]))
   })
-  means <- subgroup_means(fit, fits, groups$labels)
-  table <- do.call(rbind, Map(subgroup_rows, fits, groups$labels, list(fit)))
-  if (scale != "difference") {
-    found <- run_contrasts(means, arm_contrasts(means, "control", scale)$weights, scale)
-    scaled <- off_link(t_inference(found$estimate, found$std_error, found$df, means$level), scale)
-    table[names(scaled)] <- scaled
-  }
+  means <- means_of_groups(fits)
+  effects <- contrast_effects(
+    means, arm_contrasts(means, "control", scale), "subgroups", scale,
+    rows = function(table, labels, found) {
+      counts <- do.call(rbind, lapply(fits, subgroup_counts))
+      cbind(labels["subgroup"], term = fit$records$arms$term, table, labels[-c(1, 3)], counts)
+    }
+  )
   test <- homogeneity_test(means, fit, scale)
-  table$p.difference <- test$p.value
-  new_captioned_table(
-    table, "pcrt_subgroups",
-    test = test, by = column$name, level = means$level, scale = scale, means = means
+  grouping <- short_hash(fit$id, column$name, groups, analysis$incomplete, scale)
+  own <- setdiff(names(effects), setdiff(meaning_columns, "nobs"))
+  effects[c("p.difference", "by", "grouping")] <- list(
+    rep(test$p.value, length(fits)), column$name, grouping
+  )
+  for (part in fits) {
+    notices <- with_prefix(part$noted, paste0(describe_group(part), ": "))
+    effects <- with_notes(effects, notices, effects$subgroup == part$group$label)
+  }
+  # One copy of the data serves them all.
+  for (k in seq_along(fits)) fits[[k]]$records["data"] <- list(NULL)
+  kept <- list(fits = fits, data = fit$records$data, test = test, labels = groups$labels)
+  structure(
+    effects[union(c(own, "p.difference"), names(effects))],
+    groupings = stats::setNames(list(kept), grouping)
   )
 }
 
@@ -69,46 +84,39 @@ warn_if_not_baseline <- function(column, records) {
   }
 }
 
-fit_subgroup <- function(records, whole, analysis, where, by) {
-  keep <- analysis$incomplete == "keep"
+describe_group <- function(fit) paste("Subgroup", fit$group$by, "=", fit$group$label)
+
+fit_subgroup <- function(records, whole, analysis, group) {
   part <- in_context(
-    where, quietly(fit_records(records, whole$method, analysis)),
+    describe_group(list(group = group)), quietly(fit_records(records, whole$method, analysis)),
     paste0(
-      if (!keep) "If the pairs are split between groups, use mixed = \"keep\". ",
+      if (analysis$incomplete != "keep") {
+        "If the pairs are split between groups, use mixed = \"keep\". "
+      },
       "If the group is too small, merge it with another, or make its value NA to leave it out."
     )
   )
-  expected <- function(one) one$kind == "kept" || identical(one$about, by)
-  notices <- Filter(Negate(expected), c(part$noted, method_notices(part)))
-  if (!identical(part$results$target, whole$results$target)) {
-    target <- paste0("The learner's target is ", quoted(part$results$target), " here.")
-    notices <- c(notices, notice("method", target))
-  }
-  announce(with_prefix(notices, paste0(where, ": ")))
+  part[c("id", "group")] <- list(whole$id, group)
+  expected <- function(one) one$kind == "kept" || identical(one$about, group$by)
+  part$noted <- Filter(Negate(expected), c(
+    part$noted, method_notices(part),
+    if (!identical(part$results$target, whole$results$target)) {
+      notice("method", paste0("The learner's target is ", quoted(part$results$target), " here."))
+    }
+  ))
   part
 }
 
-subgroup_means <- function(whole, fits, labels) {
-  means <- arm_means_of(whole)
-  outcomes <- rep(seq_along(means$trials), length(fits))
-  means$columns <- data.frame(
-    outcome = means$columns$outcome[outcomes], subgroup = rep(labels, each = length(means$trials))
-  )
-  means$trials <- unlist(lapply(fits, function(part) arm_means_of(part)$trials), recursive = FALSE)
-  means$measures <- means$measures[outcomes]
-  means
-}
-
-subgroup_rows <- function(part, label, whole) {
-  trials <- lapply(fit_effects(part)$outcome, outcome_trial, fit = part)
-  lost <- function(trial) {
-    sets <- part$records$set[match(trial$lost$row[trial$lost$stage == 2], part$records$row)]
-    paste(part$records$set_labels[sort(unique(sets))], collapse = ", ")
-  }
-  data.frame(
-    subgroup = label, tidy(part), pairs = lengths(lapply(trials, `[[`, "set_labels")),
-    nobs = unlist(lapply(trials, trial_nobs, part$records)), lost_pairs = vapply(trials, lost, "")
-  )
+subgroup_counts <- function(part) {
+  effects <- fit_effects(part)
+  do.call(rbind, Map(effects$outcome, effects$arm, f = function(outcome, arm) {
+    trial <- outcome_trial(part, outcome)
+    lost <- part$records$set[match(trial$lost$row[trial$lost$stage == 2], part$records$row)]
+    data.frame(
+      pairs = length(trial$set_labels), nobs = trial_nobs(trial, part$records, c(0, arm)),
+      lost_pairs = paste(part$records$set_labels[sort(unique(lost))], collapse = ", ")
+    )
+  }))
 }
 
 subgroup_codes <- function(column) {
@@ -136,10 +144,10 @@ homogeneity_test <- function(means, whole, scale) {
     stats::setNames(c(-1, 1), c(groups[1], other))
   })
   names(against_first) <- seq_along(against_first)
-  weights <- subgroup_contrasts(means, against_first, scale)$weights
-  effect <- rep_len(seq_along(whole$results$estimate), ncol(weights))
+  plan <- subgroup_contrasts(means, against_first, scale)
+  effect <- rep_len(seq_along(whole$results$estimate), nrow(plan$labels))
   table <- do.call(rbind, lapply(unique(effect), function(k) {
-    test <- run_contrasts(means, weights[, effect == k, drop = FALSE], scale, joint = "wald")
+    test <- run_contrasts(means, only_contrasts(plan, effect == k), scale, joint = "wald")
     data.frame(
       statistic = nan_to_na(test$statistic), df = test$df[1], df.residual = test$df[2],
       p.value = nan_to_na(test$p_value)
@@ -156,7 +164,7 @@ describe_homogeneity <- function(test) {
     is.na(test$p.value),
     paste0(
       "There is no test that the effects", effect, " are equal: ",
-      ifelse(test$df == 0, "their differences have no variance.", paste0(
+      ifelse(test$df == 0, "their differences have no known variance.", paste0(
         test$df, " differences are too many for ", as_label(round(test$df.residual, 1)),
         " df. Merge groups."
       ))
@@ -171,21 +179,35 @@ describe_homogeneity <- function(test) {
 
 #' @export
 print.pcrt_subgroups <- function(x, ...) {
-  if (!is_intact(x, c("subgroup", "pairs", "lost_pairs", inference_columns))) {
+  table <- check_format(x)
+  if (!is_result(table, "subgroups", c("subgroup", "pairs", "lost_pairs", "by", "grouping"))) {
     return(NextMethod())
   }
-  cat(scale_titles[[attr(x, "scale") %||% "difference"]], " by ", attr(x, "by"), "\n\n", sep = "")
-  print_table(cbind(
-    outcome_column(x),
-    Subgroup = x$subgroup, Pairs = x$pairs, format_estimates(x, attr(x, "level"))
-  ))
-  cat("\n")
-  print_paragraphs(describe_homogeneity(attr(x, "test")))
-  print_paragraphs(
-    unique(paste0("Pairs lost from ", x$subgroup, ": ", x$lost_pairs)[nzchar(x$lost_pairs)])
-  )
+  for (rows in split(table, in_order(table$grouping))) {
+    cat(effect_scales[[rows$scale[1]]]$title, " by ", rows$by[1], "\n\n", sep = "")
+    print_table(cbind(
+      outcome_column(rows),
+      Subgroup = rows$subgroup, Pairs = rows$pairs, format_estimates(rows, rows$level[1])
+    ))
+    cat("\n")
+    kept <- attr(table, "groupings")[[rows$grouping[1]]]
+    if (!is.null(kept) && all(kept$labels %in% rows$subgroup)) {
+      print_paragraphs(describe_homogeneity(tests_of(rows, kept)))
+    }
+    lost <- paste0("Pairs lost from ", rows$subgroup, ": ", rows$lost_pairs)
+    print_paragraphs(unique(lost[nzchar(rows$lost_pairs)]))
+  }
   invisible(x)
 }
 
+tests_of <- function(rows, kept) kept$test[effect_keys(kept$test) %in% effect_keys(rows), ]
+
 #' @export
-glance.pcrt_subgroups <- function(x, ...) attr(x, "test")
+glance.pcrt_subgroups <- function(x, ...) {
+  tests <- lapply(by_grouping(x), function(one) {
+    cbind(tests_of(one$rows, one), by = one$rows$by[1], nobs = max(
+      group_sums(one$rows$nobs, as.integer(in_order(effect_keys(one$rows))))
+    ))
+  })
+  plain_table(do.call(rbind, tests))
+}

@@ -21,7 +21,8 @@
 #' clusters within sets. The analysis is then that of the two arms alone, so the estimate may differ
 #' a little from the fit's.
 #'
-#' @param fit A `pcrt` fit with a built-in learner.
+#' @param fit A `pcrt` fit with a built-in learner, or its [pcrt_subgroups()], each of which is
+#'   tested by itself.
 #' @param null Numeric: the effect under the null hypothesis, or one for each outcome. The default
 #'   is no effect, which for a ratio is 1.
 #' @param statistic String. `"studentized"` is the estimate over its standard error.
@@ -60,7 +61,8 @@ pcrt_test <- function(fit, null = 0,
                       alternative = c("two.sided", "less", "greater"),
                       level = NULL, threads = NULL, scale = c("difference", "ratio"), arm = NULL,
                       design = NULL) {
-  fit <- check_fit(fit)
+  fits <- if (inherits(fit, "pcrt_subgroups")) whole_subgroups(fit) else list(check_fit(fit))
+  fit <- fits[[1]]
   refuse_custom(fit$method, "pcrt_test()")
   scale <- check_choice(scale, c("difference", "ratio"))
   test <- new_result(
@@ -70,28 +72,50 @@ pcrt_test <- function(fit, null = 0,
     alternative = check_choice(alternative, c("two.sided", "less", "greater")),
     level = check_level(level %||% fit$analysis$level, "level")
   )
-  if (scale == "ratio" && min(unlist(fit$records$outcomes), na.rm = TRUE) < 0) {
+  if (scale == "ratio" && min(vapply(fit_measures(fit), function(one) one$span[1], 0)) < 0) {
     abort("value", "A constant ratio needs outcomes that are not negative. Test the difference.")
   }
-  arms <- chosen_arms(fit$records$arms, arm)
-  trials <- lapply(arms, trials_to_test, fit, test$statistic)
   # The automatic learner takes a thousand times as long as least squares for each assignment.
   slow <- learner_is(fit$method, "individuals") && !grepl("rank", test$statistic)
   test$most_listed <- if (slow) 2^14 else 2^20
-  kept <- lapply(trials, kept_assignments, fit, check_design(design, fit))
-  test$constrained <- !is.null(kept[[1]])
-  counts <- if (test$constrained) lapply(kept, attr, "count") else lapply(trials, count_assignments)
-  test["seed"] <- list(seed_for_draws(max(unlist(counts)), draws, seed, test$most_listed))
-  method <- if (length(fit$records$arms$labels) > 2) with_target(fit) else fit$method
-  request <- list(method = method, draws = draws, interval = check_flag(conf.int))
-  request["threads"] <- list(threads)
-  test$results <- bind_results(Map(test_trials, trials, kept, counts, list(test), list(request)))
-  test$outcome <- rep(fit_outcomes(fit), length(arms))
-  if (fit$records$arms$by_arm) {
-    test$arm <- rep(arm_labels(fit$records$arms, arms), each = length(fit_outcomes(fit)))
-  }
+  design <- check_design(design, fit)
+  test$constrained <- !is.null(design)
+  tasks <- do.call(c, lapply(fits, test_tasks, arm, test$statistic, design))
+  count <- max(vapply(tasks, `[[`, 0, "count"))
+  test["seed"] <- list(seed_for_draws(count, draws, seed, test$most_listed))
+  request <- list(draws = draws, interval = check_flag(conf.int), threads = threads)
+  test$results <- bind_results(lapply(tasks, test_trials, test, request))
+  labels <- do.call(rbind, lapply(tasks, `[[`, "labels"))
+  test[names(labels)] <- labels
   notify(interval_notices(test))
   test
+}
+
+# A test allows for all of a fit's outcomes, so it cannot take some of them.
+whole_subgroups <- function(x) {
+  lapply(subgroup_fits(x), function(fit) {
+    if (!all(effect_keys(effect_columns(fit)) %in% effect_keys(fit$group$rows))) {
+      abort("argument", "Give all the rows of each subgroup to test, and choose arms with `arm`.")
+    }
+    fit
+  })
+}
+
+# One for each arm: its `trials`, a constrained design's `kept` assignments for each, and `count`,
+# how many assignments there are.
+test_tasks <- function(fit, arm, statistic, design) {
+  method <- if (length(fit$records$arms$labels) > 2) with_target(fit) else fit$method
+  lapply(chosen_arms(fit$records$arms, arm), function(arm) {
+    trials <- trials_to_test(arm, fit, statistic)
+    kept <- kept_assignments(trials, fit, design)
+    labels <- data.frame(outcome = fit_outcomes(fit))
+    labels$arm <- if (fit$records$arms$by_arm) arm_labels(fit$records$arms, arm)
+    labels$subgroup <- fit$group$label
+    list(
+      trials = trials, kept = kept, method = method, labels = labels,
+      count = attr(kept, "count") %||% count_assignments(trials)
+    )
+  })
 }
 
 chosen_arms <- function(arms, wanted) {
@@ -130,16 +154,17 @@ trials_to_test <- function(arm, fit, statistic) {
   quietly(lapply(parts, trial_for, fit$method, analysis, if (by_person) "rows"))
 }
 
-# `kept` lists a constrained design's assignments for each trial, and `count` is how many there are.
-test_trials <- function(trials, kept, count, test, request) {
+test_trials <- function(task, test, request) {
+  trials <- task$trials
+  kept <- task$kept
   run <- function(chosen, null) {
     arguments <- c(
       list(work = "test", trials = trials[chosen], listed = kept[chosen], null = null),
-      request[c("method", "draws", "interval")],
+      task["method"], request[c("draws", "interval")],
       test[c("statistic", "alternative", "seed", "level", "scale", "most_listed")]
     )
     outcomes <- sum(vapply(trials[chosen], function(trial) ncol(trial$outcomes), 0))
-    known <- if (can_spread() && (!is.null(request$draws) || count > test$most_listed)) {
+    known <- if (can_spread() && (!is.null(request$draws) || task$count > test$most_listed)) {
       test_values_on_workers(arguments, outcomes, request$threads)
     }
     shorten <- c("To shorten it, give fewer `draws`", if (request$interval) " or conf.int = FALSE")
@@ -147,6 +172,10 @@ test_trials <- function(trials, kept, count, test, request) {
       numbers = known, task = "Re-randomizing", shorten = paste0(c(shorten, "."), collapse = "")
     )))
     results[c("draws", "exact")] <- lapply(results[c("draws", "exact")], rep, outcomes)
+    # An outcome that lacks some sets has each of its own assignments several times.
+    if (results$exact[1] == 1 && is.null(kept) && outcomes == length(chosen)) {
+      results$draws <- vapply(trials[chosen], function(one) count_assignments(list(one)), 0)
+    }
     results
   }
   if (!is.null(kept) || share_assignments(trials)) {
@@ -168,7 +197,10 @@ share_assignments <- function(trials) {
   length(unique(members)) == length(unique(names(members)))
 }
 
-bind_results <- function(results) do.call(Map, c(list(c), unname(results)))
+bind_results <- function(results) {
+  keys <- unique(unlist(lapply(results, names)))
+  lapply(stats::setNames(nm = keys), function(key) unlist(lapply(unname(results), `[[`, key)))
+}
 
 count_assignments <- function(trials) {
   ways <- unlist(lapply(trials, function(trial) {
@@ -207,6 +239,7 @@ tidy.pcrt_test <- function(x, conf.int = TRUE, conf.level = NULL, ..., # nolint:
   )
   table$p.adjusted <- results$p_adjusted
   table$arm <- x[["arm"]]
+  table$subgroup <- x[["subgroup"]]
   finish_tidy(table, conf.int, exponentiate)
 }
 

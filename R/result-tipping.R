@@ -11,9 +11,10 @@
 #' @inheritParams pcrt_attrition
 #' @param delta Numeric: the shifts to try in each arm, in the outcome's units. The default spans
 #'   two standard deviations each way, or for a rate its mean.
-#' @return A data frame with `delta_treated`, `delta_control`, the columns of
+#' @return A [table of effects][pcrt-effects] with `delta_treated`, `delta_control`, the columns of
 #'   [tidy()][pcrt-methods], `significant`, and `tipped`: whether the conclusion (an effect above 0,
-#'   below 0, or neither) differs from the fit's. [plot()] and `autoplot()` draw it.
+#'   below 0, or neither) differs from the fit's, whose test is in `main.statistic` and
+#'   `main.p.value`. [plot()] and `autoplot()` draw it.
 #' @examples
 #' pupils <- transform(tutoring, score = replace(score, seq_along(score) %% 5 == 0, NA))
 #' pcrt_tipping(pcrt(score ~ treated, pupils, pair, school, covariates = ~pretest))
@@ -31,10 +32,19 @@ pcrt_tipping <- function(fit, delta = NULL) {
       "with NA for the outcome."
     )
   }
-  new_captioned_table(
-    do.call(rbind, tables), c("pcrt_tipping", "pcrt_estimates"),
-    level = fit$analysis$level, scale = "difference"
-  )
+  table <- do.call(rbind, tables)
+  source <- fit_source(fit, match(table$outcome, fit_outcomes(fit)))
+  effects <- with_verdicts(new_effects(table, "tipping", source, fit$analysis$level))
+  with_notes(effects, lost_weights_notice(fit))
+}
+
+# The flags of the tipping rows, at their level.
+with_verdicts <- function(table) {
+  verdict <- function(statistic, p) sign(statistic) * (p < 1 - table$level)
+  own <- verdict(table$statistic, table$p.value)
+  table$significant <- ifelse(table$result == "tipping", own != 0, NA)
+  table$tipped <- own != verdict(table$main.statistic %||% NA, table$main.p.value %||% NA)
+  table
 }
 
 tipping_grid <- function(outcome, fit, delta) {
@@ -66,10 +76,11 @@ tipping_grid <- function(outcome, fit, delta) {
   })
   table <- do.call(rbind, rows)
   table$outcome <- fit_outcomes(fit)[outcome]
-  verdict <- function(rows) (rows$conf.low > 0) - (rows$conf.high < 0)
-  table$significant <- verdict(table) != 0
-  table$tipped <- verdict(table) != verdict(tidy(fit))[fit_effects(fit)$outcome == outcome]
-  table
+  main <- tidy(fit)[fit_effects(fit)$outcome == outcome, ]
+  cbind(
+    table,
+    significant = NA, tipped = NA, main.statistic = main$statistic, main.p.value = main$p.value
+  )
 }
 
 default_shifts <- function(reach) signif(reach / 5, 1) * -5:5
@@ -78,7 +89,7 @@ describe_tipping <- function(x) {
   effect <- paste0(x$outcome, paste(" for", x[["arm"]], recycle0 = TRUE))
   vapply(split(plain_table(x), factor(effect, unique(effect))), function(rows) {
     name <- paste0(rows$outcome[1], paste(" for", rows[["arm"]][1], recycle0 = TRUE))
-    tipped <- rows[rows$tipped, ]
+    tipped <- rows[which(rows$tipped), ]
     if (nrow(tipped) == 0) {
       return(paste0(
         "The conclusion on ", name, " holds under every shift tried, from ",
@@ -97,10 +108,13 @@ describe_tipping <- function(x) {
 
 #' @export
 print.pcrt_tipping <- function(x, ...) {
-  if (!is_intact(x, c("delta_treated", "tipped", inference_columns)) ||
-        nrow(x) != nrow(attr(x, "original"))) {
+  table <- check_format(x)
+  whole <- is_result(table, "tipping", c("delta_treated", "delta_control", "tipped")) &&
+    length(unique(table$analysis)) == 1 && length(unique(table$delta_treated)) > 1 &&
+    setequal(table$delta_treated, table$delta_control) && !all(table$tipped)
+  if (!whole) {
     return(NextMethod())
   }
-  print_paragraphs(c(describe_tipping(x), "See plot(), or tidy() for every row."))
+  print_paragraphs(c(describe_tipping(table), notes_of(table), "See plot(), or tidy() for every row."))
   invisible(x)
 }

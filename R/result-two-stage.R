@@ -19,8 +19,8 @@
 #'
 #' @inheritParams pcrt_attrition
 #' @param scale String: `"ratio"` or `"difference"`.
-#' @return A data frame with the columns of [tidy()][pcrt-methods]. For ratios, `std.error` and
-#'   `statistic` are on the log scale.
+#' @return A [table of effects][pcrt-effects] with the columns of [tidy()][pcrt-methods]. For
+#'   ratios, `std.error` and `statistic` are on the log scale.
 #' @examples
 #' fit <- pcrt(passed ~ treated, tutoring, pair, school, covariates = ~pretest)
 #' pcrt_two_stage(fit)
@@ -29,7 +29,7 @@
 pcrt_two_stage <- function(fit, scale = c("ratio", "difference"), level = NULL) {
   fit <- check_fit(fit)
   scale <- check_choice(scale, c("ratio", "difference"))
-  by_outcome(fit, level, scale = scale, function(outcome, level) {
+  by_outcome(fit, level, "two_stage", scale = scale, variance = "classical", function(outcome, level) {
     records <- outcome_records(fit, outcome)
     trial <- individuals_trial(fit, outcome, "rows")
     weight <- if (is.null(records$weights)) 1 else records$weights / mean(records$weights)
@@ -37,13 +37,19 @@ pcrt_two_stage <- function(fit, scale = c("ratio", "difference"), level = NULL) 
     family <- measure_of(records)$family
     found <- engine_run_trials(
       "two_stage", list(trial), list(settings = settings(scale = scale, family = family)),
-      list(person_weight = weight * (records$exposure %||% record_people(records)))
+      list(
+        person_weight = weight * (records$exposure %||% record_people(records)),
+        sampling_weight = if (!is.null(records$weights)) weight
+      )
     )
-    if (found$added > 0) notify("Some cluster has no events, so 0.5 is added to every total.")
+    notices <- notice("method", if (found$added > 0) {
+      "Some cluster has no events, so 0.5 was added to every total."
+    })
     named_ratio <- scale == "ratio" && family != "linear"
     data.frame(
       term = paste("two-stage", if (named_ratio) measure_of(records)$ratio else scale),
-      off_link(t_inference(found$estimate, found$std_error, found$df, level), scale)
+      off_link(t_inference(found$estimate, found$std_error, found$df, level), scale),
+      remarks = as_note(announce(notices))
     )
   })
 }
@@ -56,7 +62,7 @@ individuals_trial <- function(fit, outcome, individuals) {
 #' @export
 pcrt_calibrate <- function(fit, level = NULL) {
   fit <- check_fit(fit)
-  by_outcome(fit, level, function(outcome, level) {
+  by_outcome(fit, level, "calibration", variance = "jackknife", function(outcome, level) {
     trial <- individuals_trial(fit, outcome, "products")
     if (ncol(trial$covariates) > 0 && is.null(trial$covariate_products)) {
       abort("argument", "Calibration needs a row for each individual, and their `cluster`.")
@@ -65,12 +71,13 @@ pcrt_calibrate <- function(fit, level = NULL) {
       abort("empty_clusters", "Calibration needs every cluster. Use incomplete = \"drop\".")
     }
     found <- engine_run_trials("calibration", list(trial), list())
-    if (length(found$unused) > 0) {
+    notices <- notice("covariate", if (length(found$unused) > 0) {
       unused <- named("covariate", ticked(colnames(trial$covariates)[found$unused + 1]))
-      notify("Calibration cannot use ", unused, ", which no cluster varies in.")
-    }
+      paste0("Calibration cannot use ", unused, ", which no cluster varies in.")
+    })
     data.frame(
-      term = "calibrated difference", t_inference(found$estimate, found$std_error, found$df, level)
+      term = "calibrated difference", t_inference(found$estimate, found$std_error, found$df, level),
+      remarks = as_note(announce(notices))
     )
   })
 }

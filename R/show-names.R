@@ -83,12 +83,24 @@ as_fits <- function(x, argument) {
 # and the factor (`times`) and `unit` of its differences.
 outcome_views <- function(fits, per = NULL) {
   if (!is.null(per)) check_number(per, 1e-9)
+  if (is.null(per) && !is.null(fits[[1]]$group) && is_rate(fits[[1]])) {
+    per <- outcome_view(1, "", fits[[1]], NULL)$times
+  }
   views <- do.call(c, unname(Map(function(fit, given) {
     titles <- vapply(fit_outcomes(fit), variable_label, "", fit$records$data, USE.NAMES = FALSE)
     if (!is_blank(given)) titles <- if (length(titles) == 1) given else paste0(given, ": ", titles)
-    Map(outcome_view, seq_along(titles), titles, list(fit), list(per))
+    shown <- seq_along(titles)
+    if (!is.null(fit$group)) {
+      by <- variable_label(fit$group$by, fit$records$data)
+      titles <- paste0(titles, ", ", by, ": ", fit$group$label)
+      shown <- which(fit_outcomes(fit) %in% fit$group$rows$outcome)
+    }
+    Map(outcome_view, shown, titles[shown], list(fit), list(per))
   }, fits, rlang::names2(fits))))
-  titles <- make.unique(vapply(views, `[[`, "", "title"), " #")
+  titles <- vapply(views, `[[`, "", "title")
+  measures <- vapply(views, function(view) view$measure$words(view$measure), "")
+  apart <- stats::ave(measures, titles, FUN = function(own) length(unique(own))) != "1"
+  titles <- make.unique(ifelse(apart, paste0(titles, ", ", measures), titles), " #")
   Map(function(view, title) replace(view, "title", title), views, titles)
 }
 
@@ -114,29 +126,43 @@ view_effects <- function(view) tidy(view$fit)[fit_effects(view$fit)$outcome == v
 
 title_with_unit <- function(view) paste(c(view$title, view$unit), collapse = ", ")
 
-# The view of the outcome that a result of one of the fits speaks of.
-find_view <- function(name, views, argument) {
-  found <- Filter(function(view) view$name == name, views)
+# The view of the outcome that some rows of effects speak of, all from one analysis.
+find_view <- function(rows, views, argument) {
+  name <- rows$outcome[1]
+  named <- Filter(function(view) view$name == name, views)
+  own <- Filter(function(view) view$fit$id %in% rows$analysis, named)
+  if (length(own) > 0) {
+    return(own[[1]])
+  }
+  ids <- vapply(named, function(view) trial_id(view$index, view$fit), "")
+  # Earlier versions' results do not say whose they are, so the fits must leave no doubt.
+  unknown <- is.na(rows$trial[1])
+  found <- if (unknown) named[length(unique(ids)) == 1] else named[ids == rows$trial[1]]
   if (length(found) == 0) {
     abort(
-      "argument", ticked(argument), " is about ", ticked(name), ", which is no outcome of `fit`. ",
-      "Give its fit too, in a list."
+      "argument", ticked(argument), " is about ", ticked(name), if (length(named) == 0) {
+        ", which is no outcome of `fit`."
+      } else {
+        ", but was not made from `fit` or from its data."
+      }, " Make it again from the fit, or give its own fit too, in a list."
     )
   }
-  # Several fits of one outcome have titles of their own, and the result does not say which it had.
-  if (length(found) > 1) found[[1]]$title <- variable_label(name, found[[1]]$fit$records$data)
-  found[[1]]
+  view <- found[[1]]
+  view$title <- variable_label(name, view$fit$records$data)
+  if (!unknown) view$title <- paste(view$title, "(another analysis)")
+  view
 }
 
 # Numbers to two significant digits of their standard error, and percentages to a decimal or more.
 reader_number <- function(x, std_error, view) {
-  precision <- min(std_error * view$times, if (view$times == 100 && view$measure$percent) 9)
+  percent <- view$times == 100 && view$measure$percent
+  precision <- min(std_error * view$times, if (percent) 9, Inf, na.rm = TRUE)
   sub("^-(0[.]?0*)$", "\\1", format_like(x * view$times, rep(precision, length(x)), 2))
 }
 
 # A formatter for the ratios of rows with tidy()'s columns. Narrow intervals get more decimals.
 reader_ratio <- function(rows) {
-  function(x) format_like(x, pmin(abs(x), 0.5, 2 * (rows$conf.high - rows$conf.low)), 2)
+  function(x) format_like(x, pmin(abs(x), 0.5, 2 * (rows$conf.high - rows$conf.low), na.rm = TRUE), 2)
 }
 
 # "estimate (low to high)" for rows with tidy()'s columns.
@@ -153,3 +179,9 @@ interval_title <- function(what, level) paste0(what, " (", percent(level, 3), " 
 p_phrase <- function(p) sub("= <", "< ", paste("p =", format_p(p)))
 
 or_blank <- function(x, format) ifelse(is.na(x), "", format(x))
+
+# The outcome and the arm as leading columns, where there are several.
+outcome_column <- function(x) {
+  columns <- data.frame(Outcome = x[["outcome"]], Arm = x[["arm"]] %||% "")
+  columns[lengths(lapply(columns, unique)) > 1]
+}

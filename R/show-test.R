@@ -6,7 +6,7 @@ statistic_words <- c(
 )
 
 test_labels <- function(test) {
-  if (is.null(test[["arm"]])) test$outcome else paste0(test$outcome, ": ", test$arm)
+  do.call(paste, c(Filter(length, unclass(test)[c("outcome", "arm", "subgroup")]), sep = ": "))
 }
 
 describe_draws <- function(results, seed) {
@@ -36,7 +36,8 @@ format_test <- function(test) {
     Outcome = table$outcome, Estimate = number(table$estimate),
     Statistic = as_label(signif(table$statistic, 4))
   )
-  if (!is.null(table$arm)) shown <- cbind(shown[1], Arm = table$arm, shown[-1])
+  labels <- Filter(length, list(Arm = table[["arm"]], Subgroup = table$subgroup))
+  shown <- list2DF(c(shown[1], labels, shown[-1]))
   if (!is.null(test$results$conf_low)) {
     shown[[paste(percent(test$level, 3), "interval")]] <-
       paste0("(", trimws(number(table$conf.low)), ", ", trimws(number(table$conf.high)), ")")
@@ -75,7 +76,7 @@ test_notices <- function(test) {
   two_sided <- test$alternative == "two.sided"
   exact <- all(results$exact == 1)
   smallest <- if (exact) (1 + two_sided) / min(results$draws) else 1 / (1 + min(results$draws))
-  low <- scale_link(results$conf_low %||% 1, test$scale %||% "difference")
+  low <- effect_scales[[test$scale %||% "difference"]]$link(results$conf_low %||% 1)
   open <- is.infinite(c(
     if (test$alternative != "less") low,
     if (test$alternative != "greater") results$conf_high

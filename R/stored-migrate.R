@@ -44,6 +44,9 @@ fit_from_format_1 <- function(fit) {
 }
 
 from_format_2 <- function(x) {
+  if (inherits(x, c("pcrt_estimates", "pcrt_subgroups", "pcrt_comparison"))) {
+    return(effects_from_format_2(x))
+  }
   if (!inherits(x, c("pcrt", "pcrt_scenario"))) {
     return(x)
   }
@@ -69,6 +72,7 @@ records_from_format_2 <- function(records) {
 
 fit_from_format_2 <- function(fit) {
   fit$noted <- notices_from_format_2(fit$notices)
+  fit$id <- fit_id(fit)
   with_losses <- function(trial) {
     out <- trial$left_out
     trial$lost <- list(row = out$row, stage = match(out$reason, loss_stages$reason))
@@ -89,4 +93,67 @@ notices_from_format_2 <- function(texts) {
       if (split > 0) substr(text, 1, split) else text, if (split > 0) substring(text, split + 2)
     )
   }))
+}
+
+# Such a fit has no arm means, so it is fitted again when they are wanted.
+with_means_refitted <- function(fit) {
+  results <- run_method("fit", fit_trials(fit), fit$method, fit$analysis$threads)
+  fit$results$means_variance <- results$means_variance
+  fit$means <- kept_means(results)
+  fit
+}
+
+# Their meaning was in attributes, and their kind in their class or their columns.
+effects_from_format_2 <- function(x) {
+  own <- function(name) attr(x, name, exact = TRUE)
+  rows <- plain_table(x)
+  result <- result_from_format_2(x)
+  if (result == "subgroups") rows[c("by", "grouping")] <- list(own("by"), short_hash(own("original")))
+  bounds <- result == "attrition" & is.na(rows$std.error)
+  scale <- own("scale") %||% if (grepl("ratio", rows$term[1]) && result == "ratio") "ratio"
+  effects <- new_effects(
+    rows, result, list(variance = NA, nobs = NA, trial = NA, analysis = NA), own("level"),
+    scale %||% "difference",
+    alternative = own("alternative") %||% "two.sided", inference = ifelse(bounds, "bounds", "t"),
+    hypothesis = own("null") %||% effect_scales[[scale %||% "difference"]]$inverse(0),
+    remarks = as_note(c(
+      adjustment_note(rows$p.value, own("adjust") %||% "none"),
+      if (result == "comparison") {
+        sizes <- list(ratios = own("size_ratios"), imbalance = own("size_imbalance"))
+        comparison_notes(isTRUE(own("rates")), own("estimand"), sizes)
+      }
+    ))
+  )
+  groupings <- if (result == "subgroups") {
+    kept <- list(test = own("test"), labels = unique(rows$subgroup), saved = own("means"))
+    stats::setNames(list(kept), rows$grouping[1])
+  }
+  structure(effects, groupings = groupings, size_imbalance = own("size_imbalance"))
+}
+
+result_from_format_2 <- function(x) {
+  signs <- c(
+    vapply(effect_classes, inherits, TRUE, x = x),
+    interaction = isTRUE(attr(x, "between_subgroups")), contrast = !is.null(attr(x, "null")),
+    standardized = "sd" %in% names(x), complier = "uptake" %in% names(x),
+    means = !"p.value" %in% names(x), ratio = TRUE
+  )
+  names(which(signs))[1]
+}
+
+# Format 2 kept each subgroup's trials, and format 1 nothing.
+saved_subgroup_means <- function(grouping) {
+  saved <- grouping$saved %||% abort(
+    "argument", "These subgroups were saved without their means. Run pcrt_subgroups() again."
+  )
+  used <- saved$columns$subgroup %in% grouping$rows$subgroup
+  results <- run_method("fit", saved$trials[used], saved$method, saved$threads)
+  measures <- Map(saved$kinds, saved$proportion, f = function(kind, proportion) {
+    described(new_measure(if (proportion && kind == "mean") "binary" else kind, c(0, 2 - proportion)))
+  })
+  means <- new_means(
+    results, kept_means(results), saved$columns[used, ], measures[used], saved$arms, saved$level
+  )
+  means$source <- data.frame(nobs = rep(NA_real_, sum(used)), trial = NA, analysis = NA)
+  means
 }

@@ -25,23 +25,12 @@ new_table <- function(table, class = NULL, ...) {
   structure(table, class = c(class, "data.frame"), format = result_format, ...)
 }
 
-# For a table whose printout speaks of its rows as a whole.
-new_captioned_table <- function(table, class, ...) new_table(table, class, original = table, ...)
-
 # A table without our class and attributes.
 plain_table <- function(x) list2DF(lapply(x, identity))
 
-# A table that has lost columns, or gained rows from elsewhere, prints as any data frame.
-is_intact <- function(x, columns) {
-  rows <- function(table) do.call(paste, plain_table(table)[columns])
-  !is.null(attr(check_format(x), "format")) && nrow(x) > 0 && all(columns %in% names(x)) &&
-    all(rows(x) %in% rows(attr(x, "original") %||% x))
-}
+# For a table whose caption, notes or test speak of its rows as a whole.
+new_captioned_table <- function(table, class, ...) new_table(table, class, original = table, ...)
 
-inference_columns <- c("estimate", "std.error", "conf.low", "conf.high", "df", "p.value", "outcome")
-
-# The outcome and the arm as leading columns, where there are several.
-outcome_column <- function(x) {
-  columns <- data.frame(Outcome = x[["outcome"]], Arm = x[["arm"]] %||% "")
-  columns[lengths(lapply(columns, unique)) > 1]
+is_as_made <- function(x) {
+  identical(plain_table(check_format(x)), plain_table(attr(x, "original")))
 }

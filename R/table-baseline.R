@@ -36,6 +36,19 @@ baseline_table <- function(x, covariates, population, units) {
   new_text_table(baseline_cells(values, arm_titles(records$arms)), notes, values)
 }
 
+# Subgroups hold only those whom the fit analysed.
+subgroup_baselines <- function(fits, covariates, units) {
+  tables <- lapply(fits, baseline_table, covariates, "analysed", units)
+  bound <- function(part) do.call(rbind, Map(part, tables, lapply(fits, describe_group)))
+  cells <- bound(function(table, group) {
+    cells <- plain_table(table)
+    cells$Level <- paste0(group, ": ", cells$Level)
+    replace(cells, "Std. diff.", cells[["Std. diff."]] %||% "")
+  })
+  values <- bound(function(table, group) cbind(attr(table, "values"), subgroup = group))
+  new_text_table(cells, unique(unlist(lapply(tables, attr, "notes"))), values)
+}
+
 # The columns behind the formulas' terms, since a reader wants age and not its square.
 source_columns <- function(formulas, columns) {
   variables <- unlist(lapply(formulas, function(formula) {

@@ -25,26 +25,29 @@ adjusted_p_values <- function(p, views, adjust) {
     return(stats::p.adjust(p, adjust))
   }
   fit <- views[[1]]$fit
-  if (length(views) > length(fit_outcomes(fit))) {
+  if (length(views) > length(fit_outcomes(fit)) || !is.null(fit$group)) {
     abort("argument", "\"max_t\" needs one fit. Join the outcomes with cbind(), or use \"holm\".")
   }
-  replace(p, effects, pcrt_contrast(fit, adjust = "max_t")$p.adjusted)
+  adjusted <- quietly(pcrt_contrast(fit, adjust = "max_t"))$p.adjusted
+  replace(p, effects, adjusted[!is.na(adjusted)])
 }
 
 # A row for each arm, from the control up.
 outcome_results <- function(view, effect_size = FALSE) {
   fit <- view$fit
   effects <- view_effects(view)
-  ratios <- if (has_ratio(view$measure)) scaled_effects(view, "ratio")
+  ratios <- if (has_ratio(view$measure)) view_ratios(view)
   treated <- function(x) c(NA, x %||% rep(NA_real_, nrow(effects)))
-  data.frame(
+  rows <- data.frame(
     outcome = view$title, arm = arm_titles(fit$records$arms), observed_results(view),
     lapply(effects[c("estimate", "std.error", interval_columns, "df", "p.value")], treated),
     ratio = treated(ratios$estimate), ratio.low = treated(ratios$conf.low),
     ratio.high = treated(ratios$conf.high),
-    effect.size = treated(if (effect_size) effect_sizes(view, effects$estimate)),
+    effect.size = treated(if (effect_size) effect_sizes(view)),
     icc = outcome_icc(fit, view$index)
   )
+  shown <- is.null(fit$group) | effect_keys(effects) %in% effect_keys(fit$group$rows)
+  rows[c(TRUE, shown), ]
 }
 
 # Other ratios depend on where the scale has its 0.
@@ -77,28 +80,26 @@ observed_results <- function(view) {
   )
 }
 
-# NULL where the estimator has no arm means, or they are out of the scale's range.
-scaled_effects <- function(view, scale) {
-  means <- arm_means_of(view$fit)
-  plan <- arm_contrasts(means, "control", scale)
-  own <- plan$weights[, plan$labels$outcome == view$name, drop = FALSE]
-  none <- function(error) NULL
-  found <- tryCatch(
-    run_contrasts(means, own, scale), pcrt_error_method = none, pcrt_error_value = none
-  )
-  if (!is.null(found)) {
-    off_link(t_inference(found$estimate, found$std_error, found$df, means$level), scale)
-  }
+# A view's contrasts with the control on the engine's `scale`, each NaN where a mean is out of range.
+view_contrasts <- function(view, scale, factor = 1) {
+  means <- fit_means(view$fit, view$index)
+  plan <- arm_contrasts(means)
+  plan$weights$weight <- plan$weights$weight * factor
+  lapply(run_contrasts(means, plan, on = scale), nan_to_na)
 }
 
-effect_sizes <- function(view, differences) {
+view_ratios <- function(view) {
+  found <- view_contrasts(view, "ratio")
+  off_link(t_inference(found$estimate, found$std_error, found$df, view$fit$analysis$level), "ratio")
+}
+
+effect_sizes <- function(view) {
   if (is_plain(view$measure) && view$measure$events) {
-    odds <- scaled_effects(view, "odds")
-    return(if (!is.null(odds)) log(odds$estimate) / 1.65)
+    return(view_contrasts(view, "cox")$estimate)
   }
   if (has_spread(view$measure) && view$fit$records$unit != "cluster") {
-    spread <- outcome_spread(view$fit, view$index)
-    differences * spread$correction / spread$sd
+    factor <- outcome_spread(view$fit, view$index)$hedges_factor
+    if (is.finite(factor)) view_contrasts(view, "difference", factor)$estimate
   }
 }
 
@@ -135,16 +136,6 @@ result_cells <- function(rows, view) {
   data.frame(cells, check.names = FALSE)
 }
 
-adjustment_words <- function(adjust) {
-  names <- c(
-    max_t = "the max-t", BH = "Benjamini and Hochberg's", fdr = "Benjamini and Hochberg's",
-    BY = "Benjamini and Yekutieli's"
-  )
-  paste(
-    if (adjust %in% names(names)) names[[adjust]] else paste0(capitalized(adjust), "'s"), "method"
-  )
-}
-
 results_notes <- function(views, values, adjust, units) {
   about <- vapply(views, measure_note, "", values, units)
   titles <- vapply(views, `[[`, "", "title")
@@ -159,12 +150,7 @@ results_notes <- function(views, values, adjust, units) {
       "Differences from the control allow for the matching and any covariates, so they need not",
       "equal those between the observed values. The p-value is that of the difference."
     ),
-    if (!all(is.na(values$p.adjusted))) {
-      paste0(
-        "Adjusted p-values allow for the ", sum(!is.na(values$p.value)), " comparisons, by ",
-        adjustment_words(adjust), "."
-      )
-    },
+    reader_facts(adjustment_note(values$p.value, adjust)), unique(unlist(lapply(views, interaction_note))),
     if (!all(is.na(values$effect.size))) {
       "Effect sizes are Hedges' g, or for a binary outcome Cox's index (log odds ratio / 1.65)."
     },
@@ -175,10 +161,32 @@ results_notes <- function(views, values, adjust, units) {
   )
 }
 
+interaction_note <- function(view) {
+  rows <- view$fit$group$rows
+  rows <- rows[rows$outcome == view$name & !is.na(rows$p.difference) & rows$scale == "difference", ]
+  if (length(rows$outcome) > 0) {
+    paste0(
+      "The test that the differences in ", variable_label(view$name, view$fit$records$data),
+      paste(" for", rows[["arm"]], recycle0 = TRUE), " are equal across ",
+      variable_label(rows$by[1], view$fit$records$data), " has ", p_phrase(rows$p.difference), "."
+    )
+  }
+}
+
+# Why some of a view's rows have no ratio or no interval.
+gap_note <- function(view, rows) {
+  if (anyNA(rows$std.error)) {
+    "; there is no interval, as every cluster has the same mean"
+  } else if (has_ratio(view$measure) && view$fit$results$has_means == 0) {
+    paste("; there is no ratio, as estimator", view$fit$results$estimator, "gives no arm means")
+  } else if (has_ratio(view$measure) && anyNA(rows$ratio.low)) {
+    "; a ratio has no interval where an arm has no events, and needs positive estimates of the means"
+  }
+}
+
 measure_note <- function(view, values, units) {
   records <- view$fit$records
   nouns <- unit_words(records, units)
-  no_ratio <- has_ratio(view$measure) && all(is.na(values$ratio[values$outcome == view$title]))
   paste0(
     "observed values are ", view$measure$observed,
     if (view$measure$timed) paste(", as the", view$measure$words(view$measure)),
@@ -189,6 +197,6 @@ measure_note <- function(view, values, units) {
     "; N counts ", nouns$individuals %||% nouns$clusters,
     if (view$measure$percent) "; differences are in percentage points",
     if (view$measure$by_time) paste("; rates and differences are", view$unit),
-    if (no_ratio) "; there is no ratio, for want of a positive estimate of each arm's mean", "."
+    gap_note(view, values[values$outcome == view$title, ][-1, ]), "."
   )
 }

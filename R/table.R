@@ -18,7 +18,8 @@
 #'
 #' Both tables use variable and value labels from Stata and SPSS.
 #'
-#' @param x A `pcrt` fit, or a list of them, whose names become the outcomes' titles. The baseline
+#' @param x A `pcrt` fit, or a list of them, whose names become the outcomes' titles, or the result
+#'   of [pcrt_subgroups()]. The baseline
 #'   table describes the first fit's trial, and also takes the result of [pcrt_assign()].
 #' @param type String: `"results"` or `"baseline"`.
 #' @param ... Must be empty.
@@ -52,10 +53,17 @@ pcrt_table <- function(x, type = c("results", "baseline"), ..., adjust = "holm",
   if (length(stray) > 0) {
     abort("argument", ticked(stray[1]), " is not for the ", type, " table. Check `type`.")
   }
-  with_decimal_point(if (type == "results") {
-    results_table(outcome_views(as_fits(x, "x"), per), adjust, check_flag(effect_size), units)
+  grouped <- inherits(x, "pcrt_subgroups")
+  if (grouped) x <- subgroup_fits(x)
+  if (type == "results") {
+    views <- outcome_views(as_fits(x, "x"), per)
+    return(with_decimal_point(results_table(views, adjust, check_flag(effect_size), units)))
+  }
+  population <- check_choice(population, c("randomized", "analysed"))
+  with_decimal_point(if (grouped) {
+    subgroup_baselines(x, covariates, units)
   } else {
-    baseline_table(x, covariates, check_choice(population, c("randomized", "analysed")), units)
+    baseline_table(x, covariates, population, units)
   })
 }
 
@@ -63,10 +71,6 @@ pcrt_table <- function(x, type = c("results", "baseline"), ..., adjust = "holm",
 new_text_table <- function(cells, notes = NULL, values = NULL) {
   cells <- cells[seq_along(cells) <= 2 | vapply(cells, function(x) any(nzchar(x)), TRUE)]
   new_captioned_table(cells, "pcrt_table", notes = notes, values = values)
-}
-
-is_whole_table <- function(x) {
-  identical(plain_table(check_format(x)), plain_table(attr(x, "original")))
 }
 
 # Each group's name becomes a row of its own, which is marked in the attribute "heading".
@@ -83,7 +87,7 @@ with_group_rows <- function(x) {
 
 #' @export
 print.pcrt_table <- function(x, ...) {
-  if (!is_whole_table(x)) {
+  if (!is_as_made(x)) {
     return(NextMethod())
   }
   table <- plain_table(x)
@@ -102,12 +106,12 @@ knit_print.pcrt_table <- function(x, ...) { # nolint: object_name_linter.
   if (!knits_markdown()) {
     return(print(x))
   }
-  md_blocks(if (is_whole_table(x)) md_text_table(x) else md_table(plain_table(x)))
+  md_blocks(if (is_as_made(x)) md_text_table(x) else md_table(plain_table(x)))
 }
 
 #' @export
 tidy.pcrt_table <- function(x, ...) {
-  if (!is_whole_table(x)) {
+  if (!is_as_made(x)) {
     abort("argument", "This table has been edited. Call tidy() on it as pcrt_table() gave it.")
   }
   tidy_plain(attr(x, "values"), ...)

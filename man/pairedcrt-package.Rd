@@ -19,6 +19,7 @@ Start with \code{\link[=pcrt]{pcrt()}} to analyse a trial, \code{\link[=pcrt_mat
    Estimate \tab \code{\link[=pcrt]{pcrt()}} with \code{\link[=learner_auto]{learner_auto()}}, \link[=pcrt-methods]{its methods}, \code{\link[=pcrt_test]{pcrt_test()}} \cr
    Other scales \tab \code{\link[=pcrt_means]{pcrt_means()}}, \code{\link[=pcrt_ratio]{pcrt_ratio()}}, \code{\link[=pcrt_contrast]{pcrt_contrast()}}, \code{\link[=pcrt_standardize]{pcrt_standardize()}} \cr
    Other questions \tab \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}, \code{\link[=pcrt_cace]{pcrt_cace()}}, \code{\link[=pcrt_icc]{pcrt_icc()}} \cr
+   Read a result \tab \link[=pcrt-effects]{tables of effects} \cr
    Other analyses \tab \code{\link[=pcrt_compare]{pcrt_compare()}}, \code{\link[=pcrt_two_stage]{pcrt_two_stage()}}, \code{\link[=pcrt_calibrate]{pcrt_calibrate()}} \cr
    Missing outcomes \tab \code{\link[=pcrt_attrition]{pcrt_attrition()}}, \code{\link[=pcrt_tipping]{pcrt_tipping()}} \cr
    Report \tab \code{\link[=pcrt_table]{pcrt_table()}}, \code{\link[=pcrt_consort]{pcrt_consort()}}, \link[=plot.pcrt]{plot()}, \code{\link[=pcrt_report]{pcrt_report()}} \cr

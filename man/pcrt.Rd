@@ -63,7 +63,8 @@ comparison or no.}
 \item{incomplete}{String. Whether a set that lacks an arm is an \code{"error"}, is left out
 (\code{"drop"}), or stays in (\code{"keep"}).}
 
-\item{subset}{Logical expression or row numbers: the rows to use, such as two of several arms.}
+\item{subset}{Logical expression or row numbers: the rows to use, such as two of several arms.
+The others count as missing outcomes do in the chances of assignment, and nowhere else.}
 
 \item{threads}{Integer: threads for a forest, by default all cores. Results do not depend on it.}
 
@@ -93,8 +94,8 @@ sets, and assigned at random within them.
 
 \itemize{
 \item With \code{cluster}, rows are individuals, and the outcome and covariates are averaged by cluster.
-\item With \code{size} alone, rows are clusters, and the outcome is the cluster's mean.
-\item With both, \code{size} is the cluster's full size, and the rows are a sample of it.
+\item With \code{size} and one row for each cluster, the outcome is the cluster's mean.
+\item With both and several rows, \code{size} is the cluster's full size, and the rows are a sample of it.
 \item With neither, rows are paired units.
 }
 
@@ -120,7 +121,8 @@ depends on the arm, and the estimate is only nearly unbiased.
 \item With \code{Surv(time, event)} as the outcome, a cluster's outcome is its own Kaplan-Meier risk, or
 restricted mean time, at \code{horizon}. Censoring need only be uninformative within each cluster.
 \item With \code{weights}, outcomes and covariates are weighted means, and a cluster's size is its sum of
-weights unless \code{size} is given.
+weights unless \code{size} is given. A row of weight 0 is left out, and a row with no outcome needs
+no weight.
 }
 }
 

@@ -38,7 +38,8 @@ other columns. Rows that are alike in every column cannot be told apart without 
 it. Its attribute \code{"audit"} is a list with the \code{seed}, the SHA-256 \code{checksum} of the input,
 which ignores row order, and the \code{algorithm}. With \code{balance} it also has the numbers \code{kept},
 \code{considered} and \code{possible}, and \code{coupled}: the clusters of different sets that share an arm in
-at least 90\% of the kept assignments, or at most a fifth as often as by chance.
+at least 90\% of the kept assignments, or at most a fifth as often as by chance. With
+several arms, \code{comparisons} has the assignments that a test of each two can use.
 }
 \description{
 Draws the trial's assignment. The same clusters and seed give the same assignment for any order

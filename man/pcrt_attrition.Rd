@@ -9,13 +9,15 @@ pcrt_attrition(fit, range = NULL, level = NULL)
 \arguments{
 \item{fit}{A \code{pcrt} fit.}
 
-\item{range}{Numeric: the least and the greatest possible outcome. For a 0/1 outcome it is known.}
+\item{range}{Numeric: the least and the greatest possible outcome. An outcome from 0 to 1 keeps
+within its own range, which need not be given.}
 
 \item{level}{Number between 0 and 1. The default is the fit's level.}
 }
 \value{
-A data frame with a row for each \code{method} and effect. Response has the columns of
-\link[=pcrt-methods]{tidy()}. Bounds have \code{bound.low}, \code{bound.high}, \code{conf.low} and \code{conf.high}.
+A \link[=pcrt-effects]{table of effects} with a row for each \code{method} and effect. Response has
+the columns of \link[=pcrt-methods]{tidy()}. Bounds have \code{bound.low}, \code{bound.high}, \code{conf.low} and
+\code{conf.high}.
 }
 \description{
 Compares the arms on who was observed, and bounds the effect without assuming that outcomes are

@@ -7,7 +7,7 @@
 pcrt_cace(fit, uptake, level = NULL)
 }
 \arguments{
-\item{fit}{A \code{pcrt} fit. \code{pcrt_means()} and \code{pcrt_ratio()} also take \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}.}
+\item{fit}{A \code{pcrt} fit, or the result of \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}.}
 
 \item{uptake}{Column of the fit's data, as a bare name or a string: whether the individual
 received the treatment, or the share of the cluster that did.}
@@ -15,13 +15,14 @@ received the treatment, or the share of the cluster that did.}
 \item{level}{Number between 0 and 1. The default is the fit's level.}
 }
 \value{
-A data frame with the columns of \link[=pcrt-methods]{tidy()}, and the effect on uptake in
-\code{uptake} and \code{uptake.std.error}.
+A \link[=pcrt-effects]{table of effects} with the columns of \link[=pcrt-methods]{tidy()}, and the
+effect on uptake in \code{uptake} and \code{uptake.std.error}.
 }
 \description{
 Estimates the complier average effect as the effect of assignment on the outcome, over its effect
 on uptake (Imai, King and Nall 2009). Both use the fit's method, and the delta-method standard
-error allows for their covariance.
+error allows for their covariance. \code{\link[=learner_given]{learner_given()}} predicts only the outcome, so with it uptake
+is not adjusted.
 }
 \details{
 It assumes that assignment affects the outcome only through a person's own uptake, and stops no

@@ -53,7 +53,8 @@ comparison or no.}
 \item{incomplete}{String. Whether a set that lacks an arm is an \code{"error"}, is left out
 (\code{"drop"}), or stays in (\code{"keep"}).}
 
-\item{subset}{Logical expression or row numbers: the rows to use, such as two of several arms.}
+\item{subset}{Logical expression or row numbers: the rows to use, such as two of several arms.
+The others count as missing outcomes do in the chances of assignment, and nowhere else.}
 
 \item{control}{One value of the treatment column, marking the control arm. It is needed with more
 than two arms.}
@@ -69,7 +70,8 @@ sampling weight.}
 \item{summary}{String: the \code{"risk"} by the horizon, or the restricted mean time (\code{"rmst"}).}
 }
 \value{
-A data frame with a row for each method and outcome: \code{estimator}, \code{adjustment},
+A \link[=pcrt-effects]{table of effects} with a row for each method and outcome: \code{estimator},
+\code{adjustment},
 \code{variance}, the columns of \link[=pcrt-methods]{tidy()}, \code{unbiased} (logical: exactly, over the
 assignments), \code{bias} (the same in words), \code{learner} and \code{method}. Its attribute
 \code{"size_imbalance"} is the sum of the pairs' absolute differences in size, over all individuals.

@@ -32,8 +32,9 @@ is no effect.}
 \item{level}{Number between 0 and 1. The default is the fit's level.}
 }
 \value{
-A data frame with the columns of \link[=pcrt-methods]{tidy()}, \code{p.adjusted} and \code{scale}. Except
-for differences, \code{std.error} and \code{statistic} are on the log scale.
+A \link[=pcrt-effects]{table of effects} with the columns of \link[=pcrt-methods]{tidy()} and
+\code{p.adjusted}. Except for differences, \code{std.error} and \code{statistic} are on the log scale. Where an
+arm has no events, a ratio is 0 or infinite, and has no interval.
 }
 \description{
 Compares the arms' means in any way: against the control, pairwise, or with weights of your own,

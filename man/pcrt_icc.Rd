@@ -29,7 +29,7 @@ negative.
 }
 
 Counts of events are taken as Poisson, and a cluster's proportion as binomial. Other outcomes
-need a row for each individual.
+need a row for each individual. With sampling weights, a cluster counts as its effective size.
 }
 \examples{
 pcrt_icc(pcrt(cbind(score, passed) ~ treated, tutoring, pair, school))

@@ -10,16 +10,17 @@ pcrt_means(fit, level = NULL)
 pcrt_ratio(fit, scale = c("risk", "odds", "rate"), level = NULL)
 }
 \arguments{
-\item{fit}{A \code{pcrt} fit. \code{pcrt_means()} and \code{pcrt_ratio()} also take \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}.}
+\item{fit}{A \code{pcrt} fit, or the result of \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}.}
 
 \item{level}{Number between 0 and 1. The default is the fit's level.}
 
-\item{scale}{String: \code{"risk"} or \code{"rate"} for the ratio of means, or \code{"odds"} for outcomes
-between 0 and 1.}
+\item{scale}{String: \code{"risk"} for the ratio of means, whatever they measure, or \code{"odds"} for
+outcomes between 0 and 1. \code{"rate"} is the same as \code{"risk"}, but refuses what is no rate.}
 }
 \value{
-A data frame with the columns of \link[=pcrt-methods]{tidy()}. For ratios, \code{std.error} and
-\code{statistic} are on the log scale. Means have \code{arm} and no test.
+A \link[=pcrt-effects]{table of effects} with the columns of \link[=pcrt-methods]{tidy()}. Means have
+\code{arm} and no test. For ratios, \code{std.error} and \code{statistic} are on the log scale. Where an arm
+has no events, a ratio is 0 or infinite, and has no interval.
 }
 \description{
 \code{pcrt_means()} estimates the mean outcome if everyone were in each arm. The means differ by the

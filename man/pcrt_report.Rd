@@ -58,7 +58,7 @@ test interval, and the first two by default at most 512 assignments.}
 \item{subgroups}{The result of \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}, or a list of them.}
 
 \item{contrasts}{The result of \code{\link[=pcrt_contrast]{pcrt_contrast()}}, \code{\link[=pcrt_two_stage]{pcrt_two_stage()}}, \code{\link[=pcrt_cace]{pcrt_cace()}} or the like,
-or a list of them.}
+or a list of them. A result that comes from other data than the fits' is refused.}
 
 \item{attrition}{The result of \code{\link[=pcrt_attrition]{pcrt_attrition()}} or \code{\link[=pcrt_tipping]{pcrt_tipping()}}, or a list of them.}
 

@@ -7,7 +7,7 @@
 pcrt_standardize(fit, sd = NULL, level = NULL)
 }
 \arguments{
-\item{fit}{A \code{pcrt} fit. \code{pcrt_means()} and \code{pcrt_ratio()} also take \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}.}
+\item{fit}{A \code{pcrt} fit, or the result of \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}.}
 
 \item{sd}{Numeric: a standard deviation to use as it is, or one for each outcome. It is needed
 when the rows are clusters.}
@@ -15,12 +15,13 @@ when the rows are clusters.}
 \item{level}{Number between 0 and 1. The default is the fit's level.}
 }
 \value{
-A data frame with the columns of \link[=pcrt-methods]{tidy()}, and \code{sd}.
+A \link[=pcrt-effects]{table of effects} with the columns of \link[=pcrt-methods]{tidy()}, and
+\code{sd}.
 }
 \description{
 Divides the effect by a standard deviation of individuals' outcomes. By default that is pooled
 within arms, variation between clusters included, and the result is Hedges' g, with its
-small-sample correction. The standard deviation is treated as known.
+small-sample correction. The standard deviation is treated as known. Each subgroup has its own.
 }
 \examples{
 fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest)

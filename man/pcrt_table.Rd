@@ -17,7 +17,8 @@ pcrt_table(
 )
 }
 \arguments{
-\item{x}{A \code{pcrt} fit, or a list of them, whose names become the outcomes' titles. The baseline
+\item{x}{A \code{pcrt} fit, or a list of them, whose names become the outcomes' titles, or the result
+of \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}. The baseline
 table describes the first fit's trial, and also takes the result of \code{\link[=pcrt_assign]{pcrt_assign()}}.}
 
 \item{type}{String: \code{"results"} or \code{"baseline"}.}

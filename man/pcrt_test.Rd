@@ -20,7 +20,8 @@ pcrt_test(
 )
 }
 \arguments{
-\item{fit}{A \code{pcrt} fit with a built-in learner.}
+\item{fit}{A \code{pcrt} fit with a built-in learner, or its \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}, each of which is
+tested by itself.}
 
 \item{null}{Numeric: the effect under the null hypothesis, or one for each outcome. The default
 is no effect, which for a ratio is 1.}

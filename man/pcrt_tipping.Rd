@@ -13,9 +13,10 @@ pcrt_tipping(fit, delta = NULL)
 two standard deviations each way, or for a rate its mean.}
 }
 \value{
-A data frame with \code{delta_treated}, \code{delta_control}, the columns of
+A \link[=pcrt-effects]{table of effects} with \code{delta_treated}, \code{delta_control}, the columns of
 \link[=pcrt-methods]{tidy()}, \code{significant}, and \code{tipped}: whether the conclusion (an effect above 0,
-below 0, or neither) differs from the fit's. \code{\link[=plot]{plot()}} and \code{autoplot()} draw it.
+below 0, or neither) differs from the fit's, whose test is in \code{main.statistic} and
+\code{main.p.value}. \code{\link[=plot]{plot()}} and \code{autoplot()} draw it.
 }
 \description{
 Gives each missing outcome its cluster's mean plus a shift, one for the treated and one for the

@@ -17,8 +17,8 @@ pcrt_calibrate(fit, level = NULL)
 \item{level}{Number between 0 and 1. The default is the fit's level.}
 }
 \value{
-A data frame with the columns of \link[=pcrt-methods]{tidy()}. For ratios, \code{std.error} and
-\code{statistic} are on the log scale.
+A \link[=pcrt-effects]{table of effects} with the columns of \link[=pcrt-methods]{tidy()}. For
+ratios, \code{std.error} and \code{statistic} are on the log scale.
 }
 \description{
 Two classical ways to adjust for individuals' covariates and then compare the clusters of each

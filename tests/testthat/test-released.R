@@ -1,5 +1,16 @@
+# The parts of the records that NEWS.md lists as corrected. Other tests have their right values.
+corrected <- c(
+  # A set that was dropped for one outcome came back.
+  "^results apart (subgroup|homogeneity|interaction)",
+  # A comparison's N counted the other arms.
+  "^results (auto_arms|arms|cr2|classical|within) subgroups nobs"
+)
+
 # Later versions may add columns and results, and may accept what was refused (NULL in the record).
 expect_released <- function(now, then, where, tolerance) {
+  if (grepl(paste(corrected, collapse = "|"), where)) {
+    return()
+  }
   if (!is.list(then)) {
     if (!is.null(then)) testthat::expect_equal(now, then, tolerance = tolerance, info = where)
     return()
