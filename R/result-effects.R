@@ -26,7 +26,7 @@ off_link <- function(table, scale) {
 
 # The one source of t intervals and p-values.
 t_inference <- function(estimate, std_error, df, level, null = 0, alternative = "two.sided") {
-  statistic <- ifelse(estimate == null, 0, (estimate - null) / std_error)
+  statistic <- ifelse(estimate == null & !is.na(std_error), 0, (estimate - null) / std_error)
   sides <- 1 + (alternative == "two.sided")
   reach <- stats::qt((1 - level) / sides, df, lower.tail = FALSE) * std_error
   lower_tail <- switch(alternative,

@@ -38,7 +38,7 @@ test_that("scales that do not apply are refused", {
   expect_refusal(pcrt_ratio(fit_pupils(), "odds"), "value", "0 to 1")
   expect_refusal(pcrt_means(fit_pupils(estimator = "amw")), "method", "only differences")
   trial <- transform(random_trial(1), y = treated * x2 / 10)
-  expect_refusal(pcrt_ratio(fit_clusters(trial)), "value", "above 0")
+  expect_refusal(pcrt_ratio(fit_clusters(within(trial, y <- y - 0.01))), "value", "above 0")
   expect_refusal(pcrt_standardize(fit_clusters(trial)), "argument", "`sd`")
   rare <- transform(trial, y = as.numeric(pair == 1))
   expect_warning(pcrt_means(fit_clusters(rare)), "leaves the range")

@@ -39,11 +39,12 @@ test_that("sorting a data.table after the fit does not change its subgroups", {
   expect_equal(tidy(hush(pcrt_subgroups(fit, sex))), tidy(hush(pcrt_subgroups(fit_pupils(), sex))))
 })
 
-test_that("tables that are bound together lose the test of the first", {
+test_that("tables that are bound together each keep their own test", {
   by_sex <- hush(pcrt_subgroups(fit_pupils(), sex))
   expect_match(printed(by_sex[2:1, ]), "are equal")
   both <- rbind(by_sex, hush(pcrt_subgroups(fit_pupils(), location)))
-  expect_equal(printed(both), printed(tidy(both)))
+  expect_match(printed(both), printed(by_sex), fixed = TRUE)
+  expect_equal(glance(both)$p.value, unique(both$p.difference))
 })
 
 test_that("with mixed = \"keep\", Angrist-Lavy gives the reference values", {

@@ -1,0 +1,113 @@
+# Simulated trials with features drawn at random, for test-crossings.R. A new feature joins them
+# here: as a draw in crossing(), and if it takes a fit, as an entry of `analyses`.
+# nolint start: object_usage_linter.
+
+crossing_people <- function(shapes) {
+  set <- rep(seq_along(shapes), lengths(shapes))
+  school <- rep(seq_along(set), sample(8:16, length(set), replace = TRUE))
+  count <- length(school)
+  by_school <- function() rnorm(length(set))[school]
+  people <- data.frame(
+    pair = set[school], school, treated = unlist(lapply(shapes, sample))[school],
+    x1 = by_school() + rnorm(count), shared = by_school(), w = sample(3, count, replace = TRUE),
+    girl = runif(count) < 0.5, full = (60 + 10 * seq_along(set))[school]
+  )
+  people$took <- people$treated > 0 & people$x1 > -0.7
+  people$time <- ifelse(runif(count) < 0.6, 5, round(runif(count, 0.1, 4), 1))
+  people$guess <- 5 + people$x1
+  people
+}
+
+crossing_outcome <- function(people, kind) {
+  latent <- people$x1 + people$shared / 2 + (people$treated > 0) + rnorm(nrow(people))
+  values <- switch(kind,
+    mean = 8 + latent, rate = rpois(nrow(people), people$time * exp(latent / 4) / 2), +(latent > 0.3)
+  )
+  lost <- runif(nrow(people)) < sample(c(0, 0.1), 1) | people$school == sample(c(0, 0, 1, 4), 1)
+  replace(values, lost, NA)
+}
+
+# list(data, arguments of pcrt(), the `sides` of the formula for each outcome).
+crossing <- function(seed) {
+  withr::local_seed(seed)
+  pick <- function(...) list(...)[[sample(...length(), 1)]]
+  arms <- pick(0:1, 0:1, 0:2)
+  shapes <- c(rep(list(arms), 5), rep(pick(list(arms), list(c(0, arms))), 2))
+  people <- crossing_people(shapes)
+  kind <- pick("mean", "binary", "rate", "risk", "rmst")
+  people[c("y", "v")] <- replicate(2, crossing_outcome(people, kind), simplify = FALSE)
+  people$inside <- runif(nrow(people)) < 0.85 & people$school != pick(0, 3, max(people$school))
+  timed <- kind %in% c("risk", "rmst")
+  adjusted <- function(...) list(covariates = ~ x1 + shared, ...)
+  method <- pick(
+    list(), adjusted(learner = learner_wls("outcomes")), adjusted(learner = learner_auto()),
+    adjusted(learner = learner_ridge("outcomes")), list(learner = learner_given("guess")),
+    list(covariates = ~x1, estimator = "wls"), list(estimator = "wls", variance = "hc2"),
+    list(estimator = "wls_p")
+  )
+  list(
+    data = people, sides = sprintf(if (timed) "survival::Surv(time, %s)" else "%s", c("y", "v")),
+    arguments = c(method, Filter(length, list(
+      pair = "pair", cluster = "school", control = if (length(arms) > 2) 0,
+      weights = pick(NULL, "w"), size = if (kind != "rate") pick(NULL, NULL, "full"),
+      exposure = if (kind == "rate") "time", horizon = if (timed) 3, summary = if (timed) kind,
+      incomplete = pick("drop", "keep"), estimand = pick("individual", "individual", "cluster")
+    )))
+  )
+}
+
+cross_fit <- function(case, data = case$data, outcomes = 1, ...) {
+  sides <- paste0(c("y", "v")[outcomes], " = ", case$sides[outcomes], collapse = ", ")
+  formula <- stats::as.formula(paste0("cbind(", sides, ") ~ treated"))
+  arguments <- c(list(formula, data), utils::modifyList(case$arguments, list(...)))
+  attempt(do.call(pcrt, arguments))
+}
+
+# A refusal is a result too, and must be the same on both sides.
+attempt <- function(code) {
+  tryCatch(suppressWarnings(hush(code)), pcrt_error = function(error) class(error)[1])
+}
+
+# Those that take subgroups too.
+group_analyses <- list(
+  tidy = tidy, means = pcrt_means, ratio = pcrt_ratio,
+  efficacy = function(x) pcrt_contrast(x, scale = "efficacy", alternative = "greater"),
+  standardized = pcrt_standardize, complier = function(x) pcrt_cace(x, took),
+  test = function(x) tidy(pcrt_test(x, conf.int = FALSE)),
+  table = function(x) tidy(pcrt_table(x, effect_size = TRUE, adjust = "none", per = 1))
+)
+
+analyses <- c(group_analyses, list(
+  augment = augment, pairwise = function(x) pcrt_contrast(x, "pairwise"), icc = pcrt_icc,
+  subgroups = function(x) pcrt_subgroups(x, girl, "keep"), two_stage = pcrt_two_stage,
+  calibrated = pcrt_calibrate, comparison = pcrt_compare
+))
+
+# These describe everyone in the data.
+whole_analyses <- list(
+  glance = glance, flow = function(x) summary(x)$flow, attrition = pcrt_attrition,
+  tipping = function(x) pcrt_tipping(x, c(-0.1, 0.1)),
+  balance = function(x) pcrt_balance(x, ~ x1 + girl),
+  baseline = function(x) tidy(pcrt_table(x, "baseline", covariates = ~ x1 + girl))
+)
+
+# The numbers that each analysis gives, in the rows that `keep` chooses.
+numbers_of <- function(fit, analyses, keep = function(table) TRUE, without = NULL) {
+  if (is.character(fit)) {
+    return(fit)
+  }
+  lapply(analyses, function(analyse) {
+    table <- attempt(analyse(fit))
+    if (is.character(table)) {
+      return(table)
+    }
+    columns <- Filter(is.numeric, as.list(table)[setdiff(names(table), without)])
+    lapply(columns, `[`, keep(table))
+  })
+}
+
+# Set the environment variable CROSSINGS to try more.
+crossing_seeds <- function(offset) {
+  offset * 1000 + seq_len(as.integer(Sys.getenv("CROSSINGS", "4")))
+}
+# nolint end

@@ -1,0 +1,100 @@
+skip_if_not_installed("survival")
+
+expect_same <- function(first, second, seed) {
+  testthat::expect_equal(first, second, tolerance = 1e-7, info = paste("seed", seed))
+}
+
+test_that("`subset` equals making the other rows' outcomes missing", {
+  for (seed in crossing_seeds(1)) {
+    case <- crossing(seed)
+    blanked <- within(case$data, y[!inside] <- NA)
+    expect_same(
+      numbers_of(cross_fit(case, subset = case$data$inside), analyses),
+      numbers_of(cross_fit(case, blanked), analyses), seed
+    )
+  }
+})
+
+test_that("a subgroup equals that subset", {
+  for (seed in crossing_seeds(2)) {
+    case <- crossing(seed)
+    # A subgroup has its share of `size`, and a subset all of it.
+    case$arguments$size <- NULL
+    data <- transform(case$data, girl = girl & school != 2)
+    groups <- attempt(pcrt_subgroups(cross_fit(case, data), girl, case$arguments$incomplete))
+    alone <- cross_fit(case, data, subset = data$girl)
+    if (is.character(groups)) {
+      expect_true(groups %in% c(alone, cross_fit(case, data, subset = !data$girl)), info = seed)
+      next
+    }
+    own <- c("pairs", "nobs", "p.difference", "level", "hypothesis")
+    analyses <- replace(group_analyses, "tidy", list(function(x) tidy(x)[2:7 + is.data.frame(x)]))
+    expect_same(
+      numbers_of(groups[groups$subgroup == "TRUE", ], analyses, without = own),
+      numbers_of(alone, analyses, without = own), seed
+    )
+  }
+})
+
+test_that("an outcome on its own rows equals its own fit", {
+  for (seed in crossing_seeds(3)) {
+    case <- crossing(seed)
+    if (is.null(case$arguments$covariates)) case$arguments$learner <- NULL
+    both <- cross_fit(case, outcomes = 1:2, missing = "by_outcome")
+    chosen <- c(analyses, whole_analyses[c("attrition", "tipping")])
+    alone <- cross_fit(case, outcomes = 2)
+    # One outcome may have missing values, or empty clusters, and the other not.
+    if (is.character(attempt(pcrt_tipping(alone, 0)))) chosen$tipping <- NULL
+    if (case$arguments$incomplete == "keep") chosen[c("calibrated", "comparison")] <- NULL
+    expect_same(
+      numbers_of(both, chosen, function(table) table$outcome == "v", "p.adjusted"),
+      numbers_of(alone, chosen, without = "p.adjusted"), seed
+    )
+  }
+})
+
+test_that("a row of weight 0 equals no row, in any order of the rows", {
+  for (seed in crossing_seeds(4)) {
+    case <- crossing(seed)
+    zeroed <- within(case$data, w[!inside & duplicated(school)] <- 0)
+    chosen <- c(analyses, whole_analyses)
+    expect_same(
+      numbers_of(cross_fit(case, zeroed, weights = "w"), chosen),
+      numbers_of(cross_fit(case, zeroed[rev(which(zeroed$w > 0)), ], weights = "w"), chosen), seed
+    )
+  }
+})
+
+test_that("whole weights equal repeated rows, for all that does not count people", {
+  for (seed in crossing_seeds(5)) {
+    case <- crossing(seed)
+    # The automatic learner knows that a weighted row is one person.
+    if (identical(case$arguments$learner, learner_auto())) case$arguments$learner <- NULL
+    repeated <- case$data[rep(seq_along(case$data$w), case$data$w), ]
+    chosen <- analyses[c("tidy", "means", "ratio", "complier", "test", "subgroups", "comparison")]
+    expect_same(
+      numbers_of(cross_fit(case, weights = "w"), chosen, without = "nobs"),
+      numbers_of(cross_fit(case, repeated, weights = NULL), chosen, without = "nobs"), seed
+    )
+  }
+})
+
+test_that("a row of a bound or filtered table equals that row alone", {
+  skip_if_not_installed("dplyr")
+  for (seed in crossing_seeds(6)) {
+    fit <- cross_fit(crossing(seed))
+    made <- c("means", "ratio", "efficacy", "standardized", "complier", "pairwise", "two_stage")
+    tables <- unname(Filter(is.data.frame, lapply(analyses[made], function(f) attempt(f(fit)))))
+    ends <- function(table) unname(confint(table, level = 0.8))
+    alone <- do.call(rbind, lapply(tables, ends))
+    cells <- function(contrasts) {
+      lines <- strsplit(pcrt_section(fit, "contrasts", contrasts = contrasts), "\n")[[1]]
+      sort(grep("^[|]", lines, value = TRUE))
+    }
+    for (bound in list(do.call(rbind, tables), dplyr::bind_rows(tables))) {
+      expect_same(ends(bound), alone, seed)
+      expect_same(ends(bound[nrow(bound):2, ]), alone[nrow(bound):2, , drop = FALSE], seed)
+      expect_same(cells(bound), cells(tables), seed)
+    }
+  }
+})
