@@ -81,15 +81,31 @@ test_that("results saved in format 1 open whole in a fresh process", {
   ), tolerance = 1e-6)
 })
 
-test_that("results saved in format 2 open whole", {
-  skip_if_not_installed("ggplot2")
-  saved <- readRDS(test_path("fixtures", "format-2.rds"))
-  withr::local_pdf(NULL)
-  for (result in saved$plottable) expect_s3_class(plot(result), "ggplot")
-  for (result in c(saved$plottable, saved$others)) expect_match(printed(result), "[0-9]")
-  now <- Map(function(now, then) now[names(then)], tables_from_stored(saved), saved$tables)
-  expect_equal(now, lapply(saved$tables, function(then) then[names(then)]), tolerance = 1e-6)
-})
+for (format in 2:3) {
+  test_that(paste("results saved in format", format, "open whole"), {
+    skip_if_not_installed("ggplot2")
+    saved <- readRDS(test_path("fixtures", paste0("format-", format, ".rds")))
+    withr::local_pdf(NULL)
+    for (result in saved$plottable) expect_s3_class(plot(result), "ggplot")
+    for (result in c(saved$plottable, saved$others)) expect_match(printed(result), "[0-9]")
+    now <- Map(function(now, then) now[names(then)], tables_from_stored(saved), saved$tables)
+    then <- lapply(saved$tables, function(then) then[names(then)])
+    # A later version of a library may hash differently.
+    numbers <- function(table) c(table)[setdiff(names(table), c("trial", "analysis"))]
+    expect_equal(lapply(now, numbers), lapply(then, numbers), tolerance = 1e-6)
+    fits <- saved$plottable[c("fit", "arms", "rate")]
+    expect_equal(
+      lapply(fits, function(fit) tidy(pcrt_ratio(fit))),
+      lapply(fits, function(fit) tidy(pcrt_ratio(hush(update(fit)))))
+    )
+    contrasts <- rbind(saved$others$two_stage, hush(pcrt_ratio(fits$rate)))
+    expect_equal(tidy(contrasts, conf.level = 0.9)$conf.low[2], pcrt_ratio(fits$rate, level = 0.9)$conf.low)
+    expect_match(pcrt_section(fits$rate, "contrasts", contrasts = contrasts), "Two-stage rate ratio")
+    attrition <- list(saved$others$attrition, saved$plottable$tipping)
+    expect_match(pcrt_section(fits$fit, "attrition", attrition = attrition), "Lee bounds.*shift")
+    expect_match(pcrt_section(fits$fit, "subgroups", subgroups = saved$plottable$subgroups), "Hotel")
+  })
+}
 
 test_that("a later format is refused", {
   fit <- fit_pupils()
