@@ -3,7 +3,9 @@ corrected <- c(
   # A set that was dropped for one outcome came back.
   "^results apart (subgroup|homogeneity|interaction)",
   # A comparison's N counted the other arms.
-  "^results (auto_arms|arms|cr2|classical|within) subgroups nobs"
+  "^results (auto_arms|arms|cr2|classical|within) subgroups nobs",
+  # Groups with no set in common had the df of one of them.
+  "^analyses subgroups 2 2 (df.residual|p.value)", "^analyses subgroups 2 1 p.difference"
 )
 
 # Later versions may add columns and results, and may accept what was refused (NULL in the record).

@@ -107,12 +107,8 @@ final class ArmMeans {
       return sum;
     }
 
-    /** The fewest df that the weights have in any column. */
     double df() {
-      return weights.entrySet().stream()
-          .mapToDouble(own -> columns.get(own.getKey()).degrees.of(own.getValue()))
-          .min()
-          .orElseThrow();
+      return ArmMeans.this.df(weights);
     }
   }
 }

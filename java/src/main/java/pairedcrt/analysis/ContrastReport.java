@@ -54,7 +54,7 @@ public final class ContrastReport {
                 Vectors.tabulate(df.length, k -> sums.get(k).isOutOfRange() ? 1 : 0));
     switch (options.choice("joint", "none", "wald", "max_t", "quotient")) {
       case "wald":
-        return ArmMeans.jointly(sums).wald(Arrays.stream(df).min().orElseThrow());
+        return ArmMeans.jointly(sums).wald(means.jointDf(sums));
       case "quotient":
         return results.add("quotient", quotient(ArmMeans.jointly(sums)));
       case "max_t":

@@ -119,6 +119,6 @@ public final class Evaluation {
   public Degrees degrees(int method, double ofFirstEffect) {
     return Double.isNaN(methods.get(method).fixedDf())
         ? variances[method].degrees(ofFirstEffect)
-        : Degrees.fixed(ofFirstEffect);
+        : Degrees.chosen(ofFirstEffect);
   }
 }

@@ -10,7 +10,8 @@ public final class Degrees {
   private enum Form {
     FIXED,
     EFFECTIVE,
-    SATTERTHWAITE
+    SATTERTHWAITE,
+    CHOSEN
   }
 
   private final Form form;
@@ -23,6 +24,15 @@ public final class Degrees {
 
   public static Degrees fixed(double df) {
     return new Degrees(Form.FIXED, new double[] {df});
+  }
+
+  /** Df that the user gave, which hold for every contrast. */
+  public static Degrees chosen(double df) {
+    return new Degrees(Form.CHOSEN, new double[] {df});
+  }
+
+  public boolean isChosen() {
+    return form == Form.CHOSEN;
   }
 
   /** A row for each arm: Σ over sets of its spread times each arm's, and last Σ of its spread. */

@@ -1,0 +1,11 @@
+test_that("groups with no set in common pool their df, as a two-sample t-test does", {
+  trial <- transform(random_trial(1, rep(2, 12)), n = 10, half = pair > 6, third = pair %% 3)
+  halves <- hush(pcrt_subgroups(fit_clusters(trial, estimator = "amw"), half))
+  gaps <- with(trial, tapply(y * (2 * treated - 1), pair, sum))
+  expected <- t.test(gaps[7:12], gaps[1:6], var.equal = TRUE)
+  contrast <- pcrt_contrast(halves, "pairwise")
+  expect_equal(c(contrast$df, contrast$p.value), c(10, expected$p.value))
+  expect_equal(glance(halves)$p.value, expected$p.value)
+  expect_equal(glance(hush(pcrt_subgroups(fit_clusters(trial), third)))$df.residual, 5)
+  expect_equal(pcrt_contrast(pcrt_subgroups(fit_clusters(trial, df = 4), half), "pairwise")$df, 4)
+})
