@@ -39,7 +39,17 @@ pcrt_standardize <- function(fit, sd = NULL, level = NULL) {
   plan <- arm_contrasts(means)
   plan$weights$weight <- plan$weights$weight * replace(factors, factors == Inf, 1)[plan$weights$column]
   plan$labels$term <- if (is.null(sd)) "Hedges' g" else "standardized effect"
-  contrast_effects(means, plan, "standardized", level = level, rows = function(table, labels, found) {
+  effects <- contrast_effects(means, plan, "standardized", level = level, rows = function(table, labels, found) {
     cbind(labels[1], table, sd = spread("sd")[fit_effects(fit)$outcome], labels[-1])
   })
+  with_notes(effects, if (is.null(sd)) one_row_notice(fit))
+}
+
+one_row_notice <- function(fit) {
+  notice("method", if (all(fit$trial$count <= 1)) {
+    paste(
+      "Each randomized unit has one row, so effect sizes use the standard deviation between those",
+      "units. If they are clusters, they are larger than effect sizes among individuals."
+    )
+  }, "Then give the individuals' standard deviation as `sd`.")
 }

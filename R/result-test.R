@@ -29,7 +29,8 @@
 #'   `"signed_rank"` is Wilcoxon's V on the pairs' differences of means, with the Hodges-Lehmann
 #'   estimate. It weights pairs equally, works on least squares residuals if the fit has covariates,
 #'   and becomes Quade's statistic with larger sets. `"rank_sum"` is the statistic of Small, Ten
-#'   Have and Rosenbaum (2008), which ranks the individuals of each set, or their residuals.
+#'   Have and Rosenbaum (2008), which ranks the individuals of each set, or their residuals. Ranks
+#'   of 0/1 values give a p-value alone, since no constant shift can have made them.
 #' @param draws Integer up to 10,000,000, or `NULL` for all assignments or else 10,000.
 #' @param seed Integer, or `NULL` to draw one from R's random stream if one is needed.
 #' @param conf.int Logical. Whether to find the interval.
@@ -78,16 +79,37 @@ pcrt_test <- function(fit, null = 0,
   # The automatic learner takes a thousand times as long as least squares for each assignment.
   slow <- learner_is(fit$method, "individuals") && !grepl("rank", test$statistic)
   test$most_listed <- if (slow) 2^14 else 2^20
+  shiftless <- is_shiftless(fit, test)
   design <- check_design(design, fit)
   test$constrained <- !is.null(design)
   tasks <- do.call(c, lapply(fits, test_tasks, arm, test$statistic, design))
   count <- max(vapply(tasks, `[[`, 0, "count"))
   test["seed"] <- list(seed_for_draws(count, draws, seed, test$most_listed))
-  request <- list(draws = draws, interval = check_flag(conf.int), threads = threads)
+  request <- list(draws = draws, interval = check_flag(conf.int) && !all(shiftless), threads = threads)
   test$results <- bind_results(lapply(tasks, test_trials, test, request))
   labels <- do.call(rbind, lapply(tasks, `[[`, "labels"))
   test[names(labels)] <- labels
+  if (any(shiftless)) test <- without_shifts(test, test$outcome %in% fit_outcomes(fit)[shiftless])
   notify(interval_notices(test))
+  test
+}
+
+# Whether the statistic ranks values that are 0 or 1, which no constant shift can have made.
+is_shiftless <- function(fit, test) {
+  by_row <- test$statistic == "rank_sum" ||
+    test$statistic == "signed_rank" && fit$records$unit != "cluster" && all(fit$trial$count <= 1)
+  shiftless <- by_row & vapply(fit_measures(fit), function(measure) measure$percent, TRUE)
+  if (any(shiftless & test$null != is_ratio_test(test))) {
+    abort("argument", "Ranks of a 0/1 outcome can test only no effect. Leave `null` out.")
+  }
+  shiftless
+}
+
+without_shifts <- function(test, rows) {
+  for (name in intersect(c("estimate", "conf_low", "conf_high"), names(test$results))) {
+    test$results[[name]][rows] <- NA
+  }
+  test$shiftless <- rows
   test
 }
 

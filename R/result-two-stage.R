@@ -10,8 +10,12 @@
 #' observed over its expected total, or their difference over its size. The values are regressed on
 #' arm and set, which for pairs is the paired t-test. Each covariate column that is constant within
 #' clusters costs one df. Without covariates the ratio is that of geometric means. If any cluster
-#' has no events, a ratio adds 0.5 to every cluster's total, which pulls it towards 1 where events
-#' are few.
+#' has no events, a ratio adds 0.5 to every cluster's total.
+#'
+#' These are the textbook's numbers, and two things pull them towards no effect. The first stage
+#' ignores the arms, so each covariate of clusters takes up about 1/M of the effect in M pairs. And
+#' the 0.5 outweighs rare events: with one event a cluster, a 95% interval may cover only 60% of the
+#' time. A notice gives the size of each pull in your trial, and goes into a report with the result.
 #'
 #' `pcrt_calibrate()` is the method of Wu, Frangakis, Louis and Scharfstein (2014). It regresses the
 #' individuals on an intercept for each cluster and on common slopes, and averages the sets'
@@ -42,16 +46,36 @@ pcrt_two_stage <- function(fit, scale = c("ratio", "difference"), level = NULL) 
         sampling_weight = if (!is.null(records$weights)) weight
       )
     )
-    notices <- notice("method", if (found$added > 0) {
-      "Some cluster has no events, so 0.5 was added to every total."
-    })
     named_ratio <- scale == "ratio" && family != "linear"
     data.frame(
       term = paste("two-stage", if (named_ratio) measure_of(records)$ratio else scale),
       off_link(t_inference(found$estimate, found$std_error, found$df, level), scale),
-      remarks = as_note(announce(notices))
+      remarks = vapply(seq_along(found$df), function(arm) {
+        prefix <- effect_prefix(fit, which(fit_effects(fit)$outcome == outcome)[arm])
+        as_note(announce(with_prefix(pull_notices(found, arm), prefix)))
+      }, "")
     )
   })
+}
+
+pull_notices <- function(found, arm) {
+  overall <- as_label(signif(found$overall[2 * arm - 1:0], 2))
+  notice("method", c(
+    if (found$retained[arm] < 0.98) {
+      paste0(
+        "The first stage ignores the arms, so covariates that differ between them take up part of ",
+        "the effect. The estimate is pulled towards no effect by about ",
+        percent(1 - found$retained[arm]), "."
+      )
+    },
+    if (found$added > 0) {
+      paste0(
+        "Some cluster has no events, so 0.5 was added to every total. That pulls the ratio towards ",
+        "1: the ratio of the arms' totals moves from ", overall[1], " to ", overall[2],
+        ". With few events a cluster, the interval may well miss the true ratio."
+      )
+    }
+  ), "The fit's own estimate has no such pull.")
 }
 
 individuals_trial <- function(fit, outcome, individuals) {

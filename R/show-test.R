@@ -56,6 +56,12 @@ interval_notices <- function(test) {
   split <- test$results$gaps == 1
   none <- is.nan(as.double(test$results$conf_low))
   c(
+    if (any(test$shiftless)) {
+      paste0(
+        about(test$shiftless), "Ranks of a 0/1 outcome give a p-value alone, since a constant ",
+        "shift has no meaning for it."
+      )
+    },
     if (any(split)) {
       paste0(
         about(split), "The effects that the test accepts fall in two or more pieces. The interval ",

@@ -9,3 +9,30 @@ test_that("groups with no set in common pool their df, as a two-sample t-test do
   expect_equal(glance(hush(pcrt_subgroups(fit_clusters(trial), third)))$df.residual, 5)
   expect_equal(pcrt_contrast(pcrt_subgroups(fit_clusters(trial, df = 4), half), "pairwise")$df, 4)
 })
+
+test_that("the two-stage analysis says how far it is pulled towards no effect", {
+  pupils <- transform(random_pupils(2), score = 3 * treated, a = sin(school), b = cos(school^2))
+  result <- hush(pcrt_two_stage(fit_pupils(pupils, covariates = ~ a + b + shared), "difference"))
+  expect_lt(result$estimate, 2.9)
+  expect_match(result$remarks, paste0("by about ", round(100 * (1 - result$estimate / 3)), "%"))
+  expect_equal(pcrt_two_stage(fit_pupils())$remarks, "")
+  pupils <- transform(tutoring, score = score > 68)
+  ratio <- function(added) {
+    risks <- with(pupils, (tapply(score, treated, sum) + added) / table(treated))
+    signif(risks[[2]] / risks[[1]], 2)
+  }
+  expect_match(said(pcrt_two_stage(fit_pupils(pupils))), paste("from", ratio(0), "to", ratio(10)))
+})
+
+test_that("an effect size from cluster rows does not pass for one from individuals", {
+  schools <- aggregate(score ~ pair + school + treated, tutoring, mean)
+  expect_refusal(pcrt_standardize(fit_pupils(schools, size = rep(20, 40))), "argument", "`sd`")
+  expect_match(said(pcrt_standardize(fit_pupils(schools))), "between those units")
+})
+
+test_that("ranks of a 0/1 outcome give a p-value alone", {
+  fit <- hush(pcrt(cbind(passed, score) ~ treated, tutoring, pair, school, subset = pair <= 7))
+  expect_match(said(test <- tidy(pcrt_test(fit, statistic = "rank_sum"))), "passed: .*p-value alone")
+  expect_equal(is.na(c(test$estimate, test$conf.low, test$p.value)), 1:6 %in% c(1, 3))
+  expect_refusal(pcrt_test(fit, 0.1, "rank_sum"), "argument", "only no effect")
+})

@@ -28,8 +28,8 @@ final class ExpectedOutcomes {
   private final double[] linear;
   private double[] slopes;
 
-  private ExpectedOutcomes(People people, double[] weights, Family family) {
-    outcomes = people.outcomes(0);
+  private ExpectedOutcomes(People people, double[] outcomes, double[] weights, Family family) {
+    this.outcomes = outcomes;
     covariates = people.covariates();
     this.weights = weights;
     this.family = family;
@@ -42,8 +42,13 @@ final class ExpectedOutcomes {
    * their limiting proportions instead, which is all that a ratio within the set needs.
    */
   static double[] of(
-      People people, double[] weights, Family family, boolean relative, Monitor monitor) {
-    ExpectedOutcomes model = new ExpectedOutcomes(people, weights, family);
+      People people,
+      double[] outcomes,
+      double[] weights,
+      Family family,
+      boolean relative,
+      Monitor monitor) {
+    ExpectedOutcomes model = new ExpectedOutcomes(people, outcomes, weights, family);
     int[][] sets = people.bySet();
     double[] means = Arrays.stream(sets).mapToDouble(model::meanOutcome).toArray();
     for (int set = 0; set < sets.length; set++) {
