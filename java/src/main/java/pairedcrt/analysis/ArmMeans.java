@@ -1,5 +1,6 @@
 package pairedcrt.analysis;
 
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -33,6 +34,45 @@ final class ArmMeans {
     return Estimates.of(
         Vectors.tabulate(sums.size(), k -> sums.get(k).value),
         (i, j) -> sums.get(i).covariance(sums.get(j)));
+  }
+
+  /** For a joint test: the fewest df of a comparison of any two of the columns that it uses. */
+  double jointDf(List<Sum> sums) {
+    TreeMap<Integer, double[]> used = new TreeMap<>();
+    sums.forEach(sum -> used.putAll(sum.weights));
+    double fewest = used.size() == 1 ? df(used) : Double.POSITIVE_INFINITY;
+    for (int first : used.keySet()) {
+      for (int second : used.tailMap(first, false).keySet()) {
+        fewest = Math.min(fewest, df(Map.of(first, used.get(first), second, used.get(second))));
+      }
+    }
+    return fewest;
+  }
+
+  /**
+   * Columns that share a set have the fewest df of any. Others are independent, and have
+   * Satterthwaite's df, with variances taken from the design alone: a column on ν df has 1/(ν + 1).
+   */
+  private double df(Map<Integer, double[]> weights) {
+    double fewest = Double.POSITIVE_INFINITY;
+    double total = 0;
+    double squares = 0;
+    BitSet seen = new BitSet();
+    boolean shared = weights.size() == 1;
+    for (Map.Entry<Integer, double[]> own : weights.entrySet()) {
+      ColumnMeans column = columns.get(own.getKey());
+      double df = column.degrees.of(own.getValue());
+      double variance = Math.pow(Vectors.largestMagnitude(own.getValue()), 2) / (df + 1);
+      fewest = Math.min(fewest, df);
+      total += variance;
+      squares += variance * variance / df;
+      shared |= column.degrees.isChosen();
+      for (int k = 0; k < column.setIds.length && !shared; k++) {
+        shared = seen.get((int) column.setIds[k]);
+        seen.set((int) column.setIds[k]);
+      }
+    }
+    return shared ? fewest : total * total / squares;
   }
 
   /**
