@@ -133,7 +133,7 @@ response_notices <- function(fit) {
     return(NULL)
   }
   # Data too sparse for the test get no notice.
-  gaps <- tryCatch(response_differences(fit), pcrt_error = function(error) NULL)
+  gaps <- tryCatch(quietly(response_differences(fit)), pcrt_error = function(error) NULL)
   if (is.null(gaps)) {
     return(NULL)
   }

@@ -67,7 +67,7 @@ lost_weights_notice <- function(fit) {
 }
 
 attrition_bounds <- function(fit, outcome, range, level) {
-  records <- with_all_weights(fit$records)
+  records <- with_gaps_filled(fit$records)
   values <- records$outcomes[[outcome]]
   if (is.null(fit$parts)) values <- values + 0 * Reduce(`+`, records$outcomes)
   own_range <- measure_of(records, outcome)$range
@@ -76,7 +76,7 @@ attrition_bounds <- function(fit, outcome, range, level) {
     values < range[1] | values > range[2], fit_outcomes(fit)[outcome], "outside `range`",
     records$row, "Widen it."
   )
-  trial <- response_trial(fit)
+  trial <- quietly(response_trial(fit))
   place <- match(records$cluster, trial$cluster)
   own <- records$weights %||% rep(1, length(place))
   weight <- (trial$weight / arm_chances(trial))[place] * own / stats::ave(own, place, FUN = sum)
@@ -91,19 +91,29 @@ response_trial <- function(fit) {
   records <- fit$records
   observed <- lapply(records$outcomes, function(values) as.double(!is.na(values)))
   if (is.null(fit$parts)) observed[] <- list(Reduce(`*`, observed))
-  quietly(as_trial(everyone(records, observed), NULL, replace(fit$analysis, "incomplete", "keep")))
+  records <- everyone(records, observed)
+  quietly(as_trial(records, NULL, replace(fit$analysis, "incomplete", "keep")))
 }
 
 # The records with outcomes that no row lacks. Those who were lost may have no person-time or size,
 # and then each row counts once.
 everyone <- function(records, values) {
-  records <- with_all_weights(records)
+  records <- with_gaps_filled(records)
   records[c("exposure", "sampled")] <- list(NULL)
-  if (!isTRUE(all(records$size$values > 0))) records["size"] <- list(NULL)
+  if (!isTRUE(all(records$size$values > 0))) {
+    notify("Some lost cluster has no ", ticked(records$size$name), ", so sizes count the rows here.")
+    records["size"] <- list(NULL)
+  }
   with_values(records, values)
 }
 
-with_all_weights <- function(records) {
+# Those who were lost may lack a weight, or the size that their cluster's other rows have.
+with_gaps_filled <- function(records) {
+  sizes <- records$size$values
+  if (anyNA(sizes)) {
+    known <- !is.na(sizes)
+    records$size$values[!known] <- sizes[known][match(records$cluster[!known], records$cluster[known])]
+  }
   weights <- records$weights
   if (anyNA(weights)) {
     means <- stats::ave(weights, records$cluster, FUN = function(own) mean(own, na.rm = TRUE))

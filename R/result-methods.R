@@ -83,6 +83,8 @@ at_level <- function(table, level) {
     table[rows, interval_columns] <- interval(level)
   }
   table$level[] <- level
+  # The tipping points were solved for at the old level.
+  table[changed, grep("^(shift|ratio)_(treated|control)$", names(table))] <- NA
   if ("tipping" %in% table$result) with_verdicts(table) else table
 }
 

@@ -1,20 +1,26 @@
 #' How bad would the missing outcomes have to be?
 #'
 #' Gives each missing outcome its cluster's mean plus a shift, one for the treated and one for the
-#' control arm, and refits for every pair of shifts. The result shows where the conclusion changes.
+#' control arm, and refits. It solves for the shift in each arm alone at which the conclusion (an
+#' effect above 0, below 0, or neither) changes, and tries a grid of shifts in both.
 #'
-#' Filled values count as known, and stay within 0 to 1 for a 0/1 outcome. For a rate the shift is
-#' in the rate, and the missing rows need their person-time. Clusters with no outcome at all stay
-#' out. With no shift the result differs a little from the fit's, since clusters then have their
-#' full sizes.
+#' A cluster with no outcome at all is filled in too, which brings its set back. It starts from its
+#' arm's mean, moved as far as the other clusters of its set lie from theirs.
+#'
+#' Filled values count as known, and stay within the outcome's range. For a rate the shift is in the
+#' rate, and the missing rows need their person-time. With no shift the result differs a little from
+#' the fit's, since clusters then have their full sizes.
 #'
 #' @inheritParams pcrt_attrition
 #' @param delta Numeric: the shifts to try in each arm, in the outcome's units. The default spans
 #'   two standard deviations each way, or for a rate its mean.
 #' @return A [table of effects][pcrt-effects] with `delta_treated`, `delta_control`, the columns of
-#'   [tidy()][pcrt-methods], `significant`, and `tipped`: whether the conclusion (an effect above 0,
-#'   below 0, or neither) differs from the fit's, whose test is in `main.statistic` and
-#'   `main.p.value`. [plot()] and `autoplot()` draw it.
+#'   [tidy()][pcrt-methods], `significant`, and `tipped`: whether the conclusion differs from the
+#'   fit's, whose test is in `main.statistic` and `main.p.value`. [plot()] and `autoplot()` draw it.
+#'
+#'   `shift_treated` and `shift_control` are the smallest shifts in that arm alone that change the
+#'   conclusion, or `NA` if none does. For a risk or a rate, `ratio_treated` and `ratio_control` say
+#'   the same as a ratio: the risk of those who are missing, over that of their clusters.
 #' @examples
 #' pupils <- transform(tutoring, score = replace(score, seq_along(score) %% 5 == 0, NA))
 #' pcrt_tipping(pcrt(score ~ treated, pupils, pair, school, covariates = ~pretest))
@@ -28,7 +34,7 @@ pcrt_tipping <- function(fit, delta = NULL) {
   tables <- lapply(seq_along(fit_outcomes(fit)), tipping_grid, fit, delta)
   if (all(lengths(tables) == 0)) {
     abort(
-      "missing", "No analysed cluster has a missing outcome. Give those who were lost a row each, ",
+      "missing", "No outcome is missing. Give those who were lost a row each, ",
       "with NA for the outcome."
     )
   }
@@ -48,39 +54,105 @@ with_verdicts <- function(table) {
 }
 
 tipping_grid <- function(outcome, fit, delta) {
-  trial <- outcome_trial(fit, outcome)
-  records <- with_all_weights(with_outcomes(fit$records, outcome))
-  records <- filter_records(records, records$cluster %in% trial$cluster[trial$size > 0])
-  values <- records$outcomes[[1]]
-  absent <- is.na(values)
-  if (!any(absent)) {
+  filling <- new_filling(fit, outcome)
+  if (!any(filling$absent)) {
     return(NULL)
   }
+  delta <- delta %||% default_shifts(filling$reach)
+  table <- do.call(rbind, lapply(delta, function(control) shifted_effects(filling, delta, control)))
+  table$outcome <- fit_outcomes(fit)[outcome]
+  main <- tidy(fit)[fit_effects(fit)$outcome == outcome, ]
+  points <- lapply(seq_len(nrow(main)), function(arm) tipping_points(filling, arm, main[arm, ]))
+  cbind(
+    table,
+    significant = NA, tipped = NA, main.statistic = main$statistic, main.p.value = main$p.value,
+    do.call(rbind, points)
+  )
+}
+
+# One outcome's records, with the `means` from which its `absent` values start.
+new_filling <- function(fit, outcome) {
+  records <- with_gaps_filled(with_outcomes(fit$records, outcome))
+  values <- records$outcomes[[1]]
   time <- records$exposure %||% rep(1, length(values))
   refuse_rows(
     !(time > 0) %in% TRUE, records$names$exposure, "missing or not positive", records$row,
     "Give those who were lost the person-time that they would have had."
   )
-  limits <- measure_of(records)$range
-  means <- trial$outcomes[match(records$cluster, trial$cluster), 1]
-  delta <- delta %||% default_shifts(if (is_rate(fit)) mean(means) else 2 * stats::sd(values, TRUE))
-  rows <- lapply(delta, function(control) {
-    records <- with_outcomes(records, rep(1, length(delta)))
-    records$outcomes <- lapply(stats::setNames(delta, seq_along(delta)), function(treated) {
-      shifted <- means + ifelse(records$arm > 0, treated, control)
-      ifelse(absent, time * pmin(pmax(shifted, limits[1]), limits[2]), values)
-    })
-    analysis <- replace(fit$analysis, "missing", "listwise")
-    table <- tidy(quietly(fit_records(records, fit$method, analysis)))
-    data.frame(delta_treated = delta[as.integer(table$outcome)], delta_control = control, table)
-  })
-  table <- do.call(rbind, rows)
-  table$outcome <- fit_outcomes(fit)[outcome]
-  main <- tidy(fit)[fit_effects(fit)$outcome == outcome, ]
-  cbind(
-    table,
-    significant = NA, tipped = NA, main.statistic = main$statistic, main.p.value = main$p.value
+  means <- starting_means(records)
+  list(
+    fit = fit, records = records, absent = is.na(values), time = time, means = means,
+    reach = if (is_rate(fit)) mean(means) else 2 * stats::sd(values, TRUE)
   )
+}
+
+# Each row's cluster's mean, or for a lost cluster its arm's mean moved to the level of its set.
+starting_means <- function(records) {
+  trial <- quietly(as_trial(records, NULL, list(incomplete = "keep")))
+  observed <- trial$outcomes[, 1]
+  levels <- arm_moments(observed, trial$arm, length(records$arms$labels), trial$size)$mean
+  gaps <- set_totals(trial$size * (observed - levels[trial$arm + 1]), trial) /
+    set_totals(trial$size, trial)
+  gap <- c(gaps, 0)[match(records$set, trial$set_codes, length(gaps) + 1)]
+  own <- observed[trial$size > 0][match(records$cluster, trial$cluster[trial$size > 0])]
+  ifelse(is.na(own), levels[records$arm + 1] + gap, own)
+}
+
+filled_values <- function(filling, treated, control) {
+  limits <- measure_of(filling$records)$range
+  shifted <- filling$means + ifelse(filling$records$arm > 0, treated, control)
+  filling$time * pmin(pmax(shifted, limits[1]), limits[2])
+}
+
+# The fit's effects under each of some shifts.
+shifted_effects <- function(filling, treated, control) {
+  shifts <- data.frame(delta_treated = treated, delta_control = control)
+  records <- with_outcomes(filling$records, rep(1, nrow(shifts)))
+  records$outcomes <- lapply(stats::setNames(nm = seq_len(nrow(shifts))), function(k) {
+    ifelse(filling$absent, filled_values(filling, shifts[k, 1], shifts[k, 2]), records$outcomes[[1]])
+  })
+  analysis <- replace(filling$fit$analysis, "missing", "listwise")
+  table <- tidy(quietly(fit_records(records, filling$fit$method, analysis)))
+  data.frame(shifts[as.integer(table$outcome), ], table, row.names = NULL)
+}
+
+tipping_points <- function(filling, arm, main) {
+  alpha <- 1 - filling$fit$analysis$level
+  side <- sign(main$statistic) * (main$p.value < alpha)
+  limits <- measure_of(filling$records)$range
+  reach <- if (all(is.finite(limits))) 1 else filling$reach * if (limits[1] == 0) 64 else 8
+  points <- vapply(c(arm, 0), function(moved) {
+    # It is above 0 where the conclusion holds.
+    margin <- function(shifts) {
+      rows <- shifted_effects(filling, shifts * (moved > 0), shifts * (moved == 0))
+      rows <- rows[seq(arm, nrow(rows), nrow(rows) / length(shifts)), ]
+      if (side == 0) rows$p.value - alpha else ifelse(rows$statistic * side > 0, alpha - rows$p.value, -1)
+    }
+    own <- filling$absent & filling$records$arm == moved
+    shift <- if (any(own) && !is.na(side)) nearest_root(margin, reach) else NA
+    total <- function(shift) sum((filled_values(filling, shift, shift) * (filling$records$weights %||% 1))[own])
+    c(shift, if (limits[1] == 0) total(shift) / total(0) else NA)
+  }, c(0, 0))
+  data.frame(
+    shift_treated = points[1, 1], shift_control = points[1, 2],
+    ratio_treated = points[2, 1], ratio_control = points[2, 2]
+  )
+}
+
+# The shift nearest to 0, and within `reach` of it, at which `margin` falls below 0.
+nearest_root <- function(margin, reach) {
+  steps <- c(0, outer(c(1, -1), reach * 3^(-6:0)))
+  margins <- margin(steps)
+  first <- match(TRUE, margins < 0)
+  if (is.na(first) || first == 1) {
+    return(steps[first])
+  }
+  # Both directions may turn within one step.
+  ends <- Filter(function(k) isTRUE(margins[k] < 0), first %/% 2 * 2 + 0:1)
+  roots <- vapply(ends, function(k) {
+    stats::uniroot(margin, steps[c(max(1, k - 2), k)], tol = 1e-5 * abs(steps[k]))$root
+  }, 0)
+  roots[which.min(abs(roots))]
 }
 
 default_shifts <- function(reach) signif(reach / 5, 1) * -5:5
@@ -90,20 +162,34 @@ describe_tipping <- function(x) {
   vapply(split(plain_table(x), factor(effect, unique(effect))), function(rows) {
     name <- paste0(rows$outcome[1], paste(" for", rows[["arm"]][1], recycle0 = TRUE))
     tipped <- rows[which(rows$tipped), ]
-    if (nrow(tipped) == 0) {
-      return(paste0(
-        "The conclusion on ", name, " holds under every shift tried, from ",
-        as_label(min(rows$delta_treated)), " to ", as_label(max(rows$delta_treated)), "."
-      ))
-    }
-    nearest <- tipped[which.min(tipped$delta_treated^2 + tipped$delta_control^2), ]
     paste0(
-      "The conclusion on ", name, " changes under ", nrow(tipped), " of ", nrow(rows),
-      " pairs of shifts. The smallest of those puts the missing outcomes ",
-      as_label(nearest$delta_treated), " from their clusters' means under treatment, and ",
-      as_label(nearest$delta_control), " under control."
+      describe_points(rows[1, ], name), "With shifts in both arms from ",
+      as_label(min(rows$delta_treated)), " to ", as_label(max(rows$delta_treated)), ", the conclusion",
+      if (is.null(rows$shift_treated)) paste(" on", name),
+      if (nrow(tipped) == 0) " holds under every pair tried." else paste(" changes under", nrow(tipped), "of", nrow(rows), "pairs tried.")
     )
   }, "", USE.NAMES = FALSE)
+}
+
+# Results that earlier versions stored have no points.
+describe_points <- function(row, name) {
+  if (is.null(row$shift_treated)) {
+    return(NULL)
+  }
+  shifts <- c(row$shift_treated, row$shift_control)
+  ratios <- c(row$ratio_treated, row$ratio_control)
+  amounts <- ifelse(
+    is.finite(ratios), paste(signif(ratios, 3), "times"),
+    paste(signif(abs(shifts), 3), ifelse(shifts > 0, "above", "below"))
+  )
+  ways <- paste0("under ", c("treatment", "control"), " average ", amounts, " their clusters' means")
+  paste0("The conclusion on ", name, if (any(shifts %in% 0)) {
+    " changes as soon as the missing outcomes are filled in, with no shift. "
+  } else if (all(is.na(shifts))) {
+    " holds under every shift tried in one arm alone. "
+  } else {
+    paste0(" changes if the missing outcomes ", paste(ways[!is.na(shifts)], collapse = ", or if those "), ". ")
+  })
 }
 
 #' @export

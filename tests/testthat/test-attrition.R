@@ -69,3 +69,34 @@ test_that("a cluster alone in its set is half of a pair, and the estimate stays 
     fit_clusters(trial[-1, ], incomplete = "keep")
   )
 })
+
+test_that("the tipping point is solved for, and is a ratio for a risk", {
+  pupils <- transform(tutoring, passed = replace(passed, seq(2, 800, 6), NA))
+  fit <- function(data) hush(pcrt(passed ~ treated, data, pair, school, level = 0.8))
+  found <- pcrt_tipping(fit(pupils), 0)
+  means <- ave(pupils$passed, pupils$school, FUN = function(x) mean(x, na.rm = TRUE))
+  filled <- pmin(1, pmax(0, means + found$shift_treated * pupils$treated))
+  by_hand <- tidy(fit(transform(pupils, passed = ifelse(is.na(passed), filled, passed))))
+  expect_equal(by_hand$p.value, 0.2, tolerance = 1e-4)
+  moved <- is.na(pupils$passed) & pupils$treated == 1
+  expect_equal(found$ratio_treated, sum(filled[moved]) / sum(means[moved]))
+  expect_match(printed(pcrt_tipping(fit(pupils))), paste(signif(found$ratio_treated, 3), "times"))
+})
+
+test_that("tipping fills in lost clusters too", {
+  pupils <- transform(random_pupils(1), score = replace(score, school %in% c(2, 4), NA))
+  gone <- sum(is.na(pupils$score)) / nrow(pupils)
+  for (incomplete in c("keep", "drop")) {
+    rows <- pcrt_tipping(fit_pupils(pupils, estimator = "ht", incomplete = incomplete), 0:1)
+    expect_equal(diff(rows$estimate[1:2]), 2 * gone)
+  }
+})
+
+test_that("a size that only the lost lack is their cluster's", {
+  pupils <- transform(tutoring, n = 100 + pair)
+  lossy <- within(pupils, n[1:5 * 7] <- score[1:5 * 7] <- NA)
+  balance <- function(data) {
+    pcrt_balance(fit_pupils(data, size = n), ~pretest, 10, 1, population = "randomized")
+  }
+  expect_equal(tidy(balance(lossy)), tidy(balance(pupils)))
+})

@@ -44,7 +44,7 @@ test_that("an outcome on its own rows equals its own fit", {
     chosen <- c(analyses, whole_analyses[c("attrition", "tipping")])
     alone <- cross_fit(case, outcomes = 2)
     # One outcome may have missing values, or empty clusters, and the other not.
-    if (is.character(attempt(pcrt_tipping(alone, 0)))) chosen$tipping <- NULL
+    if (!anyNA(case$data$v)) chosen$tipping <- NULL
     if (case$arguments$incomplete == "keep") chosen[c("calibrated", "comparison")] <- NULL
     expect_same(
       numbers_of(both, chosen, function(table) table$outcome == "v", "p.adjusted"),

@@ -125,7 +125,8 @@ test_that("a table answers for its own rows, or refuses", {
   lossy <- fit_pupils(with_losses())
   tipping <- tidy(pcrt_tipping(lossy, -3:3), conf.level = 0.5)
   narrow <- tidy(pcrt_tipping(hush(update(lossy, level = 0.5)), -3:3))
-  expect_equal(tipping, narrow)
+  expect_equal(tipping[1:15], narrow[1:15])
+  expect_true(all(is.na(tipping$shift_treated)))
   expect_equal(tipping$significant, tipping$conf.low > 0 | tipping$conf.high < 0)
 })
 
