@@ -22,6 +22,7 @@ baseline_table <- function(x, covariates, population, units) {
     variables <- c(list(c(size, by_cluster = TRUE)), variables)
   }
   by_cluster <- vapply(variables, `[[`, TRUE, "by_cluster")
+  records$balancing <- balancing_weights(records)
   number <- function(values) list(list(name = "Number", values = values, kind = "total"))
   values <- rbind(
     baseline_values(
@@ -34,6 +35,12 @@ baseline_table <- function(x, covariates, population, units) {
   )
   notes <- baseline_notes(records, values, population)
   new_text_table(baseline_cells(values, arm_titles(records$arms)), notes, values)
+}
+
+# For each row, the inverse chance of its arm. NULL where all sets treat the same shares.
+balancing_weights <- function(records) {
+  chances <- arm_chances(records$design)[records$cluster]
+  if (length(mixed_groups(chances, records$arm + 1L)) > 0) 1 / chances
 }
 
 # Subgroups hold only those whom the fit analysed.
@@ -67,7 +74,12 @@ source_columns <- function(formulas, columns) {
 baseline_variables <- function(x, name, records) {
   column <- sub("^factor[(]`?(.*?)`?[)]$", "\\1", name, perl = TRUE)
   title <- variable_label(column, records$data)
-  x <- as_described(x, name, records)
+  if (all(is_blank(x))) {
+    empty <- rep(1, length(x))
+    return(list(list(name = paste0(title, ": missing"), values = empty, kind = "missing", by_cluster = FALSE)))
+  }
+  dated <- inherits(x, c("Date", "POSIXt"))
+  x <- as_described(if (dated) as.Date(format(x, "%Y-%m-%d")) else x, name, records)
   if (is.factor(x)) {
     shown <- with_value_labels(levels(x), levels(x), list(values = records$data[[column]]))
   }
@@ -83,7 +95,7 @@ baseline_variables <- function(x, name, records) {
     if (is.factor(x)) {
       lapply(seq_along(shown), function(k) row(paste0(title, ": ", shown[k]), codes == k, "share"))
     } else {
-      list(row(title, codes, if (all(codes %in% c(0, 1, NA))) "share" else "mean"))
+      list(row(title, codes, if (dated) "date" else if (all(codes %in% c(0, 1, NA))) "share" else "mean"))
     },
     if (!all(known)) list(row(paste0(title, ": missing"), !known, "missing"))
   )
@@ -112,7 +124,14 @@ baseline_values <- function(variables, level, records, unit) {
   do.call(rbind, lapply(variables, function(variable) {
     known <- which(!is.na(variable$values))
     once <- known[!duplicated(unit[known])]
-    found <- arm_moments(variable$values[once], records$arm[once], length(arms))
+    moments <- function(weights) {
+      arm_moments(variable$values[once], records$arm[once], length(arms), weights)
+    }
+    found <- moments(NULL)
+    if (!is.null(records$balancing)) {
+      weighted <- c("mean", "sd", "standardized")
+      found[weighted] <- moments(records$balancing[once])[weighted]
+    }
     data.frame(
       level = level, characteristic = variable$name, kind = variable$kind, arm = arms,
       n = found$count, total = found$total, mean = found$mean, sd = found$sd,
@@ -131,10 +150,12 @@ baseline_cells <- function(values, arms) {
     total <- with_commas(round(rows$total))
     text <- switch(rows$kind[1],
       total = total, mean = paste0(number(rows$mean), " (", number(rows$sd), ")"),
+      date = paste0(format(.Date(round(rows$mean))), " (", or_blank(round(rows$sd), with_commas), ")"),
       paste0(total, " (", sprintf("%.1f", 100 * rows$mean), if (length(arms) <= 4) "%", ")")
     )
-    gaps <- rows$std.difference[is.finite(rows$std.difference) & rows$kind %in% c("mean", "share")]
-    gap <- sprintf("%.2f", round(gaps[which.max(abs(gaps))], 2) + 0)
+    worst <- if (rows$kind[1] != "total") which.max(abs(rows$std.difference))
+    gap <- sprintf("%.2f", round(rows$std.difference[worst], 2) + 0)
+    if (length(arms) > 2) gap <- paste0(gap, " (", arms[worst], ")", recycle0 = TRUE)
     text <- replace(sub(" ()", "", text, fixed = TRUE), rows$n == 0, "")
     c(capitalized(rows$level[1]), rows$characteristic[1], text, c(gap, "")[1])
   }))
@@ -147,12 +168,20 @@ baseline_notes <- function(records, values, population) {
     paste0(
       "The table describes ", if (population == "analysed") "those analysed" else "all randomized",
       ". Values are mean (SD)",
-      if (any(values$kind == "share")) ", or n (% of the known values)", "."
+      if (any(values$kind == "share")) ", or n (% of the known values)", ".",
+      if (any(values$kind == "date")) " The SD of a date is in days."
     ),
+    if (!is.null(records$balancing)) {
+      paste(
+        "Sets treat unequal shares, so means, SDs and percentages are weighted by the inverse",
+        "chance of the arm. Counts are not."
+      )
+    },
     paste0(
       "Std. diff. is ",
       "the ", if (length(records$arms$labels) > 2) "largest ", "difference",
-      " from the control, over the pooled SD."
+      " from the control, over the pooled SD.",
+      if (any(is.infinite(values$std.difference))) " It is infinite where two arms differ and neither varies."
     )
   )
 }

@@ -12,7 +12,8 @@
 #'
 #' @section Baseline:
 #' Variables that are constant within clusters are described over clusters, and others over
-#' individuals, without weights. Percentages are of the known values. A standardized difference
+#' individuals, without sampling weights. Where sets treat unequal shares, each is weighted by the
+#' inverse chance of its arm, as in [pcrt_balance()]. Percentages are of the known values. A standardized difference
 #' divides by the root of the two arms' mean variance; with several arms the largest against the
 #' control is shown. For a test of balance, see [pcrt_balance()].
 #'
