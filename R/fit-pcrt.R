@@ -105,7 +105,7 @@
 #'   cluster = school, covariates = ~ pretest + sex + location, learner = learner_auto()
 #' )
 #' fit
-#' tidy(update(fit, estimator = "wls", learner = NULL))
+#' tidy(update(fit, estimator = "wls"))
 #' @export
 pcrt <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = NULL,
                  estimator = "loo", variance = NULL, learner = NULL,

@@ -1,7 +1,8 @@
 #' Change one thing about a fit
 #'
 #' Fits again with some arguments changed. The others keep the values that they had, a forest's seed
-#' included, whatever has happened to the workspace since. To use changed data, give `data`.
+#' included, whatever has happened to the workspace since. To use changed data, give `data`. A new
+#' `estimator` goes without a `learner` or `variance` that it does not take, and says so.
 #'
 #' @param object A `pcrt` fit.
 #' @param formula. Formula, in which `.` stands for that side of the old one.
@@ -33,9 +34,12 @@ update.pcrt <- function(object, formula., ..., evaluate = TRUE) { # nolint: obje
     fit$request, fit$method[c("estimator", "variance", "covariates", "learner", "df")],
     fit$analysis, list(data = fit$records$data)
   )
-  if (isTRUE(attr(arguments$covariates, "given"))) arguments$covariates <- NULL
+  if (is_given(fit$method)) arguments["covariates"] <- list(NULL)
   columns <- full %in% names(Filter(is_quosure, fit$request))
   arguments[full] <- c(changes[columns], lapply(changes[!columns], rlang::eval_tidy))[full]
+  if ("estimator" %in% full) {
+    for (name in stale_options(arguments, full)) arguments[[name]] <- call[[name]] <- NULL
+  }
   if (!missing(formula.)) {
     arguments$formula <- updated_formula(fit$formula, formula., parent.frame())
     call$formula <- as.call(as.list(arguments$formula))
@@ -46,6 +50,17 @@ update.pcrt <- function(object, formula., ..., evaluate = TRUE) { # nolint: obje
   updated <- do.call(pcrt, arguments)
   updated$call <- freeze_within(call, names(updated$records$data))
   updated
+}
+
+# The old estimator's own options, which the new one does not take.
+stale_options <- function(arguments, changed) {
+  Filter(x = setdiff(c("learner", "variance"), changed), function(name) {
+    method <- function(own) do.call(new_method, c(arguments[c("estimator", "covariates")], own))
+    resolve_method(method(NULL))
+    stale <- is.null(tryCatch(resolve_method(method(arguments[name])), pcrt_error = function(e) NULL))
+    if (stale) notify("Estimator ", quoted(arguments$estimator), " goes without the old ", ticked(name), ".")
+    stale
+  })
 }
 
 # Each name means what it meant in the formula that it came from.

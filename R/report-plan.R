@@ -37,6 +37,7 @@ pcrt_analysis_plan <- function(design, method, file = NULL, title = "Statistical
   if (!is.character(c("", outcomes, subgroups)) || anyNA(c("", outcomes, subgroups))) {
     abort("argument", "`outcomes` and `subgroups` must be character vectors of names.")
   }
+  check_planned_power(power, design, units)
   plan <- list(
     design = design, method = method, outcomes = outcomes, subgroups = subgroups, power = power,
     units = units, estimand = check_choice(estimand, c("individual", "cluster")),
@@ -52,6 +53,16 @@ pcrt_analysis_plan <- function(design, method, file = NULL, title = "Statistical
     "## Design", plan_design(plan), if (!is.null(power)) c("## Power", plan_power(power)),
     plan_analysis(plan)
   ))
+}
+
+check_planned_power <- function(power, design, units) {
+  sets <- length(unique(planned_trial(design, units)$set))
+  if (!is.null(power) && !sets %in% c(power$detectable$pairs, power$needed$pairs)) {
+    abort(
+      "argument", "`design` has ", counted(sets, "set"), ", but `power` is for ",
+      listed(power$detectable$pairs, last = "or"), ". Run pcrt_power() with pairs = ", sets, "."
+    )
+  }
 }
 
 # list(set = each cluster's, arms = their titles from the control up, nouns).

@@ -170,7 +170,7 @@ fit <- pcrt(
   cluster = school, covariates = ~ pretest + sex + location, learner = learner_auto()
 )
 fit
-tidy(update(fit, estimator = "wls", learner = NULL))
+tidy(update(fit, estimator = "wls"))
 }
 \seealso{
 \code{\link[=pcrt_test]{pcrt_test()}}, \code{\link[=pcrt_compare]{pcrt_compare()}}, \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}, \code{\link[=pcrt_means]{pcrt_means()}}, \code{\link[=pcrt_report]{pcrt_report()}}

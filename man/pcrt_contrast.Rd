@@ -45,7 +45,8 @@ delta method.
 For a fit, weights are named by arm, and must add up to 0. Each contrast is made for every
 outcome. For subgroups, \code{"control"} gives each group's effects, \code{"pairwise"} compares the groups'
 effects, and weights are named by subgroup and apply to those effects. On a ratio's scale the
-weights apply to the logs. A contrast over several groups has the smallest of their df.
+weights apply to the logs. A contrast over groups that share a set has the smallest of their df.
+Where each set is in one group the df add up, by Satterthwaite's rule.
 
 For non-inferiority, give the margin as \code{null} with a one-sided \code{alternative}. Then the interval
 is one-sided too.

@@ -30,7 +30,8 @@ is no effect, which for a ratio is 1.}
 \code{"signed_rank"} is Wilcoxon's V on the pairs' differences of means, with the Hodges-Lehmann
 estimate. It weights pairs equally, works on least squares residuals if the fit has covariates,
 and becomes Quade's statistic with larger sets. \code{"rank_sum"} is the statistic of Small, Ten
-Have and Rosenbaum (2008), which ranks the individuals of each set, or their residuals.}
+Have and Rosenbaum (2008), which ranks the individuals of each set, or their residuals. Ranks
+of 0/1 values give a p-value alone, since no constant shift can have made them.}
 
 \item{draws}{Integer up to 10,000,000, or \code{NULL} for all assignments or else 10,000.}
 

@@ -14,19 +14,25 @@ two standard deviations each way, or for a rate its mean.}
 }
 \value{
 A \link[=pcrt-effects]{table of effects} with \code{delta_treated}, \code{delta_control}, the columns of
-\link[=pcrt-methods]{tidy()}, \code{significant}, and \code{tipped}: whether the conclusion (an effect above 0,
-below 0, or neither) differs from the fit's, whose test is in \code{main.statistic} and
-\code{main.p.value}. \code{\link[=plot]{plot()}} and \code{autoplot()} draw it.
+\link[=pcrt-methods]{tidy()}, \code{significant}, and \code{tipped}: whether the conclusion differs from the
+fit's, whose test is in \code{main.statistic} and \code{main.p.value}. \code{\link[=plot]{plot()}} and \code{autoplot()} draw it.
+
+\code{shift_treated} and \code{shift_control} are the smallest shifts in that arm alone that change the
+conclusion, or \code{NA} if none does. For a risk or a rate, \code{ratio_treated} and \code{ratio_control} say
+the same as a ratio: the risk of those who are missing, over that of their clusters.
 }
 \description{
 Gives each missing outcome its cluster's mean plus a shift, one for the treated and one for the
-control arm, and refits for every pair of shifts. The result shows where the conclusion changes.
+control arm, and refits. It solves for the shift in each arm alone at which the conclusion (an
+effect above 0, below 0, or neither) changes, and tries a grid of shifts in both.
 }
 \details{
-Filled values count as known, and stay within 0 to 1 for a 0/1 outcome. For a rate the shift is
-in the rate, and the missing rows need their person-time. Clusters with no outcome at all stay
-out. With no shift the result differs a little from the fit's, since clusters then have their
-full sizes.
+A cluster with no outcome at all is filled in too, which brings its set back. It starts from its
+arm's mean, moved as far as the other clusters of its set lie from theirs.
+
+Filled values count as known, and stay within the outcome's range. For a rate the shift is in the
+rate, and the missing rows need their person-time. With no shift the result differs a little from
+the fit's, since clusters then have their full sizes.
 }
 \examples{
 pupils <- transform(tutoring, score = replace(score, seq_along(score) \%\% 5 == 0, NA))

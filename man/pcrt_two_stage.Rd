@@ -32,8 +32,12 @@ outcome or a cluster's proportion, and otherwise linear. A cluster's value is th
 observed over its expected total, or their difference over its size. The values are regressed on
 arm and set, which for pairs is the paired t-test. Each covariate column that is constant within
 clusters costs one df. Without covariates the ratio is that of geometric means. If any cluster
-has no events, a ratio adds 0.5 to every cluster's total, which pulls it towards 1 where events
-are few.
+has no events, a ratio adds 0.5 to every cluster's total.
+
+These are the textbook's numbers, and two things pull them towards no effect. The first stage
+ignores the arms, so each covariate of clusters takes up about 1/M of the effect in M pairs. And
+the 0.5 outweighs rare events: with one event a cluster, a 95\% interval may cover only 60\% of the
+time. A notice gives the size of each pull in your trial, and goes into a report with the result.
 
 \code{pcrt_calibrate()} is the method of Wu, Frangakis, Louis and Scharfstein (2014). It regresses the
 individuals on an intercept for each cluster and on common slopes, and averages the sets'
