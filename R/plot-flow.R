@@ -29,7 +29,7 @@ pcrt_consort <- function(fit, reason = NULL, units = NULL) {
     }
     c(line(nouns$clusters, counts$clusters), line(nouns$individuals, counts$individuals))
   }
-  reasons <- loss_reasons(fit, read_column(enquo(reason), fit$records$data))
+  reasons <- loss_reasons(fit, read_reasons(enquo(reason), fit$records$data))
   titles <- arm_titles(fit$records$arms)
   analysed <- fitted_records(fit)
   boxes <- lapply(seq_along(titles), function(arm) {

@@ -12,7 +12,11 @@ column_rows <- function(column, rows) {
   column
 }
 
-take_rows <- function(x, rows) if (is.null(dim(x))) x[rows] else x[rows, , drop = FALSE]
+take_rows <- function(x, rows) {
+  taken <- if (length(dim(x)) < 2) x[rows] else x[rows, , drop = FALSE]
+  if (!is.object(x) && is_labelled(x)) attr(taken, "labels") <- value_labels(x)
+  taken
+}
 
 is_blank <- function(x) {
   if (!is.character(x) && !is.factor(x)) {

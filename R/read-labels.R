@@ -1,14 +1,12 @@
-# Columns from Stata and SPSS, and 64-bit integers.
+# Columns from Stata and SPSS, 64-bit integers, durations and arrays.
 
-# Makes such a column, or those of a data frame, safe for base R. Codes that are declared missing
-# become NA. Labels stay, in a form that haven can read but that no calculation carries along.
-without_codes_for_missing <- function(x) {
-  if (!is.object(x)) {
-    return(x)
-  }
+# A variable as expressions see it. Codes that are declared missing become NA. Labels follow haven's
+# rules, unless they are not wanted.
+without_codes_for_missing <- function(x, labelled = TRUE) {
+  if (length(dim(x)) == 1) x <- structure(x, dim = NULL, class = setdiff(oldClass(x), "table"))
   if (is.data.frame(x)) {
-    special <- vapply(x, inherits, TRUE, c("integer64", "haven_labelled", "labelled"))
-    if (any(special)) x[special] <- lapply(as.list(x)[special], without_codes_for_missing)
+    special <- vapply(x, function(column) is_labelled(column) || inherits(column, "integer64"), NA)
+    if (any(special)) x[special] <- lapply(as.list(x)[special], without_codes_for_missing, labelled)
     return(x)
   }
   if (inherits(x, "integer64")) {
@@ -16,43 +14,60 @@ without_codes_for_missing <- function(x) {
     text <- bit64::as.character.integer64(x)
     return(if (any(nchar(text) > 15, na.rm = TRUE)) text else as.numeric(text))
   }
-  if (!inherits(x, c("haven_labelled", "labelled")) || is.factor(x) || is_survival(x)) {
-    return(x)
+  if (!inherits(x, "haven_labelled") || !is_labelled(x)) {
+    return(if (is.object(x)) without_labels(x) else x)
   }
+  need_package("haven", "A labelled column")
   declared <- function(codes) {
-    range <- attr(x, "na_range") %||% c(NA, NA)
-    codes %in% attr(x, "na_values") | (codes >= range[1] & codes <= range[2]) %in% TRUE
+    is.na(haven::labelled_spss(codes, NULL, attr(x, "na_values"), attr(x, "na_range")))
   }
-  values <- as.vector(unclass(x))
-  values[declared(values)] <- NA
+  values <- without_labels(x)
   labels <- value_labels(x)
-  with_labels(values, labels[!is.na(labels) & !declared(labels)], attr(x, "label", exact = TRUE))
+  if (inherits(x, "haven_labelled_spss")) {
+    values[declared(values)] <- NA
+    labels <- if (!is.null(labels)) labels[!declared(unname(labels))]
+    x <- haven::labelled(values, labels, attr(x, "label", exact = TRUE))
+  }
+  if (labelled) x else values
 }
 
-with_labels <- function(values, labels, label) {
-  structure(values, labels = labels, label = label, class = c("pcrt_labelled", "haven_labelled"))
+# Under vctrs, max(x, 7) and mean(x, trim = 0.1) ignore their second argument without a word.
+with_base_summaries <- function(env) {
+  summaries <- list(max = max, min = min, mean = mean)
+  unmasked <- vapply(names(summaries), function(x) identical(get0(x, env), summaries[[x]]), NA)
+  bare <- function(summary) function(...) do.call(summary, lapply(list(...), without_labels))
+  list2env(lapply(summaries[unmasked], bare), parent = env)
+}
+
+# A value as the package keeps it, which base R can handle: value labels are an attribute alone, and
+# a duration is a difftime.
+as_plain <- function(x) {
+  x <- without_codes_for_missing(x)
+  if (isS4(x) && inherits(x, c("Period", "Duration", "Interval"))) {
+    return(as.difftime(as.numeric(x), units = "secs"))
+  }
+  labels <- value_labels(x)
+  if (is_labelled(x)) structure(without_labels(x), labels = labels[!is.na(labels)]) else x
 }
 
 value_labels <- function(x) attr(x, "labels", exact = TRUE)
 
-without_labels <- function(x) if (inherits(x, "pcrt_labelled")) as.vector(unclass(x)) else x
-
-#' @export
-`[.pcrt_labelled` <- function(x, ...) {
-  with_labels(without_labels(x)[...], value_labels(x), attr(x, "label", exact = TRUE))
+is_labelled <- function(x) {
+  (inherits(x, c("haven_labelled", "labelled")) || !is.object(x) && !is.null(value_labels(x))) &&
+    is.atomic(x) && !is.factor(x) && !is_survival(x)
 }
 
-#' @export
-Ops.pcrt_labelled <- function(e1, e2) {
-  e1 <- without_labels(e1)
-  if (!missing(e2)) e2 <- without_labels(e2)
-  NextMethod()
-}
+without_labels <- function(x) if (is_labelled(x)) as.vector(unclass(x)) else x
 
-#' @export
-Math.pcrt_labelled <- function(x, ...) {
-  x <- without_labels(x)
-  NextMethod()
+# A column of reasons, in which a code for a missing value is itself a reason.
+read_reasons <- function(quosure, data) {
+  for (k in which(vapply(data, inherits, NA, "haven_labelled_spss"))) {
+    class(data[[k]]) <- setdiff(class(data[[k]]), "haven_labelled_spss")
+  }
+  column <- read_column(quosure, data)
+  whole <- if (!is.null(column) && identical(column$uses, column$name)) data[[column$name]]
+  if (inherits(whole, "haven_labelled")) column$values <- haven::as_factor(whole)
+  column
 }
 
 # `text` for each of `values`, but the column's value label where it has one.
@@ -63,14 +78,18 @@ with_value_labels <- function(text, values, column) {
   text
 }
 
+means_missing <- function(text) {
+  words <- "missing|refus|unknown|absent|n.t know|not (applic|known|asked|answer)|no (answ|resp)"
+  grepl(paste0(words, "|^(n/?a|dk|null|[.?-]?)$"), fold(text))
+}
+
 # Stata has no way to declare a number missing, so a label may be the only sign.
 undeclared_missing_notice <- function(values, name) {
   labels <- value_labels(values)
   if (is.null(labels)) {
     return(NULL)
   }
-  words <- "missing|refus|unknown|absent|n.t know|not (applic|known|asked|answer)|no (answ|resp)"
-  suspect <- labels[grepl(paste0(words, "|^(n/?a|dk)$"), fold(names(labels))) & labels %in% values]
+  suspect <- labels[means_missing(names(labels)) & labels %in% values]
   fact <- paste0(
     ticked(name), " holds the code ", as_label(suspect), ", labelled ", quoted(names(suspect)),
     ", which is read as a number.",

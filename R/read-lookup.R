@@ -19,12 +19,12 @@ refuse_missing_column <- function(name, data) {
   abort("column", "`data` has no column ", ticked(name), ". ", hint)
 }
 
-column_named <- function(name, data) {
+column_named <- function(name, data, read = as_plain) {
   place <- which(names(data) == name)
   if (length(place) > 1) {
     abort("column", "`data` has several columns named ", ticked(name), ". Rename them.")
   }
-  in_view(without_codes_for_missing(.subset2(data, place)), data)
+  in_view(read(.subset2(data, place)), data)
 }
 
 # The data as if it had only the records' rows, so that median(age) is theirs. Nothing is copied:
@@ -54,29 +54,32 @@ evaluate_in <- function(quosure, data, given = list()) {
     return(list(values = column_named(name, data), uses = name))
   }
   if (!is.language(expression)) {
-    return(list(values = in_view(without_codes_for_missing(expression), data)))
+    return(list(values = in_view(as_plain(expression), data)))
   }
   read <- new.env()
-  columns <- lazy_bindings(setdiff(names(data), c("", NA)), emptyenv(), function(name) {
-    assign(name, TRUE, read)
-    column_named(name, data)
-  })
-  mask <- rlang::new_data_mask(list2env(given, columns))
-  mask$.data <- rlang::as_data_pronoun(mask)
-  outside <- Filter(function(name) exists(name, env), setdiff(all.vars(expression), "..."))
-  cleaned <- lazy_bindings(outside, env, function(name) {
-    in_view(without_codes_for_missing(get(name, env)), data)
-  })
+  evaluate <- function(labelled) {
+    variable <- function(x) without_codes_for_missing(x, labelled)
+    columns <- lazy_bindings(setdiff(names(data), c("", NA)), emptyenv(), function(name) {
+      assign(name, TRUE, read)
+      column_named(name, data, variable)
+    })
+    mask <- rlang::new_data_mask(list2env(given, columns))
+    mask$.data <- rlang::as_data_pronoun(mask)
+    outside <- Filter(function(name) exists(name, env), setdiff(all.vars(expression), "..."))
+    cleaned <- lazy_bindings(outside, with_base_summaries(env), function(name) {
+      in_view(variable(get(name, env)), data)
+    })
+    with_decimal_point(rlang::eval_tidy(expression, mask, cleaned))
+  }
+  # haven refuses some calculations that need no labels, such as !x.
   values <- explaining_failure(
-    with_decimal_point(rlang::eval_tidy(expression, mask, cleaned)), quosure, data
+    tryCatch(evaluate(TRUE), vctrs_error = function(error) evaluate(FALSE)), quosure, data
   )
   # Looking for a function opens any column of its name, without using it.
   opened <- setdiff(names(read), all.names(expression))
   if (NROW(values) != nrow(data)) values <- in_view(values, data)
-  list(
-    values = without_codes_for_missing(values),
-    uses = union(opened, intersect(all.vars(expression), names(data)))
-  )
+  uses <- union(opened, intersect(all.vars(expression), names(data)))
+  list(values = as_plain(values), uses = uses)
 }
 
 is_column_symbol <- function(x, data) is.name(x) && as.character(x) %in% names(data)
@@ -177,6 +180,7 @@ as_column <- function(found, name, data, id) {
   if (!is.atomic(values) || length(unclass(values)) != nrow(data) * (1 + is_survival(values))) {
     refuse_values(values, name, data)
   }
+  if (is.matrix(values) && !is_survival(values)) dim(values) <- NULL
   list(name = name, values = values, uses = found$uses)
 }
 

@@ -95,7 +95,7 @@ read_measures <- function(outcomes, columns, rows, request, unit) {
   list(
     outcomes = values, times = times, measures = measures, exposure = exposure,
     notices = unlist(lapply(c(outcomes, columns[c("size", "exposure", "weights")]), function(x) {
-      if (is.object(x$values)) undeclared_missing_notice(x$values, x$name)
+      undeclared_missing_notice(x$values, x$name)
     }), recursive = FALSE, use.names = FALSE),
     weights = if (!is.null(columns$weights)) as_numbers(columns$weights, rows)
   )

@@ -7,7 +7,7 @@ data_rows <- function(data, rows = seq_len(nrow(data)), key = NULL) {
   empty <- if (length(columns) > 0 && !complete) rows
   for (column in c(if (!is.null(key)) list(key), columns)) {
     if (length(empty) == 0) break
-    empty <- empty[is_blank(without_codes_for_missing(column)[empty])]
+    empty <- empty[is_blank(as_plain(column)[empty])]
   }
   if (length(empty) == length(rows)) refuse_argument("data", "more than empty rows")
   if (length(empty) > 0) rows <- setdiff(rows, empty)

@@ -89,7 +89,7 @@ find_arm <- function(arms, value, argument) {
   if (!is.atomic(value) || length(value) != 1 || is.na(value)) {
     refuse_argument(argument, "one value of the treatment column")
   }
-  wanted <- fold(as_label(without_labels(without_codes_for_missing(value))))
+  wanted <- fold(as_label(without_labels(as_plain(value))))
   found <- which(arms$words == wanted)
   if (length(found) == 0) found <- which(arms$codes == wanted)
   if (length(found) != 1) {
