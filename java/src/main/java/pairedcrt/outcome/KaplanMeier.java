@@ -1,84 +1,72 @@
 package pairedcrt.outcome;
 
-import java.util.stream.DoubleStream;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.math.RoundingMode;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 import pairedcrt.base.Inputs;
+import pairedcrt.base.Refusal;
 import pairedcrt.base.Results;
 
 /**
- * Each cluster's Kaplan-Meier risk, or restricted mean time, at a horizon.
+ * Each cluster's risk, cumulative incidence or restricted mean time at a horizon.
  *
  * <p>It is given as a value for each individual: the cluster's estimate plus the individual's
  * first-order influence on it. Their weighted mean is the estimate itself, so that they can be
- * analysed like any other outcome.
+ * analysed like any other outcome. Where a cluster's follow-up ends before the horizon, its curve
+ * goes on with the hazards of its whole arm.
  */
 public final class KaplanMeier {
-  private final double[] times;
-  private final double[] events;
-  private final double[] weights;
-  private final double horizon;
-  private final boolean restrictedMean;
-  private final double[] values;
-
-  private KaplanMeier(Inputs inputs) {
-    times = inputs.numbers("time");
-    events = inputs.numbers("event");
-    weights = inputs.numbers("weight");
-    horizon = inputs.numbers("horizon")[0];
-    restrictedMean = inputs.text("summary").equals("rmst");
-    values = new double[times.length];
-  }
+  private KaplanMeier() {}
 
   /**
-   * The rows must be sorted by {@code cluster} and then by time, with events first. {@code ends}
-   * says how far each curve is known.
+   * Each person, in any order, has a {@code cluster} and an {@code arm} from 0, a {@code weight}, a
+   * {@code time}, and an {@code event}: 0 if censored, 1 for the cause and 2 for a competing one.
+   * Times tie only if they are equal. The result {@code early} lists the clusters that end early.
    */
   public static Results of(Inputs inputs) {
-    KaplanMeier curves = new KaplanMeier(inputs);
-    int[] clusters = inputs.integers("cluster");
-    DoubleStream.Builder ends = DoubleStream.builder();
-    int from = 0;
-    for (int to = 1; to <= clusters.length; to++) {
-      if (to == clusters.length || clusters[to] != clusters[from]) {
-        ends.add(curves.fit(from, to));
-        from = to;
+    FollowUp people = new FollowUp(inputs);
+    int[] arm = inputs.integers("arm");
+    Curve[] arms =
+        Arrays.stream(people.by(arm))
+            .map(rows -> new Curve(people, rows, time -> Double.NaN))
+            .toArray(Curve[]::new);
+    checkFollowedToHorizon(arms, people.horizon());
+    int[][] clusters = people.by(inputs.integers("cluster"));
+    double[] values = new double[people.count()];
+    IntStream.Builder early = IntStream.builder();
+    for (int cluster = 0; cluster < clusters.length; cluster++) {
+      int[] rows = clusters[cluster];
+      Curve curve = new Curve(people, rows, time -> arms[arm[rows[0]]].expectedAfter(time));
+      curve.writeValues(values);
+      if (curve.endsEarly()) {
+        early.add(cluster);
       }
     }
-    return new Results().add("values", curves.values).add("ends", ends.build().toArray());
+    return new Results().add("values", values).addIntegers("early", early.build().toArray());
   }
 
-  /** Returns the time up to which the curve is known, which is infinite once it has reached 0. */
-  private double fit(int from, int to) {
-    int count = to - from;
-    double[] atRisk = new double[count + 1];
-    for (int k = count - 1; k >= 0; k--) {
-      atRisk[k] = atRisk[k + 1] + weights[from + k];
+  private static void checkFollowedToHorizon(Curve[] arms, double horizon) {
+    int[] early = IntStream.range(0, arms.length).filter(arm -> arms[arm].endsEarly()).toArray();
+    if (early.length > 0) {
+      double latest = Arrays.stream(arms).mapToDouble(Curve::end).min().orElseThrow();
+      throw new Refusal(
+          "value",
+          "Follow-up ends before the horizon of "
+              + roundedDown(horizon)
+              + " in all of {items}. The latest horizon that works is "
+              + roundedDown(latest)
+              + ".",
+          early);
     }
-    // Rows go one at a time, with events before censorings at one time, which gives the same curve.
-    double[] survival = new double[count + 1];
-    survival[0] = 1;
-    double last = 0;
-    for (int k = 0; k < count; k++) {
-      survival[k + 1] = isEvent(from + k) ? survival[k] * atRisk[k + 1] / atRisk[k] : survival[k];
-      last = weights[from + k] > 0 ? times[from + k] : last;
-    }
-    // What a relative change in the curve at row k does to the summary.
-    double[] ahead = new double[count + 1];
-    for (int k = count - 1; k >= -1; k--) {
-      double end = k + 1 < count ? Math.min(horizon, times[from + k + 1]) : horizon;
-      double area = survival[k + 1] * (end - (k < 0 ? 0 : Math.min(horizon, times[from + k])));
-      ahead[k + 1] = restrictedMean ? area + (k + 2 <= count ? ahead[k + 2] : 0) : -survival[count];
-    }
-    double estimate = restrictedMean ? ahead[0] : 1 - survival[count];
-    double passed = 0;
-    for (int k = 0; k < count; k++) {
-      boolean moves = isEvent(from + k) && atRisk[k + 1] > 0;
-      values[from + k] = estimate + atRisk[0] * (passed - (moves ? ahead[k + 1] / atRisk[k] : 0));
-      passed += moves ? ahead[k + 1] * (1 / atRisk[k + 1] - 1 / atRisk[k]) : 0;
-    }
-    return survival[count] > 0 ? last : Double.POSITIVE_INFINITY;
   }
 
-  private boolean isEvent(int row) {
-    return events[row] == 1 && times[row] <= horizon && weights[row] > 0;
+  /** So that the number still works when it is typed back in. */
+  private static String roundedDown(double time) {
+    return BigDecimal.valueOf(time)
+        .round(new MathContext(6, RoundingMode.DOWN))
+        .stripTrailingZeros()
+        .toPlainString();
   }
 }
