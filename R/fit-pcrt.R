@@ -25,6 +25,13 @@
 #'   depends on the arm, and the estimate is only nearly unbiased.
 #' * With `Surv(time, event)` as the outcome, a cluster's outcome is its own Kaplan-Meier risk, or
 #'   restricted mean time, at `horizon`. Censoring need only be uninformative within each cluster.
+#'   A cluster whose follow-up ends earlier goes on with the hazards of its whole arm, with a
+#'   notice. Times that differ by rounding alone are tied, as in [survival::survfit()].
+#' * The event may be logical, 0/1, or 1/2 with 2 for the event. Labels such as Alive and Died, or
+#'   No and Yes, outrank the codes. Anything unclear is an error.
+#' * With `cause`, other causes compete, and a cluster's outcome is its Aalen-Johansen cumulative
+#'   incidence. Censoring is the status labelled so, or else a factor's first level or the code 0.
+#' * Times may be a `difftime`, which keeps its unit, or from lubridate, which counts in seconds.
 #' * With `weights`, outcomes and covariates are weighted means, and a cluster's size is its sum of
 #'   weights unless `size` is given. A row of weight 0 is left out, and a row with no outcome needs
 #'   no weight.
@@ -92,7 +99,10 @@
 #'   `"by_outcome"` gives each outcome its own rows.
 #' @param exposure,weights Columns, as bare names or strings: each row's person-time, and its
 #'   sampling weight.
-#' @param horizon Number: the time by which events are counted.
+#' @param horizon Number in the unit of the times, or a duration if they are durations: the time by
+#'   which events are counted.
+#' @param cause One label or code of the status in `Surv(time, status)`: the event of interest,
+#'   among competing risks.
 #' @param summary String: the `"risk"` by the horizon, or the restricted mean time (`"rmst"`).
 #' @return An object of class `pcrt`, to be read with [its methods][pcrt-methods]. It is a plain R
 #'   object that survives [saveRDS()]. It holds `data`, so share it as carefully as the data. Of
@@ -112,7 +122,7 @@ pcrt <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = 
                  estimand = c("individual", "cluster"), df = NULL, level = 0.95, treated = NULL,
                  incomplete = c("error", "drop", "keep"), subset = NULL, threads = NULL,
                  control = NULL, missing = c("listwise", "by_outcome"), exposure = NULL,
-                 horizon = NULL, summary = c("risk", "rmst"), weights = NULL) {
+                 horizon = NULL, summary = c("risk", "rmst"), weights = NULL, cause = NULL) {
   request <- new_request(environment())
   method <- new_method(estimator, variance, covariates, learner, df)
   analysis <- new_analysis(estimand, level, incomplete, missing, threads)
@@ -132,7 +142,7 @@ new_request <- function(frame) {
     formula = check_formula(if (!base::missing(formula)) formula), pair = enquo(pair),
     cluster = enquo(cluster), size = enquo(size), subset = enquo(subset),
     exposure = enquo(exposure), weights = enquo(weights), treated = treated,
-    control = control, horizon = horizon, summary = summary
+    control = control, horizon = horizon, summary = summary, cause = cause
   )), frame)
 }
 

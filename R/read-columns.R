@@ -34,6 +34,12 @@ looks_numeric <- function(text) {
   )
 }
 
+# A column as the user would type it within a longer expression.
+as_code <- function(column) {
+  plain <- identical(column$uses, column$name)
+  if (plain) deparse(as.name(column$name), backtick = TRUE) else paste0("(", column$name, ")")
+}
+
 refuse_text <- function(name, values, alternative = "") {
   text <- trim(as.character(unique(values)))
   text <- text[!is.na(text) & nzchar(text)]
@@ -68,14 +74,15 @@ check_finite <- function(values, name, rows) {
   values
 }
 
-as_numbers <- function(column, rows) {
+as_numbers <- function(column, rows, finite = TRUE) {
   values <- column$values
   if (is.character(values) || is.factor(values)) refuse_text(column$name, values)
   if (is_survival(values) ||
         !(is.numeric(values) || is.logical(values) || inherits(values, "difftime"))) {
     abort("column", ticked(column$name), " must be numeric or logical. Convert it first.")
   }
-  check_finite(as.double(unclass(values)), column$name, rows)
+  values <- as.double(unclass(values))
+  if (finite) check_finite(values, column$name, rows) else values
 }
 
 as_sizes <- function(column, rows) {

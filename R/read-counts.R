@@ -1,6 +1,11 @@
 # With a row for each cluster the outcome is its mean, but people give its count of cases.
 count_notices <- function(records, formula) {
-  if (records$unit == "individual" || !is.null(records$exposure)) {
+  if (!is.null(records$exposure)) {
+    fractional <- names(Filter(function(x) !is_whole(round(x, 9)), records$outcomes))
+    fact <- sprintf("`%s` is read as a count of events, but its values are not whole.", fractional)
+    return(notice("data", fact, "If it is a rate, multiply it by the person-time."))
+  }
+  if (records$unit == "individual") {
     return(NULL)
   }
   size <- records$size$values
@@ -20,6 +25,20 @@ count_notices <- function(records, formula) {
       )
     )
   }
+}
+
+# Those who know glm() give person-time as offset(log(time)).
+refuse_offset <- function(expression, place) {
+  if (is_call(expression, "offset", 1)) {
+    inner <- expression[[2]]
+    advice <- if (is_call(inner, "log", 1)) {
+      paste0("for a rate write exposure = ", one_line(inner[[2]]), ".")
+    } else {
+      "subtract it from the outcome or, for a rate, give the person-time itself as `exposure`."
+    }
+    abort("argument", place, " cannot hold an offset. Remove it, and ", advice)
+  }
+  if (is_call(expression, c("~", "+", "("))) lapply(as.list(expression), refuse_offset, place)
 }
 
 is_whole <- function(x) all(x == round(x) & x >= 0, na.rm = TRUE)

@@ -38,9 +38,7 @@ covariate_terms <- function(covariates) {
     abort("argument", "`covariates` cannot use `.`. Name each baseline column.")
   }
   terms <- on_failure(stats::terms(covariates), "argument", "`covariates` is not a model formula")
-  if (!is.null(attr(terms, "offset"))) {
-    abort("argument", "`covariates` cannot hold an offset. Subtract it from the outcome instead.")
-  }
+  refuse_offset(covariates, "`covariates`")
   for (variable in as.list(attr(terms, "variables"))[-1]) {
     if (is.call(variable) && one_line(variable[[1]]) %in% c("|", "||")) {
       abort(

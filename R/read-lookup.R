@@ -176,7 +176,7 @@ as_column <- function(found, name, data, id) {
   if (!identical(found$uses, name) && (is_string(values) || is_column_names(values, data))) {
     return(read_named(values, data, id))
   }
-  refuse_survival_type(values, name)
+  if (is_survival(values)) refuse_survival_type(attr(values, "type"), name)
   if (!is.atomic(values) || length(unclass(values)) != nrow(data) * (1 + is_survival(values))) {
     refuse_values(values, name, data)
   }

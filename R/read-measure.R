@@ -1,8 +1,8 @@
 # The measure: what an outcome is, fixed once when it is read. Each kind gives a value for every
 # row, whose weighted mean is the cluster's outcome, and says all that later code may ask of it.
 
-# * `values(records, outcome, cluster, name_clusters)` gives those values. Where it is NULL they are
-#   the column's own, so that they have a spread, and can be bounded or filled in.
+# * `values(records, outcome, cluster, name_clusters)` gives those `values`, and any `notices`.
+#   Where it is NULL they are the column's own, which have a spread and can be bounded or filled in.
 # * `family` is the model of a two-stage analysis, and `ratio` names the ratio of two means.
 # * With `events`, tables count them, over `denominator`. With `percent`, they show percentages.
 # * `words(measure)` names the mean, and `derived(measure)` says how a cluster gets its own.
@@ -15,7 +15,7 @@ new_kind <- function(observed, words, ratio = "ratio of means", range = c(-Inf, 
 
 timed_kind <- function(observed, words, ...) {
   new_kind(
-    observed, function(measure) paste(words, as_label(measure$horizon)), ...,
+    observed, function(measure) paste(words(measure), as_label(measure$horizon)), ...,
     values = function(...) survival_values(...), timed = TRUE,
     derived = function(measure) paste("its own", measure$words(measure))
   )
@@ -34,10 +34,17 @@ measure_kinds <- list(
     derived = function(measure) "its events over its person-time", by_time = TRUE
   ),
   risk = timed_kind(
-    "events (risk, %)", "Kaplan-Meier risk by time", "risk ratio", 0:1,
+    "events (risk, %)", function(measure) "Kaplan-Meier risk by time", "risk ratio", 0:1,
     events = TRUE, percent = TRUE
   ),
-  rmst = timed_kind("mean time", "restricted mean time up to", "ratio of mean times", c(0, Inf))
+  incidence = timed_kind(
+    "events (risk, %)",
+    function(measure) paste("cumulative incidence of", quoted(measure$cause), "by time"),
+    "risk ratio", 0:1, events = TRUE, percent = TRUE
+  ),
+  rmst = timed_kind(
+    "mean time", function(measure) "restricted mean time up to", "ratio of mean times", c(0, Inf)
+  )
 )
 
 # What is stored is plain data. `span` is the least and the greatest value, and `uses` the columns
@@ -73,11 +80,12 @@ plain_kind <- function(values, sizes = NULL) {
 }
 
 # The fields of the records that describe the outcomes. For a time to event, the outcome is the
-# event's indicator.
+# status: 0 for censoring, 1 for the event and 2 for a competing one.
 read_measures <- function(outcomes, columns, rows, request, unit) {
   timed <- vapply(outcomes, function(column) is_survival(column$values), TRUE)
   summary <- check_choice(request$summary %||% "risk", c("risk", "rmst"), "summary")
-  check_measure_arguments(timed, columns, request)
+  check_measure_arguments(timed, columns)
+  check_horizon(outcomes, timed, columns, request)
   times <- lapply(outcomes, function(column) if (is_survival(column$values)) as_times(column, rows))
   values <- lapply(outcomes, function(column) {
     if (is_survival(column$values)) unclass(column$values)[, 2] else as_numbers(column, rows)
@@ -86,22 +94,23 @@ read_measures <- function(outcomes, columns, rows, request, unit) {
   exposure <- if (!is.null(columns$exposure)) as_exposure(columns$exposure, values, rows)
   sizes <- if (unit == "cluster" && !is.null(columns$size)) as_numbers(columns$size, rows)
   measures <- lapply(seq_along(values), function(k) {
-    kind <- if (timed[k]) summary else if (!is.null(exposure)) "rate"
+    column <- outcomes[[k]]
+    kind <- if (timed[k]) timed_kind_of(column, summary) else if (!is.null(exposure)) "rate"
     new_measure(
-      kind %||% plain_kind(values[[k]], sizes), values[[k]],
-      horizon = if (timed[k]) request$horizon, uses = c(columns$treatment$uses, outcomes[[k]]$uses)
+      kind %||% plain_kind(values[[k]], sizes), if (timed[k]) values[[k]] %% 2 else values[[k]],
+      horizon = column$horizon, cause = column$cause, uses = c(columns$treatment$uses, column$uses)
     )
   })
   list(
     outcomes = values, times = times, measures = measures, exposure = exposure,
     notices = unlist(lapply(c(outcomes, columns[c("size", "exposure", "weights")]), function(x) {
-      undeclared_missing_notice(x$values, x$name)
+      c(x$notices, undeclared_missing_notice(x$values, x$name))
     }), recursive = FALSE, use.names = FALSE),
     weights = if (!is.null(columns$weights)) as_numbers(columns$weights, rows)
   )
 }
 
-check_measure_arguments <- function(timed, columns, request) {
+check_measure_arguments <- function(timed, columns) {
   if (!is.null(columns$exposure) && (any(timed) || !is.null(columns$size))) {
     abort(
       "argument", "With `exposure`, the outcome counts events and person-time is the size. ",
@@ -111,7 +120,6 @@ check_measure_arguments <- function(timed, columns, request) {
   if (is.null(columns$cluster) && !is.null(columns$size) && !is.null(columns$weights)) {
     abort("argument", "With a row for each cluster, `size` is its weight. Write size = n * weight.")
   }
-  check_horizon(timed, columns, request)
 }
 
 as_exposure <- function(column, events, rows) {
@@ -127,15 +135,15 @@ as_exposure <- function(column, events, rows) {
   exposure
 }
 
-# For each outcome, a value for each row. `cluster` counts from 1 without gaps, and `name_clusters`
-# turns those codes into words.
+# list(values = for each outcome a value for each row, notices). `cluster` counts from 1 without
+# gaps, and `name_clusters` turns those codes into words.
 row_values <- function(records, cluster, name_clusters) {
-  values <- records$outcomes
-  for (k in seq_along(values)) {
+  made <- Map(function(own, k) {
     make <- measure_kinds[[records$measures[[k]]$kind]]$values
-    if (!is.null(make)) values[[k]] <- make(records, k, cluster, name_clusters)
-  }
-  values
+    if (is.null(make)) list(values = own) else make(records, k, cluster, name_clusters)
+  }, records$outcomes, seq_along(records$outcomes))
+  notices <- do.call(c, lapply(unname(made), `[[`, "notices"))
+  list(values = lapply(made, `[[`, "values"), notices = notices)
 }
 
 # The cluster's rate, plus the row's first-order influence on it.
@@ -144,7 +152,7 @@ rate_values <- function(records, outcome, cluster, name_clusters) {
   events <- records$outcomes[[outcome]]
   time <- mean_of(records$exposure)
   rate <- mean_of(events) / time
-  rate + (events - rate * records$exposure) / time
+  list(values = rate + (events - rate * records$exposure) / time)
 }
 
 # The records with other outcomes, which are plain numbers. Person-time still weights the rows.

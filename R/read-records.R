@@ -12,7 +12,7 @@ read_records <- function(request, data) {
     weights = read_column(request$weights, data),
     treatment = require_column(side(formula[[3]]), data, "formula")
   )
-  outcomes <- read_outcomes(lapply(outcome_expressions(formula[[2]]), side), data)
+  outcomes <- read_outcomes(lapply(outcome_expressions(formula[[2]]), side), data, request)
   rows <- data_rows(data, subset_rows(request$subset, data), whole$pair$values)
   notices <- partial_size_notice(whole, rows, request)
   if (!is.null(whole$weights)) {
@@ -99,6 +99,7 @@ check_formula <- function(formula) {
     refuse_argument("formula", "of the form outcome ~ treatment")
   }
   right <- formula[[3]]
+  refuse_offset(right, "The formula")
   if (is.call(right) && one_line(right[[1]]) %in% c("+", "-", "*", ":", "|", "/")) {
     abort(
       "argument", "The formula's right side must be the treatment alone, not ",
@@ -121,11 +122,8 @@ off_limits <- function(treatment, outcomes) {
   c(treatment$uses, unlist(sources[whole], use.names = FALSE))
 }
 
-read_outcomes <- function(expressions, data) {
-  outcomes <- lapply(expressions, function(expression) {
-    if (is_call(quo_get_expr(expression), "Surv")) expression <- checked_survival(expression, data)
-    require_column(expression, data, "formula")
-  })
+read_outcomes <- function(expressions, data, request) {
+  outcomes <- lapply(expressions, read_outcome, data, request)
   labels <- vapply(outcomes, `[[`, "", "name", USE.NAMES = FALSE)
   given <- nzchar(names(expressions))
   labels[given] <- names(expressions)[given]

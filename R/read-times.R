@@ -2,73 +2,161 @@
 
 is_survival <- function(x) inherits(x, "Surv")
 
-# Surv() turns codes that it does not know into NA, and works without library(survival) here.
-checked_survival <- function(quosure, data) {
-  need_package("survival", "A time to event")
-  parts <- as.list(quo_get_expr(quosure))[-1]
-  env <- quo_get_env(quosure)
-  event <- if (length(parts) == 2) parts$event %||% parts[[2 - identical(names(parts)[2], "time")]]
-  codes <- if (!is.null(event)) evaluate_in(rlang::as_quosure(event, env), data)$values
-  if (is.numeric(codes) && !all(codes %in% c(0, 1, NA)) && !all(codes %in% c(1, 2, NA))) {
-    abort(
-      "value", "The event ", ticked(one_line(event)), " has the codes ",
-      listed(as_label(sort(unique(without_labels(codes))))), ". Say which one is the event, as in ",
-      one_line(event), " == 1."
-    )
+# An outcome's column. For a time to event its status is 0 for censoring, 1 for the event and 2 for
+# a competing one, and it also has the `horizon` in the time's unit, any `cause`, and `notices`.
+read_outcome <- function(quosure, data, request) {
+  written <- is_call(quo_get_expr(quosure), "Surv")
+  column <- if (!written) require_column(quosure, data, "formula")
+  if (!written && !is_survival(column$values)) {
+    return(column)
   }
-  plain <- function(...) do.call(survival::Surv, lapply(list(...), without_labels))
-  rlang::quo_set_env(quosure, list2env(list(Surv = plain), parent = env))
+  need_package("survival", "A time to event")
+  parts <- if (written) written_parts(quosure, data) else stored_parts(column)
+  status <- read_status(parts$status, request$cause)
+  horizon <- read_horizon(request$horizon, parts$time)
+  time <- as_numbers(parts$time, seq_len(nrow(data)), finite = FALSE)
+  list(
+    name = column$name %||% one_line(rlang::quo_squash(quosure)),
+    values = structure(cbind(time, status = status$codes), class = "Surv", type = "right"),
+    uses = union(parts$time$uses, parts$status$uses), horizon = horizon$value, cause = status$cause,
+    notices = c(status$notices, horizon$notices)
+  )
 }
 
-check_horizon <- function(timed, columns, request) {
-  if (!any(timed) && (!is.null(request$horizon) || identical(request$summary, "rmst"))) {
-    abort("argument", "`horizon` and `summary` are for an outcome such as Surv(time, event).")
+# list(time, status) as columns. Surv() itself would guess at codes, and drop labels and units.
+written_parts <- function(quosure, data) {
+  env <- quo_get_env(quosure)
+  written <- quo_get_expr(quosure)
+  given <- on_failure(as.list(match.call(survival::Surv, written)), "argument", "Surv() is wrong")
+  status <- given[names(given) %in% c("time2", "event")]
+  type <- if (length(status) == 2) "counting" else eval(given$type, env) %||% "right"
+  refuse_survival_type(type, one_line(written))
+  time <- if (is.null(given$origin)) given[["time"]] else call("-", given[["time"]], given$origin)
+  read <- function(part) require_column(rlang::as_quosure(part, env), data, "formula")
+  list(
+    time = read(time),
+    status = if (length(status) > 0) read(status[[1]]) else list(values = rep(TRUE, nrow(data)))
+  )
+}
+
+# The same from the result of Surv(), which remembers its arguments' attributes.
+stored_parts <- function(column) {
+  given <- attr(column$values, "inputAttributes")
+  time <- unclass(column$values)[, 1]
+  status <- unclass(column$values)[, 2]
+  if ("Period" %in% given$time$class) {
+    abort(
+      "column", ticked(column$name), " kept only the seconds of a period. Write Surv(time, event) ",
+      "in the formula itself."
+    )
+  }
+  unit <- given$time$units %||% if ("Duration" %in% given$time$class) "secs"
+  if (is_string(unit) && unit %in% c("secs", "mins", "hours", "days", "weeks")) {
+    time <- as.difftime(time, units = unit)
+  }
+  states <- attr(column$values, "states")
+  labels <- given$event$labels
+  status <- if (!is.null(states)) {
+    factor(status, 0:length(states), c(c(given$event$levels, "censored")[1], states))
+  } else {
+    structure(status + (all(1:2 %in% labels) && !0 %in% labels), labels = labels)
+  }
+  lapply(list(time = time, status = status), function(x) replace(column, "values", list(x)))
+}
+
+refuse_survival_type <- function(type, name) {
+  if (!is_string(type) || !any(startsWith(c("right", "mright", "mstate"), type))) {
+    abort(
+      "column", ticked(name), " is of type ", quoted(type), ", but only right-censored times can ",
+      "be analysed. Write Surv(time, event), with a row for each individual, and the time from ",
+      "the start of their follow-up."
+    )
+  }
+}
+
+# list(value = in the unit of the `time` column, notices).
+read_horizon <- function(horizon, time) {
+  horizon <- as_plain(horizon)
+  unit <- if (inherits(time$values, "difftime")) units(time$values)
+  if (inherits(horizon, "difftime") && is.null(unit)) {
+    abort(
+      "argument", "`horizon` is a duration, but the unit of ", ticked(time$name), " is not known. ",
+      "Give `horizon` as a plain number in that unit."
+    )
+  }
+  value <- if (inherits(horizon, "difftime")) as.numeric(horizon, units = unit) else horizon
+  if (!is_number(value) || !is.finite(value) || value <= 0) {
+    refuse_argument("horizon", "the positive time by which to count events, chosen in advance")
+  }
+  if (is.null(unit) || inherits(horizon, "difftime")) {
+    return(list(value = value))
+  }
+  fact <- paste0("`horizon` is read as ", as_label(value), " ", unit, ", the unit of the times")
+  advice <- "For another unit, give it as a duration, such as as.difftime(6, units = \"weeks\")."
+  if (!any(time$values > 0 & time$values <= value, na.rm = TRUE) && unit == "secs") {
+    abort("argument", fact, ", which is before any of them. ", advice)
+  }
+  list(value = value, notices = notice("coding", paste0(fact, "."), advice))
+}
+
+check_horizon <- function(outcomes, timed, columns, request) {
+  if (!any(timed) && (length(c(request$horizon, request$cause)) > 0 ||
+                        identical(request$summary, "rmst"))) {
+    abort(
+      "argument", "`horizon`, `summary` and `cause` are for an outcome such as Surv(time, event)."
+    )
   }
   if (any(timed) && is.null(columns$cluster)) {
     abort("argument", "A time to event needs a row for each individual. Name their `cluster`.")
   }
-  if (any(timed) && !(is_number(request$horizon) && is.finite(request$horizon) &&
-                        request$horizon > 0)) {
-    refuse_argument("horizon", "the positive time by which to count events, chosen in advance")
+  if (!is.null(request$cause) && is.null(unlist(lapply(outcomes, `[[`, "cause")))) {
+    refuse_argument("cause", "a label or code of the status in Surv(time, status)")
   }
 }
 
+# The kind of measure that a timed column gives.
+timed_kind_of <- function(column, summary) {
+  if (!2 %in% unclass(column$values)[, 2]) {
+    return(summary)
+  }
+  if (summary == "rmst") {
+    abort(
+      "argument", ticked(column$name), " has competing events, so only its risk can be analysed. ",
+      "Leave out `summary`. For the mean time free of any event, leave out `cause` instead, and ",
+      "give Surv() a status that is TRUE for every cause."
+    )
+  }
+  "incidence"
+}
+
+# Times that differ by rounding alone are tied, with each other as survfit() ties them, and with the
+# horizon.
 as_times <- function(column, rows) {
   times <- check_finite(unclass(column$values)[, 1], column$name, rows)
   refuse_rows(times < 0, column$name, "negative", rows, "Count time from the start of follow-up.")
-  times
-}
-
-refuse_survival_type <- function(values, name) {
-  if (is_survival(values) && !identical(attr(values, "type"), "right")) {
-    abort(
-      "column", ticked(name), " is of type ", quoted(attr(values, "type")), ", but only ",
-      "right-censored times can be analysed. Write Surv(time, event), with a 0/1 or logical event."
-    )
-  }
+  if (!all(is.na(times))) times <- unclass(survival::aeqSurv(survival::Surv(times)))[, 1]
+  at_horizon <- which(abs(times / column$horizon - 1) <= sqrt(.Machine$double.eps))
+  replace(times, at_horizon, column$horizon)
 }
 
 survival_values <- function(records, outcome, cluster, name_clusters) {
-  time <- records$times[[outcome]]
-  event <- records$outcomes[[outcome]]
   measure <- records$measures[[outcome]]
-  sorted <- order(cluster, time, -event, method = "radix")
-  curves <- engine_run("survival", list(
-    cluster = cluster[sorted], time = time[sorted], event = event[sorted],
-    weight = records$weights[sorted] %||% rep(1, length(time)), horizon = measure$horizon
-  ), list(summary = measure$kind))
-  if (any(curves$ends < measure$horizon)) {
-    abort(
-      "value", "Follow-up ends before the horizon of ", as_label(measure$horizon), " in ",
-      name_clusters(which(curves$ends < measure$horizon)), ". The latest horizon that works is ",
-      as_label(rounded_down(min(curves$ends))), "."
-    )
-  }
-  curves$values[order(sorted)]
-}
-
-# So that the number still works when it is typed back in.
-rounded_down <- function(time) {
-  near <- signif(time, 6)
-  if (near <= time) near else signif(near - 10^(floor(log10(time)) - 5), 6)
+  curves <- engine_run(
+    "survival",
+    list(
+      cluster = cluster - 1, arm = records$arm, time = records$times[[outcome]],
+      event = records$outcomes[[outcome]], weight = records$weights %||% rep(1, length(cluster)),
+      horizon = measure$horizon
+    ),
+    list(summary = measure$kind),
+    name_items = function(arms) named("arm", quoted(arm_labels(records$arms, arms - 1)))
+  )
+  list(values = curves$values, notices = if (length(curves$early) > 0) {
+    notice("data", paste0(
+      "Follow-up of ", ticked(names(records$outcomes)[outcome]), " ends before the horizon in ",
+      name_clusters(curves$early + 1), ". From then on, such a cluster takes the hazards of its ",
+      "whole arm. They are treated as known, so a randomization test is not exact, and an ",
+      "interval is too narrow if many clusters end early."
+    ), "Check the result against an earlier horizon.")
+  })
 }

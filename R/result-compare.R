@@ -32,7 +32,8 @@ pcrt_compare <- function(formula, data, pair, cluster = NULL, size = NULL, covar
                          methods = NULL, estimand = c("individual", "cluster"), level = 0.95,
                          treated = NULL, incomplete = c("error", "drop", "keep"), subset = NULL,
                          control = NULL, missing = c("listwise", "by_outcome"), exposure = NULL,
-                         horizon = NULL, summary = c("risk", "rmst"), weights = NULL) {
+                         horizon = NULL, summary = c("risk", "rmst"), weights = NULL,
+                         cause = NULL) {
   check_no_dots(...)
   if (inherits(formula, "pcrt")) {
     if (length(setdiff(names(match.call())[-1], c("formula", "methods"))) > 0) {

@@ -55,7 +55,7 @@ spread_trial <- function(fit, outcome, effective = TRUE) {
       group_sums(row_weights(records) * records$weights, place)
   }
   if (!is_rate(fit) && any(trial$count > 1)) {
-    gaps <- row_values(records, place, identity)[[1]] - means[present][place]
+    gaps <- row_values(records, place, identity)$values[[1]] - means[present][place]
     squares[present] <- cluster_means(gaps^2, place, max(place), records$weights) *
       trial$weight[present]
   } else if (records$unit == "cluster" && has_odds(measure_of(records)) && any(trial$size > 1)) {

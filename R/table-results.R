@@ -69,7 +69,7 @@ observed_results <- function(view) {
   } else {
     moments(trial$outcomes[, 1], trial$size, trial$arm)
   }
-  if (measure$timed) values <- values * (records$times[[1]] <= measure$horizon)
+  if (measure$timed) values <- (values == 1) * (records$times[[1]] <= measure$horizon)
   # A rounded proportion stands for a whole number of events.
   events <- if (is_plain(measure)) round(values * people) else values * people
   data.frame(

@@ -15,7 +15,8 @@ as_trial <- function(records, covariates = NULL, analysis = list(), individuals 
   cluster <- if (length(present) == length(count)) kept$cluster else match(kept$cluster, present)
   count <- count[present]
   name_clusters <- function(codes) describe_clusters(kept, present[codes])
-  values <- row_values(kept, cluster, name_clusters)
+  measured <- row_values(kept, cluster, name_clusters)
+  values <- measured$values
   size <- cluster_sizes(kept, cluster, count, name_clusters)
   sets <- which(tabulate(kept$set) > 0)
   clusters <- list(
@@ -37,7 +38,7 @@ as_trial <- function(records, covariates = NULL, analysis = list(), individuals 
     people = if (individuals == "rows") as_people(columns, values, cluster, place),
     set_labels = kept$set_labels[sets], set_values = kept$set_values[sets], set_codes = sets,
     covariate_products = within$covariates, lost = screened$lost,
-    notices = c(screened$notices, columns$notices)
+    notices = c(screened$notices, announce(measured$notices), columns$notices)
   ))
 }
 

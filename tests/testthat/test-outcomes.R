@@ -50,7 +50,7 @@ test_that("an individual's value is the influence of that row on the curve", {
   }
   ones <- rep(1, nrow(own))
   slopes <- vapply(seq_along(ones), function(k) rmst(replace(ones, k, 1 + 1e-6)) - rmst(ones), 0)
-  values <- row_values(fit$records, fit$records$cluster, identity)[[1]]
+  values <- row_values(fit$records, fit$records$cluster, identity)$values[[1]]
   expect_equal(values[people$school == 1], rmst(ones) + 1e6 * nrow(own) * slopes, tolerance = 1e-5)
 })
 
@@ -93,9 +93,9 @@ test_that("bad rates, times and weights are refused with their place", {
   expect_refusal(fit(event ~ treated, horizon = 2), "argument", "Surv")
   expect_refusal(fit(Surv(time, event) ~ treated, list(event = 2), horizon = 2), "value", "codes")
   expect_refusal(fit(Surv(0 * time, time, event) ~ treated, horizon = 2), "column", "counting")
-  people[people$school == 5, c("time", "event")] <- list(2.5, 0)
-  expect_refusal(fit(Surv(time, event) ~ treated, horizon = 3), "value", "cluster 5.*is 2.5")
-  people$time[people$school == 5] <- 8 / 3
+  people$time[people$treated == 1] <- 2.5
+  expect_refusal(fit(Surv(time, event) ~ treated, horizon = 3), "value", "arm \"1\".*is 2.5")
+  people$time[people$treated == 1] <- 8 / 3
   expect_refusal(fit(Surv(time, event) ~ treated, horizon = 3), "value", "is 2.66666\\.")
   expect_refusal(pcrt_ratio(fit(event * treated ~ treated, exposure = time)), "value", "above 0")
 })

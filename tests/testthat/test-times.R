@@ -1,0 +1,159 @@
+skip_if_not_installed("survival")
+
+# Ten pairs of clusters of 30. Times are in whole tenths, so that many tie.
+patients <- withr::with_seed(11, {
+  id <- rep(1:20, each = 30)
+  data.frame(
+    pair = (id + 1) %/% 2, id, z = id %% 2, time = round(rexp(600, 0.1), 1) + 0.1, w = rexp(600),
+    code = sample(0:2, 600, replace = TRUE)
+  )
+})
+patients <- within(patients, {
+  event <- as.numeric(code > 0)
+  state <- factor(code, 0:2, c("censored", "relapse", "death"))
+})
+
+by_six <- function(formula = Surv(time, event) ~ z, data = patients, horizon = 6, ...) {
+  pcrt(formula, data, "pair", "id", horizon = horizon, ...)
+}
+
+with_status <- function(status, ...) by_six(Surv(time, status) ~ z, cbind(patients, status), ...)
+
+cluster_outcomes <- function(fit) fit$trial$outcomes[order(fit$trial$cluster), 1]
+
+# Each state's probability at these times, by survfit().
+states_at <- function(rows, times) {
+  curve <- survival::survfit(survival::Surv(time, state) ~ 1, rows, weights = rows$w,
+                             se.fit = FALSE)
+  summary(curve, times, extend = TRUE)$pstate
+}
+
+test_that("a cluster's cumulative incidence equals survfit(), with and without weights", {
+  for (data in list(patients, transform(patients, w = 1))) {
+    expected <- unname(t(vapply(split(data, data$id), states_at, numeric(3), 6)))
+    fit <- by_six(Surv(time, state) ~ z, data, cause = "relapse", weights = w)
+    expect_equal(cluster_outcomes(fit), expected[, 2], tolerance = 1e-12)
+    expect_equal(cluster_outcomes(update(fit, cause = "death")), expected[, 3], tolerance = 1e-12)
+  }
+})
+
+test_that("a cause is found in any form of status, and is counted and named alone", {
+  fit <- by_six(Surv(time, state) ~ z, cause = "relapse")
+  expect_numbers(with_status(patients$code, cause = 1), fit)
+  expect_numbers(with_status(as.character(patients$state), cause = "Relapse"), fit)
+  reversed <- factor(patients$state, c("death", "relapse", "censored"))
+  expect_numbers(with_status(reversed, cause = "relapse"), fit)
+  stored <- survival::Surv(patients$time, patients$state)
+  expect_numbers(by_six(stored ~ z, cause = "relapse"), fit)
+  unworded <- factor(patients$code, 0:2, c("in study", "relapse", "death"))
+  expect_message(first <- with_status(unworded, cause = "relapse"), "\"in study\" is censoring")
+  expect_numbers(first, fit)
+  compared <- hush(
+    pcrt_compare(Surv(time, state) ~ z, patients, pair, id, horizon = 6, cause = "relapse")
+  )
+  expect_equal(compared$estimate[1], unname(coef(fit)))
+  relapses <- with(patients, sum(code == 1 & time <= 6 & z == 1))
+  expect_match(printed(pcrt_table(fit)), paste0(" ", relapses, " \\(.*incidence of \"relapse\""))
+  expect_refusal(update(fit, cause = NULL), "value", "\"relapse\" and \"death\".*`cause`")
+  expect_refusal(update(fit, cause = "stroke"), "value", "Give one of them as `cause`")
+  expect_refusal(update(fit, cause = "censored"), "value", "censoring")
+  expect_refusal(update(fit, summary = "rmst"), "argument", "competing")
+  alphabetical <- factor(as.character(unworded))
+  expect_refusal(with_status(alphabetical, cause = "relapse"), "value", "censoring")
+  expect_refusal(by_six(cause = "relapse"), "argument", "`cause`")
+  expect_refusal(by_six(time ~ z, horizon = NULL, cause = 1), "argument", "Surv")
+})
+
+test_that("a cluster whose follow-up ends early goes on with the hazards of its arm", {
+  short <- within(patients, {
+    state[id == 3 & time > 4] <- "censored"
+    time[id == 3] <- pmin(time[id == 3], 4)
+  })
+  expect_message(
+    fit <- by_six(Surv(time, state) ~ z, short, cause = "relapse", weights = w), "in cluster 3"
+  )
+  own <- states_at(short[short$id == 3, ], 4)
+  arm <- states_at(short[short$z == 1, ], c(4, 6))
+  expect_equal(cluster_outcomes(fit)[3], own[2] + own[1] * diff(arm[, 2]) / arm[1, 1])
+  expect_match(printed(fit), "ends before the horizon in cluster 3")
+})
+
+test_that("a status is read by its labels", {
+  skip_if_not_installed("haven")
+  event <- patients$event
+  forms <- list(
+    haven::labelled(2 - event, c(Died = 1, Alive = 2)),
+    haven::labelled(1 - event, c(Event = 0, Censored = 1)),
+    haven::labelled(event, c(`Still at home` = 0, Admitted = 1)),
+    factor(event, 0:1, c("No", "Yes")), factor(event, 1:0, c("Dead", "Alive")), factor(event),
+    c("censored", "relapse")[event + 1], event == 1
+  )
+  for (status in forms) {
+    expect_numbers(expect_silent(with_status(status)), by_six())
+    expect_numbers(by_six(survival::Surv(event = status, time = time) ~ z), by_six())
+  }
+  stored <- survival::Surv(patients$time, forms[[1]])
+  expect_numbers(by_six(stored ~ z), by_six())
+  expect_message(with_status(event + 1), "\"1\" is censoring")
+  flagged <- cbind(patients, CNSR = 1 - event)
+  expect_message(by_six(Surv(time, CNSR) ~ z, flagged), "\"1\" is the event")
+})
+
+test_that("an unclear status is refused without a guess", {
+  skip_if_not_installed("haven")
+  unclear <- haven::labelled(2 - patients$event, c(Admitted = 1, `At home` = 2))
+  expect_refusal(with_status(unclear), "value", "1 \\(\"Admitted\"\\) and 2 \\(\"At home\"\\)")
+  expect_refusal(with_status(factor(patients$event, 0:1, c("a", "b"))), "value", "\"a\" and \"b\"")
+  expect_refusal(with_status(c("Alive", "Unknown")[patients$event + 1]), "value", "make it NA")
+  for (formula in list(Surv(time, code) ~ z, Surv(time, code, type = "right") ~ z)) {
+    error <- expect_refusal(by_six(formula), "value", "codes 0, 1 and 2")
+    expect_false(grepl("== *[0-9]", conditionMessage(error)))
+  }
+})
+
+test_that("times that differ by rounding are tied, with each other and with the horizon", {
+  dated <- transform(patients, entry = round(5 * w, 1))
+  dated$exit <- round(dated$entry + dated$time, 1)
+  events <- function(fit) attr(pcrt_table(fit), "values")$events
+  for (horizon in c(1.3, 2, 6)) {
+    expected <- by_six(horizon = horizon)
+    fit <- by_six(Surv(exit - entry, event) ~ z, dated, horizon)
+    expect_numbers(fit, expected)
+    expect_equal(sum(events(fit)), sum(patients$event[round(patients$time, 1) <= horizon]))
+  }
+  expect_numbers(by_six(Surv(exit, event, origin = entry) ~ z, dated), by_six())
+})
+
+test_that("durations mean the same in any form", {
+  withr::local_envvar(TZ = "UTC")
+  skip_if_not_installed("lubridate")
+  days <- as.difftime(patients$time, units = "days")
+  period <- lubridate::seconds_to_period(round(86400 * patients$time))
+  start <- as.POSIXct("2020-01-01", "UTC")
+  week <- list(as.difftime(1, units = "weeks"), lubridate::days(7), lubridate::dweeks(1))
+  ratio <- function(exposure) {
+    pcrt_ratio(hush(pcrt(event ~ z, patients, "pair", "id", exposure = {{ exposure }})))$estimate
+  }
+  forms <- list(
+    days, period, lubridate::as.duration(days), lubridate::interval(start, start + days)
+  )
+  for (span in forms) {
+    for (horizon in week) {
+      expect_numbers(by_six(Surv(span, event) ~ z, horizon = horizon), by_six(horizon = 7))
+    }
+    expect_equal(ratio(span), ratio(time))
+  }
+  stored <- survival::Surv(days, patients$event)
+  expect_numbers(by_six(stored ~ z, horizon = week[[1]]), by_six(horizon = 7))
+  expect_message(by_six(Surv(days, event) ~ z), "read as 6 days")
+  expect_refusal(by_six(Surv(period, event) ~ z), "argument", "read as 6 secs")
+  expect_refusal(by_six(horizon = week[[1]]), "argument", "plain number")
+})
+
+test_that("a rate written as glm() wants it, or as a quotient, gets advice", {
+  fit <- function(formula, ...) pcrt(formula, patients, "pair", "id", ...)
+  expect_refusal(fit(event ~ z + offset(log(time))), "argument", "exposure = time\\.")
+  expect_refusal(fit(event ~ z, covariates = ~ offset(log(time))), "argument", "exposure = time")
+  expect_message(fit(I(event / time) ~ z, exposure = time), "not whole")
+  expect_false(any(grepl("not whole", capture_messages(fit(event ~ z, exposure = time)))))
+})
