@@ -33,7 +33,7 @@
 #'   other columns. Rows that are alike in every column cannot be told apart without it.
 #' @param n_treated Integer: how many to treat in each set. The default is half.
 #' @param arms Character: the names of the arms. A repeated name gives an arm more clusters.
-#' @param balance One-sided formula of the covariates to balance, or `NULL`.
+#' @param balance One-sided formula of the covariates to balance, their names, or `NULL`.
 #' @param keep Number from 0 to 1: the share of the assignments to keep.
 #' @return `data` with a 0/1 column `treated`, or with `arms` a factor `arm`. [pcrt_balance()] takes
 #'   it. Its attribute `"audit"` is a list with the `seed`, the SHA-256 `checksum` of the input,
@@ -55,6 +55,7 @@ pcrt_assign <- function(data, pair, seed, id = NULL, n_treated = NULL, arms = NU
   if (missing(seed) || is.null(seed)) {
     abort("argument", "Give a `seed`, and record it, so that the draw can be audited.")
   }
+  balance <- check_one_sided(balance, "balance")
   if (!missing(keep) && is.null(balance)) abort("argument", "`keep` needs covariates to `balance`.")
   pair <- enquo(pair)
   design <- list_clusters(data, pair, enquo(id))
@@ -66,7 +67,7 @@ pcrt_assign <- function(data, pair, seed, id = NULL, n_treated = NULL, arms = NU
     list(sets = design$sets, seed = seed_text, records = checksum_lines(data, design$rows))
   )
   design$arm <- as.integer(results[[column]])
-  if (!is.null(check_one_sided(balance, "balance"))) {
+  if (!is.null(balance)) {
     variables <- matching_variables(data, design$rows, balance, NULL, NULL, NULL)
     design <- constrain(design, variables, keep, seed_text)
   }

@@ -15,7 +15,7 @@
 #' best. Leftover clusters make some sets larger, or are left out.
 #'
 #' @param data Data frame with a row for each cluster.
-#' @param covariates One-sided formula of the variables to match on, or `NULL`.
+#' @param covariates One-sided formula of the variables to match on, their names, or `NULL`.
 #' @param size Column of cluster sizes, as a bare name or a string, or `NULL`.
 #' @param ... Must be empty.
 #' @param weights Named numeric vector that multiplies the standardized differences of some terms,
@@ -41,6 +41,7 @@ pcrt_match <- function(data, covariates = NULL, size = NULL, ..., weights = NULL
   check_no_dots(...)
   check_number(check_count(set_size, 2), most = 8, name = "set_size")
   data <- check_data(data)
+  covariates <- check_one_sided(covariates)
   rows <- data_rows(data)
   check_new_column(data, "pair")
   if (length(rows) < 2) abort("too_few", "Matching needs at least 2 clusters, one to a row.")

@@ -177,7 +177,7 @@ fill_in_x <- function(methods, covariates, data) {
   }
   if (!is.null(covariates)) {
     methods[needs_x] <- lapply(methods[needs_x], function(method) {
-      method$covariates <- stats::update(covariates, ~ .size + .)
+      method$covariates <- stats::update(check_one_sided(covariates), ~ .size + .)
       method
     })
   } else if (any(needs_x) && !"x" %in% names(data)) {

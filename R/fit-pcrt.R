@@ -74,8 +74,8 @@
 #' @param data Data frame.
 #' @param pair,cluster,size Columns, as bare names or strings: the matched pair or set, the cluster,
 #'   and the cluster's number of individuals.
-#' @param covariates One-sided formula of baseline covariates, or `NULL`. `.size` stands for the
-#'   cluster's size. Terms are computed on the rows and then averaged by cluster.
+#' @param covariates One-sided formula of baseline covariates, their names, or `NULL`. `.size`
+#'   stands for the cluster's size. Terms are computed on the rows and then averaged by cluster.
 #' @param estimator String that names an estimator of [pcrt()].
 #' @param variance String that names one of its variances, or `NULL` for its default.
 #' @param learner A [learner][learners] for `"loo"`. `NULL` means [learner_mean()] without

@@ -36,27 +36,54 @@ looks_numeric <- function(text) {
 
 # A column as the user would type it within a longer expression.
 as_code <- function(column) {
-  plain <- identical(column$uses, column$name)
-  if (plain) deparse(as.name(column$name), backtick = TRUE) else paste0("(", column$name, ")")
+  name <- column$name
+  if (identical(column$uses, name) || make.names(name) == name) {
+    return(deparse(as.name(name), backtick = TRUE))
+  }
+  paste0("(", name, ")")
 }
 
-refuse_text <- function(name, values, alternative = "") {
-  text <- trim(as.character(unique(values)))
-  text <- text[!is.na(text) & nzchar(text)]
-  odd <- text[is.na(suppressWarnings(as.numeric(text)))]
-  answer <- odd[fold(odd) %in% treated_words]
-  cause <- if (length(odd) == 2 && length(text) == 2) {
-    counted <- quoted(c(answer, odd)[1])
-    paste0(": ", listed(quoted(odd)), ". To count one of them, write ", name, " == ", counted)
-  } else if (length(odd) > 0) {
-    paste0(
-      ", such as ", listed(quoted(utils::head(odd, 3))), ". Mend any decimal commas, percent ",
-      "signs and words for missing values, and convert it to numbers"
-    )
+refuse_text <- function(column, alternative = "") {
+  found <- if (is.factor(column$values)) sort(unique(column$values)) else unique(column$values)
+  found <- as.character(found)
+  found <- found[!is_blank(found)]
+  known <- found[!means_missing(found)]
+  odd <- trim(found)[is.na(suppressWarnings(as.numeric(found)))]
+  cause <- if (length(odd) == 0) {
+    paste0(". Convert it with as.numeric(as.character(", as_code(column), "))")
+  } else if (length(known) > 0 && !any(looks_numeric(trim(known)))) {
+    paste0(": ", listed(quoted(unique(trim(known)))), ". ", counting_advice(column, known))
   } else {
-    ". Convert it with as.numeric(as.character(.))"
+    paste0(
+      ", such as ", listed(quoted(utils::head(odd, 3))), ". Mend any decimal commas, remove ",
+      "spaces, units and thousands separators, make words for missing values NA, and convert it ",
+      "to numbers"
+    )
   }
-  abort("column", ticked(name), " holds text where numbers are expected", cause, alternative, ".")
+  abort(
+    "column", ticked(column$name), " holds text where numbers are expected", cause, alternative, "."
+  )
+}
+
+# Code for a 0/1 outcome, under which blanks stay missing and every spelling of a category counts.
+counting_advice <- function(column, known) {
+  values <- column$values
+  graded <- is.ordered(values)
+  words <- fold(known)
+  chosen <- c(words[words %in% treated_words], words[!words %in% control_words], words)[1]
+  counted <- if (graded) seq_along(known) > length(known) / 2 else words == chosen
+  code <- as_code(column)
+  text <- function(x) one_line(known[x])
+  simple <- all(is.na(values) | values %in% known) && (graded || sum(counted) == 1)
+  if (length(known) > 10 && !simple) {
+    return("Make it 1 for the categories to count, 0 for the others, and NA where it is missing")
+  }
+  written <- if (simple) {
+    paste(code, if (graded) ">=" else "==", text(which(counted)[1]))
+  } else {
+    paste0("ifelse(", code, " %in% ", one_line(known), ", ", code, " %in% ", text(counted), ", NA)")
+  }
+  paste0("To count ", if (graded) "the higher grades" else "one of them", ", write ", written)
 }
 
 # NA is a missing value, but NaN and Inf are the marks of a calculation gone wrong.
@@ -67,7 +94,11 @@ check_finite <- function(values, name, rows) {
       abort(
         "value", ticked(name), " is infinite or NaN in ",
         named("row", unique(rows[(bad - 1) %% length(rows) + 1])),
-        ". Correct it, or use NA for a missing value."
+        if (grepl("^log(2|10)?[(]", name)) {
+          ". A log needs values above 0. Leave out the log, and keep those rows."
+        } else {
+          ". Correct it, or use NA for a missing value."
+        }
       )
     }
   }
@@ -76,10 +107,15 @@ check_finite <- function(values, name, rows) {
 
 as_numbers <- function(column, rows, finite = TRUE) {
   values <- column$values
-  if (is.character(values) || is.factor(values)) refuse_text(column$name, values)
+  if (is.character(values) || is.factor(values)) refuse_text(column)
   if (is_survival(values) ||
         !(is.numeric(values) || is.logical(values) || inherits(values, "difftime"))) {
-    abort("column", ticked(column$name), " must be numeric or logical. Convert it first.")
+    # A date made numeric would count from 1970.
+    dated <- inherits(values, c("Date", "POSIXt"))
+    abort(
+      "column", ticked(column$name), " must be numeric or logical. ",
+      if (dated) "For a time since some date, subtract that date." else "Convert it first."
+    )
   }
   values <- as.double(unclass(values))
   if (finite) check_finite(values, column$name, rows) else values

@@ -16,12 +16,14 @@ count_notices <- function(records, formula) {
   suspect[1] <- suspect[1] || binomial && is_whole(records$outcomes[[1]])
   if (any(suspect)) {
     name <- names(records$outcomes)[suspect][1]
-    over <- records$size$name %||% one_line(parts[[2]][[2]])
+    written <- function(part) list(name = one_line(part), uses = all.vars(part))
+    count <- written(parts[suspect][[1]])
+    over <- as_code(records$size %||% written(parts[[2]][[2]]))
     notice(
       "data", paste(ticked(name), "looks like a count, but is read as the cluster's mean."),
       paste0(
-        "For a risk, write ", name, " / ", over, " with size = ", over,
-        ", and for a rate give `exposure`."
+        "For a risk, write ", as_code(count), " / ", over, " with size = ", over,
+        ". For a rate, give `exposure` in place of `size`."
       )
     )
   }

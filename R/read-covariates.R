@@ -31,7 +31,8 @@ covariate_columns <- function(covariates, records, cluster, size) {
 }
 
 covariate_terms <- function(covariates) {
-  if (is.null(check_one_sided(covariates))) {
+  covariates <- check_one_sided(covariates)
+  if (is.null(covariates)) {
     return(NULL)
   }
   if ("." %in% all.vars(covariates)) {
@@ -42,8 +43,9 @@ covariate_terms <- function(covariates) {
   for (variable in as.list(attr(terms, "variables"))[-1]) {
     if (is.call(variable) && one_line(variable[[1]]) %in% c("|", "||")) {
       abort(
-        "argument", "`covariates` cannot hold ", ticked(one_line(variable)), ". For random or ",
-        "fixed pair effects use estimator \"wls_r\" or \"wls_p\", and for a logical term use I()."
+        "argument", "`covariates` cannot hold ", ticked(one_line(variable)), ". Remove it: the ",
+        "pair and the cluster go in `pair` and `cluster`, and estimator \"wls_r\" or \"wls_p\" ",
+        "adds pair effects. Wrap a logical term in I()."
       )
     }
   }
@@ -94,18 +96,14 @@ as_covariate <- function(x, name, rows, clusters) {
 as_category <- function(x, name, clusters) {
   categories <- as_codes(if (is.factor(x)) x else as.vector(x), name)
   levels <- categories$labels
-  numeric <- looks_numeric(levels)
-  # A factor of plain numbers is what factor() makes on purpose, unless there are very many.
-  deliberate <- is.factor(x) && length(levels) <= max(10, clusters / 2) &&
-    (length(levels) <= 5 || !anyNA(suppressWarnings(as.numeric(levels))))
-  if (any(numeric) && mean(numeric) >= 0.5 && !deliberate) {
-    refuse_text(name, x, ", or to a factor with names for its levels if it holds categories")
-  }
+  written <- grepl("^(\\w+::)?(as[._])?(factor|ordered)[(]", name) || is.ordered(x)
+  if (!written) check_not_numbers(x, levels, name, clusters)
   check_limit(
     length(levels) - 1, "covariates", "covariate columns",
     paste0("Merge levels of ", ticked(name), ".")
   )
-  if (length(levels) >= max(clusters, 10)) {
+  of_individuals <- written && length(levels) != clusters && length(levels) <= length(x) / 5
+  if (length(levels) >= max(clusters, 10) && !of_individuals) {
     abort(
       "column", "Covariate ", ticked(name), " has ", length(levels), " categories for ", clusters,
       " clusters, like an id or free text. Leave it out, or merge its categories."
@@ -116,6 +114,18 @@ as_category <- function(x, name, clusters) {
   }
   # The colon makes column names such as "sex: male".
   structure(categories$codes, levels = paste0(": ", levels), class = "factor")
+}
+
+check_not_numbers <- function(x, levels, name, clusters) {
+  numeric <- looks_numeric(levels)
+  # A factor of plain numbers is what factor() makes on purpose, unless there are very many.
+  deliberate <- is.factor(x) && length(levels) <= max(10, clusters / 2) &&
+    (length(levels) <= 5 || !anyNA(suppressWarnings(as.numeric(levels))))
+  if (any(numeric) && mean(numeric) >= 0.5 && !deliberate) {
+    # The name is already code, or a column's own.
+    column <- list(name = name, values = x, uses = if (!grepl("(", name, fixed = TRUE)) name)
+    refuse_text(column, paste0(". If it holds categories, write factor(", as_code(column), ")"))
+  }
 }
 
 # The model matrix averaged by cluster: list(values, term of each column, overall means, rows).

@@ -149,26 +149,42 @@ as_clusters <- function(column, sets, rows, whole) {
   ))
 }
 
-# A misspelt label makes a cluster of one row, beside a like-named one in its set and arm.
+# A misspelt label makes a cluster of a few rows, beside a like-named one in its set and arm.
 misspelling_notices <- function(records) {
   count <- if (!is.null(records$cluster_labels)) tabulate(records$cluster)
-  if (all(count > 1) || stats::median(count) < 3) {
+  if (length(count) == 0 || stats::median(count) < 3) {
     return(NULL)
   }
   cell <- group_values(cell_codes(records), records$cluster)
+  largest <- group_values(order(count), cell[order(count)])[cell]
   labels <- records$cluster_labels
-  lone <- which(count == 1 & cell %in% cell[count > 2])
-  twins <- unlist(lapply(utils::head(lone, 20), function(cluster) {
-    peers <- which(cell == cell[cluster] & count > 2)
-    distance <- utils::adist(labels[cluster], labels[peers])
-    if (min(distance) <= 2) {
+  small <- which(count <= pmax(2, count[largest] / 3) & count[largest] > 2)
+  twins <- unlist(lapply(utils::head(small[order(count[small])], 50), function(cluster) {
+    peers <- labels[cell == cell[cluster] & count > max(2, count[cluster])]
+    twin <- Find(
+      function(peer) looks_misspelt(labels[cluster], peer, count[cluster] == 1),
+      peers[order(utils::adist(labels[cluster], peers))]
+    )
+    if (!is.null(twin)) {
       paste0(
-        "Cluster ", quoted(labels[cluster]), " has one row, in the same pair and arm as ",
-        quoted(labels[peers[which.min(distance)]]), "."
+        "Cluster ", quoted(labels[cluster]), " has ",
+        if (count[cluster] == 1) "one row" else counted(count[cluster], "row"),
+        ", in the same pair and arm as ", quoted(twin), "."
       )
     }
   }))
   notice("data", twins, "Check that its label is not misspelt.")
+}
+
+# Whether a label is another with a slip or with stray text. Labels that differ in a number are
+# usually meant to, unless the cluster is a `lone` row.
+looks_misspelt <- function(label, peer, lone) {
+  both <- fold(sub(" in pair .*", "", c(label, peer)))
+  # Brackets keep a number from matching part of another.
+  marked <- gsub("([0-9]+)", "[\\1]", both)
+  digits <- gsub("[^0-9]", "", both)
+  grepl(marked[2], marked[1], fixed = TRUE) || grepl(marked[1], marked[2], fixed = TRUE) ||
+    utils::adist(label, peer) <= 2 && (lone || digits[1] == digits[2])
 }
 
 # A code for each row's set and arm together.
