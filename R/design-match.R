@@ -21,7 +21,9 @@
 #' @param weights Named numeric vector that multiplies the standardized differences of some terms,
 #'   such as `c(pretest = 2, .size = 0.5)`. The others have weight 1.
 #' @param strata Column, as a bare name or a string, within whose values all pairs are made.
-#' @param caliper Number: the largest ratio of sizes allowed within a set, such as 1.5.
+#' @param caliper Numeric vector. A named entry is the largest gap allowed within a set in that
+#'   column or term, in its own units. One with no name, or named `.size`, is the largest ratio of
+#'   sizes. So `c(1.5, age = 5)` sets both.
 #' @param distance Symmetric numeric matrix or [dist] object, in the order of the rows, to use in
 #'   place of the Mahalanobis distance. `Inf` forbids a pair.
 #' @param odd String: `"triple"`, or `"drop"` to leave clusters out, with `pair` missing.
@@ -48,8 +50,12 @@ pcrt_match <- function(data, covariates = NULL, size = NULL, ..., weights = NULL
   read <- function(column, id = TRUE) column_rows(read_column(column, data, id), rows)
   size <- read(enquo(size), id = FALSE)
   sizes <- if (!is.null(size)) as_sizes(size, rows)
-  if (is.null(size) && (!is.null(caliper) || ".size" %in% all.vars(covariates))) {
-    abort("argument", "`caliper` and `.size` are about cluster sizes. Name their column in `size`.")
+  limits <- read_calipers(caliper, covariates, size$name, data, rows)
+  if (is.null(size) && (!is.null(limits$ratio) || ".size" %in% all.vars(covariates))) {
+    abort(
+      "argument", "`.size` and a `caliper` with no name are about cluster sizes. Name their ",
+      "column in `size`. To bound a covariate instead, name it, as in caliper = c(age = 5)."
+    )
   }
   strata <- as_strata(read(enquo(strata)), rows)
   id <- read(enquo(id))
@@ -66,11 +72,11 @@ pcrt_match <- function(data, covariates = NULL, size = NULL, ..., weights = NULL
   }
   numbers <- list(
     strata = strata, variables = variables, weights = attr(variables, "weights"),
-    distances = check_distance(distance, data, rows), size = sizes
+    distances = check_distance(distance, data, rows), size = sizes, gaps = limits$gaps,
+    bounded = limits$values
   )
   options <- settings(
-    caliper = if (!is.null(caliper)) check_number(caliper, 1),
-    odd = check_choice(odd, c("triple", "drop")), set_size = set_size
+    caliper = limits$ratio, odd = check_choice(odd, c("triple", "drop")), set_size = set_size
   )
   results <- engine_run("match", numbers, list(settings = options), "Matching", name_rows)
   pair <- replace(as.integer(results$set) + 1L, results$set < 0, NA)
@@ -84,6 +90,38 @@ pcrt_match <- function(data, covariates = NULL, size = NULL, ..., weights = NULL
   )
   class(data) <- unique(c("pcrt_match", class(data)))
   data
+}
+
+# list(ratio of sizes, gaps, values = the variables that the gaps bound, one after another).
+read_calipers <- function(caliper, covariates, size_name, data, rows) {
+  if (is.null(caliper)) {
+    return(NULL)
+  }
+  names <- rlang::names2(check_numbers(caliper))
+  terms <- gsub("^`|`$", "", attr(covariate_terms(covariates), "term.labels"))
+  of_size <- names %in% c("", ".size", setdiff(c(size_name, "size"), terms))
+  if (any(caliper < 0)) refuse_argument("caliper", "0 or more")
+  values <- lapply(names[!of_size], function(name) {
+    if (!name %in% c(terms, names(data))) refuse_missing_column(name, data)
+    term <- if (name %in% names(data)) as.name(name) else str2lang(name)
+    found <- evaluate_in(
+      new_quosure(term, attr(covariates, ".Environment") %||% baseenv()),
+      records_data(list(data = data, row = rows))
+    )$values
+    if (is.character(found) || is.factor(found) || length(found) != length(rows)) {
+      abort(
+        "column", "A caliper needs one number for each cluster. To match exactly on ", ticked(name),
+        ", give it as `strata`."
+      )
+    }
+    found <- check_finite(as.double(found), name, rows)
+    refuse_rows(is.na(found), name, "missing", rows, "A caliper needs every value. Fill it in.")
+    found
+  })
+  list(
+    ratio = if (any(of_size)) check_number(unname(caliper[of_size]), 1, name = "caliper"),
+    gaps = caliper[!of_size], values = unlist(values)
+  )
 }
 
 as_strata <- function(column, rows) {

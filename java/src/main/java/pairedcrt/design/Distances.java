@@ -67,4 +67,13 @@ public interface Distances {
             ? between(first, second)
             : Double.POSITIVE_INFINITY;
   }
+
+  /** Forbids pairs whose values differ by more than {@code gap}, beyond rounding error. */
+  default Distances withinGap(double[] values, double gap) {
+    double most = gap + 4 * Math.ulp(Vectors.largestMagnitude(values));
+    return (first, second) ->
+        Math.abs(values[first] - values[second]) <= most
+            ? between(first, second)
+            : Double.POSITIVE_INFINITY;
+  }
 }

@@ -24,7 +24,10 @@ public final class Matching {
   private final int clusters;
   private final int setSize;
 
-  /** Matches by {@code distances} or, if that is empty, by the weighted {@code variables}. */
+  /**
+   * Matches by {@code distances} or, if that is empty, by the weighted {@code variables}. Within a
+   * set, each column of {@code bounded} differs by at most its entry of {@code gaps}.
+   */
   public static Results of(Inputs inputs, Monitor monitor) {
     Options options = Options.parse(inputs.text("settings"), "caliper", "odd", "set_size");
     int[] strata = inputs.integers("strata");
@@ -42,6 +45,11 @@ public final class Matching {
       distances =
           distances.withinSizeRatio(
               sizes, options.number("caliper", 1, 1, Double.POSITIVE_INFINITY));
+    }
+    double[] gaps = inputs.numbers("gaps");
+    double[][] bounded = Vectors.columns(inputs.numbers("bounded"), strata.length);
+    for (int j = 0; j < gaps.length; j++) {
+      distances = distances.withinGap(bounded[j], gaps[j]);
     }
     Map<Integer, List<Integer>> members =
         IntStream.range(0, strata.length)
