@@ -13,6 +13,12 @@
 #' a set has clusters left for only part of a round, they get the entries of `arms` with the lowest
 #' digests of `"seed:pair:arm:entry"`, in that order.
 #'
+#' @section What the checksum covers:
+#' The checksum covers the data, and the audit lists the arguments. Where a column's type matters to
+#' the draw, as when ids held as text put "10" before "9", the checksum covers that too, and a
+#' notice says so. A character that cannot be seen, such as a no-break space, is refused if it would
+#' change the draw. To repeat a draw that was made with one, wrap its column in [I()].
+#'
 #' @section Constrained randomization:
 #' With `balance`, every assignment is scored: the sum, over the standardized covariates and each
 #' two arms, of the squared difference of the arms' means. The best share is kept, with all ties.
@@ -37,10 +43,11 @@
 #' @param keep Number from 0 to 1: the share of the assignments to keep.
 #' @return `data` with a 0/1 column `treated`, or with `arms` a factor `arm`. [pcrt_balance()] takes
 #'   it. Its attribute `"audit"` is a list with the `seed`, the SHA-256 `checksum` of the input,
-#'   which ignores row order, and the `algorithm`. With `balance` it also has the numbers `kept`,
-#'   `considered` and `possible`, and `coupled`: the clusters of different sets that share an arm in
-#'   at least 90% of the kept assignments, or at most a fifth as often as by chance. With
-#'   several arms, `comparisons` has the assignments that a test of each two can use.
+#'   which ignores row order, the other `arguments` as text, and the `algorithm`. With `balance` it
+#'   also has the numbers `kept`, `considered` and `possible`, and `coupled`: the clusters of
+#'   different sets that share an arm in at least 90% of the kept assignments, or at most a fifth as
+#'   often as by chance. With several arms, `comparisons` has the assignments that a test of each
+#'   two can use. [merge()] drops these attributes, so add columns with `$<-`.
 #' @examples
 #' schools <- unique(tutoring[c("school", "pair")])
 #' assigned <- pcrt_assign(schools, pair, seed = 2027)
@@ -64,7 +71,7 @@ pcrt_assign <- function(data, pair, seed, id = NULL, n_treated = NULL, arms = NU
   seed_text <- as_label(resolve_seed(seed))
   results <- engine_run(
     "assign", list(treated_per_set = n_treated %||% 0, arms = match(arms, levels) - 1),
-    list(sets = design$sets, seed = seed_text, records = checksum_lines(data, design$rows))
+    list(sets = design$sets, seed = seed_text, records = checksum_lines(data, design, balance))
   )
   design$arm <- as.integer(results[[column]])
   if (!is.null(balance)) {
@@ -74,7 +81,12 @@ pcrt_assign <- function(data, pair, seed, id = NULL, n_treated = NULL, arms = NU
   dealt <- if (is.null(arms)) design$arm else factor(levels[design$arm + 1], levels)
   data[[column]] <- in_rows(dealt, design$rows, data)
   audit <- list(
-    format = result_format, seed = seed, checksum = results$checksum, algorithm = "sha256-tickets-1"
+    format = result_format, seed = seed, checksum = results$checksum,
+    algorithm = "sha256-tickets-1",
+    arguments = c(
+      design$columns, n_treated = as_label(n_treated), arms = if (!is.null(arms)) one_line(arms),
+      balance = if (!is.null(balance)) one_line(balance)
+    )
   )
   audit[names(design$audit)] <- design$audit
   notify(
@@ -93,21 +105,6 @@ pcrt_assign <- function(data, pair, seed, id = NULL, n_treated = NULL, arms = NU
     kept = design$kept,
     columns = if (!is.null(balance)) lapply(plain_columns(data), `[`, design$rows)
   ))
-}
-
-# The clusters in the order of the draw: list(rows, sets = their labels, names).
-list_clusters <- function(data, pair, id) {
-  pair <- require_column(pair, data, "pair", id = TRUE)
-  rows <- data_rows(data, key = pair$values)
-  sets <- as_ids(column_rows(pair, rows), rows)
-  check_no_singletons(sets)
-  id <- column_rows(read_column(id, data, id = TRUE), rows)
-  if (!is.null(id)) check_one_row_each(id, sets$codes, rows)
-  labels <- sets$labels[sets$codes]
-  keys <- c(list(labels), if (!is.null(id)) list(as_sortable(id$values)))
-  place <- do.call(order, c(keys, sortable_columns(data, rows), method = "radix"))
-  names <- if (is.null(id)) paste("row", rows) else id_labels(id)
-  list(rows = rows[place], sets = labels[place], names = names[place])
 }
 
 check_set_sizes <- function(sets, n_treated, arms) {
@@ -133,17 +130,18 @@ check_set_sizes <- function(sets, n_treated, arms) {
   }
 }
 
-sortable_columns <- function(data, rows) {
-  unname(lapply(plain_columns(data), function(column) as_sortable(column)[rows]))
-}
-
-checksum_lines <- function(data, rows) {
-  fields <- lapply(sortable_columns(data, rows), function(x) escape_field(as_label(x)))
-  lines <- sort(do.call(paste, c(fields, sep = "\t")), method = "radix")
-  c(paste(escape_field(names(data)), collapse = "\t"), lines)
-}
-
 is_assignment <- function(x) is.data.frame(x) && !is.null(attr(x, "audit"))
+
+# For the places that take a fit or a draw.
+refuse_bare_table <- function(x) {
+  if (is.data.frame(x)) {
+    abort(
+      "argument", "A data frame must be the result of pcrt_assign(), with the record of the draw ",
+      "that merge() and CSV files lose. Add columns to that result instead, as in ",
+      "drawn$x <- other$x[match(drawn$id, other$id)]. Otherwise give the result of pcrt()."
+    )
+  }
+}
 
 assignment_covariates <- function(x) attr(x, "design")$balance %||% attr(x, "match")$covariates
 
@@ -157,20 +155,4 @@ assigned_records <- function(data) {
     formula = rlang::new_formula(0 * rows, as.name(design$column), baseenv()), pair = design$pair,
     cluster = rlang::quo(!!rows), control = c(arms[fold(arms) %in% control_words], arms)[1]
   ))
-}
-
-# Numbers, or text in UTF-8. A factor goes by its labels, since its levels' order may follow the
-# locale. Lists and matrices play no part.
-as_sortable <- function(x) {
-  x <- without_labels(without_codes_for_missing(x))
-  if (is.character(x) || is.factor(x)) as_utf8(as.character(x)) else as.double(unclass(x))
-}
-
-# Percent-encodes the separators, so that different tables never give the same text.
-escape_field <- function(text) {
-  text <- as_utf8(as.character(text))
-  for (character in c("%", "\t", "\n")) {
-    text <- gsub(character, sprintf("%%%02X", utf8ToInt(character)), text, fixed = TRUE)
-  }
-  replace(text, is.na(text), "%NA")
 }

@@ -38,6 +38,7 @@ pcrt_balance <- function(fit, covariates = NULL, draws = NULL, seed = NULL, thre
     default <- assignment_covariates(fit)
     if (is.null(covariates %||% default)) abort("argument", "Name the `covariates` to compare.")
   } else {
+    refuse_bare_table(fit)
     fit <- check_fit(fit)
     records <- population_records(fit, population)
     default <- fit$method$covariates

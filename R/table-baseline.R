@@ -6,6 +6,7 @@ baseline_table <- function(x, covariates, population, units) {
     population <- "randomized"
     formulas <- list(assignment_covariates(x))
   } else {
+    refuse_bare_table(x)
     fits <- as_fits(x, "x")
     records <- if (population == "analysed") fitted_records(fits[[1]]) else fits[[1]]$records
     formulas <- lapply(fits, function(fit) fit$method$covariates)
