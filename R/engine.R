@@ -23,13 +23,28 @@ engine_start <- function() {
   }
   on_failure(rJava::.jinit(), "java", "Java did not start", repair)
   check_java_version(java_property("java.specification.version"))
-  rJava::.jaddClassPath(engine_jar())
+  rJava::.jaddClassPath(readable_jar(engine_jar()))
   limits <- on_failure(engine_call("[I", "limits"), "java", "The engine did not load", reinstall)
   engine_state$limits <- stats::setNames(limits, c("sets", "covariates", "values", "matched"))
   engine_state$process <- Sys.getpid()
 }
 
 reinstall <- "Reinstall pairedcrt."
+
+# Java reads a path in the locale that it started in, which R's own locale does not change.
+readable_jar <- function(jar) {
+  if (rJava::.jcall(rJava::.jnew("java/io/File", jar), "Z", "canRead")) {
+    return(jar)
+  }
+  if (file.access(jar, 4) != 0) {
+    abort("java", "The engine's jar is missing, or you may not read it. ", reinstall)
+  }
+  abort(
+    "java", "Java cannot read the path ", quoted(as_utf8(jar)), ", which has letters outside its ",
+    "encoding, ", java_property("sun.jnu.encoding"), ". Start R in a UTF-8 locale, as with ",
+    "LC_ALL=C.UTF-8, or install pairedcrt in a library whose path is plain ASCII."
+  )
+}
 
 heap_advice <- paste(
   "To raise the heap, restart R and run options(java.parameters = \"-Xmx4g\") before anything",

@@ -47,15 +47,17 @@ write_document <- function(template, file, title, parameters) {
 
 render_template <- function(template, source, extension, title, parameters) {
   shipped <- function(...) system.file("rmarkdown", ..., package = "pairedcrt")
-  file.copy(shipped("templates", template, "skeleton", "skeleton.Rmd"), source)
-  # Metadata given this way is plain text to pandoc.
-  title <- c("--metadata", paste0("title=", gsub("[[:cntrl:]]+", " ", title)))
+  lines <- readLines(shipped("templates", template, "skeleton", "skeleton.Rmd"), encoding = "UTF-8")
+  # As character references, a title such as "false" or "1. Nets" is text to YAML and to Markdown.
+  title <- sprintf("&#%d;", utf8ToInt(as_utf8(gsub("[[:cntrl:]]+", " ", as_utf8(title)))))
+  lines[startsWith(lines, "title:")] <- paste0("title: '", paste(title, collapse = ""), "'")
+  writeLines(lines, source, useBytes = TRUE)
+  # Pandoc reads a path as a URL, which would end at any # in the library's path.
+  file.copy(shipped(c("report.css", "styles.docx")), dirname(source))
   format <- switch(extension,
-    html = rmarkdown::html_document(
-      mathjax = NULL, highlight = NULL, css = shipped("report.css"), pandoc_args = title
-    ),
-    docx = rmarkdown::word_document(reference_docx = shipped("styles.docx"), pandoc_args = title),
-    rmarkdown::latex_document(latex_engine = "xelatex", highlight = NULL, pandoc_args = title)
+    html = rmarkdown::html_document(mathjax = NULL, highlight = NULL, css = "report.css"),
+    docx = rmarkdown::word_document(reference_docx = file.path(dirname(source), "styles.docx")),
+    rmarkdown::latex_document(latex_engine = "xelatex", highlight = NULL)
   )
   rendered <- rmarkdown::render(
     source, format, params = parameters, envir = new.env(parent = globalenv()), quiet = TRUE
@@ -96,11 +98,16 @@ compile_latex <- function(file) {
   sub("tex$", "pdf", file)
 }
 
-# A rename within the folder is atomic, so `file` is never left half written.
+# A rename within the folder is atomic, so `file` is never left half written. A file that exists
+# keeps its permissions, and a link to one stays a link.
 replace_file <- function(file, source) {
-  staged <- tempfile(".report", dirname(file))
+  exists <- file.exists(file)
+  target <- if (exists) normalizePath(file) else file
+  if (exists) Sys.chmod(source, file.mode(target) | "400", use_umask = FALSE)
+  staged <- tempfile(".report", dirname(target))
   on.exit(unlink(staged))
-  if (!file.copy(source, staged) || !file.rename(staged, file)) {
+  if (!file.copy(source, staged) || exists && !Sys.chmod(staged, file.mode(target), FALSE) ||
+        !file.rename(staged, target)) {
     abort(
       "file", "Cannot write ", quoted(file), ". Close it if it is open, and check the free space."
     )
