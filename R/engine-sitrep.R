@@ -26,7 +26,7 @@ pcrt_sitrep <- function() {
     )
     advice <- c(
       if (facts[["Engine"]] != version) paste("The jar is of another version.", reinstall),
-      if (runtime$heap < 450 * 2^20) paste("The heap is below the usual 512 MB.", heap_advice)
+      if (runtime$heap < 450 * 2^20) paste("The heap is below 512 MB.", heap_advice)
     )
   }
   print_fields(facts)

@@ -40,17 +40,19 @@
 #' The default variance comes first. "Regression" stands for `"hc1"`, `"hc0"`, `"hc2"`, `"hc3"` and
 #' `"classical"`, on one row per cluster. A star marks those that allow no covariates.
 #'
+# nolint start: line_length_linter.
 #' | Estimator | What it is | Variances | With larger sets |
 #' |---|---|---|---|
 #' | `"loo"` | leave-one-out imputation | `"loo"` | yes, with target `"outcomes"` |
-#' | `"ht"`* | Horvitz-Thompson | `"loo"`, `"ma"`, `"cr2"`, regression | `"loo"` |
-#' | `"wls"` | Hajek, or weighted regression | `"cr2"`, `"cr1"`, `"dcr"`*, regression | yes |
-#' | `"wls_p"` | pair effects | regression, `"spmk"`, `"ikn"`*, `"dcr"`*, `"dk"`* | regression |
-#' | `"amw"` | size-weighted pair differences | `"ikn"`*, `"cr2"`, `"dcr"`*, regression | starred |
+#' | `"ht"`&ast; | Horvitz-Thompson | `"loo"`, `"ma"`, `"cr2"`, regression | `"loo"` |
+#' | `"wls"` | Hajek, or weighted regression | `"cr2"`, `"cr1"`, `"dcr"`&ast;, regression | yes |
+#' | `"wls_p"` | pair effects | regression, `"spmk"`, `"ikn"`&ast;, `"dcr"`&ast;, `"dk"`&ast; | regression |
+#' | `"amw"` | size-weighted pair differences | `"ikn"`&ast;, `"cr2"`, `"dcr"`&ast;, regression | starred |
 #' | `"wls_r"` | with random pair intercepts | `"classical"` | yes |
 #' | `"wls_ht"` | Su and Ding | regression, `"cr2"` | no |
 #' | `"des_raj"` | Middleton and Aronow | `"ma"` | no |
 #' | `"des_raj_arms"` | the same with a regression for each arm | `"ma"` | no |
+# nolint end
 #'
 #' `"spmk"` is too small with covariates. `vignette("methods", "pairedcrt")` has the formulas, and
 #' advice on choosing.
