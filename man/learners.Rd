@@ -69,8 +69,8 @@ learns slopes from the individuals where the rows are individuals, and weighs th
 adjustment and against corrections from the clusters, by how well each fits the other sets. It
 has no settings and no randomness, and is exactly unbiased. It takes any sets and arms, and
 more covariates than clusters. \code{\link[=summary]{summary()}} of the fit shows what it leaned on. Its time is
-linear in rows and in sets, and cubic in covariate columns; sets times half the square of the
-columns may be at most 10,000,000.
+linear in rows and in sets, and cubic in covariate columns. Where rows are individuals, sets
+times half the square of the columns may be at most 10,000,000.
 \item \code{learner_given()} takes predictions that you hold as columns, such as from a model trained on
 other schools' records. They must have been made without this trial's outcomes or assignment.
 An error in their level counts as noise, so the interval is valid but may be wide; to let the

@@ -26,7 +26,8 @@ pcrt(
   exposure = NULL,
   horizon = NULL,
   summary = c("risk", "rmst"),
-  weights = NULL
+  weights = NULL,
+  cause = NULL
 )
 }
 \arguments{
@@ -38,8 +39,8 @@ gives several.}
 \item{pair, cluster, size}{Columns, as bare names or strings: the matched pair or set, the cluster,
 and the cluster's number of individuals.}
 
-\item{covariates}{One-sided formula of baseline covariates, or \code{NULL}. \code{.size} stands for the
-cluster's size. Terms are computed on the rows and then averaged by cluster.}
+\item{covariates}{One-sided formula of baseline covariates, their names, or \code{NULL}. \code{.size}
+stands for the cluster's size. Terms are computed on the rows and then averaged by cluster.}
 
 \item{estimator}{String that names an estimator of \code{\link[=pcrt]{pcrt()}}.}
 
@@ -77,9 +78,13 @@ than two arms.}
 \item{exposure, weights}{Columns, as bare names or strings: each row's person-time, and its
 sampling weight.}
 
-\item{horizon}{Number: the time by which events are counted.}
+\item{horizon}{Number in the unit of the times, or a duration if they are durations: the time by
+which events are counted.}
 
 \item{summary}{String: the \code{"risk"} by the horizon, or the restricted mean time (\code{"rmst"}).}
+
+\item{cause}{One label or code of the status in \code{Surv(time, status)}: the event of interest,
+among competing risks.}
 }
 \value{
 An object of class \code{pcrt}, to be read with \link[=pcrt-methods]{its methods}. It is a plain R
@@ -120,6 +125,13 @@ person-time. The default learner weights by that. Where events end follow-up, pe
 depends on the arm, and the estimate is only nearly unbiased.
 \item With \code{Surv(time, event)} as the outcome, a cluster's outcome is its own Kaplan-Meier risk, or
 restricted mean time, at \code{horizon}. Censoring need only be uninformative within each cluster.
+A cluster whose follow-up ends earlier goes on with the hazards of its whole arm, with a
+notice. Times that differ by rounding alone are tied, as in \code{\link[survival:survfit]{survival::survfit()}}.
+\item The event may be logical, 0/1, or 1/2 with 2 for the event. Labels such as Alive and Died, or
+No and Yes, outrank the codes. Anything unclear is an error.
+\item With \code{cause}, other causes compete, and a cluster's outcome is its Aalen-Johansen cumulative
+incidence. Censoring is the status labelled so, or else a factor's first level or the code 0.
+\item Times may be a \code{difftime}, which keeps its unit, or from lubridate, which counts in seconds.
 \item With \code{weights}, outcomes and covariates are weighted means, and a cluster's size is its sum of
 weights unless \code{size} is given. A row of weight 0 is left out, and a row with no outcome needs
 no weight.
@@ -134,8 +146,8 @@ The default variance comes first. "Regression" stands for \code{"hc1"}, \code{"h
    \code{"loo"} \tab leave-one-out imputation \tab \code{"loo"} \tab yes, with target \code{"outcomes"} \cr
    \code{"ht"}* \tab Horvitz-Thompson \tab \code{"loo"}, \code{"ma"}, \code{"cr2"}, regression \tab \code{"loo"} \cr
    \code{"wls"} \tab Hajek, or weighted regression \tab \code{"cr2"}, \code{"cr1"}, \code{"dcr"}*, regression \tab yes \cr
-   \code{"wls_p"} \tab pair effects \tab regression, \code{"spmk"}, \code{"ikn"}\emph{, \code{"dcr"}}, \code{"dk"}* \tab regression \cr
-   \code{"amw"} \tab size-weighted pair differences \tab \code{"ikn"}\emph{, \code{"cr2"}, \code{"dcr"}}, regression \tab starred \cr
+   \code{"wls_p"} \tab pair effects \tab regression, \code{"spmk"}, \code{"ikn"}*, \code{"dcr"}*, \code{"dk"}* \tab regression \cr
+   \code{"amw"} \tab size-weighted pair differences \tab \code{"ikn"}*, \code{"cr2"}, \code{"dcr"}*, regression \tab starred \cr
    \code{"wls_r"} \tab with random pair intercepts \tab \code{"classical"} \tab yes \cr
    \code{"wls_ht"} \tab Su and Ding \tab regression, \code{"cr2"} \tab no \cr
    \code{"des_raj"} \tab Middleton and Aronow \tab \code{"ma"} \tab no \cr

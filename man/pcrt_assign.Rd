@@ -29,17 +29,18 @@ other columns. Rows that are alike in every column cannot be told apart without 
 
 \item{arms}{Character: the names of the arms. A repeated name gives an arm more clusters.}
 
-\item{balance}{One-sided formula of the covariates to balance, or \code{NULL}.}
+\item{balance}{One-sided formula of the covariates to balance, their names, or \code{NULL}.}
 
 \item{keep}{Number from 0 to 1: the share of the assignments to keep.}
 }
 \value{
 \code{data} with a 0/1 column \code{treated}, or with \code{arms} a factor \code{arm}. \code{\link[=pcrt_balance]{pcrt_balance()}} takes
 it. Its attribute \code{"audit"} is a list with the \code{seed}, the SHA-256 \code{checksum} of the input,
-which ignores row order, and the \code{algorithm}. With \code{balance} it also has the numbers \code{kept},
-\code{considered} and \code{possible}, and \code{coupled}: the clusters of different sets that share an arm in
-at least 90\% of the kept assignments, or at most a fifth as often as by chance. With
-several arms, \code{comparisons} has the assignments that a test of each two can use.
+which ignores row order, the other \code{arguments} as text, and the \code{algorithm}. With \code{balance} it
+also has the numbers \code{kept}, \code{considered} and \code{possible}, and \code{coupled}: the clusters of
+different sets that share an arm in at least 90\% of the kept assignments, or at most a fifth as
+often as by chance. With several arms, \code{comparisons} has the assignments that a test of each
+two can use. \code{\link[=merge]{merge()}} drops these attributes, so add columns with \verb{$<-}.
 }
 \description{
 Draws the trial's assignment. The same clusters and seed give the same assignment for any order
@@ -56,6 +57,14 @@ With \code{arms}, they are dealt in the order given, from the lowest ticket up, 
 a set has clusters left for only part of a round, they get the entries of \code{arms} with the lowest
 digests of \code{"seed:pair:arm:entry"}, in that order.
 }
+\section{What the checksum covers}{
+
+The checksum covers the data, and the audit lists the arguments. Where a column's type matters to
+the draw, as when ids held as text put "10" before "9", the checksum covers that too, and a
+notice says so. A character that cannot be seen, such as a no-break space, is refused if it would
+change the draw. To repeat a draw that was made with one, wrap its column in \code{\link[=I]{I()}}.
+}
+
 \section{Constrained randomization}{
 
 With \code{balance}, every assignment is scored: the sum, over the standardized covariates and each

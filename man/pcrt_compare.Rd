@@ -23,7 +23,8 @@ pcrt_compare(
   exposure = NULL,
   horizon = NULL,
   summary = c("risk", "rmst"),
-  weights = NULL
+  weights = NULL,
+  cause = NULL
 )
 }
 \arguments{
@@ -34,8 +35,8 @@ pcrt_compare(
 \item{pair, cluster, size}{Columns, as bare names or strings: the matched pair or set, the cluster,
 and the cluster's number of individuals.}
 
-\item{covariates}{One-sided formula of baseline covariates, or \code{NULL}. \code{.size} stands for the
-cluster's size. Terms are computed on the rows and then averaged by cluster.}
+\item{covariates}{One-sided formula of baseline covariates, their names, or \code{NULL}. \code{.size}
+stands for the cluster's size. Terms are computed on the rows and then averaged by cluster.}
 
 \item{...}{Must be empty.}
 
@@ -65,9 +66,13 @@ than two arms.}
 \item{exposure, weights}{Columns, as bare names or strings: each row's person-time, and its
 sampling weight.}
 
-\item{horizon}{Number: the time by which events are counted.}
+\item{horizon}{Number in the unit of the times, or a duration if they are durations: the time by
+which events are counted.}
 
 \item{summary}{String: the \code{"risk"} by the horizon, or the restricted mean time (\code{"rmst"}).}
+
+\item{cause}{One label or code of the status in \code{Surv(time, status)}: the event of interest,
+among competing risks.}
 }
 \value{
 A \link[=pcrt-effects]{table of effects} with a row for each method and outcome: \code{estimator},

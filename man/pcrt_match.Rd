@@ -21,7 +21,7 @@ pcrt_match(
 \arguments{
 \item{data}{Data frame with a row for each cluster.}
 
-\item{covariates}{One-sided formula of the variables to match on, or \code{NULL}.}
+\item{covariates}{One-sided formula of the variables to match on, their names, or \code{NULL}.}
 
 \item{size}{Column of cluster sizes, as a bare name or a string, or \code{NULL}.}
 
@@ -32,7 +32,9 @@ such as \code{c(pretest = 2, .size = 0.5)}. The others have weight 1.}
 
 \item{strata}{Column, as a bare name or a string, within whose values all pairs are made.}
 
-\item{caliper}{Number: the largest ratio of sizes allowed within a set, such as 1.5.}
+\item{caliper}{Numeric vector. A named entry is the largest gap allowed within a set in that
+column or term, in its own units. One with no name, or named \code{.size}, is the largest ratio of
+sizes. So \code{c(1.5, age = 5)} sets both.}
 
 \item{distance}{Symmetric numeric matrix or \link{dist} object, in the order of the rows, to use in
 place of the Mahalanobis distance. \code{Inf} forbids a pair.}

@@ -20,8 +20,8 @@ pcrt_methods(which = c("paper", "main"))
 
 \item{variance}{String that names one of its variances, or \code{NULL} for its default.}
 
-\item{covariates}{One-sided formula of baseline covariates, or \code{NULL}. \code{.size} stands for the
-cluster's size. Terms are computed on the rows and then averaged by cluster.}
+\item{covariates}{One-sided formula of baseline covariates, their names, or \code{NULL}. \code{.size}
+stands for the cluster's size. Terms are computed on the rows and then averaged by cluster.}
 
 \item{learner}{A \link[=learners]{learner} for \code{"loo"}. \code{NULL} means \code{\link[=learner_mean]{learner_mean()}} without
 covariates, and \code{\link[=learner_wls]{learner_wls()}} with them. \code{\link[=learner_auto]{learner_auto()}} is the better choice.}
