@@ -219,6 +219,87 @@ public final class Engine {
                 .put("within_squares", withinSquares));
   }
 
+  /**
+   * A value for each person, whose weighted mean in a cluster is its {@code "risk"} by the horizon,
+   * or its {@code "rmst"}. An event is 0 if censored, 1 for the cause and 2 for a competing one.
+   */
+  public static int startSurvival(
+      int[] cluster,
+      int[] treated,
+      double[] time,
+      int[] event,
+      double[] weight,
+      double horizon,
+      String summary) {
+    return Bridge.start(
+        "survival",
+        inputs -> {
+          Refusal.unless(horizon > 0, "Give a positive horizon.");
+          Refusal.unless("risk".equals(summary) || "rmst".equals(summary), "Ask for risk or rmst.");
+          return people(inputs, "cluster", cluster, treated, time, weight)
+              .put("time", time)
+              .putIntegers("event", event)
+              .put("weight", weight)
+              .put("horizon", horizon)
+              .putText("summary", summary);
+        });
+  }
+
+  /**
+   * Bounds on the effect, from a row for each person, with NaN for a missing outcome. {@code range}
+   * is empty, or the least and the greatest possible outcome.
+   */
+  public static int startAttrition(
+      int[] set,
+      int[] treated,
+      double[] outcome,
+      double[] weight,
+      double[] range,
+      String settings) {
+    return Bridge.start(
+        "attrition",
+        inputs ->
+            people(inputs, "set", set, treated, outcome, weight)
+                .put("observed", Arrays.stream(outcome).map(y -> Double.isNaN(y) ? 0 : 1).toArray())
+                .put("values", Arrays.stream(outcome).map(y -> Double.isNaN(y) ? 0 : y).toArray())
+                .put("weight", weight)
+                .put("range", range)
+                .putText("settings", settings));
+  }
+
+  /**
+   * The two-stage analysis. {@code set} and {@code treated} have a row for each cluster, and the
+   * rest one for each person, whose {@code cluster} is such a row. For a rate, the outcome is
+   * events over person-time and the weight is person-time.
+   */
+  public static int startTwoStage(
+      int[] set,
+      int[] treated,
+      int[] cluster,
+      double[] outcome,
+      double[] covariates,
+      double[] weight,
+      String settings) {
+    return Bridge.start(
+        "two_stage",
+        inputs -> {
+          double[] ones = Vectors.tabulate(set == null ? 0 : set.length, row -> 1);
+          trial(inputs, set, treated, ones, ones, new double[0]);
+          checkPeople(cluster, outcome, weight);
+          Refusal.unless(
+              Arrays.stream(cluster).allMatch(row -> row < set.length)
+                  && covariates != null
+                  && covariates.length % cluster.length == 0,
+              "Give each person a cluster of the trial, and every covariate.");
+          return inputs
+              .putIntegers("person_cluster", cluster)
+              .put("person_outcomes", outcome)
+              .put("person_covariates", covariates)
+              .put("person_weight", weight)
+              .putText("settings", settings);
+        });
+  }
+
   /** The ratio of two estimates. */
   public static int startRatio(double[] estimates, double[] covariance) {
     return Bridge.start(
@@ -395,6 +476,33 @@ public final class Engine {
     Refusal.unless(
         Arrays.stream(size).allMatch(value -> value > 0), "Every size must be positive.");
     return inputs;
+  }
+
+  private static Inputs people(
+      Inputs inputs, String name, int[] group, int[] treated, double[] values, double[] weight) {
+    checkPeople(group, values, weight);
+    Refusal.unless(
+        treated != null
+            && treated.length == group.length
+            && Arrays.equals(
+                Arrays.stream(treated).distinct().sorted().toArray(), new int[] {0, 1}),
+        "Code each person's treatment as 0 or 1, with people in both arms.");
+    return inputs.putIntegers(name, group).putIntegers("arm", treated);
+  }
+
+  private static void checkPeople(int[] group, double[] values, double[] weight) {
+    Refusal.unless(
+        group != null
+            && values != null
+            && weight != null
+            && values.length == group.length
+            && weight.length == group.length
+            && Arrays.stream(weight).allMatch(own -> own > 0),
+        "Give each person a value and a positive weight.");
+    Refusal.unless(
+        Arrays.stream(group).min().orElse(-1) == 0
+            && Arrays.stream(group).distinct().count() == Arrays.stream(group).max().orElse(0) + 1L,
+        "Number the people's sets or clusters from 0 without gaps.");
   }
 
   private static double[] firstColumn(double[] matrix, int[] set) {
