@@ -4,8 +4,8 @@
 #' CONSORT extension for cluster trials asks. It needs ggplot2.
 #'
 #' It counts the rows of the fit's data, so give everyone who was lost a row, with `NA` for the
-#' outcome. With `missing = "by_outcome"`, anyone who has any outcome counts as analysed. With more
-#' than three arms, each has a row in place of a column.
+#' outcome. With `missing = "by_outcome"`, anyone who has any outcome counts as analysed. So do
+#' those censored before the horizon, who have a line of their own. With more than three arms, each has a row in place of a column.
 #'
 #' @inheritParams pcrt_table
 #' @param fit A `pcrt` fit.
@@ -36,7 +36,10 @@ pcrt_consort <- function(fit, reason = NULL, units = NULL) {
     list(
       c(paste("Allocated to", titles[arm]), tally(1, arm)),
       c("Lost or excluded", tally(2:3, arm), reasons[[arm]]),
-      c("Analysed", tally(4, arm), if (!is.null(nouns$individuals)) size_line(analysed, arm - 1))
+      c(
+        "Analysed", tally(4, arm), censored_lines(analysed, arm - 1),
+        if (!is.null(nouns$individuals)) size_line(analysed, arm - 1)
+      )
     )
   })
   sets <- describe_set_sizes(group_values(fit$records$set, fit$records$cluster))
@@ -65,6 +68,19 @@ loss_reasons <- function(fit, column) {
     lines <- paste0("- ", unique(reasons[own]), ": ", with_commas(totals), recycle0 = TRUE)
     lines[order(-totals, lines, method = "radix")]
   })
+}
+
+# They are analysed for as long as they were followed.
+censored_lines <- function(records, arm) {
+  unlist(lapply(which(lengths(records$times) > 0), function(k) {
+    horizon <- records$measures[[k]]$horizon
+    early <- records$arm == arm & records$outcomes[[k]] == 0 & records$times[[k]] < horizon
+    paste0(
+      "Censored before time ", as_label(horizon),
+      if (length(records$times) > 1) paste(" for", names(records$outcomes)[k]), ": ",
+      with_commas(sum(early, na.rm = TRUE))
+    )
+  }))
 }
 
 size_line <- function(records, arm) {

@@ -157,3 +157,12 @@ test_that("a rate written as glm() wants it, or as a quotient, gets advice", {
   expect_message(fit(I(event / time) ~ z, exposure = time), "not whole")
   expect_false(any(grepl("not whole", capture_messages(fit(event ~ z, exposure = time)))))
 })
+
+test_that("the flow diagram counts those censored before the horizon, by arm", {
+  skip_if_not_installed("ggplot2")
+  people <- followed()
+  fit <- hush(pcrt(survival::Surv(time, event) ~ treated, people, pair, school, horizon = 3))
+  labels <- unlist(lapply(ggplot2::ggplot_build(pcrt_consort(fit))$data, `[[`, "label"))
+  censored <- with(people, tapply(event == 0 & time < 3, treated, sum))
+  expect_equal(grep("^Censored", labels, value = TRUE), paste("Censored before time 3:", censored))
+})
