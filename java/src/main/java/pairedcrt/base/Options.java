@@ -108,8 +108,13 @@ public final class Options {
 
   /** A copy with one number changed. */
   public Options with(String key, double value) {
+    return with(key, Double.toString(value));
+  }
+
+  /** A copy with one text changed. */
+  public Options with(String key, String value) {
     Map<String, String> changed = new LinkedHashMap<>(values);
-    changed.put(key, Double.toString(value));
+    changed.put(key, value);
     return new Options(changed);
   }
 

@@ -9,6 +9,7 @@ import static pairedcrt.method.LearnerKind.Trait.JUMPS;
 import static pairedcrt.method.LearnerKind.Trait.NESTED_TARGET;
 import static pairedcrt.method.LearnerKind.Trait.PAIR_TARGETS;
 import static pairedcrt.method.LearnerKind.Trait.QUICK;
+import static pairedcrt.method.LearnerKind.Trait.SUPPLIED;
 import static pairedcrt.method.LearnerKind.Trait.THREADED;
 import static pairedcrt.method.LearnerKind.Trait.UNPENALIZED;
 import static pairedcrt.method.VarianceName.CLASSICAL;
@@ -23,10 +24,10 @@ import static pairedcrt.method.VarianceName.SPMK;
 
 import java.util.EnumSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
+import pairedcrt.base.Options;
 import pairedcrt.base.Refusal;
 import pairedcrt.base.Results;
 import pairedcrt.estimator.DesRajFit;
@@ -40,7 +41,7 @@ import pairedcrt.learner.GivenModels;
 import pairedcrt.learner.LinearLearner;
 import pairedcrt.learner.RidgeLearner;
 import pairedcrt.learner.SuppliedLearner;
-import pairedcrt.learner.auto.AutoModels;
+import pairedcrt.learner.auto.AutoLearner;
 import pairedcrt.linalg.Workspace;
 import pairedcrt.trial.Trial;
 import pairedcrt.variance.BiasReduced;
@@ -59,6 +60,9 @@ public final class Catalogue {
   private static final Set<Feature> UNADJUSTED = Set.of(LARGER_SETS, EMPTY_CLUSTERS, SEVERAL_ARMS);
   private static final Set<Feature> PAIRS = Set.of(COVARIATES);
   private static final Set<Feature> UNADJUSTED_PAIRS = Set.of();
+
+  /** Not an estimator of its own, but a name for the analysis that we recommend. */
+  static final String AUTOMATIC = "auto";
 
   private static final List<Estimator<?>> ESTIMATORS =
       List.of(
@@ -162,8 +166,8 @@ public final class Catalogue {
               "auto",
               "the automatic learner",
               Set.of(INDIVIDUALS),
-              (options, supplied) ->
-                  (trial, weighted, resources) -> new AutoModels(trial, resources)),
+              (options, supplied) -> new AutoLearner(options.flag("guard", false)),
+              "guard"),
           new LearnerKind(
               "given",
               "predictions made outside the trial",
@@ -173,7 +177,7 @@ public final class Catalogue {
           new LearnerKind(
               "custom",
               "a user-supplied model",
-              Set.of(PAIR_TARGETS),
+              Set.of(PAIR_TARGETS, SUPPLIED),
               (options, supplied) -> new SuppliedLearner(supplied)));
 
   private Catalogue() {}
@@ -198,6 +202,22 @@ public final class Catalogue {
     return estimator.offer(CLASSICAL, scope, Classical::new);
   }
 
+  static boolean isAutomatic(Options options) {
+    return options.text("estimator", "").equals(AUTOMATIC);
+  }
+
+  /** The settings that {@link #AUTOMATIC} stands for. */
+  static Options automatic(Options given, boolean hasCovariates) {
+    if (given.has("learner") || given.has("guard")) {
+      throw new Refusal(
+          "method",
+          "Estimator \"auto\" chooses its own learner. Leave `learner` out, or use estimator \"loo\" with inference \"exact\".");
+    }
+    Options options =
+        given.with("estimator", "loo").with("inference", given.text("inference", "exact"));
+    return hasCovariates ? options.with("learner", "auto").with("guard", "true") : options;
+  }
+
   static Estimator<?> estimator(String name) {
     for (Estimator<?> estimator : ESTIMATORS) {
       if (estimator.name.equals(name)) {
@@ -206,7 +226,13 @@ public final class Catalogue {
     }
     throw new Refusal(
         "method",
-        "There is no estimator \"" + name + "\". Use one of " + quoted(estimators(Set.of())) + ".");
+        "There is no estimator \""
+            + name
+            + "\". Use one of "
+            + quoted(estimators(Set.of()))
+            + ", or \""
+            + AUTOMATIC
+            + "\".");
   }
 
   static LearnerKind learner(String name) {
@@ -234,14 +260,7 @@ public final class Catalogue {
   /** Each learner's traits, as the text {@code wls} and so on. */
   public static Results learnerTraits() {
     Results results = new Results();
-    LEARNERS.forEach(
-        learner ->
-            results.addText(
-                learner.name,
-                learner.traits.stream()
-                    .map(trait -> trait.name().toLowerCase(Locale.ROOT))
-                    .sorted()
-                    .collect(Collectors.joining(","))));
+    LEARNERS.forEach(learner -> results.addText(learner.name, learner.traitLabels()));
     return results;
   }
 

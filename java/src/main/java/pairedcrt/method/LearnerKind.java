@@ -1,8 +1,10 @@
 package pairedcrt.method;
 
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.function.BiFunction;
+import java.util.stream.Collectors;
 import pairedcrt.base.Options;
 import pairedcrt.learner.Learner;
 
@@ -22,7 +24,9 @@ final class LearnerKind {
     /** It fits every column freely, so that many columns cost precision. */
     UNPENALIZED,
     /** It learns from the individuals' cross products. */
-    INDIVIDUALS
+    INDIVIDUALS,
+    /** The caller makes its predictions. */
+    SUPPLIED
   }
 
   final String name;
@@ -45,5 +49,13 @@ final class LearnerKind {
     this.traits = traits;
     this.maker = maker;
     this.keys = List.of(keys);
+  }
+
+  /** The traits' names, between commas. */
+  String traitLabels() {
+    return traits.stream()
+        .map(trait -> trait.name().toLowerCase(Locale.ROOT))
+        .sorted()
+        .collect(Collectors.joining(","));
   }
 }

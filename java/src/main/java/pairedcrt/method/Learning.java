@@ -10,6 +10,8 @@ import pairedcrt.base.Results;
 import pairedcrt.estimator.LeaveOutFit;
 import pairedcrt.estimator.Target;
 import pairedcrt.job.Resources;
+import pairedcrt.learner.ArmModels;
+import pairedcrt.learner.ArmRows;
 import pairedcrt.learner.Learner;
 import pairedcrt.learner.LinearLearner;
 import pairedcrt.learner.RowLearner;
@@ -34,6 +36,11 @@ public final class Learning {
       throw new Refusal(
           "method", "learner_mean() cannot use covariates. Leave them out, or use learner_auto().");
     }
+    if (isGuarded() && !kind.keys.contains("guard")) {
+      throw new Refusal(
+          "method",
+          "Learner \"" + kind.name + "\" has no guard. Leave it out, or use learner_auto().");
+    }
     String label = options.choice("target", "blend", "outcomes", "differences", "nested");
     chosen =
         options.has("target")
@@ -55,6 +62,15 @@ public final class Learning {
 
   private boolean isMean() {
     return kind.name.equals("mean");
+  }
+
+  private boolean isGuarded() {
+    return options.flag("guard", false);
+  }
+
+  /** Whether the caller makes the predictions. */
+  public boolean isSupplied() {
+    return has(Trait.SUPPLIED);
   }
 
   private boolean serves(Target target) {
@@ -105,6 +121,16 @@ public final class Learning {
     return target(trial).problems(trial, (RowLearner) learner(), weighted);
   }
 
+  /** The one problem of a trial that is {@link Trial#asOneArm}. */
+  public Rows blindProblem(Trial blind) {
+    return new ArmRows(blind, 0, weighted);
+  }
+
+  /** Its model of that problem, with the caller's {@code predictions} if it {@link #isSupplied}. */
+  public ArmModels blindModel(Trial blind, double[] predictions, Resources resources) {
+    return kind.maker.apply(options, predictions).armModels(blind, weighted, resources);
+  }
+
   LeaveOutFit fit(Trial trial, Resources resources) {
     return new LeaveOutFit(trial, learner(), target(trial), weighted, resources);
   }
@@ -112,7 +138,10 @@ public final class Learning {
   void describe(Trial trial, Results results) {
     results
         .addText("learner", kind.name)
-        .addText("learner_words", kind.words)
+        .addText(
+            "learner_words", kind.words + (isGuarded() ? ", guarded against extrapolation" : ""))
+        .addText("traits", kind.traitLabels())
+        .addFlag("guard", isGuarded())
         .addText("target", target(trial).label());
   }
 

@@ -23,7 +23,14 @@ public final class Method {
   private static final String[] KEYS =
       Stream.concat(
               Stream.of(
-                  "estimator", "variance", "covariates", "df", "learner", "target", "weighted"),
+                  "estimator",
+                  "variance",
+                  "covariates",
+                  "df",
+                  "learner",
+                  "target",
+                  "weighted",
+                  "inference"),
               Catalogue.LEARNERS.stream().flatMap(learner -> learner.keys.stream()))
           .toArray(String[]::new);
 
@@ -32,6 +39,8 @@ public final class Method {
   private final String variance;
   private final int[] covariates;
   private final Learning learning;
+  private final Inference inference;
+  private final boolean automatic;
   private final double df;
 
   /** The method that {@code text} describes, for a trial with {@code available} covariates. */
@@ -41,11 +50,10 @@ public final class Method {
 
   /** The same, with the predictions of a custom learner. */
   public Method(String text, int available, double[] supplied) {
-    options = Options.parse(text, KEYS);
-    estimator = Catalogue.estimator(options.text("estimator", "loo"));
+    Options given = Options.parse(text, KEYS);
     double[] listed =
-        options.has("covariates")
-            ? options.numbers("covariates")
+        given.has("covariates")
+            ? given.numbers("covariates")
             : Vectors.tabulate(available, index -> index);
     covariates = new int[listed.length];
     for (int k = 0; k < listed.length; k++) {
@@ -53,6 +61,17 @@ public final class Method {
       Refusal.unless(
           covariates[k] == listed[k] && listed[k] >= 0 && listed[k] < available,
           "`covariates` must list columns from 0 to " + (available - 1) + ".");
+    }
+    automatic = Catalogue.isAutomatic(given);
+    options = automatic ? Catalogue.automatic(given, hasCovariates()) : given;
+    estimator = Catalogue.estimator(options.text("estimator", "loo"));
+    inference = Inference.of(options);
+    if (isExact() && !usesLearner()) {
+      throw new Refusal(
+          "method",
+          "Exact inference is for the estimators \"auto\" and \"loo\". For \""
+              + estimator.name
+              + "\", use a randomization test of the fit.");
     }
     if (options.has("learner") && !usesLearner()) {
       throw new Refusal(
@@ -72,8 +91,11 @@ public final class Method {
   /** Whether one fit is known to cost about a pass over the clusters. */
   public static boolean isLinearTime(String text) {
     try {
-      Learning learning = new Learning(Options.parse(text, KEYS), false, new double[0]);
-      return learning.has(LearnerKind.Trait.QUICK) && !learning.isNested();
+      Options options = Options.parse(text, KEYS);
+      Learning learning = new Learning(options, false, new double[0]);
+      return !Catalogue.isAutomatic(options)
+          && learning.has(LearnerKind.Trait.QUICK)
+          && !learning.isNested();
     } catch (Refusal refused) {
       return false;
     }
@@ -132,6 +154,11 @@ public final class Method {
     return learning;
   }
 
+  /** Whether its intervals and p-values are those of the residual test. */
+  public boolean isExact() {
+    return inference == Inference.EXACT;
+  }
+
   /** The df that the user fixed, or NaN. */
   public double fixedDf() {
     return df;
@@ -181,11 +208,11 @@ public final class Method {
     }
   }
 
-  /** Equal only for methods that differ in nothing but their variance or df. */
+  /** Equal only for methods that differ in nothing but their variance, df or inference. */
   public String fitKey() {
     return estimator()
         + Arrays.toString(covariates)
-        + options.without("estimator", "covariates", "variance", "df");
+        + options.without("estimator", "covariates", "variance", "df", "inference");
   }
 
   /** Prepares checked methods that have one {@link #fitKey}, so that they share their fit. */
@@ -225,7 +252,12 @@ public final class Method {
     if (usesLearner()) {
       learning.describe(trial, results);
     }
+    if (automatic) {
+      results.addText("preset", Catalogue.AUTOMATIC);
+    }
     return results
+        .addText("inference", inference.label())
+        .addText("inference_words", inference.words)
         .addText("estimator", estimator())
         .addText("estimator_words", estimator.words)
         .addText("variance", variance)

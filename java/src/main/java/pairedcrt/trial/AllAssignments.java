@@ -34,9 +34,14 @@ public final class AllAssignments extends AssignmentSource {
   public static double count(Sets sets) {
     double count = 1;
     for (int set = 0; set < sets.count(); set++) {
-      count *= choose(sets.size(set), sets.treated(set));
+      count *= count(sets, set);
     }
     return count;
+  }
+
+  /** Those of one set. */
+  public static double count(Sets sets, int set) {
+    return choose(sets.size(set), sets.treated(set));
   }
 
   private static double choose(int n, int k) {

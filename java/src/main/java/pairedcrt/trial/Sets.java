@@ -61,6 +61,18 @@ public final class Sets {
     largest = most;
   }
 
+  private Sets(Sets design) {
+    first = design.first;
+    treated = design.treated;
+    largest = design.largest;
+    counts = new int[][] {IntStream.range(0, design.count()).map(design::size).toArray()};
+  }
+
+  /** The same design as a learner sees it that is blind to the assignment: all are in arm 0. */
+  Sets asOneArm() {
+    return new Sets(this);
+  }
+
   public static Sets pairs(int count) {
     int[] sizes = new int[count];
     int[] treated = new int[count];
@@ -99,7 +111,7 @@ public final class Sets {
   }
 
   public int firstSlot(int set, int arm) {
-    int slot = arm == 0 ? treated[set] : 0;
+    int slot = arm == 0 ? size(set) - counts[0][set] : 0;
     for (int earlier = 1; earlier < arm; earlier++) {
       slot += counts[earlier][set];
     }
@@ -108,7 +120,7 @@ public final class Sets {
 
   /** The arm of a slot. */
   public int arm(int set, int slot) {
-    if (slot >= treated[set]) {
+    if (slot >= treated[set] || arms() == 1) {
       return 0;
     }
     int arm = 1;

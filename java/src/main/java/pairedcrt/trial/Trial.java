@@ -2,6 +2,7 @@ package pairedcrt.trial;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -123,9 +124,7 @@ public final class Trial {
             Arrays.stream(chosen).map(sets::size).toArray(),
             Arrays.stream(chosen).map(sets::treated).toArray()),
         Vectors.pick(sizes, clusters),
-        covariates.stream()
-            .map(covariate -> new Covariate(Vectors.pick(covariate.values(), clusters)))
-            .collect(Collectors.toList()),
+        pickCovariates(clusters),
         Vectors.pick(control, clusters),
         Vectors.pick(treated, clusters),
         within.pick(chosen, clusters),
@@ -155,6 +154,76 @@ public final class Trial {
     double[] factors = byTreatment(1, 1 / ratio);
     double[] untreated = Vectors.tabulate(sizes.length, k -> control[k] * factors[k]);
     return new Trial(sets, sizes, covariates, untreated, untreated, within.scaled(factors), 0);
+  }
+
+  /**
+   * The same if treatment added the effect times each individual's uptake. {@code uptake} has that
+   * as its outcome, and {@code gap} the outcome less the uptake.
+   */
+  public Trial withoutComplierEffect(double effect, Trial uptake, Trial gap) {
+    double[] untreated =
+        Vectors.tabulate(sizes.length, k -> control[k] - effect * uptake.control[k]);
+    return new Trial(
+        sets,
+        sizes,
+        covariates,
+        untreated,
+        untreated,
+        within.less(effect, uptake.within, gap.within),
+        floor);
+  }
+
+  /** The trial as a learner sees it that is blind to the assignment. */
+  public Trial asOneArm() {
+    return new Trial(sets.asOneArm(), sizes, covariates, control, treated, within, floor);
+  }
+
+  /** What one lane's assignment would show. */
+  public Trial observedUnder(Assignments batch, int lane) {
+    Arrangement shown = new Arrangement(this);
+    int[] order = new int[sizes.length];
+    for (int set = 0; set < sets.count(); set++) {
+      shown.assigned(set, batch, lane);
+      for (int slot = 0; slot < shown.slots(); slot++) {
+        order[sets.first(set) + slot] = shown.cluster(slot);
+      }
+    }
+    return observedIn(order);
+  }
+
+  /** The observed trial in which each set's clusters stand in this order, the treated first. */
+  public Trial observedIn(int[] order) {
+    double[] isTreated = byTreatment(0, 1);
+    double[] shown = Vectors.tabulate(order.length, k -> outcomes(isTreated[k] == 1)[order[k]]);
+    return new Trial(
+        sets,
+        Vectors.pick(sizes, order),
+        pickCovariates(order),
+        shown,
+        shown,
+        within.observedIn(order, isTreated),
+        floor);
+  }
+
+  /** An order of each set's clusters that rests on their values alone, and not on their places. */
+  public int[] orderByValues() {
+    Comparator<Integer> byValues = Comparator.comparingDouble(k -> sizes[k]);
+    for (Covariate covariate : covariates) {
+      byValues = byValues.thenComparingDouble(k -> covariate.values()[k]);
+    }
+    byValues =
+        byValues.thenComparingDouble(k -> within.counts()[k]).thenComparingDouble(k -> control[k]);
+    Integer[] order = IntStream.range(0, sizes.length).boxed().toArray(Integer[]::new);
+    for (int set = 0; set < sets.count(); set++) {
+      Arrays.sort(order, sets.first(set), sets.first(set + 1), byValues);
+    }
+    return Arrays.stream(order).mapToInt(Integer::intValue).toArray();
+  }
+
+  private List<Covariate> pickCovariates(int[] clusters) {
+    return covariates.stream()
+        .map(covariate -> new Covariate(Vectors.pick(covariate.values(), clusters)))
+        .collect(Collectors.toList());
   }
 
   /** The average effect over individuals. */

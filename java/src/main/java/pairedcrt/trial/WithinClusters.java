@@ -105,6 +105,30 @@ public final class WithinClusters {
     return scaled;
   }
 
+  /**
+   * Of the observed outcome y less a multiple of another, u. The squares of their {@code gap}, y −
+   * u, give the product of the two.
+   */
+  WithinClusters less(double multiple, WithinClusters other, WithinClusters gap) {
+    double[][] left = new double[control.length][];
+    for (int cluster = 0; cluster < left.length; cluster++) {
+      double[] y = control[cluster];
+      double[] u = other.control[cluster];
+      int last = y.length - 1;
+      double twiceProduct = y[last] + u[last] - gap.control[cluster][last];
+      left[cluster] = Vectors.tabulate(y.length, j -> y[j] - multiple * u[j]);
+      left[cluster][last] = y[last] + multiple * (multiple * u[last] - twiceProduct);
+    }
+    return new WithinClusters(counts, covariateProducts, left, left);
+  }
+
+  /** With the clusters in another order within their sets, and each one's outcome in its arm. */
+  WithinClusters observedIn(int[] order, double[] isTreated) {
+    double[][] shown = new double[control.length][];
+    Arrays.setAll(shown, k -> outcomeProducts(order[k], isTreated[k] == 1));
+    return new WithinClusters(Vectors.pick(counts, order), covariateProducts, shown, shown);
+  }
+
   /** Of some sets, with these clusters. */
   WithinClusters pick(int[] sets, int[] clusters) {
     double[] picked = Vectors.pick(counts, clusters);

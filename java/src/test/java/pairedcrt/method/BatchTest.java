@@ -43,6 +43,7 @@ class BatchTest {
   @Property(tries = 4, seed = "4")
   void theLearnersOfAllArmsAgree(@ForAll long seed) {
     check(Trials.mixed(seed), "learner=auto");
+    check(Trials.mixed(seed), "estimator=auto");
     check(Trials.mixed(seed), "learner=given;covariates=1,2");
   }
 

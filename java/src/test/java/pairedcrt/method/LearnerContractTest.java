@@ -17,7 +17,7 @@ import pairedcrt.trial.Trial;
 /** What every built-in learner must do, on pairs and on larger sets. */
 class LearnerContractTest {
   static Stream<String> learners() {
-    return Catalogue.learners().stream()
+    return Stream.concat(Catalogue.learners().stream(), Stream.of("auto;guard=true"))
         .filter(name -> !List.of("custom", "given").contains(name))
         .map(
             name ->

@@ -30,6 +30,7 @@ class UnbiasednessTest {
         "covariates=0,1;target=nested;learner=ridge",
         "target=outcomes;learner=ridge",
         "learner=auto",
+        "estimator=auto",
         "learner=given;covariates=1,2",
         "target=outcomes;learner=forest;trees=5;min_node=2",
         "target=differences;learner=forest;trees=5;min_node=2"
@@ -46,6 +47,7 @@ class UnbiasednessTest {
         "covariates=1,4",
         "learner=ridge",
         "learner=auto",
+        "estimator=auto",
         "learner=forest;trees=5;min_node=2"
       })
   void averagesToTheTruthWithLargerSets(String method) {

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import pairedcrt.base.Results;
 import pairedcrt.job.Monitor;
@@ -19,12 +20,13 @@ import pairedcrt.trial.Trial;
  * The automatic learner. Each set is predicted from the other sets alone, so the estimate is
  * exactly unbiased whatever the learner chooses. The methods vignette gives the steps.
  */
-public final class AutoModels implements ArmModels {
+final class AutoModels implements ArmModels {
   private final Sets sets;
   private final Baseline baseline;
   private final Monitor monitor;
   private final boolean hasIndividuals;
   private final Arrangement arrangement;
+  private final Optional<Guard> guard;
   private final Sums all;
   private final Sums others;
   private final IndividualSlopes inClusters;
@@ -43,12 +45,13 @@ public final class AutoModels implements ArmModels {
    */
   private final double[] leaning;
 
-  public AutoModels(Trial trial, Resources resources) {
+  AutoModels(Trial trial, boolean guarded, Resources resources) {
     sets = trial.sets();
     monitor = resources.monitor();
     baseline = new Baseline(trial);
     hasIndividuals = trial.within().hasProducts();
     arrangement = new Arrangement(trial);
+    guard = guarded ? Optional.of(new Guard(trial, baseline)) : Optional.empty();
     all = new Sums(trial, baseline);
     others = new Sums(trial, baseline);
     int[] varying =
@@ -109,6 +112,14 @@ public final class AutoModels implements ArmModels {
     // Close matching leaves little to learn from within sets, and much between them.
     starts.add(between);
     Slopes within = inSets.of(others.inSets, starts);
+    if (guard.isPresent()) {
+      double unexplained =
+          Math.min(
+              others.ofSets.unexplained(between.values), others.inSets.unexplained(within.values));
+      double[] kept = guard.get().shares(set, unexplained, between.values, within.values);
+      between = between.shrunk(kept[0]);
+      within = within.shrunk(kept[1]);
+    }
     double[] mean = baseline.setMeans[set];
     for (int arm = 0; arm < sets.arms(); arm++) {
       double level =

@@ -104,4 +104,12 @@ final class CrossProducts {
   double logLikelihood(double squares) {
     return -df * Math.log(squares > floor ? squares : floor) / 2;
   }
+
+  /** The share of the outcome's squares that the slopes leave, up to 1. */
+  double unexplained(double[] slopes) {
+    double squares = get(covariates, covariates);
+    return squares > floor
+        ? Math.max(0, Math.min(1, residualProducts(slopes)[covariates] / squares))
+        : 1;
+  }
 }

@@ -1,5 +1,7 @@
 package pairedcrt.learner.auto;
 
+import pairedcrt.linalg.Vectors;
+
 /** Slopes on the standardized covariates, and where they came from. */
 final class Slopes {
   final double[] values;
@@ -14,5 +16,11 @@ final class Slopes {
     this.values = values;
     this.unadjusted = unadjusted;
     this.individuals = individuals;
+  }
+
+  /** With a share of each slope kept, and the rest of the weight given to no adjustment. */
+  Slopes shrunk(double kept) {
+    return new Slopes(
+        Vectors.scaled(kept, values), 1 - kept * (1 - unadjusted), kept * individuals);
   }
 }
