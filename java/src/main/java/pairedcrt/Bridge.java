@@ -12,6 +12,7 @@ import pairedcrt.design.ConstrainedDraw;
 import pairedcrt.design.Lottery;
 import pairedcrt.design.Matching;
 import pairedcrt.inference.Balance;
+import pairedcrt.inference.ExactInference;
 import pairedcrt.inference.RandomizationTest;
 import pairedcrt.job.Job;
 import pairedcrt.job.Jobs;
@@ -123,6 +124,8 @@ public final class Bridge {
         return SizeGaps.of(inputs);
       case "test":
         return RandomizationTest.of(inputs, monitor);
+      case "exact":
+        return ExactInference.of(inputs, monitor);
       case "balance":
         return Balance.of(new TrialColumns(inputs).observed(0), inputs.text("settings"), monitor);
       case "paper_constants":

@@ -34,7 +34,7 @@ public final class Engine {
   private Engine() {}
 
   public static String version() {
-    return "0.3.0";
+    return "0.2.0";
   }
 
   /** The largest heap in bytes, the number of cores, and how many engine threads are alive. */
@@ -52,7 +52,12 @@ public final class Engine {
     };
   }
 
-  /** The estimate, its standard error, df, 95% interval and two-sided p-value, for one outcome. */
+  /**
+   * The estimate, its standard error, df, 95% interval and two-sided p-value, for one outcome.
+   *
+   * <p>A method with exact inference adds a seventh number: 1 if the interval and p-value are the
+   * residual test's, or 0 if it has no interval for this trial, and they are from t.
+   */
   public static double[] fit(
       int[] set,
       int[] treated,
@@ -76,14 +81,24 @@ public final class Engine {
     double df = fit.values("df")[0];
     ContinuousDistribution t = CriticalValues.distribution(df);
     double reach = error * t.inverseSurvivalProbability(0.025);
-    return new double[] {
-      estimate,
-      error,
-      df,
-      estimate - reach,
-      estimate + reach,
-      estimate == 0 ? 1 : 2 * t.survivalProbability(Math.abs(estimate) / error)
-    };
+    double p = estimate == 0 ? 1 : 2 * t.survivalProbability(Math.abs(estimate) / error);
+    double[] byT = {estimate, error, df, estimate - reach, estimate + reach, p};
+    if (!fit.texts().get("inference").equals("exact")) {
+      return byT;
+    }
+    Results exact =
+        await(
+            Bridge.start(
+                "exact",
+                inputs ->
+                    trial(inputs, set, treated, size, outcome, covariates)
+                        .putText("method", method)));
+    double low = exact.values("conf_low")[0];
+    return Double.isNaN(low)
+        ? Arrays.copyOf(byT, byT.length + 1)
+        : new double[] {
+          estimate, error, df, low, exact.values("conf_high")[0], exact.values("p_value")[0], 1
+        };
   }
 
   /**

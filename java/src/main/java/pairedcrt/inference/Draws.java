@@ -27,7 +27,12 @@ final class Draws {
   /** Whether number {@code count − 1 − i} is number {@code i} with every pair exchanged. */
   final boolean mirrored;
 
-  private Draws(AssignmentSource source, int count, boolean exact, boolean mirrored) {
+  /** Whether the caller listed the assignments, or said how many to draw. */
+  final boolean isChosen;
+
+  private Draws(
+      AssignmentSource source, int count, boolean exact, boolean mirrored, boolean isChosen) {
+    this.isChosen = isChosen;
     this.source = source;
     this.count = count;
     this.exact = exact;
@@ -37,9 +42,9 @@ final class Draws {
   static Draws of(Sets sets, Options options) {
     if (takesAll(AllAssignments.count(sets), options)) {
       AllAssignments all = new AllAssignments(sets);
-      return new Draws(all, all.count(), true, sets.allPairs());
+      return new Draws(all, all.count(), true, sets.allPairs(), false);
     }
-    return sampled(new RandomAssignments(sets, options.seed()), options);
+    return sampled(new RandomAssignments(sets, options.seed()), options, options.has("draws"));
   }
 
   /**
@@ -49,8 +54,10 @@ final class Draws {
   static Draws of(Sets sets, String listed, Options options) {
     int count = listed.length() / sets.clusters();
     return takesAll(count, options)
-        ? new Draws(new ListedAssignments(sets, listed, OptionalLong.empty()), count, true, false)
-        : sampled(new ListedAssignments(sets, listed, OptionalLong.of(options.seed())), options);
+        ? new Draws(
+            new ListedAssignments(sets, listed, OptionalLong.empty()), count, true, false, true)
+        : sampled(
+            new ListedAssignments(sets, listed, OptionalLong.of(options.seed())), options, true);
   }
 
   private static boolean takesAll(double count, Options options) {
@@ -58,8 +65,9 @@ final class Draws {
     return !options.has("draws") && count <= options.count("most_listed", most, 1, most);
   }
 
-  private static Draws sampled(AssignmentSource source, Options options) {
-    return new Draws(source, options.count("draws", DEFAULT_COUNT, 1, Limits.DRAWS), false, false);
+  private static Draws sampled(AssignmentSource source, Options options, boolean isChosen) {
+    return new Draws(
+        source, options.count("draws", DEFAULT_COUNT, 1, Limits.DRAWS), false, false, isChosen);
   }
 
   /**
@@ -91,7 +99,8 @@ final class Draws {
                     whole.source.restrictedTo(trials.get(k).sets(), places.get(k)),
                     whole.count,
                     whole.exact,
-                    whole.mirrored))
+                    whole.mirrored,
+                    whole.isChosen))
         .collect(Collectors.toList());
   }
 

@@ -51,10 +51,12 @@ final class NullDistribution {
   /** Adds the p-value, its Monte Carlo error and a histogram, with the statistic shifted. */
   void describe(Alternative alternative, double shift, Results results) {
     double p = pValue(alternative);
-    results
-        .add("statistic", observed + shift)
-        .add("p_value", p)
-        .add("p_std_error", draws.exact ? 0 : Math.sqrt(p * (1 - p) / values.length));
+    describe(p, draws.exact ? 0 : Math.sqrt(p * (1 - p) / values.length), shift, results);
+  }
+
+  /** The same with a p-value that was found in another way. */
+  void describe(double p, double error, double shift, Results results) {
+    results.add("statistic", observed + shift).add("p_value", p).add("p_std_error", error);
     int undefined = 0;
     double least = Double.POSITIVE_INFINITY;
     double high = Double.NEGATIVE_INFINITY;

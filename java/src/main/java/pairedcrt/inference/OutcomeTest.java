@@ -37,6 +37,8 @@ final class OutcomeTest {
   /** For a rank statistic, the clusters' scores under each null. */
   private final Optional<DoubleFunction<double[]>> scores;
 
+  private final Optional<ResidualTest> residual;
+
   /** A few standard errors. */
   private final double step;
 
@@ -47,16 +49,26 @@ final class OutcomeTest {
       int outcome,
       String methodText,
       Draws draws,
+      SuppliedPredictions supplied,
       Options options,
       Monitor monitor) {
     trial = columns.observed(outcome);
     method = new Method(methodText, columns.covariateCount());
-    statistic = options.choice("statistic", "studentized", "estimate", "signed_rank", "rank_sum");
+    statistic =
+        options.choice(
+            "statistic", "studentized", "estimate", "signed_rank", "rank_sum", "residual");
     scale = scale(options);
     scores = scores(columns, outcome);
+    boolean ofResiduals = statistic.equals("residual");
     rerandomizer =
         new Rerandomizer(
-            trial, scores.isPresent() ? List.of() : List.of(method), draws, options, monitor);
+            trial,
+            scores.isPresent() || ofResiduals ? List.of() : List.of(method),
+            draws,
+            options,
+            monitor);
+    residual =
+        ofResiduals ? Optional.of(residualTest(supplied, options, monitor)) : Optional.empty();
     Column observed =
         new Column(columns, outcome, methodText, monitor.inner(), Parallel.threads(options));
     Estimate effect = observed.component(1);
@@ -82,6 +94,20 @@ final class OutcomeTest {
   static NullScale scale(Options options) {
     return NullScale.valueOf(
         options.choice("scale", "difference", "ratio").toUpperCase(Locale.ROOT));
+  }
+
+  /** Unless the caller chose the draws, they are those of a fit's exact inference. */
+  private ResidualTest residualTest(
+      SuppliedPredictions supplied, Options options, Monitor monitor) {
+    return new ResidualTest(
+        trial,
+        ConstantEffect.of(trial, scale),
+        method,
+        rerandomizer.draws.isChosen
+            ? Reference.of(rerandomizer, trial)
+            : Reference.of(trial.sets(), monitor),
+        supplied,
+        new Resources(1, monitor.inner(), Parallel.threads(options)));
   }
 
   private Optional<DoubleFunction<double[]>> scores(TrialColumns columns, int outcome) {
@@ -118,6 +144,10 @@ final class OutcomeTest {
   }
 
   private Function<Resources, Statistic> statisticAt(double effect) {
+    if (residual.isPresent()) {
+      Terms terms = residual.get().terms(effect);
+      return resources -> new ResidualStatistic(trial, terms, resources.workspace());
+    }
     if (scores.isPresent()) {
       double[][] own = {scores.get().apply(effect)};
       return resources -> new ScoreStatistic(trial, own, false, resources.workspace());
@@ -143,9 +173,25 @@ final class OutcomeTest {
             ? rerandomizer.observe(statisticAt(effect), known)
             : rerandomizer.run(statisticAt(effect));
     boolean wilcoxon = statistic.equals("signed_rank") && trial.sets().allPairs();
-    distribution.describe(alternative, wilcoxon ? signedRanks(effect).expected() : 0, results);
+    if (residual.isPresent()) {
+      double p = residual.get().pValue(effect, alternative);
+      distribution.describe(p, residual.get().reference.error(p), 0, results);
+    } else {
+      distribution.describe(alternative, wilcoxon ? signedRanks(effect).expected() : 0, results);
+    }
     results.add("estimate", scale.unlink(estimate));
     return distribution;
+  }
+
+  /** Adds how many assignments the p-value rests on, and whether they are all. */
+  Results describeDraws(Results results) {
+    return residual
+        .map(
+            test ->
+                results
+                    .add("draws", test.reference.count)
+                    .addFlag("exact", test.reference.complete))
+        .orElseGet(() -> rerandomizer.draws.describe(results));
   }
 
   /** What makes this outcome's statistic comparable with another's. */
@@ -162,7 +208,19 @@ final class OutcomeTest {
     return isSmooth() ? 2 : 12;
   }
 
-  void addInterval(Alternative alternative, double level, Results results) {
+  /** {@code p} is the p-value that is reported for the null {@code effect}. */
+  void addInterval(
+      double effect, double p, Alternative alternative, double level, Results results) {
+    if (residual.isPresent()) {
+      ExactInterval interval = new ExactInterval(residual.get(), alternative, level);
+      interval.reconcile(effect, p);
+      if (interval.status == ExactInterval.Status.TOO_FEW) {
+        interval.low = Double.NEGATIVE_INFINITY;
+        interval.high = Double.POSITIVE_INFINITY;
+      }
+      interval.describe(results);
+      return;
+    }
     AcceptedNulls accepted =
         new AcceptedNulls(
             new Verdicts(

@@ -25,6 +25,10 @@ public final class RandomizationTest {
    * draws. A caller who has had those worked out elsewhere passes them in, whole, for each outcome.
    */
   public static Results of(Inputs inputs, Monitor monitor) {
+    return SuppliedPredictions.orProblem(() -> run(inputs, monitor));
+  }
+
+  private static Results run(Inputs inputs, Monitor monitor) {
     Options options =
         Options.parse(
             inputs.text("settings"),
@@ -69,7 +73,13 @@ public final class RandomizationTest {
       for (int outcome = 0; outcome < trials.get(k).outcomeCount(); outcome++) {
         tests.add(
             new OutcomeTest(
-                trials.get(k), outcome, inputs.texts("method")[k], draws.get(k), options, monitor));
+                trials.get(k),
+                outcome,
+                inputs.texts("method")[k],
+                draws.get(k),
+                new SuppliedPredictions(inputs, tests.size()),
+                options,
+                monitor));
       }
     }
     if (options.has("part")) {
@@ -88,7 +98,7 @@ public final class RandomizationTest {
     }
     monitor.expect(
         (long) outcomes * draws.get(0).cases() * (1 + ends * tests.get(0).passesPerEnd()));
-    Results results = draws.get(0).describe(new Results());
+    Results results = tests.get(0).describeDraws(new Results());
     List<NullDistribution> distributions = new ArrayList<>();
     for (int k = 0; k < outcomes; k++) {
       distributions.add(
@@ -96,12 +106,20 @@ public final class RandomizationTest {
               .get(k)
               .test(nulls[k % nulls.length], inputs.part(k).any("values"), alternative, results));
       if (ends > 0) {
-        tests.get(k).addInterval(alternative, level, results);
+        tests
+            .get(k)
+            .addInterval(
+                nulls[k % nulls.length], results.values("p_value")[k], alternative, level, results);
       }
     }
     double[] units = Vectors.tabulate(outcomes, k -> tests.get(k).unit(nulls[k % nulls.length]));
-    return outcomes > 1
-        ? results.add("p_adjusted", WestfallYoung.adjust(distributions, units, alternative))
-        : results;
+    if (outcomes == 1) {
+      return results;
+    }
+    double[] adjusted = WestfallYoung.adjust(distributions, units, alternative);
+    // The residual test's own p-value may rest on more assignments than the joint ones.
+    return results.add(
+        "p_adjusted",
+        Vectors.tabulate(outcomes, k -> Math.max(adjusted[k], results.values("p_value")[k])));
   }
 }

@@ -1,0 +1,103 @@
+package pairedcrt.inference;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import pairedcrt.base.Inputs;
+import pairedcrt.base.Options;
+import pairedcrt.base.Refusal;
+import pairedcrt.base.Results;
+import pairedcrt.job.Monitor;
+import pairedcrt.job.Parallel;
+import pairedcrt.job.Resources;
+import pairedcrt.method.Method;
+import pairedcrt.trial.Trial;
+import pairedcrt.trial.TrialColumns;
+
+/** The p-value and interval of the residual test, for one outcome of a trial of two arms. */
+public final class ExactInference {
+  private ExactInference() {}
+
+  /**
+   * A second trial makes the effect that on compliers. Its outcomes are the uptake and, where there
+   * are individuals' products, the outcome less the uptake.
+   */
+  public static Results of(Inputs inputs, Monitor monitor) {
+    return SuppliedPredictions.orProblem(() -> run(inputs, monitor));
+  }
+
+  private static Results run(Inputs inputs, Monitor monitor) {
+    Options options =
+        Options.parse(
+            inputs.text("settings"),
+            "null",
+            "alternative",
+            "level",
+            "scale",
+            "interval",
+            "threads");
+    Alternative alternative = Alternative.of(options);
+    NullScale scale = OutcomeTest.scale(options);
+    double level = options.level();
+    double effect = options.has("null") ? scale.link(options.number("null", 0)) : 0;
+    List<TrialColumns> trials = TrialColumns.all(inputs);
+    Refusal.unless(
+        trials.get(0).outcomeCount() == 1, "The residual test takes one outcome at a time.");
+    Trial trial = trials.get(0).observed(0);
+    Method method = new Method(inputs.text("method"), trial.covariates().size());
+    method.check(trial);
+    String listed = inputs.text("listed");
+    Refusal.unless(
+        listed.length() % trial.sets().clusters() == 0,
+        "A listed assignment needs a digit for each cluster.");
+    Reference reference =
+        listed.isEmpty()
+            ? Reference.of(trial.sets(), monitor)
+            : Reference.of(
+                new Rerandomizer(
+                    trial,
+                    List.of(),
+                    Draws.of(trial.sets(), listed, options),
+                    options,
+                    monitor.inner()),
+                trial);
+    ResidualTest test =
+        new ResidualTest(
+            trial,
+            trials.size() == 1
+                ? ConstantEffect.of(trial, scale)
+                : onCompliers(trial, trials.get(1), scale),
+            method,
+            reference,
+            new SuppliedPredictions(inputs, 0),
+            new Resources(1, monitor.inner(), Parallel.threads(options)));
+    double p = test.pValue(effect, alternative);
+    Results results =
+        new Results()
+            .add("statistic", test.terms(effect).observed())
+            .add("p_value", p)
+            .add("p_std_error", reference.error(p))
+            .add("draws", reference.count)
+            .addFlag("exact", reference.complete);
+    if (!options.flag("interval", true)) {
+      return results.addFlag("too_few", reference.isTooFew(ResidualTest.alpha(level), alternative));
+    }
+    ExactInterval interval = new ExactInterval(test, alternative, level);
+    interval.reconcile(effect, p);
+    interval.describe(results);
+    return results.addText("status", interval.status.name().toLowerCase(Locale.ROOT));
+  }
+
+  private static ConstantEffect onCompliers(Trial trial, TrialColumns columns, NullScale scale) {
+    Refusal.unless(scale == NullScale.DIFFERENCE, "A complier effect is a difference.");
+    Trial uptake = columns.observed(0);
+    Refusal.unless(
+        Arrays.equals(uptake.sizes(), trial.sizes())
+            && uptake.within().hasProducts() == trial.within().hasProducts(),
+        "Uptake needs the outcome's clusters and individuals, in the same order.");
+    Refusal.unless(
+        columns.outcomeCount() == 2 || !trial.within().hasProducts(),
+        "With individuals' products, give two outcomes for uptake: itself, and the outcome less it.");
+    return ConstantEffect.onCompliers(trial, uptake, columns.observed(columns.outcomeCount() - 1));
+  }
+}
