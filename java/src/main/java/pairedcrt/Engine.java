@@ -34,7 +34,7 @@ public final class Engine {
   private Engine() {}
 
   public static String version() {
-    return "0.2.0";
+    return "0.3.0";
   }
 
   /** The largest heap in bytes, the number of cores, and how many engine threads are alive. */

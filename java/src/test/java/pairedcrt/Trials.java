@@ -34,7 +34,7 @@ public final class Trials {
   }
 
   /** Covariates: 0 size; 1 and 2 continuous; 3 shared in a set; 4 a rare dummy; 5 twice 1. */
-  private static Trial random(long seed, Sets sets) {
+  public static Trial random(long seed, Sets sets) {
     Random random = new Random(seed);
     int count = sets.clusters();
     double[] sizes = Vectors.tabulate(count, k -> 5 + random.nextInt(100));

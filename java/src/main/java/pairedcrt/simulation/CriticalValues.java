@@ -8,8 +8,11 @@ import org.apache.commons.statistics.distribution.TDistribution;
 
 /** Decides t tests at one level, with few calls to the slow t distribution. For one thread. */
 public final class CriticalValues {
+  private static final int MOST_KNOWN = 10_000;
+
   private final double tail;
-  private final int side;
+  final double level;
+  final int side;
   private final Map<Double, Double> known = new HashMap<>();
   private double lastFloor = Double.NaN;
   private double atFloor;
@@ -17,6 +20,7 @@ public final class CriticalValues {
 
   /** {@code side} is 1 or −1 for a one-sided test, and otherwise 0. */
   CriticalValues(double level, int side) {
+    this.level = level;
     this.side = side;
     tail = (1 - level) / (side == 0 ? 2 : 1);
   }
@@ -30,10 +34,16 @@ public final class CriticalValues {
     return Double.isInfinite(df) ? NormalDistribution.of(0, 1) : TDistribution.of(df);
   }
 
+  double at(double df) {
+    // CR2 has other df in every replicate.
+    if (known.size() > MOST_KNOWN) {
+      known.clear();
+    }
+    return known.computeIfAbsent(df, key -> distribution(df).inverseSurvivalProbability(tail));
+  }
+
   private double quantile(double wholeDf) {
-    return wholeDf < 1
-        ? Double.MAX_VALUE
-        : known.computeIfAbsent(wholeDf, df -> distribution(df).inverseSurvivalProbability(tail));
+    return wholeDf < 1 ? Double.MAX_VALUE : at(wholeDf);
   }
 
   /** Whether {@code distance} is outside an interval with this standard error and df. */

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import pairedcrt.base.Inputs;
 import pairedcrt.base.Options;
 import pairedcrt.base.Results;
@@ -94,7 +95,8 @@ final class PowerPoints {
         inputs.texts("method"),
         options,
         options.seed(),
-        hypothesis.side);
+        hypothesis.side,
+        Set.of());
   }
 
   Results at(double pairs, double gap) {

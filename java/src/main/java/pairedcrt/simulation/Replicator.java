@@ -3,8 +3,11 @@ package pairedcrt.simulation;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import pairedcrt.inference.ExactReplicates;
 import pairedcrt.job.Monitor;
 import pairedcrt.job.Resources;
 import pairedcrt.method.Evaluation;
@@ -22,8 +25,32 @@ final class Replicator {
   private final Monitor monitor;
   private final CriticalValues critical;
   private final Assignments batch;
+  private final Set<Intervals.Figure> wanted;
 
-  Replicator(List<Method> methods, Sets sets, int lanes, CriticalValues critical, Monitor monitor) {
+  /** For each method, its residual test, or none if it gives t intervals. */
+  private final List<Optional<ExactReplicates>> tests = new ArrayList<>();
+
+  private final Resources ofTests;
+
+  Replicator(
+      List<Method> methods,
+      Sets sets,
+      int lanes,
+      CriticalValues critical,
+      Set<Intervals.Figure> wanted,
+      Monitor monitor) {
+    this.wanted = wanted;
+    ofTests = new Resources(lanes, monitor.inner(), 1);
+    for (Method method : methods) {
+      tests.add(
+          Optional.of(method)
+              .filter(Method::isExact)
+              .map(
+                  exact ->
+                      new ExactReplicates(
+                          sets, exact, critical.level, critical.side, monitor.inner()))
+              .filter(test -> !test.isTooFew()));
+    }
     this.methods = methods;
     this.monitor = monitor;
     resources = new Resources(lanes, monitor.inner(), 1);
@@ -54,7 +81,18 @@ final class Replicator {
     Tally[] tallies = new Tally[methods.size()];
     Arrays.setAll(tallies, method -> new Tally());
     double truth = population.averageEffect();
-    double floor = population.roundingFloor();
+    Intervals[] intervals = new Intervals[methods.size()];
+    for (int fit = 0; fit < evaluations.size(); fit++) {
+      int[] group = sharingFits.get(fit);
+      for (int k = 0; k < group.length; k++) {
+        Optional<ExactReplicates> test = tests.get(group[k]);
+        intervals[group[k]] =
+            test.isPresent()
+                ? Intervals.exact(test.get(), population, truth, ofTests)
+                : Intervals.byT(
+                    evaluations.get(fit), k, truth, population.roundingFloor(), critical);
+      }
+    }
     for (long first = from; first < to; first += batch.lanes()) {
       int count = (int) Math.min(batch.lanes(), to - first);
       source.fill(first, count, batch);
@@ -62,7 +100,8 @@ final class Replicator {
         evaluations.get(fit).run(batch);
         int[] group = sharingFits.get(fit);
         for (int k = 0; k < group.length; k++) {
-          tallies[group[k]].add(evaluations.get(fit), k, count, truth, floor, critical);
+          intervals[group[k]].turnTo(batch);
+          tallies[group[k]].add(evaluations.get(fit), k, count, truth, intervals[group[k]], wanted);
         }
       }
       monitor.advance(count);

@@ -2,7 +2,9 @@ package pairedcrt.simulation;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import pairedcrt.base.Inputs;
 import pairedcrt.base.Limits;
@@ -37,14 +39,24 @@ public final class Simulation {
   private final Options options;
   private final long seed;
   private final int side;
+  private final Set<Intervals.Figure> wanted;
   private final Trial example;
   private final boolean census;
   private final boolean onePopulation;
   private final long replicates;
   private final int units;
   private final int blocks;
+  private final int summaryWidth;
 
-  Simulation(Scenario scenario, String[] methodTexts, Options options, long seed, int side) {
+  Simulation(
+      Scenario scenario,
+      String[] methodTexts,
+      Options options,
+      long seed,
+      int side,
+      Set<Intervals.Figure> wanted) {
+    this.wanted = wanted;
+    summaryWidth = newSummary().values.length;
     this.side = side;
     this.scenario = scenario;
     this.options = options;
@@ -81,6 +93,7 @@ public final class Simulation {
             "seed",
             "level",
             "threads",
+            "width",
             "part",
             "parts");
     return new Simulation(
@@ -88,7 +101,10 @@ public final class Simulation {
         inputs.texts("method"),
         options,
         Streams.branch(options.seed(), scenario.hashCode()),
-        0);
+        0,
+        options.flag("width", false)
+            ? EnumSet.allOf(Intervals.Figure.class)
+            : EnumSet.of(Intervals.Figure.COVERAGE));
   }
 
   private Trial population(int index) {
@@ -123,7 +139,7 @@ public final class Simulation {
   }
 
   private double[] runBlocks(int first, int count, Monitor monitor) {
-    int width = methods.size() * Summary.WIDTH;
+    int width = methods.size() * summaryWidth;
     double[] out = new double[count * width];
     Batching batching = new Batching(example, methods, replicates / units);
     double level = options.level();
@@ -138,6 +154,7 @@ public final class Simulation {
                   example.sets(),
                   batching.lanes(),
                   new CriticalValues(level, side),
+                  wanted,
                   monitor);
           return task -> {
             Summary[] summaries = runBlock(first + task, replicator);
@@ -146,16 +163,20 @@ public final class Simulation {
                   summaries[method].values,
                   0,
                   out,
-                  task * width + method * Summary.WIDTH,
-                  Summary.WIDTH);
+                  task * width + method * summaryWidth,
+                  summaryWidth);
             }
           };
         });
     return out;
   }
 
+  private Summary newSummary() {
+    return new Summary(wanted.contains(Intervals.Figure.WIDTH));
+  }
+
   private Summary[] newSummaries() {
-    return Stream.generate(Summary::new).limit(methods.size()).toArray(Summary[]::new);
+    return Stream.generate(this::newSummary).limit(methods.size()).toArray(Summary[]::new);
   }
 
   private Summary[] runBlock(int block, Replicator replicator) {
@@ -180,21 +201,25 @@ public final class Simulation {
 
   /** Turns the summaries of all blocks, in order, into a value for each method under each name. */
   public Results summarize(double[] blockSummaries) {
-    if (blockSummaries.length != blocks * methods.size() * Summary.WIDTH) {
+    if (blockSummaries.length != blocks * methods.size() * summaryWidth) {
       throw new Refusal("argument", "Give the blocks of every part of this simulation, in order.");
     }
     Summary[] summaries = newSummaries();
     for (int k = 0; k < blocks * summaries.length; k++) {
-      summaries[k % summaries.length].merge(blockSummaries, k * Summary.WIDTH);
+      summaries[k % summaries.length].merge(blockSummaries, k * summaryWidth);
     }
     Results results = new Results();
     Tally hajek = summaries[summaries.length - 1].pooled();
     for (Summary summary : Arrays.copyOf(summaries, summaries.length - 1)) {
       Tally pooled = summary.pooled();
       double[] figures = pooled.figures(hajek, census);
-      for (int figure = 0; figure < figures.length; figure++) {
+      for (int figure = 0; figure < summary.figures; figure++) {
         String name = Summary.FIGURES.get(figure);
-        results.add(name, onePopulation ? figures[figure] : summary.mean(figure));
+
+        // A mean over the populations whose intervals are all bounded would flatter the method.
+        boolean pool =
+            onePopulation || (name.equals("width") && Double.isInfinite(figures[figure]));
+        results.add(name, pool ? figures[figure] : summary.mean(figure));
         results.add(name + "_se", onePopulation && census ? 0 : summary.standardError(figure));
       }
       results.add("replicates", pooled.count()).add("failures", pooled.failures());

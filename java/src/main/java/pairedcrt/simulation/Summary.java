@@ -16,27 +16,40 @@ final class Summary {
           "relative_bias",
           "coverage",
           "power",
-          "variance_ratio");
+          "variance_ratio",
+          "width");
 
-  /** The pooled tally, then the count, mean and sum of squared deviations of each figure. */
-  static final int WIDTH = Tally.WIDTH + 3 * FIGURES.size();
+  /** How many of the {@link #FIGURES} it has: all, or all but the width. */
+  final int figures;
 
-  final double[] values = new double[WIDTH];
+  /**
+   * The pooled tally, then the count, mean and sum of squared deviations of each figure, and last
+   * the pooled widths if it has them.
+   */
+  final double[] values;
+
+  private final boolean hasWidths;
+
+  Summary(boolean hasWidths) {
+    this.hasWidths = hasWidths;
+    figures = FIGURES.size() - (hasWidths ? 0 : 1);
+    values = new double[Tally.WIDTH + 3 * figures + (hasWidths ? 1 : 0)];
+  }
 
   void addUnit(Tally tally, Tally hajek, boolean census) {
-    addTally(tally.sums, 0);
-    double[] figures = tally.figures(hajek, census);
-    for (int figure = 0; figure < figures.length; figure++) {
-      if (Double.isFinite(figures[figure])) {
-        addMoments(figure, 1, figures[figure], 0);
+    addTally(tally.sums, 0, tally.widths);
+    double[] own = tally.figures(hajek, census);
+    for (int figure = 0; figure < figures; figure++) {
+      if (Double.isFinite(own[figure])) {
+        addMoments(figure, 1, own[figure], 0);
       }
     }
   }
 
   /** Merges the summary that starts at {@code other[offset]}. */
   void merge(double[] other, int offset) {
-    addTally(other, offset);
-    for (int figure = 0; figure < FIGURES.size(); figure++) {
+    addTally(other, offset, other[offset + values.length - 1]);
+    for (int figure = 0; figure < figures; figure++) {
       int at = offset + Tally.WIDTH + 3 * figure;
       if (other[at] > 0) {
         addMoments(figure, other[at], other[at + 1], other[at + 2]);
@@ -44,7 +57,8 @@ final class Summary {
     }
   }
 
-  private void addTally(double[] sums, int offset) {
+  private void addTally(double[] sums, int offset, double widths) {
+    values[values.length - 1] += hasWidths ? widths : 0;
     for (int k = 0; k < Tally.WIDTH; k++) {
       values[k] += sums[offset + k];
     }
@@ -62,6 +76,7 @@ final class Summary {
   Tally pooled() {
     Tally tally = new Tally();
     System.arraycopy(values, 0, tally.sums, 0, Tally.WIDTH);
+    tally.widths = hasWidths ? values[values.length - 1] : 0;
     return tally;
   }
 

@@ -1,5 +1,6 @@
 package pairedcrt.simulation;
 
+import java.util.Set;
 import pairedcrt.method.Evaluation;
 
 /** Running sums for one method over assignments of one population. */
@@ -15,14 +16,19 @@ final class Tally {
 
   final double[] sums = new double[WIDTH];
 
+  /** The sum of the widths of the intervals, where they are wanted. */
+  double widths;
+
   /** Adds the leading {@code count} lanes of one of the evaluation's methods. */
   void add(
       Evaluation evaluation,
       int method,
       int count,
       double truth,
-      double floor,
-      CriticalValues critical) {
+      Intervals intervals,
+      Set<Intervals.Figure> wanted) {
+    boolean coverage = wanted.contains(Intervals.Figure.COVERAGE);
+    boolean width = wanted.contains(Intervals.Figure.WIDTH);
     double[] estimate = evaluation.estimate();
     double[] variance = evaluation.variance(method);
     double[] df = evaluation.df(method);
@@ -33,13 +39,14 @@ final class Tally {
         continue;
       }
       double error = estimate[lane] - truth;
-      double standardError = Math.sqrt(variance[lane]);
+
       sums[COUNT]++;
       sums[ERRORS] += error;
       sums[SQUARED_ERRORS] += error * error;
       sums[VARIANCES] += variance[lane];
-      sums[COVERED] += critical.exceeds(Math.abs(error) - floor, standardError, df[lane]) ? 0 : 1;
-      sums[REJECTED] += critical.rejects(estimate[lane], standardError, df[lane]) ? 1 : 0;
+      sums[COVERED] += coverage && intervals.covers(lane) ? 1 : 0;
+      sums[REJECTED] += intervals.rejects(lane) ? 1 : 0;
+      widths += width ? intervals.width(lane) : 0;
     }
   }
 
@@ -70,7 +77,8 @@ final class Tally {
       sums[VARIANCES] / count / variance,
       sums[COVERED] / count,
       sums[REJECTED] / count,
-      variance / reference
+      variance / reference,
+      widths / count
     };
   }
 }
