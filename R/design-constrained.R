@@ -83,11 +83,15 @@ check_design <- function(design, fit) {
     }
     return(NULL)
   }
-  if (!is_assignment(design)) {
+  found <- check_format(attr(check_design_argument(design), "design"))
+  if (!is.null(found$kept)) found
+}
+
+check_design_argument <- function(design) {
+  if (!is.null(design) && !is_assignment(design)) {
     refuse_argument("design", "the result of pcrt_assign(), with its attributes")
   }
-  found <- check_format(attr(design, "design"))
-  if (!is.null(found$kept)) found
+  design
 }
 
 # For each trial a text with a digit for each cluster of each assignment, 1 if it is treated.

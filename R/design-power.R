@@ -11,6 +11,9 @@
 #' assumes equal sizes and no covariates. A detectable effect never takes a risk outside 0 to 1, or
 #' a rate below 0; in your own data, an outcome from 0 to 1 is taken as a risk.
 #'
+#' A method with exact inference, such as `pcrt_method("auto")`, is simulated with it. Like a fit, it
+#' uses the t distribution where there are too few pairs for `alpha`.
+#'
 #' With equal sizes, `pcrt_method("amw")` is the paired t-test. The default leave-one-out variance
 #' is larger than that by M / (M - 1) for M pairs, which costs a little power.
 #'
@@ -26,7 +29,7 @@
 #'   default follows the sign of `effect`.
 #' @param populations,assignments Integers: the populations simulated at each point, and the
 #'   assignments of each. The simulation error falls mainly with `populations`. For the slower
-#'   [learner_auto()], `assignments` defaults to 8.
+#'   `"auto"` and [learner_auto()], `assignments` defaults to 8.
 #' @param scale String: whether `effect` and `null` are each a `"difference"` or a `"ratio"` of
 #'   means.
 #' @param null Number: the effect under the null hypothesis, by default none.

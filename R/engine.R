@@ -1,7 +1,7 @@
 # The one gateway to rJava. It uses .jcall() with flat arrays only, since reflective calls and
 # nested arrays cost ten to a hundred times more.
 
-engine_state <- new.env(parent = emptyenv())
+engine_state <- list2env(list(traits = list()), parent = emptyenv())
 
 engine_jar <- function() system.file("java", "pairedcrt.jar", package = "pairedcrt")
 
@@ -228,13 +228,15 @@ engine_results <- function(job) {
 # The engine marks what does not apply with NaN.
 nan_to_na <- function(x) replace(x, is.nan(x), NA)
 
-# Whether the engine's catalogue gives a method's learner a trait, such as "threaded".
+# Whether the engine's catalogue gives the learner that a method would use a trait, such as
+# "threaded". A method that the engine refuses has none.
 learner_is <- function(method, trait) {
-  if (is.null(method$learner)) {
-    return(FALSE)
+  adjusted <- as.numeric(!is.null(method$covariates))
+  key <- paste(method$estimator, method$learner$name, adjusted)
+  if (is.null(engine_state$traits[[key]])) {
+    plain <- list(estimator = method$estimator, learner = method$learner["name"])
+    traits <- tryCatch(engine_describe(plain, adjusted)$traits, pcrt_error_method = function(e) NULL)
+    engine_state$traits[key] <- list(strsplit(traits %||% "", ",", fixed = TRUE)[[1]])
   }
-  engine_state$traits <- engine_state$traits %||% lapply(engine_run("learner_traits"), function(x) {
-    strsplit(x, ",", fixed = TRUE)[[1]]
-  })
-  trait %in% engine_state$traits[[method$learner$name]]
+  trait %in% engine_state$traits[[key]]
 }

@@ -41,3 +41,126 @@ answer_engine <- function(method, set_labels, run) {
   }
   results
 }
+
+is_exact <- function(fit) identical(fit$results$inference, "exact")
+
+# A constrained draw whose kept assignments are the only ones that could have happened.
+fit_design <- function(fit) {
+  data <- fit$records$data
+  check_design(fit$analysis$design %||% if (is_assignment(data)) data, fit)
+}
+
+# The residual test of one outcome between two arms. The dots go to exact_inference().
+exact_comparison <- function(fit, outcome, arm, control = 0, ..., uptake = NULL) {
+  trial <- outcome_trial(fit, outcome)
+  if (length(fit$records$arms$labels) > 2 || control != 0 || !is.null(uptake)) {
+    records <- two_arm_records(outcome_records(fit, outcome), arm, control)
+    if (!is.null(uptake)) records <- with_uptake(records, uptake(records$row))
+    trial <- quietly(
+      as_trial(records, fit$method$covariates, fit$analysis, individuals_for(fit$method))
+    )
+  }
+  exact_inference(
+    with_outcome(trial, 1), fit$method, ...,
+    uptake = if (!is.null(uptake)) with_outcome(trial, 2:(2 + !is.null(trial$outcome_products))),
+    listed = kept_assignments(list(trial), fit, fit_design(fit)), threads = fit$analysis$threads
+  )
+}
+
+with_uptake <- function(records, taken) {
+  values <- if (is.null(records$exposure)) {
+    row_values(records, as_codes(records$cluster, "cluster")$codes, identity)$values[[1]]
+  } else {
+    records$outcomes[[1]] / records$exposure
+  }
+  with_values(records, list(outcome = values, uptake = taken, rest = values - taken))
+}
+
+# For each of a fit's effects its test, or NULL where the outcome does not vary.
+exact_tests <- function(fit, level) {
+  effects <- fit_effects(fit)
+  Map(effects$outcome, effects$arm, f = function(outcome, arm) {
+    if (fit$results$constant[outcome] == 0) exact_comparison(fit, outcome, arm, level = level)
+  })
+}
+
+with_exact <- function(fit) {
+  if (!is_exact(fit)) {
+    return(fit)
+  }
+  fit$exact <- exact_tests(fit, fit$analysis$level)
+  with_notices(fit, announce(do.call(c, lapply(seq_along(fit$exact), function(k) {
+    with_prefix(exact_notices(fit$exact[[k]], fit$analysis$level), effect_prefix(fit, k))
+  }))))
+}
+
+# Puts the tests' p-values and intervals in rows that t_inference() made, where there are any.
+with_tests <- function(table, tests) {
+  found <- vapply(tests, function(test) !is.null(test) && test$status != "too_few", TRUE)
+  for (name in c("p.value", interval_columns)) {
+    table[[name]][found] <- vapply(tests[found], `[[`, 0, name)
+  }
+  table$inference <- ifelse(found, "exact", "t")
+  table
+}
+
+exact_notices <- function(test, level) {
+  notice("method", if (is.null(test)) {
+    NULL
+  } else if (test$status == "too_few") {
+    paste0(
+      "The design allows only ", with_commas(test$draws), " assignments, too few for an exact ",
+      percent(level, 3), " interval. The interval and p-value are from the t distribution."
+    )
+  } else if (test$status == "empty") {
+    "The exact test rejects every constant effect, so there is no interval."
+  } else if (test$gaps) {
+    "The exact interval spans all the effects that the test accepts, and some between that it rejects."
+  })
+}
+
+inexact_notice <- function(what = "This result") {
+  notice("method", paste(what, "has no exact form, so it rests on the t distribution."))
+}
+
+# For each contrast its residual test, or NULL unless it compares two arms in one column.
+exact_contrasts <- function(means, plan, scale, level, null, alternative) {
+  null <- rep_len(null, nrow(plan$labels))
+  Map(split(plan$weights, plan$weights$contrast), null, f = function(weights, null) {
+    column <- means$exact[[weights$column[1]]]
+    simple <- nrow(weights) == 2 && diff(weights$column) == 0 && sum(weights$weight) == 0 &&
+      column$fit$results$constant[column$outcome] == 0
+    if (simple && (scale == "difference" || scale != "odds" && means$measures[[weights$column[1]]]$span[1] >= 0)) {
+      arms <- weights$arm[order(-weights$weight)]
+      factor <- max(weights$weight) * effect_scales[[scale]]$sign
+      exact_on_link(column, arms, scale != "difference", factor, level, null, alternative)
+    }
+  })
+}
+
+# The test of `factor` times a difference or a log ratio.
+exact_on_link <- function(column, arms, logged, factor, level, null, alternative) {
+  fit <- column$fit
+  link <- effect_scales[[if (logged) "ratio" else "difference"]]
+  if (factor < 0) alternative <- c(two.sided = "two.sided", less = "greater", greater = "less")[[alternative]]
+  usual <- !logged && arms[2] == 0 && null == 0 && alternative == "two.sided" && level == fit$analysis$level
+  test <- if (usual) {
+    fit$exact[[which(fit_effects(fit)$outcome == column$outcome)[arms[1]]]]
+  } else {
+    exact_comparison(
+      fit, column$outcome, arms[1], arms[2], level = level, null = link$inverse(null / factor),
+      alternative = alternative, scale = link$engine
+    )
+  }
+  ends <- factor * link$link(c(test$conf.low, test$conf.high))
+  replace(test, interval_columns, if (factor < 0) rev(ends) else ends)
+}
+
+with_exact_notes <- function(effects, tests, level) {
+  notices <- lapply(tests, function(test) if (is.null(test)) inexact_notice() else exact_notices(test, level))
+  notices[is.na(effects$std.error[seq_along(tests)])] <- list(NULL)
+  for (own in unique(Filter(length, notices))) {
+    effects <- with_notes(effects, own, vapply(notices, identical, TRUE, own))
+  }
+  effects
+}

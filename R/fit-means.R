@@ -22,10 +22,13 @@ new_means <- function(results, kept, columns, measures, arms, level) {
 
 fit_means <- function(fit, outcomes = seq_along(fit_outcomes(fit))) {
   if (is.null(fit[["means"]])) fit <- with_means_refitted(fit)
-  new_means(
+  means <- new_means(
     fit$results, fit$means[outcomes], list2DF(list(outcome = fit_outcomes(fit)[outcomes])),
     lapply(outcomes, measure_of, records = fit$records), fit$records$arms, fit$analysis$level
   )
+  # An exact interval needs more than the means: each column's fit and outcome.
+  if (is_exact(fit)) means$exact <- lapply(outcomes, function(k) list(fit = fit, outcome = k))
+  means
 }
 
 # The same for a fit or for subgroups, with the `source` of each column.
@@ -141,6 +144,9 @@ contrast_effects <- function(means, plan, result, scale = "difference", level = 
   table <- t_inference(
     nan_to_na(found$estimate), nan_to_na(found$std_error), found$df, level, null, alternative
   )
+  tests <- if (!is.null(means$exact)) exact_contrasts(means, plan, scale, level, null, alternative)
+  marked <- with_tests(table, tests %||% vector("list", nrow(table)))
+  table <- marked[names(table)]
   first <- plan$weights[!duplicated(plan$weights[c("contrast", "column")]), ]
   source <- means$source[first$column[match(seq_len(nrow(table)), first$contrast)], ]
   if (!is.null(means$columns$subgroup)) {
@@ -149,8 +155,10 @@ contrast_effects <- function(means, plan, result, scale = "difference", level = 
   source$variance <- means$variance
   effects <- new_effects(
     rows(off_link(table, scale), plan$labels, found), result, source, level, scale,
-    alternative = alternative, hypothesis = effect_scales[[scale]]$inverse(null)
+    alternative = alternative, hypothesis = effect_scales[[scale]]$inverse(null),
+    inference = marked$inference
   )
+  effects <- with_exact_notes(effects, tests, level)
   with_missing_intervals(effects, plan$labels)
 }
 

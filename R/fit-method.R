@@ -13,11 +13,13 @@
 #'   11 of its main text. They have the df that the paper used.
 #' @return A `pcrt_method`, or a list of them. Join lists with [c()]. Names in a list become labels.
 #' @examples
+#' pcrt_method("auto", covariates = ~ .size + x)
 #' pcrt_method("wls", "hc2", covariates = ~.size)
 #' pcrt_methods("main")
 #' @export
-pcrt_method <- function(estimator, variance = NULL, covariates = NULL, learner = NULL, df = NULL) {
-  method <- new_method(estimator, variance, covariates, learner, df)
+pcrt_method <- function(estimator, variance = NULL, covariates = NULL, learner = NULL, df = NULL,
+                        inference = NULL) {
+  method <- new_method(estimator, variance, covariates, learner, df, inference = inference)
   resolve_method(method)
   method[c("covariates", "df")] <- lapply(method[c("covariates", "df")], freeze)
   method
@@ -25,7 +27,7 @@ pcrt_method <- function(estimator, variance = NULL, covariates = NULL, learner =
 
 # An `optional` method may be skipped where it does not apply.
 new_method <- function(estimator, variance = NULL, covariates = NULL, learner = NULL, df = NULL,
-                       optional = FALSE) {
+                       optional = FALSE, inference = NULL) {
   is_word <- function(x) is_string(x) && !grepl("[;={]", x)
   if (missing(estimator) || !is_word(estimator)) {
     refuse_argument("estimator", "one name, such as \"loo\"")
@@ -41,7 +43,8 @@ new_method <- function(estimator, variance = NULL, covariates = NULL, learner = 
   new_result(
     "pcrt_method",
     estimator = estimator, variance = variance, covariates = check_one_sided(covariates),
-    learner = learner, df = df, optional = optional
+    learner = learner, df = df, optional = optional,
+    inference = if (!is.null(inference)) check_choice(inference, c("t", "exact"))
   )
 }
 
@@ -80,7 +83,7 @@ method_text <- function(method, pairs = NULL, columns = NULL) {
   own <- unclass(method$learner)
   do.call(settings, c(
     list(
-      estimator = method$estimator, variance = method$variance,
+      estimator = method$estimator, variance = method$variance, inference = method$inference,
       df = if (!is.null(pairs)) resolve_df(method$df, pairs),
       covariates = if (!is.null(columns)) columns - 1, learner = own$name,
       # Rates are averaged by person-time.
@@ -219,11 +222,13 @@ method_labels <- function(methods) {
     terms <- term_words(method, "size")
     adjustment <- if (length(terms) == 0) "none" else paste(terms, collapse = "_")
     learner <- paste(c(run$learner, method$learner$target), collapse = " ")
+    estimator <- run$preset %||% run$estimator
     c(
-      estimator = run$estimator, adjustment = adjustment, variance = run$variance,
+      estimator = estimator, adjustment = adjustment, variance = run$variance,
       learner = if (nzchar(learner)) learner else NA_character_,
       method = paste0(
-        run$estimator, if (!is.null(method$learner)) paste0(" ", learner),
+        estimator, if (!is.null(method$learner)) paste0(" ", learner),
+        if (isTRUE(method$learner$guard)) " guarded", paste0(", ", method$inference, recycle0 = TRUE),
         if (run$variance != run$estimator) paste0(", ", run$variance),
         if (length(terms) > 0) paste0(" [", paste(terms, collapse = ", "), "]")
       )

@@ -5,7 +5,18 @@ method_notices <- function(fit) {
     notices <- c(variance_notice(fit, k), adjustment_notice(fit, k))
     if (!is.null(notices)) with_prefix(notices, effect_prefix(fit, k))
   })
-  c(covariate_notices(fit), do.call(c, about_effects))
+  c(covariate_notices(fit), few_df_notice(fit), do.call(c, about_effects))
+}
+
+# The rule looks at the design alone.
+few_df_notice <- function(fit) {
+  own <- !is.null(fit$results[["learner"]]) && is.null(fit$method$df) && !is_exact(fit)
+  if (own && fit_pairs(fit) >= 8 && min(fit$results$df) < min(4, fit_pairs(fit) / 4)) {
+    notice("variance", paste0(
+      "A few large sets leave only ", as_label(round(min(fit$results$df), 1)), " df, so the t ",
+      "interval may be far too wide."
+    ), "Consider estimator = \"auto\", whose interval is exact; summary() shows both.")
+  }
 }
 
 effect_prefix <- function(fit, effect) {
@@ -64,7 +75,7 @@ crowding_notice <- function(fit, used) {
     notice("crowding", paste0(
       "Least squares has ", columns, " columns for ", rows, " rows here, which are many, and may ",
       "add more noise than they remove."
-    ), paste0("Consider ", if (!leaves_out) "estimator \"loo\" with ", "learner_auto()."))
+    ), "Consider estimator = \"auto\".")
   }
 }
 
@@ -92,7 +103,7 @@ variance_notice <- function(fit, effect) {
     notice("variance", paste0(
       "Pair ", outcome_trial(fit, fit_effects(fit)$outcome[effect])$set_labels[which.max(shares)],
       " carries ", percent(max(shares)), " of the variance."
-    ), "Check its data, and compare with pcrt_test().")
+    ), if (is_exact(fit)) "Check its data." else "Check its data, and compare with pcrt_test().")
   }
 }
 

@@ -3,6 +3,25 @@
 #' Estimates the average effect of treatment when clusters were matched in pairs, or in larger
 #' sets, and assigned at random within them.
 #'
+#' @section The automatic analysis:
+#' `estimator = "auto"` is the analysis that we recommend. Give it every baseline variable as
+#' `covariates`. It stands for `estimator = "loo"` with `learner_auto(guard = TRUE)` and
+#' `inference = "exact"`, and without covariates for the mean learner with exact inference. The
+#' estimate is exactly unbiased, and the adjustment tunes itself.
+#'
+#' @section Exact inference:
+#' With `inference = "exact"`, the p-value and the interval come from a randomization test of the
+#' learner's residuals. `std.error` and `df` do not change. It works for `"loo"` with any learner,
+#' and carries over to [pcrt_ratio()], [pcrt_contrast()], [pcrt_subgroups()] and [pcrt_cace()].
+#'
+#' Exact means exact for a **constant effect**. Where effects vary, the interval may cover their
+#' average a little more or less often than its level: `vignette("methods", "pairedcrt")` has the
+#' figures.
+#'
+#' All assignments are counted for up to 30 pairs, or 2^20 assignments of other sets. Beyond that a
+#' p-value near 0.05 may be out by 0.002, but is the same every time. A 95% interval needs 40
+#' assignments, or six pairs. With fewer, the t interval is given, with a notice.
+#'
 #' @section What a row is:
 #' * With `cluster`, rows are individuals, and the outcome and covariates are averaged by cluster.
 #' * With `size` and one row for each cluster, the outcome is the cluster's mean.
@@ -78,10 +97,10 @@
 #'   and the cluster's number of individuals.
 #' @param covariates One-sided formula of baseline covariates, their names, or `NULL`. `.size`
 #'   stands for the cluster's size. Terms are computed on the rows and then averaged by cluster.
-#' @param estimator String that names an estimator of [pcrt()].
+#' @param estimator String that names an estimator of [pcrt()], or `"auto"`.
 #' @param variance String that names one of its variances, or `NULL` for its default.
 #' @param learner A [learner][learners] for `"loo"`. `NULL` means [learner_mean()] without
-#'   covariates, and [learner_wls()] with them. [learner_auto()] is the better choice.
+#'   covariates, and [learner_wls()] with them.
 #' @param estimand String. `"individual"` averages the effect over individuals, and `"cluster"`
 #'   counts each cluster once.
 #' @param df Number, or function of the number of pairs: the degrees of freedom of tests and
@@ -106,6 +125,10 @@
 #' @param cause One label or code of the status in `Surv(time, status)`: the event of interest,
 #'   among competing risks.
 #' @param summary String: the `"risk"` by the horizon, or the restricted mean time (`"rmst"`).
+#' @param inference String: `"t"`, or `"exact"` for the residual test. `NULL` means `"t"`, but
+#'   `"exact"` with `estimator = "auto"`.
+#' @param design The result of [pcrt_assign()] with `balance`. Exact inference then uses only the
+#'   assignments that it kept. It is not needed if `data` is that result.
 #' @return An object of class `pcrt`, to be read with [its methods][pcrt-methods]. It is a plain R
 #'   object that survives [saveRDS()]. It holds `data`, so share it as carefully as the data. Of
 #'   your workspace it holds only copies of what its formulas and functions name.
@@ -114,7 +137,7 @@
 #' # Simulated data, with a row for each pupil
 #' fit <- pcrt(
 #'   score ~ treated, tutoring, pair,
-#'   cluster = school, covariates = ~ pretest + sex + location, learner = learner_auto()
+#'   cluster = school, covariates = ~ pretest + sex + location, estimator = "auto"
 #' )
 #' fit
 #' tidy(update(fit, estimator = "wls"))
@@ -124,10 +147,12 @@ pcrt <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = 
                  estimand = c("individual", "cluster"), df = NULL, level = 0.95, treated = NULL,
                  incomplete = c("error", "drop", "keep"), subset = NULL, threads = NULL,
                  control = NULL, missing = c("listwise", "by_outcome"), exposure = NULL,
-                 horizon = NULL, summary = c("risk", "rmst"), weights = NULL, cause = NULL) {
+                 horizon = NULL, summary = c("risk", "rmst"), weights = NULL, cause = NULL,
+                 inference = NULL, design = NULL) {
   request <- new_request(environment())
-  method <- new_method(estimator, variance, covariates, learner, df)
+  method <- new_method(estimator, variance, covariates, learner, df, inference = inference)
   analysis <- new_analysis(estimand, level, incomplete, missing, threads)
+  analysis$design <- check_design_argument(design)
   fit <- fit_checked(read_records(request, check_data(data)), method, analysis)
   fit <- with_notices(fit, announce(c(method_notices(fit), selection_notices(fit))))
   columns <- names(fit$records$data)

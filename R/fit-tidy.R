@@ -17,13 +17,16 @@
 #' liberal without them: give it `df = df.residual(fit)`, or for a joint test of q effects
 #' `df = c(q, df.residual(fit))`.
 #'
+#' They, and pooling, use the t distribution even where the fit's own intervals are exact.
+#'
 #' After multiple imputation, fit each completed data set and call `mice::pool()` on the list of
 #' fits. It takes `df.residual()` as the complete-data df. Impute with a model that knows the
 #' clusters and the arms, or the pooled interval will be too narrow.
 #' @return
 #' `tidy()` gives a row for each outcome and treated arm, with estimatr's columns: `term`,
 #' `estimate`, `std.error`, `statistic`, `p.value`, `conf.low`, `conf.high`, `df` and `outcome`. A
-#' fit with `control` also has `arm`.
+#' fit with `control` also has `arm`. With exact inference, `inference` says whether a row's
+#' `p.value` and interval are `"exact"` or `"t"`; `std.error`, `statistic` and `df` stay as they are.
 #'
 #' `glance()` gives one row: `design`, `df`, `nobs`, `nblocks`, `nclusters`, `condition2` (the
 #' treated arm), `condition1`, `estimator`, `se_type`, `estimand` and `df.residual`. With several
@@ -46,7 +49,8 @@
 #' `left_out` (each row left out, and why) and `importance`: each covariate's share of a forest's
 #' fall in squared error, or of the adjustment that [learner_auto()] makes within sets. For the
 #' latter, `leaning` has its weights on no adjustment, on the individuals' slopes and on the
-#' clusters' alone.
+#' clusters' alone. Where one set dominates a `"loo"` or `"auto"` fit, `intervals` has both the t and
+#' the exact interval.
 #' @examples
 #' fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest)
 #' summary(fit)
@@ -68,6 +72,9 @@ tidy.pcrt <- function(x, conf.int = TRUE, conf.level = NULL, ..., exponentiate =
     list(term = fit$records$arms$term[fit_effects(fit)$arm]),
     t_inference(results$estimate, results$std_error, results$df, level), effect_columns(fit)
   ))
+  if (!is.null(fit$exact)) {
+    table <- with_tests(table, if (level == fit$analysis$level) fit$exact else exact_tests(fit, level))
+  }
   if (is_pooling(...)) table$term <- names(coef(fit))
   finish_tidy(table, conf.int, exponentiate)
 }

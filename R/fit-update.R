@@ -2,7 +2,7 @@
 #'
 #' Fits again with some arguments changed. The others keep the values that they had, a forest's seed
 #' included, whatever has happened to the workspace since. To use changed data, give `data`. A new
-#' `estimator` goes without a `learner` or `variance` that it does not take, and says so.
+#' `estimator` goes without a `learner`, `variance` or `inference` that it does not take, and says so.
 #'
 #' @param object A `pcrt` fit.
 #' @param formula. Formula, in which `.` stands for that side of the old one.
@@ -32,7 +32,7 @@ update.pcrt <- function(object, formula., ..., evaluate = TRUE) { # nolint: obje
   for (name in full) call[[name]] <- rlang::quo_squash(changes[[name]])
   arguments <- c(
     fit$request, fit$method[c("estimator", "variance", "covariates", "learner", "df")],
-    fit$analysis, list(data = fit$records$data)
+    list(inference = fit$method$inference), fit$analysis, list(data = fit$records$data)
   )
   if (is_given(fit$method)) arguments["covariates"] <- list(NULL)
   columns <- full %in% names(Filter(is_quosure, fit$request))
@@ -54,7 +54,7 @@ update.pcrt <- function(object, formula., ..., evaluate = TRUE) { # nolint: obje
 
 # The old estimator's own options, which the new one does not take.
 stale_options <- function(arguments, changed) {
-  Filter(x = setdiff(c("learner", "variance"), changed), function(name) {
+  Filter(x = setdiff(c("learner", "variance", "inference"), changed), function(name) {
     method <- function(own) do.call(new_method, c(arguments[c("estimator", "covariates")], own))
     resolve_method(method(NULL))
     stale <- is.null(tryCatch(resolve_method(method(arguments[name])), pcrt_error = function(e) NULL))

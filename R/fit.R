@@ -57,7 +57,7 @@ fit_checked <- function(records, method, analysis) {
       length(records$outcomes), ". Fit each outcome with its own."
     )
   }
-  check_outcomes_vary(fit_records(records, method, analysis))
+  with_exact(check_outcomes_vary(fit_records(records, method, analysis)))
 }
 
 # `noted` has the notices, and `notices` their text, which users read.
@@ -67,9 +67,10 @@ with_notices <- function(fit, notices) {
   fit
 }
 
+individuals_for <- function(method) if (learner_is(method, "individuals")) "products" else "none"
+
 trial_for <- function(records, method, analysis, individuals = NULL) {
-  individuals <- individuals %||% if (learner_is(method, "individuals")) "products" else "none"
-  trial <- as_trial(records, method$covariates, analysis, individuals)
+  trial <- as_trial(records, method$covariates, analysis, individuals %||% individuals_for(method))
   if (is_custom(method)) trial$predictions <- custom_predictions(trial, method)
   trial
 }

@@ -19,7 +19,7 @@
 #' @examplesIf requireNamespace("knitr", quietly = TRUE)
 #' schools <- unique(tutoring[c("school", "pair", "location")])
 #' design <- pcrt_assign(schools, pair, seed = 20270104, id = school)
-#' method <- pcrt_method("loo", covariates = ~ pretest + sex, learner = learner_auto())
+#' method <- pcrt_method("auto", covariates = ~ pretest + sex)
 #' cat(pcrt_analysis_plan(design, method, outcomes = c("Reading score", "Passing the year")))
 #' @export
 pcrt_analysis_plan <- function(design, method, file = NULL, title = "Statistical analysis plan",
@@ -162,12 +162,17 @@ plan_analysis <- function(plan) {
       "Main analysis", capitalized(plan$nouns$clusters), " will be analysed as assigned. ",
       "The estimand is the average effect over ",
       switch(plan$estimand, cluster = paste0(plan$nouns$clusters, ", each counted once"), people),
-      ". It will be estimated by ", run$estimator_words, cite(keys[["estimator"]]), ". ",
+      ". It will be estimated by ",
+      paste0("estimator ", quoted(run$preset), ", which stands for ")[!is.null(run$preset)], run$estimator_words, cite(keys[["estimator"]]), ". ",
       planned_learner(method, run),
       if (length(terms) > 0) paste0("Adjustment will be for ", listed(terms, 99), ". "),
       if (length(terms) == 0) "No covariates will be used. ",
       "Standard errors will come from ", run$variance_words, cite(keys[["variance"]]),
-      ", with two-sided tests and ", percent(plan$level, 3), " confidence intervals. ",
+      ". Two-sided tests and ", percent(plan$level, 3), " confidence intervals will come from ",
+      run$inference_words, ". ",
+      if (run$inference == "exact") {
+        "Where there are too few assignments for that level, they will use the t distribution. "
+      },
       if (length(outcomes) > 1 || length(plan$arms) > 2) {
         "P-values will also be adjusted for all comparisons with the control, by Holm's method. "
       },
@@ -219,6 +224,7 @@ planned_call <- function(plan) {
   arguments <- Filter(length, list(
     covariates = if (!is_given(method)) method$covariates,
     estimator = method$estimator, variance = method$variance, learner = learner, df = method$df,
+    inference = method$inference, design = if (!is.null(attr(plan$design, "design")$kept)) quote(design),
     estimand = plan$estimand, level = plan$level, incomplete = "drop",
     control = if (length(plan$arms) > 2) arm_labels(assigned_records(plan$design)$arms, 0)
   ))

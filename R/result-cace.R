@@ -7,7 +7,8 @@
 #'
 #' It assumes that assignment affects the outcome only through a person's own uptake, and stops no
 #' one from taking the treatment. It warns when uptake moved by less than 0.05, or with an F
-#' statistic below 10, since the interval is then unreliable.
+#' statistic below 10, since the t interval is then unreliable. With exact inference the interval is
+#' that of a constant effect of uptake, which stays valid however weak it is, but may be infinite.
 #'
 #' @inheritParams pcrt_means
 #' @param uptake Column of the fit's data, as a bare name or a string: whether the individual
@@ -30,10 +31,14 @@ pcrt_cace <- function(fit, uptake, level = NULL) {
     means <- fit_means(fit, c(outcome, outcome))
     means$kept[2] <- uptake_means(fit, outcome, column)
     both <- run_contrasts(means, arm_contrasts(means), joint = "quotient")
+    table <- t_inference(both$quotient[1], nan_to_na(both$quotient[2]), both$df[1], level)
+    test <- if (is_exact(fit) && !is.na(table$std.error)) {
+      exact_comparison(fit, outcome, 1, level = level, uptake = function(rows) as_uptake(column, rows, fit))
+    }
     data.frame(
-      term = "complier average effect",
-      t_inference(both$quotient[1], nan_to_na(both$quotient[2]), both$df[1], level),
-      uptake = both$estimate[2], uptake.std.error = both$std_error[2]
+      term = "complier average effect", with_tests(table, list(test)),
+      uptake = both$estimate[2], uptake.std.error = both$std_error[2],
+      remarks = as_note(announce(exact_notices(test, level)))
     )
   })
   weak <- abs(effects$uptake) < pmax(0.05, sqrt(10) * effects$uptake.std.error, na.rm = TRUE)
@@ -41,8 +46,8 @@ pcrt_cace <- function(fit, uptake, level = NULL) {
     notice("method", paste0(
       "Assignment barely moved uptake, or moved it unevenly: ", ticked(column$name), " changed by ",
       signif(effects$uptake[weak][1], 2), " (standard error ",
-      signif(effects$uptake.std.error[weak][1], 2), "). The complier effect and its interval are ",
-      "unreliable."
+      signif(effects$uptake.std.error[weak][1], 2), "). The complier effect ",
+      if (all(effects$inference == "exact")) "is" else "and its interval are", " unreliable."
     ), "Report the effect of assignment.")
   })
 }

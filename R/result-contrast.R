@@ -10,6 +10,9 @@
 #' weights apply to the logs. A contrast over groups that share a set has the smallest of their df.
 #' Where each set is in one group the df add up, by Satterthwaite's rule.
 #'
+#' A fit with exact inference gives an exact interval for each comparison of two arms, as a
+#' difference, ratio or efficacy. Other contrasts keep their t intervals, and say so.
+#'
 #' For non-inferiority, give the margin as `null` with a one-sided `alternative`. Then the interval
 #' is one-sided too.
 #'
@@ -44,6 +47,9 @@ pcrt_contrast <- function(x, contrasts = "control",
   between <- !is.null(means$columns$subgroup) && !identical(contrasts, "control")
   plan <- (if (between) subgroup_contrasts else arm_contrasts)(means, contrasts, scale)
   plan <- only_contrasts(plan, is_wanted(means, plan))
+  # The largest of several t statistics has no exact form here.
+  inexact <- if (adjust == "max_t" && !is.null(means$exact)) inexact_notice("The max-t method")
+  if (adjust == "max_t") means$exact <- NULL
   effects <- contrast_effects(
     means, plan, if (between) "interaction" else "contrast", scale, level,
     joint = if (adjust == "max_t") adjust, null = linked_null(null, scale, nrow(plan$labels)),
@@ -53,7 +59,7 @@ pcrt_contrast <- function(x, contrasts = "control",
       cbind(labelled_rows(table, labels), p.adjusted = adjusted)
     }
   )
-  with_notes(effects, adjustment_note(effects$p.value, adjust), say = identity)
+  with_notes(with_notes(effects, inexact), adjustment_note(effects$p.value, adjust), say = identity)
 }
 
 adjusted_p <- function(p, adjust, max_t = NULL) {

@@ -48,7 +48,7 @@ in_subgroups <- function(x, analyse, ...) {
 means_of_groups <- function(fits) {
   each <- lapply(fits, arm_means_of)
   means <- each[[1]]
-  for (field in c("kept", "measures")) means[[field]] <- do.call(c, lapply(each, `[[`, field))
+  for (field in c("kept", "measures", "exact")) means[[field]] <- do.call(c, lapply(each, `[[`, field))
   means$source <- do.call(rbind, lapply(each, `[[`, "source"))
   means$columns <- data.frame(
     outcome = means$columns$outcome,

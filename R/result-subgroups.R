@@ -61,6 +61,7 @@ pcrt_subgroups <- function(fit, by, mixed = c("drop", "keep"), scale = "differen
   effects[c("p.difference", "by", "grouping")] <- list(
     rep(test$p.value, length(fits)), column$name, grouping
   )
+  if (is_exact(fit)) effects <- with_notes(effects, inexact_notice("The test of equal effects"), say = identity)
   for (part in fits) {
     notices <- with_prefix(part$noted, paste0(describe_group(part), ": "))
     effects <- with_notes(effects, notices, effects$subgroup == part$group$label)
@@ -88,7 +89,7 @@ describe_group <- function(fit) paste("Subgroup", fit$group$by, "=", fit$group$l
 
 fit_subgroup <- function(records, whole, analysis, group) {
   part <- in_context(
-    describe_group(list(group = group)), quietly(fit_records(records, whole$method, analysis)),
+    describe_group(list(group = group)), quietly(with_exact(fit_records(records, whole$method, analysis))),
     paste0(
       if (analysis$incomplete != "keep") {
         "If the pairs are split between groups, use mixed = \"keep\". "
@@ -193,6 +194,7 @@ print.pcrt_subgroups <- function(x, ...) {
     kept <- attr(table, "groupings")[[rows$grouping[1]]]
     if (!is.null(kept) && all(kept$labels %in% rows$subgroup)) {
       print_paragraphs(describe_homogeneity(tests_of(rows, kept)))
+      if (any(rows$inference == "exact")) print_paragraphs("That test is not exact.")
     }
     lost <- paste0("Pairs lost from ", rows$subgroup, ": ", rows$lost_pairs)
     print_paragraphs(unique(lost[nzchar(rows$lost_pairs)]))

@@ -17,11 +17,15 @@
 #' none; then the interval is `NA`. It costs a few times as much as the p-value, or about 25 times
 #' for ranks, forests and ridge.
 #'
+#' The residual test is the one behind `inference = "exact"` in [pcrt()], and the default for such a
+#' fit. It trains the learner once for each null, blind to the assignment, so it is quick with any
+#' learner, and the only test for [learner_custom()]. It counts all assignments of up to 30 pairs.
+#'
 #' With several arms, each is tested against the control by re-randomizing just those two arms'
 #' clusters within sets. The analysis is then that of the two arms alone, so the estimate may differ
 #' a little from the fit's.
 #'
-#' @param fit A `pcrt` fit with a built-in learner, or its [pcrt_subgroups()], each of which is
+#' @param fit A `pcrt` fit, or its [pcrt_subgroups()], each of which is
 #'   tested by itself.
 #' @param null Numeric: the effect under the null hypothesis, or one for each outcome. The default
 #'   is no effect, which for a ratio is 1.
@@ -31,6 +35,7 @@
 #'   and becomes Quade's statistic with larger sets. `"rank_sum"` is the statistic of Small, Ten
 #'   Have and Rosenbaum (2008), which ranks the individuals of each set, or their residuals. Ranks
 #'   of 0/1 values give a p-value alone, since no constant shift can have made them.
+#'   `"residual"` is the arms' contrast of the learner's residuals, for `"loo"` and `"auto"`.
 #' @param draws Integer up to 10,000,000, or `NULL` for all assignments or else 10,000.
 #' @param seed Integer, or `NULL` to draw one from R's random stream if one is needed.
 #' @param conf.int Logical. Whether to find the interval.
@@ -57,14 +62,16 @@
 #' tidy(pcrt_test(fit, statistic = "signed_rank"))
 #' @export
 pcrt_test <- function(fit, null = 0,
-                      statistic = c("studentized", "estimate", "signed_rank", "rank_sum"),
+                      statistic = c("studentized", "estimate", "signed_rank", "rank_sum", "residual"),
                       draws = NULL, seed = NULL, conf.int = TRUE, # nolint: object_name_linter.
                       alternative = c("two.sided", "less", "greater"),
                       level = NULL, threads = NULL, scale = c("difference", "ratio"), arm = NULL,
                       design = NULL) {
   fits <- if (inherits(fit, "pcrt_subgroups")) whole_subgroups(fit) else list(check_fit(fit))
   fit <- fits[[1]]
-  refuse_custom(fit$method, "pcrt_test()")
+  if (missing(statistic) && is_exact(fit)) statistic <- "residual"
+  residual <- identical(statistic, "residual")
+  if (!residual) refuse_custom(fit$method, "pcrt_test() with this statistic")
   scale <- check_choice(scale, c("difference", "ratio"))
   test <- new_result(
     "pcrt_test",
@@ -77,14 +84,16 @@ pcrt_test <- function(fit, null = 0,
     abort("value", "A constant ratio needs outcomes that are not negative. Test the difference.")
   }
   # The automatic learner takes a thousand times as long as least squares for each assignment.
-  slow <- learner_is(fit$method, "individuals") && !grepl("rank", test$statistic)
+  slow <- learner_is(fit$method, "individuals") && test$statistic %in% c("studentized", "estimate")
   test$most_listed <- if (slow) 2^14 else 2^20
   shiftless <- is_shiftless(fit, test)
-  design <- check_design(design, fit)
+  design <- if (is.null(design) && is_exact(fit)) fit_design(fit) else check_design(design %||% fit$analysis$design, fit)
   test$constrained <- !is.null(design)
   tasks <- do.call(c, lapply(fits, test_tasks, arm, test$statistic, design))
   count <- max(vapply(tasks, `[[`, 0, "count"))
-  test["seed"] <- list(seed_for_draws(count, draws, seed, test$most_listed))
+  # Without `draws`, the residual test samples only for its plot and its adjusted p-values.
+  test$approximate <- residual && is.null(draws)
+  test["seed"] <- list(seed_for_draws(count, draws, seed %||% if (test$approximate) 1, test$most_listed))
   request <- list(draws = draws, interval = check_flag(conf.int) && !all(shiftless), threads = threads)
   test$results <- bind_results(lapply(tasks, test_trials, test, request))
   labels <- do.call(rbind, lapply(tasks, `[[`, "labels"))
@@ -153,7 +162,7 @@ chosen_arms <- function(arms, wanted) {
 with_target <- function(fit) {
   method <- fit$method
   learner <- fit_learner(fit)
-  if (!is.null(learner)) method$learner <- replace(learner, "target", fit$results$target)
+  if (!is.null(learner) && is.null(fit$results$preset)) method$learner <- replace(learner, "target", fit$results$target)
   method
 }
 
@@ -186,13 +195,17 @@ test_trials <- function(task, test, request) {
       test[c("statistic", "alternative", "seed", "level", "scale", "most_listed")]
     )
     outcomes <- sum(vapply(trials[chosen], function(trial) ncol(trial$outcomes), 0))
-    known <- if (can_spread() && (!is.null(request$draws) || task$count > test$most_listed)) {
+    spreads <- can_spread() && !test$approximate && !is_custom(task$method)
+    known <- if (spreads && (!is.null(request$draws) || task$count > test$most_listed)) {
       test_values_on_workers(arguments, outcomes, request$threads)
     }
     shorten <- c("To shorten it, give fewer `draws`", if (request$interval) " or conf.int = FALSE")
-    results <- do.call(run_method, c(arguments, request["threads"], list(
-      numbers = known, task = "Re-randomizing", shorten = paste0(c(shorten, "."), collapse = "")
-    )))
+    results <- answer_engine(task$method, trials[chosen][[1]]$set_labels, function(answers) {
+      do.call(run_method, c(arguments, request["threads"], list(
+        numbers = c(known, answers), task = "Re-randomizing",
+        shorten = paste0(c(shorten, "."), collapse = "")
+      )))
+    })
     results[c("draws", "exact")] <- lapply(results[c("draws", "exact")], rep, outcomes)
     # An outcome that lacks some sets has each of its own assignments several times.
     if (results$exact[1] == 1 && is.null(kept) && outcomes == length(chosen)) {

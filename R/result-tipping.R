@@ -27,6 +27,8 @@
 #' @export
 pcrt_tipping <- function(fit, delta = NULL) {
   fit <- check_fit(fit)
+  inexact <- if (is_exact(fit)) inexact_notice("The tipping point, with the main conclusion beside it,")
+  fit$exact <- NULL
   if (!is.null(delta)) delta <- sort(unique(check_numbers(delta)))
   if (any(vapply(fit_measures(fit), `[[`, TRUE, "timed"))) {
     abort("unsupported", "Times to event have no shift to try. Censor those who were lost instead.")
@@ -41,7 +43,7 @@ pcrt_tipping <- function(fit, delta = NULL) {
   table <- do.call(rbind, tables)
   source <- fit_source(fit, match(table$outcome, fit_outcomes(fit)))
   effects <- with_verdicts(new_effects(table, "tipping", source, fit$analysis$level))
-  with_notes(effects, lost_weights_notice(fit))
+  with_notes(effects, c(lost_weights_notice(fit), inexact))
 }
 
 # The flags of the tipping rows, at their level.

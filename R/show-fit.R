@@ -21,8 +21,21 @@ summary.pcrt <- function(object, ...) {
     "summary.pcrt",
     fit = object, coefficients = tidy(object), flow = flow_table(object),
     left_out = left_out_table(object), importance = importance_table(object),
-    leaning = leaning_table(object)
+    leaning = leaning_table(object), intervals = both_intervals(object)
   )
+}
+
+# The two intervals differ most where one set is far larger than the rest. The rule looks at the
+# design alone.
+both_intervals <- function(fit) {
+  squares <- set_totals(fit$trial$weight, fit$trial)^2
+  if (is.null(fit$results$inference) || is.null(fit$results[["learner"]]) || length(squares) < 6 ||
+        max(squares) < max(1 / 3, 3 / length(squares)) * sum(squares)) {
+    return(NULL)
+  }
+  by_t <- cbind(tidy(replace(fit, "exact", list(NULL))), inference = "t")
+  exact <- with_tests(by_t, fit$exact %||% quietly(exact_tests(fit, fit$analysis$level)))
+  if (any(exact$inference == "exact")) rbind(exact[exact$inference == "exact", ], by_t)
 }
 
 importance_table <- function(fit) {
@@ -80,6 +93,16 @@ print.summary.pcrt <- function(x, digits = 3, ..., per = 1) {
   cat("\nFlow, as treated / control:\n")
   print_table(stats::setNames(format_flow(x$flow), c("Stage", "Individuals", "Clusters", "Sets")))
   print_paragraphs(lost_units(check_fit(x$fit)))
+  if (!is.null(x$intervals)) {
+    cat("\nOne set is far larger than the rest, so the kind of interval matters:\n")
+    shown <- format_estimates(in_units(x$intervals, check_fit(x$fit), per), x$fit$analysis$level, digits)
+    print_table(cbind(outcome_column(x$intervals), shown[c(1, 3, 5)]))
+    print_paragraphs(paste(
+      "The exact interval assumes that every cluster has the same effect, and may cover the average",
+      "too seldom if the large set's differs. The t interval allows effects to differ, but takes the",
+      "estimate as nearly normal, and is often far too wide here."
+    ))
+  }
   if (!is.null(x$leaning)) {
     cat("\n")
     print_paragraphs(describe_leaning(x$leaning))

@@ -33,11 +33,12 @@ describe_fit_learner <- function(fit) {
 }
 
 fit_learner <- function(fit) {
-  if (is.null(fit$results[["learner"]])) {
-    return(NULL)
+  name <- fit$results[["learner"]]
+  if (is.null(name) || !is.null(fit$method$learner)) {
+    return(fit$method$learner)
   }
-  fit$method$learner %||%
-    if (fit$results$learner == "mean") learner_mean(fit$method$rates) else learner_wls()
+  make <- get(paste0("learner_", name))
+  if (isTRUE(fit$method$rates) && !is.null(formals(make)$weighted)) make(weighted = TRUE) else make()
 }
 
 describe_estimator <- function(fit) {
@@ -125,16 +126,30 @@ describe_sample <- function(fit) {
   paste(c(describe_sets(fit$trial), clusters, describe_individuals(fit)), collapse = "; ")
 }
 
+describe_exact <- function(fit) {
+  tests <- Filter(length, fit$exact)
+  if (all(vapply(tests, function(test) test$status == "too_few", TRUE))) {
+    return("the t distribution, for want of assignments")
+  }
+  paste0(
+    fit$results$inference_words, if (!is.null(quietly(fit_design(fit)))) ", over the constrained draw's assignments"
+  )
+}
+
 fit_fields <- function(fit, per = 1) {
   measures <- unique(unlist(lapply(seq_along(fit_outcomes(fit)), describe_measure, fit = fit, per)))
   c(
     Estimand = describe_estimand(fit),
     Measure = if (!is.null(measures)) listed(measures),
     Comparison = describe_comparison(fit),
-    Estimator = paste0(describe_estimator(fit), " (", fit$results$estimator, ")"),
+    Estimator = paste0(
+      paste0(fit$results$preset, ", which stands for ", recycle0 = TRUE), describe_estimator(fit), " (",
+      fit$results$estimator, ")"
+    ),
     Learner = describe_fit_learner(fit),
     Covariates = describe_covariates(fit) %||% "none",
     Variance = paste0(fit$results$variance_words, " (", fit$results$variance, ")"),
+    Inference = if (is_exact(fit)) describe_exact(fit),
     Sample = describe_sample(fit)
   )
 }
@@ -147,9 +162,12 @@ format_estimates <- function(table, level, digits = 3, precision = table$std.err
     paste0("(", like_error(table$conf.low), ", ", like_error(table$conf.high), ")"),
     as_label(round(table$df, 1)), format_p(table$p.value)
   )
-  stats::setNames(
-    shown, c("Estimate", "Std. error", paste(percent(level, 3), "interval"), "df", "p-value")
-  )
+  exact <- table[["inference"]] == "exact"
+  all_exact <- length(exact) > 0 && all(exact)
+  interval <- paste(c(percent(level, 3), if (all_exact) "exact", "interval"), collapse = " ")
+  names(shown) <- c("Estimate", "Std. error", interval, "df", "p-value")
+  if (any(exact) && !all_exact) shown[[3]] <- paste(shown[[3]], format(table$inference))
+  shown
 }
 
 # Rates may be given `per` so many units of person-time.

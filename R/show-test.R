@@ -2,7 +2,8 @@
 
 statistic_words <- c(
   studentized = "the estimate over its standard error", estimate = "the estimate",
-  signed_rank = "the signed-rank statistic", rank_sum = "the individuals' rank-sum statistic"
+  signed_rank = "the signed-rank statistic", rank_sum = "the individuals' rank-sum statistic",
+  residual = "the residuals of the learner"
 )
 
 test_labels <- function(test) {
@@ -19,12 +20,15 @@ describe_draws <- function(results, seed) {
 side_words <- c(two.sided = "two-sided", less = "one-sided (less)", greater = "one-sided (greater)")
 
 describe_test <- function(test) {
+  exact <- all(test$results$exact == 1)
+  approximate <- isTRUE(test$approximate) && !exact
   paste0(
-    if (all(test$results$exact == 1)) "Exact " else "Monte Carlo ", side_words[[test$alternative]],
+    if (exact || approximate) "Exact " else "Monte Carlo ", side_words[[test$alternative]],
     " randomization test of a constant ", if (is_ratio_test(test)) "ratio" else "effect", " of ",
-    listed(as_label(test$null)), ", using ",
-    statistic_words[[test$statistic]], " under ", describe_draws(test$results, test$seed),
-    if (isTRUE(test$constrained)) " of the constrained design", "."
+    listed(as_label(test$null)), ", using ", statistic_words[[test$statistic]], " under ",
+    if (approximate) "all assignments" else describe_draws(test$results, test$seed),
+    if (isTRUE(test$constrained)) " of the constrained design", ".",
+    if (approximate) " They are too many to count, so a p-value near 0.05 may be out by 0.002."
   )
 }
 
@@ -43,7 +47,7 @@ format_test <- function(test) {
       paste0("(", trimws(number(table$conf.low)), ", ", trimws(number(table$conf.high)), ")")
   }
   shown$`p-value` <- format_p(table$p.value)
-  if (!all(table$exact)) shown$`Monte Carlo error` <- sprintf("%.2g", table$p.std.error)
+  if (!all(table$exact) && !isTRUE(test$approximate)) shown$`Monte Carlo error` <- sprintf("%.2g", table$p.std.error)
   if (!is.null(table$p.adjusted)) {
     name <- if (is.null(test$results$holm)) "Westfall-Young p" else "Holm p"
     shown[[name]] <- format_p(table$p.adjusted)

@@ -54,18 +54,18 @@ with_outcomes <- function(records, chosen) {
   records
 }
 
-# The records of one treated arm and the control. The other arms' clusters leave their sets.
-two_arm_records <- function(records, arm) {
+# The records of one arm and another as its control. The other arms' clusters leave their sets.
+two_arm_records <- function(records, arm, control = 0) {
   arms <- records$arms
-  if (length(arms$labels) == 2) {
+  if (length(arms$labels) == 2 && control == 0) {
     return(records)
   }
-  records <- filter_records(records, records$arm %in% c(0, arm))
-  records$arm <- pmin(records$arm, 1L)
-  records$design$arm <- match(records$design$arm, c(0, arm)) - 1L
-  both <- c(arm, length(arms$labels))
+  records <- filter_records(records, records$arm %in% c(control, arm))
+  records$arm <- match(records$arm, c(control, arm)) - 1L
+  records$design$arm <- match(records$design$arm, c(control, arm)) - 1L
+  both <- match(c(arm, control), c(treated_arms(arms), 0))
   records$arms[c("labels", "values")] <- list(arms$labels[both], arms$values[both])
-  records$arms$term <- arms$term[arm]
+  records$arms$term <- arms$term[both[1]]
   records
 }
 

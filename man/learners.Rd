@@ -11,7 +11,7 @@
 \alias{learner_custom}
 \title{Learners for leave-one-out imputation}
 \usage{
-learner_auto()
+learner_auto(guard = FALSE)
 
 learner_given(control, treated = control)
 
@@ -33,6 +33,9 @@ learner_forest(
 learner_custom(fit, predict, target = NULL)
 }
 \arguments{
+\item{guard}{Logical. Whether to shrink the slopes for a set whose covariates lie outside the other
+sets', so that the adjustment cannot run away. The estimate stays exactly unbiased.}
+
 \item{control, treated}{Columns, as bare names or strings, or variables that hold such strings:
 each row's predicted outcome under control, and under any treatment.}
 
@@ -64,10 +67,10 @@ precision but adds no bias, because a pair's prediction does not depend on its o
 }
 \details{
 \itemize{
-\item \code{learner_auto()} is the one to name in an analysis plan. Give it every baseline variable. It
+\item \code{learner_auto(guard = TRUE)} is that of \code{estimator = "auto"}. Give it every baseline variable. It
 learns slopes from the individuals where the rows are individuals, and weighs them against no
 adjustment and against corrections from the clusters, by how well each fits the other sets. It
-has no settings and no randomness, and is exactly unbiased. It takes any sets and arms, and
+has no tuning and no randomness, and is exactly unbiased. It takes any sets and arms, and
 more covariates than clusters. \code{\link[=summary]{summary()}} of the fit shows what it leaned on. Its time is
 linear in rows and in sets, and cubic in covariate columns. Where rows are individuals, sets
 times half the square of the columns may be at most 10,000,000.
@@ -84,7 +87,7 @@ to 2,000 pairs.
 \item \code{learner_forest()} is a regression forest that bags whole pairs, and predicts a pair only from
 trees that never saw it. \code{\link[=summary]{summary()}} of the fit shows variable importance.
 \item \code{learner_custom()} wraps any R model. The engine cannot call R functions, so it is not
-available in \code{\link[=pcrt_test]{pcrt_test()}}, \code{\link[=pcrt_simulate]{pcrt_simulate()}} or \code{\link[=pcrt_power]{pcrt_power()}}.
+available in \code{\link[=pcrt_simulate]{pcrt_simulate()}} or \code{\link[=pcrt_power]{pcrt_power()}}, nor in \code{\link[=pcrt_test]{pcrt_test()}} but for the residual test.
 }
 }
 \section{Targets}{
@@ -105,7 +108,7 @@ refit.
 analyse <- function(learner) {
   tidy(pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest, learner = learner))
 }
-analyse(learner_auto())
+analyse(learner_auto(guard = TRUE))
 analyse(learner_wls("nested"))
 analyse(learner_forest(seed = 1))
 analyse(learner_custom(

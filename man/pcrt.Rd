@@ -27,7 +27,9 @@ pcrt(
   horizon = NULL,
   summary = c("risk", "rmst"),
   weights = NULL,
-  cause = NULL
+  cause = NULL,
+  inference = NULL,
+  design = NULL
 )
 }
 \arguments{
@@ -42,12 +44,12 @@ and the cluster's number of individuals.}
 \item{covariates}{One-sided formula of baseline covariates, their names, or \code{NULL}. \code{.size}
 stands for the cluster's size. Terms are computed on the rows and then averaged by cluster.}
 
-\item{estimator}{String that names an estimator of \code{\link[=pcrt]{pcrt()}}.}
+\item{estimator}{String that names an estimator of \code{\link[=pcrt]{pcrt()}}, or \code{"auto"}.}
 
 \item{variance}{String that names one of its variances, or \code{NULL} for its default.}
 
 \item{learner}{A \link[=learners]{learner} for \code{"loo"}. \code{NULL} means \code{\link[=learner_mean]{learner_mean()}} without
-covariates, and \code{\link[=learner_wls]{learner_wls()}} with them. \code{\link[=learner_auto]{learner_auto()}} is the better choice.}
+covariates, and \code{\link[=learner_wls]{learner_wls()}} with them.}
 
 \item{estimand}{String. \code{"individual"} averages the effect over individuals, and \code{"cluster"}
 counts each cluster once.}
@@ -85,6 +87,12 @@ which events are counted.}
 
 \item{cause}{One label or code of the status in \code{Surv(time, status)}: the event of interest,
 among competing risks.}
+
+\item{inference}{String: \code{"t"}, or \code{"exact"} for the residual test. \code{NULL} means \code{"t"}, but
+\code{"exact"} with \code{estimator = "auto"}.}
+
+\item{design}{The result of \code{\link[=pcrt_assign]{pcrt_assign()}} with \code{balance}. Exact inference then uses only the
+assignments that it kept. It is not needed if \code{data} is that result.}
 }
 \value{
 An object of class \code{pcrt}, to be read with \link[=pcrt-methods]{its methods}. It is a plain R
@@ -95,6 +103,29 @@ your workspace it holds only copies of what its formulas and functions name.
 Estimates the average effect of treatment when clusters were matched in pairs, or in larger
 sets, and assigned at random within them.
 }
+\section{The automatic analysis}{
+
+\code{estimator = "auto"} is the analysis that we recommend. Give it every baseline variable as
+\code{covariates}. It stands for \code{estimator = "loo"} with \code{learner_auto(guard = TRUE)} and
+\code{inference = "exact"}, and without covariates for the mean learner with exact inference. The
+estimate is exactly unbiased, and the adjustment tunes itself.
+}
+
+\section{Exact inference}{
+
+With \code{inference = "exact"}, the p-value and the interval come from a randomization test of the
+learner's residuals. \code{std.error} and \code{df} do not change. It works for \code{"loo"} with any learner,
+and carries over to \code{\link[=pcrt_ratio]{pcrt_ratio()}}, \code{\link[=pcrt_contrast]{pcrt_contrast()}}, \code{\link[=pcrt_subgroups]{pcrt_subgroups()}} and \code{\link[=pcrt_cace]{pcrt_cace()}}.
+
+Exact means exact for a \strong{constant effect}. Where effects vary, the interval may cover their
+average a little more or less often than its level: \code{vignette("methods", "pairedcrt")} has the
+figures.
+
+All assignments are counted for up to 30 pairs, or 2^20 assignments of other sets. Beyond that a
+p-value near 0.05 may be out by 0.002, but is the same every time. A 95\% interval needs 40
+assignments, or six pairs. With fewer, the t interval is given, with a notice.
+}
+
 \section{What a row is}{
 
 \itemize{
@@ -179,7 +210,7 @@ gets the mean over all rows, and an indicator column is added.
 # Simulated data, with a row for each pupil
 fit <- pcrt(
   score ~ treated, tutoring, pair,
-  cluster = school, covariates = ~ pretest + sex + location, learner = learner_auto()
+  cluster = school, covariates = ~ pretest + sex + location, estimator = "auto"
 )
 fit
 tidy(update(fit, estimator = "wls"))

@@ -54,7 +54,7 @@ To add objectives and other text of your own, start from the same template with
 \dontshow{if (requireNamespace("knitr", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 schools <- unique(tutoring[c("school", "pair", "location")])
 design <- pcrt_assign(schools, pair, seed = 20270104, id = school)
-method <- pcrt_method("loo", covariates = ~ pretest + sex, learner = learner_auto())
+method <- pcrt_method("auto", covariates = ~ pretest + sex)
 cat(pcrt_analysis_plan(design, method, outcomes = c("Reading score", "Passing the year")))
 \dontshow{\}) # examplesIf}
 }

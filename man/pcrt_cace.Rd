@@ -27,7 +27,8 @@ is not adjusted.
 \details{
 It assumes that assignment affects the outcome only through a person's own uptake, and stops no
 one from taking the treatment. It warns when uptake moved by less than 0.05, or with an F
-statistic below 10, since the interval is then unreliable.
+statistic below 10, since the t interval is then unreliable. With exact inference the interval is
+that of a constant effect of uptake, which stays valid however weak it is, but may be infinite.
 }
 \examples{
 fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest)

@@ -48,6 +48,9 @@ effects, and weights are named by subgroup and apply to those effects. On a rati
 weights apply to the logs. A contrast over groups that share a set has the smallest of their df.
 Where each set is in one group the df add up, by Satterthwaite's rule.
 
+A fit with exact inference gives an exact interval for each comparison of two arms, as a
+difference, ratio or efficacy. Other contrasts keep their t intervals, and say so.
+
 For non-inferiority, give the margin as \code{null} with a one-sided \code{alternative}. Then the interval
 is one-sided too.
 

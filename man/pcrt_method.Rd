@@ -10,13 +10,14 @@ pcrt_method(
   variance = NULL,
   covariates = NULL,
   learner = NULL,
-  df = NULL
+  df = NULL,
+  inference = NULL
 )
 
 pcrt_methods(which = c("paper", "main"))
 }
 \arguments{
-\item{estimator}{String that names an estimator of \code{\link[=pcrt]{pcrt()}}.}
+\item{estimator}{String that names an estimator of \code{\link[=pcrt]{pcrt()}}, or \code{"auto"}.}
 
 \item{variance}{String that names one of its variances, or \code{NULL} for its default.}
 
@@ -24,10 +25,13 @@ pcrt_methods(which = c("paper", "main"))
 stands for the cluster's size. Terms are computed on the rows and then averaged by cluster.}
 
 \item{learner}{A \link[=learners]{learner} for \code{"loo"}. \code{NULL} means \code{\link[=learner_mean]{learner_mean()}} without
-covariates, and \code{\link[=learner_wls]{learner_wls()}} with them. \code{\link[=learner_auto]{learner_auto()}} is the better choice.}
+covariates, and \code{\link[=learner_wls]{learner_wls()}} with them.}
 
 \item{df}{Number, or function of the number of pairs: the degrees of freedom of tests and
 intervals. \code{NULL} uses the variance's own, and \code{Inf} the normal distribution, as dRCT does.}
+
+\item{inference}{String: \code{"t"}, or \code{"exact"} for the residual test. \code{NULL} means \code{"t"}, but
+\code{"exact"} with \code{estimator = "auto"}.}
 
 \item{which}{String. \code{"paper"} gives the 29 methods of the paper's full tables, and \code{"main"} the
 11 of its main text. They have the df that the paper used.}
@@ -46,6 +50,7 @@ that do not apply to the data are skipped with a message. A method that you name
 never skipped.
 }
 \examples{
+pcrt_method("auto", covariates = ~ .size + x)
 pcrt_method("wls", "hc2", covariates = ~.size)
 pcrt_methods("main")
 }

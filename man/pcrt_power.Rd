@@ -41,7 +41,7 @@ default follows the sign of \code{effect}.}
 
 \item{populations, assignments}{Integers: the populations simulated at each point, and the
 assignments of each. The simulation error falls mainly with \code{populations}. For the slower
-\code{\link[=learner_auto]{learner_auto()}}, \code{assignments} defaults to 8.}
+\code{"auto"} and \code{\link[=learner_auto]{learner_auto()}}, \code{assignments} defaults to 8.}
 
 \item{seed}{Integer, or \code{NULL} to draw one from R's random stream if one is needed.}
 
@@ -79,6 +79,9 @@ you expect, which is often none. A null ratio is tested by dividing the treated 
 For a \code{\link[=pcrt_plan]{pcrt_plan()}}, the formula of Hayes and Bennett (1999) stands beside the simulation. It
 assumes equal sizes and no covariates. A detectable effect never takes a risk outside 0 to 1, or
 a rate below 0; in your own data, an outcome from 0 to 1 is taken as a risk.
+
+A method with exact inference, such as \code{pcrt_method("auto")}, is simulated with it. Like a fit, it
+uses the t distribution where there are too few pairs for \code{alpha}.
 
 With equal sizes, \code{pcrt_method("amw")} is the paired t-test. The default leave-one-out variance
 is larger than that by M / (M - 1) for M pairs, which costs a little power.

@@ -7,7 +7,7 @@
 pcrt_test(
   fit,
   null = 0,
-  statistic = c("studentized", "estimate", "signed_rank", "rank_sum"),
+  statistic = c("studentized", "estimate", "signed_rank", "rank_sum", "residual"),
   draws = NULL,
   seed = NULL,
   conf.int = TRUE,
@@ -20,7 +20,7 @@ pcrt_test(
 )
 }
 \arguments{
-\item{fit}{A \code{pcrt} fit with a built-in learner, or its \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}, each of which is
+\item{fit}{A \code{pcrt} fit, or its \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}, each of which is
 tested by itself.}
 
 \item{null}{Numeric: the effect under the null hypothesis, or one for each outcome. The default
@@ -31,7 +31,8 @@ is no effect, which for a ratio is 1.}
 estimate. It weights pairs equally, works on least squares residuals if the fit has covariates,
 and becomes Quade's statistic with larger sets. \code{"rank_sum"} is the statistic of Small, Ten
 Have and Rosenbaum (2008), which ranks the individuals of each set, or their residuals. Ranks
-of 0/1 values give a p-value alone, since no constant shift can have made them.}
+of 0/1 values give a p-value alone, since no constant shift can have made them.
+\code{"residual"} is the arms' contrast of the learner's residuals, for \code{"loo"} and \code{"auto"}.}
 
 \item{draws}{Integer up to 10,000,000, or \code{NULL} for all assignments or else 10,000.}
 
@@ -81,6 +82,10 @@ Its ends are found by bisection, to about a millionth of a standard error, and a
 for accepted effects beyond them. A note says if those effects fall in pieces, or if there are
 none; then the interval is \code{NA}. It costs a few times as much as the p-value, or about 25 times
 for ranks, forests and ridge.
+
+The residual test is the one behind \code{inference = "exact"} in \code{\link[=pcrt]{pcrt()}}, and the default for such a
+fit. It trains the learner once for each null, blind to the assignment, so it is quick with any
+learner, and the only test for \code{\link[=learner_custom]{learner_custom()}}. It counts all assignments of up to 30 pairs.
 
 With several arms, each is tested against the control by re-randomizing just those two arms'
 clusters within sets. The analysis is then that of the two arms alone, so the estimate may differ

@@ -43,7 +43,8 @@ crossing <- function(seed) {
     list(), adjusted(learner = learner_wls("outcomes")), adjusted(learner = learner_auto()),
     adjusted(learner = learner_ridge("outcomes")), list(learner = learner_given("guess")),
     list(covariates = ~x1, estimator = "wls"), list(estimator = "wls", variance = "hc2"),
-    list(estimator = "wls_p")
+    list(estimator = "wls_p"), adjusted(estimator = "auto"), list(estimator = "auto"),
+    adjusted(learner = learner_wls("outcomes"), inference = "exact")
   )
   list(
     data = people, sides = sprintf(if (timed) "survival::Surv(time, %s)" else "%s", c("y", "v")),

@@ -70,6 +70,7 @@ test_that("whole weights equal repeated rows, for all that does not count people
     case <- crossing(seed)
     # The automatic learner knows that a weighted row is one person.
     if (identical(case$arguments$learner, learner_auto())) case$arguments$learner <- NULL
+    if (identical(case$arguments$estimator, "auto")) case$arguments$covariates <- NULL
     repeated <- case$data[rep(seq_along(case$data$w), case$data$w), ]
     chosen <- analyses[c("tidy", "means", "ratio", "complier", "test", "subgroups", "comparison")]
     expect_same(
@@ -82,7 +83,8 @@ test_that("whole weights equal repeated rows, for all that does not count people
 test_that("a row of a bound or filtered table equals that row alone", {
   skip_if_not_installed("dplyr")
   for (seed in crossing_seeds(6)) {
-    fit <- cross_fit(crossing(seed))
+    # Only a t interval can be redone at another level.
+    fit <- cross_fit(crossing(seed), inference = "t")
     made <- c("means", "ratio", "efficacy", "standardized", "complier", "pairwise", "two_stage")
     tables <- unname(Filter(is.data.frame, lapply(analyses[made], function(f) attempt(f(fit)))))
     ends <- function(table) unname(confint(table, level = 0.8))
