@@ -53,6 +53,10 @@ fit_design <- function(fit) {
 # The residual test of one outcome between two arms. The dots go to exact_inference().
 exact_comparison <- function(fit, outcome, arm, control = 0, ..., uptake = NULL) {
   trial <- outcome_trial(fit, outcome)
+  borrowing <- unlist(lapply(of_kind(trial$notices, "follow_up"), `[[`, "about"))
+  if (fit_outcomes(fit)[outcome] %in% borrowing) {
+    return(list(status = "borrowed", conf.low = NA, conf.high = NA))
+  }
   if (length(fit$records$arms$labels) > 2 || control != 0 || !is.null(uptake)) {
     records <- two_arm_records(outcome_records(fit, outcome), arm, control)
     if (!is.null(uptake)) records <- with_uptake(records, uptake(records$row))
@@ -94,9 +98,11 @@ with_exact <- function(fit) {
   }))))
 }
 
+is_found <- function(test) isTRUE(test$status %in% c("found", "empty"))
+
 # Puts the tests' p-values and intervals in rows that t_inference() made, where there are any.
 with_tests <- function(table, tests) {
-  found <- vapply(tests, function(test) !is.null(test) && test$status != "too_few", TRUE)
+  found <- vapply(tests, is_found, TRUE)
   for (name in c("p.value", interval_columns)) {
     table[[name]][found] <- vapply(tests[found], `[[`, 0, name)
   }
@@ -111,6 +117,11 @@ exact_notices <- function(test, level) {
     paste0(
       "The design allows only ", with_commas(test$draws), " assignments, too few for an exact ",
       percent(level, 3), " interval. The interval and p-value are from the t distribution."
+    )
+  } else if (test$status == "borrowed") {
+    paste(
+      "No test is exact where clusters take their arm's hazards. The interval and p-value are from",
+      "the t distribution."
     )
   } else if (test$status == "empty") {
     "The exact test rejects every constant effect, so there is no interval."

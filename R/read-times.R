@@ -152,7 +152,7 @@ survival_values <- function(records, outcome, cluster, name_clusters) {
     name_items = function(arms) named("arm", quoted(arm_labels(records$arms, arms - 1)))
   )
   list(values = curves$values, notices = if (length(curves$early) > 0) {
-    notice("data", paste0(
+    notice("follow_up", about = names(records$outcomes)[outcome], paste0(
       "Follow-up of ", ticked(names(records$outcomes)[outcome]), " ends before the horizon in ",
       name_clusters(curves$early + 1), ". From then on, such a cluster takes the hazards of its ",
       "whole arm. They are treated as known, so a randomization test is not exact, and an ",

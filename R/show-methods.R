@@ -127,9 +127,8 @@ describe_sample <- function(fit) {
 }
 
 describe_exact <- function(fit) {
-  tests <- Filter(length, fit$exact)
-  if (all(vapply(tests, function(test) test$status == "too_few", TRUE))) {
-    return("the t distribution, for want of assignments")
+  if (!any(vapply(fit$exact, is_found, TRUE))) {
+    return("t intervals, as there are no exact ones")
   }
   paste0(
     fit$results$inference_words, if (!is.null(quietly(fit_design(fit)))) ", over the constrained draw's assignments"

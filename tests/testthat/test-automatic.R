@@ -132,3 +132,12 @@ test_that("\"auto\" learns from individuals in simulations and in power", {
   power <- pcrt_power(pcrt_plan(10, 0.1, 20), c(0, 2), method = pcrt_method("auto"), populations = 40, seed = 1)
   expect_lt(max(abs(power$curve$power[power$curve$effect %in% c(0, 2)] - c(0.05, 1))), 0.03)
 })
+
+test_that("an interval is not called exact where clusters take their arm's hazards", {
+  skip_if_not_installed("survival")
+  people <- within(followed(), event[school == 3 & time >= 1] <- 0)
+  people$time[people$school == 3] <- pmin(1, people$time[people$school == 3])
+  fit <- hush(pcrt(survival::Surv(time, event) ~ treated, people, pair, school, horizon = 3, estimator = "auto"))
+  expect_equal(c(tidy(fit)$inference, hush(pcrt_ratio(fit))$inference), c("t", "t"))
+  expect_match(fit$notices, "No test is exact", all = FALSE)
+})

@@ -97,7 +97,7 @@ test_that("bad rates, times and weights are refused with their place", {
   expect_refusal(fit(Surv(time, event) ~ treated, horizon = 3), "value", "arm \"1\".*is 2.5")
   people$time[people$treated == 1] <- 8 / 3
   expect_refusal(fit(Surv(time, event) ~ treated, horizon = 3), "value", "is 2.66666\\.")
-  expect_refusal(pcrt_ratio(fit(event * treated ~ treated, exposure = time)), "value", "above 0")
+  expect_equal(hush(pcrt_ratio(fit(event * treated ~ treated, exposure = time)))$estimate, Inf)
 })
 
 test_that("the two-stage analysis equals glm with a paired t-test", {
