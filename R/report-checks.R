@@ -43,15 +43,11 @@ report_test <- function(fit, report) {
     return(NULL)
   }
   # These learners are refitted for every null, so an interval would take too long.
-  learner <- fit$method$learner$name %||% "none"
-  draws <- report$draws
-  if (learner %in% c("forest", "ridge") && count_assignments(fit_trials(fit)) > 512) {
-    draws <- draws %||% 499
-  }
+  jumps <- learner_is(fit$method, "jumps")
+  draws <- report$draws %||% if (jumps && count_assignments(fit_trials(fit)) > 512) 499
   quietly(pcrt_test(
-    fit,
-    draws = draws, seed = report$seed, conf.int = !learner %in% c("forest", "ridge", "auto"),
-    design = report$design
+    fit, draws = draws, seed = report$seed, design = report$design,
+    conf.int = !jumps && !learner_is(fit$method, "individuals")
   ))
 }
 
@@ -99,10 +95,9 @@ section_comparison <- function(report) {
   )
 }
 
-estimator_titles <- c(
-  loo = "Leave-one-out", ht = "Horvitz-Thompson", wls = "Weighted regression",
-  amw = "Size-weighted pair differences", wls_p = "Fixed effects for sets"
-)
+estimator_title <- function(name) {
+  capitalized(sub("^the ", "", resolve_method(new_method(name))$estimator_words))
+}
 
 # The main analysis and then the others, for each arm, in the view's units.
 comparison_rows <- function(view, comparison) {
@@ -110,8 +105,7 @@ comparison_rows <- function(view, comparison) {
   main <- view_effects(view)
   others <- plain_table(comparison)[comparison$outcome == view$name, ]
   others$method <- paste0(
-    estimator_titles[others$estimator], ifelse(others$adjustment == "none", "", ", adjusted"),
-    ifelse(others$estimator == "loo" & others$adjustment != "none", " by least squares", "")
+    vapply(others$estimator, estimator_title, ""), ifelse(others$adjustment == "none", "", ", adjusted")
   )
   main <- cbind(main, method = "Main analysis", bias = fit$results$bias)
   rows <- rbind(main, others[names(main)])

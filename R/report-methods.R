@@ -97,15 +97,12 @@ automatic_words <- paste(
 )
 
 learner_sentence <- function(fit, keys) {
-  learner <- fit_learner(fit)
   if (is_given(fit$method)) {
-    return("The predicted outcomes were supplied with the data.")
-  }
-  if (!is.null(learner)) {
+    "The predicted outcomes were supplied with the data."
+  } else if (!is.null(fit_learner(fit))) {
     paste0(
-      "Each set's outcomes were predicted from the other sets by ",
-      if (learner$name == "auto") fit$results$learner_words else describe_fit_learner(fit),
-      cite(keys[["learner"]]), ".", if (learner$name == "auto") paste("", automatic_words)
+      "Each set's outcomes were predicted from the other sets by ", describe_fit_learner(fit),
+      cite(keys[["learner"]]), ".", if (learner_is(fit$method, "individuals")) paste("", automatic_words)
     )
   }
 }
@@ -117,17 +114,10 @@ covariate_words <- function(method, data) {
 covariate_sentence <- function(fit) {
   terms <- covariate_words(fit$method, fit$records$data)
   averaged <- any(fit$trial$count > 1) && !learner_is(fit$method, "individuals")
-  by_size <- fit$results$estimator %in% c("wls_ht", "des_raj", "des_raj_arms")
-  c(
-    if (length(terms) > 0) {
-      paste0("Adjustment was for ", if (averaged) "the cluster means of ", listed(terms, 30), ".")
-    },
-    if (by_size && length(unique(fit$trial$weight)) > 1) {
-      "This estimator always adjusts for cluster size."
-    } else if (length(terms) == 0) {
-      "No covariates were used."
-    }
-  )
+  if (length(terms) == 0) {
+    return("No baseline covariates were specified.")
+  }
+  paste0("Adjustment was for ", if (averaged) "the cluster means of ", listed(terms, 30), ".")
 }
 
 missing_sentence <- function(fit) {
