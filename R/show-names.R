@@ -1,17 +1,5 @@
 # A reader's names for a trial's units, arms and outcomes, shared by tables, diagrams and reports.
 
-cluster_nouns <- c(
-  school = "schools", class = "classes", classroom = "classrooms", village = "villages",
-  community = "communities", district = "districts", county = "counties", clinic = "clinics",
-  hospital = "hospitals", ward = "wards", practice = "practices", facility = "facilities",
-  centre = "centres", center = "centers", site = "sites", household = "households"
-)
-
-individual_nouns <- c(
-  pupil = "pupils", student = "students", child = "children", patient = "patients",
-  woman = "women", participant = "participants", household = "households"
-)
-
 # list(clusters, individuals): plural nouns. The second is NULL where no individuals are known.
 unit_words <- function(records, units = NULL) {
   if (!is.null(units) && !(is.character(units) && rlang::is_named(units) &&
@@ -20,29 +8,17 @@ unit_words <- function(records, units = NULL) {
       "units", "plural nouns, as in c(clusters = \"wards\", individuals = \"nurses\")"
     )
   }
-  noun_of <- function(names, nouns) {
-    stems <- sub("^id_?|[ _.]?(id|code|no|number|name)$", "", fold(names))
-    unname(nouns[stems])
-  }
-  # Only a column that tells the rows apart says what a row is.
-  row_noun <- function(nouns) {
-    found <- noun_of(names(records$data), nouns)
-    distinct <- function(k) !anyDuplicated(records$data[[k]][records$row])
-    found[Filter(distinct, which(!is.na(found)))]
-  }
+  words <- c(units, clusters = if (records$unit == "unit") "units" else "clusters")
   people <- !is.null(records$size) || anyDuplicated(records$cluster) > 0
-  first <- function(...) unname(stats::na.omit(c(...))[1])
   list(
-    clusters = first(
-      units["clusters"], noun_of(records$names$cluster %||% "", cluster_nouns),
-      if (!anyDuplicated(records$cluster)) row_noun(cluster_nouns),
-      if (records$unit == "unit") c(row_noun(individual_nouns), "units"), "clusters"
-    ),
-    individuals = if (people) {
-      by_row <- records$unit == "individual"
-      first(units["individuals"], if (by_row) row_noun(individual_nouns), "individuals")
-    }
+    clusters = words[["clusters"]],
+    individuals = if (people) c(words, individuals = "individuals")[["individuals"]]
   )
+}
+
+# All that a reader is told of a design's kind: its groups of clusters, and the making of them.
+design_words <- function(fit) {
+  list(set = "set", sets = "sets", described = "matched sets", grouping = "matching")
 }
 
 capitalized <- function(text) {

@@ -34,8 +34,7 @@
 #'   the fits adjust for, or that an assignment was balanced or matched on.
 #' @param population String: all in the data (`"randomized"`), or those `"analysed"`.
 #' @param units Named character vector of plural nouns, such as
-#'   `c(clusters = "villages", individuals = "children")`. By default they are guessed from the
-#'   columns' names.
+#'   `c(clusters = "villages", individuals = "children")`.
 #' @return A data frame of text, with its footnotes in the attribute `"notes"`.
 #' @examples
 #' fit <- pcrt(cbind(score, passed) ~ treated, tutoring, pair, school, covariates = ~pretest)

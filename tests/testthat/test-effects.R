@@ -138,7 +138,7 @@ test_that("some rows of subgroups give the contrasts of those alone", {
   expect_refusal(pcrt_contrast(bound), "argument", "several groupings")
   expect_equal(pcrt_contrast(bound[4:5, ], "pairwise")$term, "girl - boy")
   expect_match(printed(pcrt_table(bound)), "sex: girl.*equal across sex")
-  expect_match(printed(pcrt_table(bound[4:5, ], "baseline")), "Subgroup sex = girl: Schools")
+  expect_match(printed(pcrt_table(bound[4:5, ], "baseline")), "Subgroup sex = girl: Clusters")
 })
 
 test_that("a report knows whose each result is, and passes its notices on", {

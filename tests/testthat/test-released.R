@@ -1,5 +1,7 @@
 # The parts of the records that NEWS.md lists as corrected. Other tests have their right values.
 corrected <- c(
+  # The noun for clusters was guessed from a name.
+  "^tables baseline level",
   # A set that was dropped for one outcome came back.
   "^results apart (subgroup|homogeneity|interaction)",
   # A comparison's N counted the other arms.

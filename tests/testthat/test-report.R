@@ -94,7 +94,7 @@ test_that("an analysis plan states the draw, and its call gives the planned fit"
   page <- xml2::read_html(file)
   expect_match(
     flat(xml2::xml_text(page)),
-    paste("40 schools in 20 pairs.*with seed 7.*", attr(design, "audit")$checksum)
+    paste("40 clusters in 20 pairs.*with seed 7.*", attr(design, "audit")$checksum)
   )
   expect_match(flat(xml2::xml_text(page)), paste("Primary:", hostile), fixed = TRUE)
   call <- str2lang(flat(xml2::xml_text(xml2::xml_find_all(page, "//code"))[-1]))

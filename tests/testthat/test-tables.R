@@ -67,7 +67,7 @@ test_that("the baseline table describes each level and population as base R does
     expect_equal(row("Number")$total, as.vector(c(table(schools$treated), table(pupils$treated))))
     sizes <- table(pupils$school)[schools$school]
     expect_equal(row("Size (individuals)")$sd, by_arm(sizes, schools$treated, sd))
-    expect_equal(row("location: urban")$level, c("schools", "schools"))
+    expect_equal(row("location: urban")$level, c("clusters", "clusters"))
     expect_equal(
       row("location: urban")$total, by_arm(schools$location == "urban", schools$treated, sum)
     )
@@ -89,7 +89,7 @@ test_that("tables use labels, and call rows what they are", {
   fit <- pcrt(score ~ treated, schools, pair, covariates = ~area)
   results <- pcrt_table(fit)
   expect_equal(paste(results$Outcome, results$Arm), c("Reading Usual", "Reading Tutoring"))
-  baseline <- pcrt_table(fit, "baseline")
+  baseline <- pcrt_table(fit, "baseline", units = c(clusters = "schools"))
   expect_equal(
     paste(baseline$Level, baseline$Characteristic),
     paste("Schools", c("Number", "Area: Rural", "Area: Urban"))
@@ -108,7 +108,8 @@ test_that("a table refuses what is not for it", {
 test_that("the flow diagram counts each arm's losses by reason", {
   skip_if_not_installed("ggplot2")
   lossy$why <- ifelse(lossy$school == "S03", "School closed", "Absent")
-  plot <- pcrt_consort(hush(fit_pupils(lossy, incomplete = "drop")), why, c(individuals = "pupils"))
+  units <- c(clusters = "schools", individuals = "pupils")
+  plot <- pcrt_consort(hush(fit_pupils(lossy, incomplete = "drop")), why, units)
   text <- ggplot2::layer_data(plot, 4)$label
   starts <- grep("^Allocated", text)
   broken <- lossy$pair == lossy$pair[lossy$school == "S03"][1]
