@@ -2,44 +2,61 @@
 
 rows_to_plot <- function(x, result) {
   rows <- check_effects(x)
-  if (!is_result(rows, result)) {
-    abort("argument", "These rows differ in kind, scale or level. Plot those of one at a time.")
+  if (nrow(rows) == 0 || any(rows$result != result) || length(unique(rows$level)) > 1) {
+    abort("argument", "These rows differ in kind or level. Plot those of one at a time.")
   }
-  plain_table(rows)
+  rows
 }
 
-plot_intervals <- function(rows, labels, level = rows$level[1], scale = rows$scale[1]) {
-  rows <- cbind(with_panels(rows), label = factor(labels, rev(unique(labels))))
-  wrap <- function(text) vapply(strwrap(text, 44, simplify = FALSE), paste, "", collapse = "\n")
-  ratio <- scale %in% c("ratio", "odds")
-  ggplot2::ggplot(rows, columns_aes(x = "estimate", y = "label")) +
-    ggplot2::geom_vline(xintercept = as.numeric(ratio), linetype = "dotted") +
+# A forest plot of shown_effects(), with its height in inches. An outcome's panels share an axis.
+plot_intervals <- function(rows, points = ggplot2::geom_point(size = 1.8, na.rm = TRUE)) {
+  rows[c("outcome", "arm")] <- lapply(rows[c("outcome", "arm")], in_order)
+  rows$label <- factor(rows$label, rev(unique(rows$label)))
+  rows$null <- as.numeric(rows$scale %in% c("ratio", "odds"))
+  noun <- if (length(unique(rows$scale)) > 1) "Estimate" else effect_scales[[rows$scale[1]]]$noun
+  wrapped <- ggplot2::label_wrap_gen(if (nlevels(rows$outcome) > 1) 22 else 50)
+  arms <- nlevels(rows$arm)
+  plot <- ggplot2::ggplot(rows, columns_aes(x = "estimate", y = "label")) +
+    ggplot2::geom_vline(columns_aes(xintercept = "null"), linetype = "dotted") +
     ggplot2::geom_linerange(columns_aes(xmin = "conf.low", xmax = "conf.high"), na.rm = TRUE) +
-    (if (ratio) ggplot2::scale_x_log10()) +
-    ggplot2::scale_y_discrete(labels = wrap) +
-    facet_effects(rows, "free_x", 2) +
-    ggplot2::labs(
-      x = paste0(effect_scales[[scale]]$noun, ", with ", percent(level, 3), " interval"), y = NULL,
-      subtitle = if (nlevels(rows$panel) == 1) rows$outcome[1]
-    ) +
-    plot_theme()
+    points +
+    (if (all(rows$null == 1)) ggplot2::scale_x_log10 else ggplot2::scale_x_continuous)(n.breaks = 4) +
+    ggplot2::scale_y_discrete(labels = function(text) ggplot2::label_wrap_gen(60)(list(text))[[1]]) +
+    (if (arms > 1) {
+      ggplot2::facet_grid(arm ~ outcome, scales = "free_x", labeller = ggplot2::labeller(
+        outcome = wrapped, arm = ggplot2::label_wrap_gen(12)
+      ))
+    } else {
+      ggplot2::facet_wrap("outcome", scales = "free_x", ncol = 3, labeller = wrapped)
+    }) +
+    ggplot2::labs(x = interval_title(noun, rows$level[1]), y = NULL) +
+    plot_theme() +
+    ggplot2::theme(strip.text.y = ggplot2::element_text(angle = 0), panel.spacing.x = ggplot2::unit(1, "lines"))
+  lines <- nlevels(rows$label)
+  structure(plot, height = if (arms > 1) {
+    0.9 + arms * (0.15 + 0.115 * lines)
+  } else {
+    0.4 + ceiling(nlevels(rows$outcome) / 3) * (0.7 + 0.19 * lines)
+  })
+}
+
+plot_comparison <- function(rows) {
+  shapes <- c(none = 16, small = 21, `can persist` = 24, unknown = 15)
+  plot <- plot_intervals(rows, list(
+    ggplot2::geom_point(columns_aes(shape = "bias"), size = 1.8, fill = "white", na.rm = TRUE),
+    ggplot2::scale_shape_manual("Bias", values = shapes, breaks = names(shapes))
+  ))
+  structure(plot, height = attr(plot, "height") + 0.5)
 }
 
 plot_subgroups <- function(rows) {
-  if (length(unique(rows$grouping)) > 1) rows$outcome <- paste0(rows$outcome, ", by ", rows$by)
-  panels <- effect_panels(rows)
-  rows$counts <- paste0(with_commas(rows$pairs), " sets, N = ", with_commas(round(rows$nobs)))
-  tests <- ifelse(is.na(rows$p.difference), "no test", p_phrase(rows$p.difference))
-  rows$test <- ifelse(duplicated(panels), "", paste("Interaction:", tests))
-  plot_intervals(rows, rows$subgroup) +
-    ggplot2::geom_point(size = 2.2) +
-    ggplot2::geom_label(
-      columns_aes(label = "counts"), size = 2.6, vjust = -0.3, label.size = 0,
-      label.padding = ggplot2::unit(0.1, "lines")
-    ) +
-    ggplot2::geom_text(
-      columns_aes(label = "test"), x = Inf, y = -Inf, hjust = 1.05, vjust = -0.5, size = 2.8
-    )
+  rows$text <- paste0(
+    rows$sets, " sets, N = ", rows$n, ifelse(nzchar(rows$interaction), "; p for interaction ", ""),
+    rows$interaction
+  )
+  plot_intervals(rows) + ggplot2::geom_text(
+    columns_aes(label = "text"), x = -Inf, size = 2.6, vjust = -1, hjust = -0.05
+  )
 }
 
 plot_tipping <- function(rows) {

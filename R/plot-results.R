@@ -54,20 +54,18 @@ autoplot.pcrt_test <- function(object, ...) {
 
 #' @exportS3Method ggplot2::autoplot
 autoplot.pcrt_comparison <- function(object, ...) {
-  shapes <- c(none = 16, small = 21, `can persist` = 24)
-  rows <- rows_to_plot(object, "comparison")
-  plot_intervals(rows, rows$method) +
-    ggplot2::geom_point(columns_aes(shape = "bias"), size = 2.2, fill = "white") +
-    ggplot2::scale_shape_manual("Bias", values = shapes, breaks = names(shapes))
+  plot_comparison(shown_effects(rows_to_plot(object, "comparison")))
 }
 
 #' @exportS3Method ggplot2::autoplot
 autoplot.pcrt_subgroups <- function(object, ...) {
-  plot_subgroups(rows_to_plot(object, "subgroups"))
+  plot_subgroups(shown_effects(rows_to_plot(object, "subgroups")))
 }
 
 #' @exportS3Method ggplot2::autoplot
-autoplot.pcrt_tipping <- function(object, ...) plot_tipping(rows_to_plot(object, "tipping"))
+autoplot.pcrt_tipping <- function(object, ...) {
+  plot_tipping(plain_table(rows_to_plot(object, "tipping")))
+}
 
 #' @exportS3Method ggplot2::autoplot
 autoplot.pcrt_power <- function(object, ...) {

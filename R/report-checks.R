@@ -67,52 +67,31 @@ test_cells <- function(view, test) {
   stats::setNames(cells, c("Outcome", "Arm", interval, "p", "Adjusted p", "Main analysis p"))
 }
 
+# Without figures, the table stands in for the plot.
 section_comparison <- function(report) {
-  comparisons <- quietly(lapply(report$fits, pcrt_compare))
-  rows <- do.call(rbind, Map(comparison_rows, report$views, for_each_view(comparisons, report)))
-  level <- report$fit$analysis$level
-  cells <- stats::setNames(
-    data.frame(
-      rows[c("outcome", "method", "shown", "error")], as_label(round(rows$df, 1)),
-      format_p(rows$p.value), rows$bias
-    ),
-    c("Outcome", "Method", interval_title("Difference", level), "SE", "df", "p", "Bias")
-  )
-  effects <- length(unique(rows$outcome))
+  rows <- shown_effects(comparison_effects(report), report$views)
+  caption <- paste("Effects under other estimators.", bias_note(any(vapply(report$fits, is_rate, TRUE))))
   c(
-    "These analyses show how far the result depends on the method. The main one is as above.",
-    md_text_table(
-      new_text_table(cells, bias_note(any(vapply(report$fits, is_rate, TRUE)))),
-      "Effects under other estimators."
-    ),
-    if (effects <= 4) {
-      report$figure(
-        plot_intervals(rows, rows$method, level, "difference") + ggplot2::geom_point(size = 2), "comparison",
-        "Effects under other estimators.",
-        0.8 + (0.3 + 0.26 * length(unique(rows$method))) * ceiling(effects / 2)
-      )
-    }
+    "These analyses show how far the result depends on the method. None replaces the main one.",
+    forest_figures(rows, caption, report, plot_comparison) %||% section_appendix(report)
   )
 }
 
-estimator_title <- function(name) {
-  capitalized(sub("^the ", "", resolve_method(new_method(name))$estimator_words))
+section_appendix <- function(report) {
+  report$table(effects_table(comparison_effects(report), report$views), "Effects under other estimators.")
 }
 
-# The main analysis and then the others, for each arm, in the view's units.
-comparison_rows <- function(view, comparison) {
-  fit <- view$fit
-  main <- view_effects(view)
-  others <- plain_table(comparison)[comparison$outcome == view$name, ]
-  others$method <- paste0(
-    vapply(others$estimator, estimator_title, ""), ifelse(others$adjustment == "none", "", ", adjusted")
-  )
-  main <- cbind(main, method = "Main analysis", bias = fit$results$bias)
-  rows <- rbind(main, others[names(main)])
-  number <- function(x) reader_number(x, main$std.error, view)
-  rows$shown <- with_interval(rows, number)
-  rows$error <- number(rows$std.error)
-  by_effect(rows, view)
+# Each fit's main analysis, and then the others.
+comparison_effects <- function(report) {
+  do.call(rbind, lapply(unname(report$fits), function(fit) {
+    others <- quietly(pcrt_compare(fit))
+    words <- vapply(others$estimator, function(name) resolve_method(new_method(name))$estimator_words, "")
+    others$method <- paste0(
+      capitalized(sub("^the ", "", words)), ifelse(others$adjustment == "none", "", ", adjusted")
+    )
+    others$analysis <- fit$id
+    rbind(method_effects(fit, "Main analysis"), others)
+  }))
 }
 
 section_diagnostics <- function(report) {
@@ -126,12 +105,12 @@ section_diagnostics <- function(report) {
   about <- paste0(" (", title_with_unit(view), ").")
   c(
     report$figure(
-      plot_differences(sets, estimates, fit, report$nouns$individuals), "differences",
+      plot_differences(sets, estimates, fit, report$nouns$individuals),
       paste0("The difference from the control within each matched set", about),
       1.2 + 1.9 * ceiling(arms / 3)
     ),
     report$figure(
-      plot_influence(sets), "influence",
+      plot_influence(sets),
       paste0(
         "How far each set pulls the estimate", about, " Leaving it out would undo about that much."
       ),

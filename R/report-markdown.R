@@ -82,7 +82,7 @@ md_caption <- function(kind, text) {
 }
 
 # Saves the plot among the chunk's figures, under a `name` that is its own in that chunk.
-md_figure <- function(plot, name, caption, height = 3.2) {
+md_figure <- function(plot, name, caption, height) {
   vector <- knitr::is_latex_output() && capabilities("cairo")
   file <- knitr::fig_path(paste0("-", name, if (vector) ".pdf" else ".png"), number = NULL)
   dir.create(dirname(file), FALSE, TRUE)

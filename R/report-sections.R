@@ -80,7 +80,7 @@ section_flow <- function(report) {
   }
   figure <- function(plot = pcrt_consort(fit, !!report$reason, report$units)) {
     caption <- paste0("Flow of ", listed(unlist(nouns)), for_first_fit(report), ".")
-    report$figure(plot, "flow", caption, attr(plot, "height"))
+    report$figure(plot, caption)
   }
   c(md_text(text), figure() %||% md_table(format_flow(flow_table(fit))))
 }

@@ -28,7 +28,7 @@
 #'   adjusted for.
 #' @param section String: `"summary"`, `"methods"`, `"flow"`, `"balance"`, `"estimate"`,
 #'   `"subgroups"`, `"contrasts"`, `"attrition"`, `"test"`, `"comparison"`, `"diagnostics"`,
-#'   `"software"` or `"references"`.
+#'   `"software"`, `"references"` or `"appendix"`, which is the table behind the comparison's figure.
 #' @param figures Logical. Whether the section includes its figures, which it can only under knitr.
 #' @return `pcrt_report()` returns `file` invisibly, and `pcrt_section()` Markdown for knitr.
 #' @seealso [pcrt_table()], [pcrt_consort()], [pcrt_analysis_plan()]
@@ -73,9 +73,11 @@ pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NU
     balance = section_balance, estimate = section_estimate, subgroups = section_subgroups,
     contrasts = section_contrasts, attrition = section_attrition, test = section_test,
     comparison = section_comparison, diagnostics = section_diagnostics,
-    software = section_software, references = section_references
+    software = section_software, references = section_references, appendix = section_appendix
   )
   fits <- as_fits(fit, "fit")
+  check_flag(figures)
+  made <- list2env(list(figure = 0))
   report <- list(
     fits = fits, fit = fits[[1]], views = outcome_views(fits, per), draws = draws, seed = seed,
     subgroups = as_results(subgroups, "subgroups"), contrasts = as_results(contrasts, "contrasts"),
@@ -84,7 +86,10 @@ pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NU
     nouns = unit_words(fits[[1]]$records, units), design = design, adjust = adjust,
     effect_size = check_flag(effect_size),
     # Its arguments are never evaluated where there are no figures.
-    figure = if (check_flag(figures)) md_figure else function(...) NULL
+    figure = function(plot, caption, height = attr(plot, "height")) {
+      if (figures) md_figure(plot, paste0(section, made$figure <- made$figure + 1), caption, height)
+    },
+    table = md_text_table
   )
   with_decimal_point(md_blocks(sections[[check_choice(section, names(sections))]](report)))
 }
@@ -95,20 +100,19 @@ report_argument <- function(result) {
   ifelse(is.na(own), "contrasts", own)
 }
 
-# A list of plain tables, each with rows of one kind, scale and level, under its table's name.
+# A list of tables, each with rows of one kind, scale and level, under its table's name.
 as_results <- function(x, argument) {
   tables <- if (is.data.frame(x)) list(x) else x
   if (!all(vapply(tables, is.data.frame, TRUE))) {
     refuse_argument(argument, "a table of effects with all its columns, or a list of them")
   }
   do.call(c, unname(Map(tables, rlang::names2(tables), f = function(table, name) {
-    rows <- plain_table(check_effects(table, ticked(argument)))
+    rows <- check_effects(table, ticked(argument))
     wanted <- setdiff(report_argument(rows$result), argument)
     if (length(wanted) > 0) {
       abort("argument", ticked(argument), " has results that belong in ", ticked(wanted[1]), ".")
     }
-    kinds <- rows[intersect(c("result", "scale", "level", "alternative", "grouping"), names(rows))]
-    parts <- split(rows, in_order(do.call(paste, kinds)))
+    parts <- by_kind(rows)
     stats::setNames(parts, rep(name, length(parts)))
   })))
 }

@@ -68,19 +68,22 @@ compare_methods <- function(records, covariates, methods, analysis) {
   about_data <- lapply(fits, function(fit) c(fit$trial$notices, covariate_notices(fit)))
   about_data <- c(do.call(c, about_data), selection_notices(fits[[1]]))
   announce(setdiff(about_data, trial$notices))
-  rows <- lapply(seq_along(fits), function(k) {
-    bias <- fits[[k]]$results$bias
-    table <- data.frame(
-      labels[k, c("estimator", "adjustment", "variance")], tidy(fits[[k]]),
-      unbiased = bias == "none", bias = bias, labels[k, c("learner", "method")], row.names = NULL
-    )
-    source <- fit_source(fits[[k]], fit_effects(fits[[k]])$outcome)
-    new_effects(table, "comparison", source, analysis$level)
-  })
+  rows <- Map(method_effects, fits, labels$method)
   sizes <- engine_run_trials("sizes", list(replace(trial, "weight", trial["size"])), list())
   notes <- comparison_notes(measure_of(records)$by_time, analysis$estimand, sizes)
   effects <- with_notes(do.call(rbind, rows), notes, say = identity)
   structure(effects, size_imbalance = sizes$imbalance)
+}
+
+# A fit's rows in a comparison.
+method_effects <- function(fit, name) {
+  labels <- method_labels(list(fit$method))
+  bias <- fit$results$bias
+  table <- data.frame(
+    labels[c("estimator", "adjustment", "variance")], tidy(fit),
+    unbiased = bias == "none", bias = bias, learner = labels$learner, method = name, row.names = NULL
+  )
+  new_effects(table, "comparison", fit_source(fit, fit_effects(fit)$outcome), fit$analysis$level)
 }
 
 format_comparison <- function(x) {

@@ -89,7 +89,8 @@ outcome_view <- function(index, title, fit, per) {
   if (measure$by_time) {
     records <- outcome_records(fit, index)
     rate <- sum(records$outcomes[[1]]) / sum(records$exposure)
-    view$times <- per %||% 10^setdiff(if (rate > 0) max(0, ceiling(-log10(rate))) + 0:1 else 0, 1)[1]
+    digits <- if (rate > 0) max(0, ceiling(-log10(rate))) else 0
+    view$times <- view$per <- per %||% 10^setdiff(digits + 0:1, 1)[1]
     view$unit <- paste0(
       "per ", if (view$times == 1) "unit of" else with_commas(view$times), " ",
       variable_label(records$names$exposure, records$data)
@@ -105,11 +106,13 @@ title_with_unit <- function(view) paste(c(view$title, view$unit), collapse = ", 
 # The view of the outcome that some rows of effects speak of, all from one analysis.
 find_view <- function(rows, views, argument) {
   name <- rows$outcome[1]
-  named <- Filter(function(view) view$name == name, views)
-  own <- Filter(function(view) view$fit$id %in% rows$analysis, named)
-  if (length(own) > 0) {
-    return(own[[1]])
+  own <- Filter(function(view) view$fit$id %in% rows$analysis, views)
+  if (length(own) > 0 || is.null(views)) {
+    # An index, or a contrast over outcomes, is none of its fit's outcomes.
+    other <- list(fit = if (length(own) > 0) own[[1]]$fit, title = name, times = 1)
+    return(Find(function(view) view$name == name, own, nomatch = other))
   }
+  named <- Filter(function(view) view$name == name, views)
   ids <- vapply(named, function(view) trial_id(view$index, view$fit), "")
   # Earlier versions' results do not say whose they are, so the fits must leave no doubt.
   unknown <- is.na(rows$trial[1])
@@ -131,7 +134,7 @@ find_view <- function(rows, views, argument) {
 
 # Numbers to two significant digits of their standard error, and percentages to a decimal or more.
 reader_number <- function(x, std_error, view) {
-  percent <- view$times == 100 && view$measure$percent
+  percent <- view$times == 100 && isTRUE(view$measure$percent)
   precision <- min(std_error * view$times, if (percent) 9, Inf, na.rm = TRUE)
   sub("^-(0[.]?0*)$", "\\1", format_like(x * view$times, rep(precision, length(x)), 2))
 }
@@ -142,12 +145,10 @@ reader_ratio <- function(rows) {
 }
 
 # "estimate (low to high)" for rows with tidy()'s columns.
-with_interval <- function(rows, number) {
-  shown <- function(x) trimws(number(x))
-  text <- paste0(
-    shown(rows$estimate), " (", shown(rows$conf.low), " to ", shown(rows$conf.high), ")"
-  )
-  ifelse(is.na(rows$estimate), "", ifelse(is.na(rows$conf.low), shown(rows$estimate), text))
+with_interval <- function(rows, number, centre = NULL) {
+  shown <- function(x) or_blank(x, function(x) trimws(number(x)))
+  ends <- paste0(" (", shown(rows$conf.low), " to ", shown(rows$conf.high), ")")
+  paste0(centre %||% shown(rows$estimate), ifelse(is.na(rows$conf.low), "", ends))
 }
 
 interval_title <- function(what, level) paste0(what, " (", percent(level, 3), " CI)")

@@ -103,8 +103,8 @@ effect_sizes <- function(view) {
   }
 }
 
-observed_cells <- function(rows, view) {
-  number <- function(x) reader_number(x, rows$std.error[-1], view)
+observed_cells <- function(rows, errors, view) {
+  number <- function(x) reader_number(x, errors, view)
   count <- function(x) vapply(x, function(one) with_commas(round(one, 1 * (one < 100))), "")
   measure <- view$measure
   if (measure$events) {
@@ -122,7 +122,7 @@ result_cells <- function(rows, view) {
   number <- function(x) reader_number(x, rows$std.error[-1], view)
   level <- view$fit$analysis$level
   cells <- list(
-    view$title, rows$arm, with_commas(round(rows$n)), observed_cells(rows, view),
+    view$title, rows$arm, with_commas(round(rows$n)), observed_cells(rows, rows$std.error, view),
     with_interval(rows, number), or_blank(rows$std.error, number),
     with_interval(ratio_columns(rows), reader_ratio(ratio_columns(rows))),
     or_blank(rows$effect.size, function(x) sprintf("%.2f", round(x, 2) + 0)),

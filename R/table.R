@@ -19,9 +19,10 @@
 #'
 #' Both tables use variable and value labels from Stata and SPSS.
 #'
-#' @param x A `pcrt` fit, or a list of them, whose names become the outcomes' titles, or the result
-#'   of [pcrt_subgroups()]. The baseline
-#'   table describes the first fit's trial, and also takes the result of [pcrt_assign()].
+#' @param x A `pcrt` fit, a list of them, whose names become the outcomes' titles, or the result of
+#'   [pcrt_subgroups()]. The results table also takes any other [table of effects][pcrt-effects],
+#'   which it shows in the outcomes' own units. The baseline table describes the first fit's trial,
+#'   and also takes the result of [pcrt_assign()].
 #' @param type String: `"results"` or `"baseline"`.
 #' @param ... Must be empty.
 #' @param adjust String: how p-values are adjusted over all rows, as in [pcrt_contrast()]. `"max_t"`
@@ -46,15 +47,17 @@ pcrt_table <- function(x, type = c("results", "baseline"), ..., adjust = "holm",
                        population = c("randomized", "analysed"), units = NULL) {
   check_no_dots(...)
   type <- check_choice(type, c("results", "baseline"))
-  others <- switch(type,
-    results = c("covariates", "population"), baseline = c("adjust", "effect_size", "per")
-  )
-  stray <- intersect(names(match.call()), others)
-  if (length(stray) > 0) {
-    abort("argument", ticked(stray[1]), " is not for the ", type, " table. Check `type`.")
-  }
   grouped <- inherits(x, "pcrt_subgroups")
+  kind <- if (type == "results" && is.data.frame(x) && !grouped) "effects" else type
+  own <- list(results = c("adjust", "effect_size", "per"), baseline = c("covariates", "population"))
+  stray <- intersect(names(match.call()), unlist(own[names(own) != kind]))
+  if (length(stray) > 0) {
+    abort("argument", ticked(stray[1]), " is not for the ", kind, " table. Check `x` and `type`.")
+  }
   if (grouped) x <- subgroup_fits(x)
+  if (kind == "effects") {
+    return(with_decimal_point(effects_table(check_effects(x, "`x`"))))
+  }
   if (type == "results") {
     views <- outcome_views(as_fits(x, "x"), per)
     return(with_decimal_point(results_table(views, adjust, check_flag(effect_size), units)))
