@@ -1,31 +1,34 @@
 # The report's checks on the main result: the randomization test, other estimators and diagnostics.
 
-# Repeats what belongs to each fit for each of its outcomes.
-for_each_view <- function(of_fits, report) rep(of_fits, lengths(lapply(report$fits, fit_outcomes)))
-
 section_test <- function(report) {
   tests <- lapply(report$fits, report_test, report)
   custom <- "No test is given for a user-supplied model, which the test cannot refit."
   if (all(lengths(tests) == 0)) {
     return(custom)
   }
-  cells <- do.call(rbind, Map(test_cells, report$views, for_each_view(tests, report)))
+  rows <- do.call(rbind, lapply(report$views, function(view) test_rows(view, tests[[view$number]])))
   tests <- Filter(length, tests)
+  methods <- vapply(tests, function(test) if (is.null(test$results$holm)) "Westfall and Young's" else "Holm's", "")
+  adjustment <- paste0(
+    "Adjusted p-values allow for the outcomes that were fitted together, by ",
+    listed(unique(methods), last = "or"), " method."
+  )
+  if (!is.null(rows$family)) {
+    adjust <- sub("max_t", "holm", report$adjust)
+    within <- function(p) adjusted_p_values(p, NULL, adjust)
+    rows$adjusted <- stats::ave(rows$p, rows$family, FUN = within)
+    adjustment <- reader_facts(adjustment_note(rows$p, adjust, rows$family))
+  }
+  cells <- data.frame(rows[1:3], lapply(rows[4:6], or_blank, format_p))
+  names(cells) <- c(
+    "Outcome", "Arm", paste(percent(tests[[1]]$level, 3), "CI of the difference"), "p", "Adjusted p",
+    "Main analysis p"
+  )
   notes <- c(
     unique(vapply(tests, describe_test, "")),
-    if (length(report$fit$records$arms$labels) > 2) {
-      "Each test uses the clusters of one arm and the control."
-    },
-    if (any(nzchar(cells[[3]]))) {
-      "The interval holds the constant effects that the test does not reject."
-    },
-    if (any(nzchar(cells$`Adjusted p`))) {
-      holm <- vapply(tests, function(test) !is.null(test$results$holm), TRUE)
-      paste0(
-        "Adjusted p-values allow for the outcomes that were fitted together, by ",
-        listed(unique(ifelse(holm, "Holm's", "Westfall and Young's")), last = "or"), " method."
-      )
-    },
+    if (length(unique(rows$arm)) > 1) "Each test uses the clusters of one arm and the control.",
+    if (any(nzchar(rows$interval))) "The interval holds the constant effects that the test does not reject.",
+    if (!all(is.na(rows$adjusted))) adjustment,
     unique(unlist(lapply(tests, test_notices))), if (length(tests) < length(report$fits)) custom
   )
   c(
@@ -34,7 +37,7 @@ section_test <- function(report) {
       "Its p-value can differ from the main one because it tests no effect in any cluster,",
       "exactly, whereas that one tests no effect on average, by the t approximation."
     ),
-    md_text_table(new_text_table(cells, notes), "Randomization tests.")
+    report$table(new_text_table(cells, notes), "Randomization tests.")
   )
 }
 
@@ -51,20 +54,18 @@ report_test <- function(fit, report) {
   ))
 }
 
-test_cells <- function(view, test) {
+test_rows <- function(view, test) {
   if (is.null(test)) {
     return(NULL)
   }
   rows <- tidy(test)[test$outcome == view$name, ]
   main <- view_effects(view)
   number <- function(x) trimws(reader_number(x, main$std.error, view))
-  cells <- data.frame(
-    title_with_unit(view), titles_of_arms(rows[["arm"]], view$fit$records$arms),
-    ifelse(is.na(rows$conf.low), "", paste(number(rows$conf.low), "to", number(rows$conf.high))),
-    format_p(rows$p.value), or_blank(rows$p.adjusted %||% NA, format_p), format_p(main$p.value)
-  )
-  interval <- paste(percent(test$level, 3), "CI of the difference")
-  stats::setNames(cells, c("Outcome", "Arm", interval, "p", "Adjusted p", "Main analysis p"))
+  replace(data.frame(
+    outcome = title_with_unit(view), arm = titles_of_arms(rows[["arm"]], view$fit$records$arms),
+    interval = or_blank(rows$conf.low, function(low) paste(number(low), "to", number(rows$conf.high))),
+    p = rows$p.value, adjusted = rows$p.adjusted %||% NA_real_, main = main$p.value
+  ), "family", list(view$family))
 }
 
 # Without figures, the table stands in for the plot.

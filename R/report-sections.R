@@ -86,7 +86,7 @@ section_flow <- function(report) {
 }
 
 for_first_fit <- function(report) {
-  if (length(report$fits) > 1) paste(", for", report$views[[1]]$title)
+  if (length(report$fits) > 1) paste(", for", Find(function(view) view$number == 1, report$views)$title)
 }
 
 section_balance <- function(report) {

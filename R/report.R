@@ -13,8 +13,8 @@
 #' @inheritParams pcrt_test
 #' @inheritParams pcrt_table
 #' @inheritParams pcrt_consort
-#' @param fit A `pcrt` fit, or a list of them, whose names become the outcomes' titles. The first is
-#'   the primary one: the flow, the baseline and the diagnostic plots are its own.
+#' @param fit A `pcrt` fit, or a list of them, whose names become the outcomes' titles. The flow and
+#'   the baseline are those of the first, and the diagnostic plots of the first primary outcome.
 #' @param file String: a path that ends in `.html`, `.docx`, `.pdf` or `.tex`. The figures of a
 #'   `.tex` file go in a folder beside it, whose name ends in `_files`.
 #' @param title String.
@@ -47,14 +47,15 @@
 pcrt_report <- function(fit, file, title = "Analysis of a paired cluster-randomized trial",
                         draws = NULL, seed = NULL, subgroups = NULL, contrasts = NULL,
                         attrition = NULL, reason = NULL, baseline = NULL, units = NULL,
-                        design = NULL, adjust = "holm", effect_size = FALSE, per = NULL) {
+                        design = NULL, adjust = "holm", effect_size = FALSE, per = NULL,
+                        families = NULL) {
   fits <- as_fits(fit, "fit")
   check_document(file, title)
   count <- max(vapply(fits, function(one) count_assignments(fit_trials(one)), 0))
   extras <- list(
     subgroups = subgroups, contrasts = contrasts, attrition = attrition, reason = enquo(reason),
     baseline = baseline, units = units, design = design, adjust = adjust,
-    effect_size = effect_size, per = per
+    effect_size = effect_size, per = per, families = families
   )
   write_document("trial-report", file, title, list(
     fit = fits, draws = draws, seed = seed_for_draws(count, draws, seed), extras = extras
@@ -66,7 +67,7 @@ pcrt_report <- function(fit, file, title = "Analysis of a paired cluster-randomi
 pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NULL,
                          contrasts = NULL, attrition = NULL, reason = NULL, baseline = NULL,
                          units = NULL, design = NULL, adjust = "holm", effect_size = FALSE,
-                         per = NULL, figures = FALSE) {
+                         per = NULL, figures = FALSE, families = NULL) {
   need_package("knitr", "A report")
   sections <- list(
     summary = section_summary, methods = section_methods, flow = section_flow,
@@ -79,7 +80,8 @@ pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NU
   check_flag(figures)
   made <- list2env(list(figure = 0))
   report <- list(
-    fits = fits, fit = fits[[1]], views = outcome_views(fits, per), draws = draws, seed = seed,
+    fits = fits, fit = fits[[1]], views = outcome_views(fits, per, families),
+    draws = draws, seed = seed,
     subgroups = as_results(subgroups, "subgroups"), contrasts = as_results(contrasts, "contrasts"),
     attrition = as_results(attrition, "attrition"),
     reason = enquo(reason), baseline = check_one_sided(baseline, "baseline"), units = units,

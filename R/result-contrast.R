@@ -70,15 +70,20 @@ adjusted_p <- function(p, adjust, max_t = NULL) {
   pmin(pmax(max_t, p), stats::p.adjust(p, "bonferroni"))
 }
 
-adjustment_note <- function(p, adjust) {
+adjustment_note <- function(p, adjust, family = NULL) {
   names <- c(
     max_t = "the max-t", BH = "Benjamini and Hochberg's", fdr = "Benjamini and Hochberg's",
     BY = "Benjamini and Yekutieli's"
   )
-  if (adjust != "none" && sum(!is.na(p)) > 1) {
+  counts <- table(in_order((family %||% rep("", length(p)))[!is.na(p)]))
+  if (adjust != "none" && any(counts > 1)) {
     notice("method", paste0(
-      "Adjusted p-values allow for the ", sum(!is.na(p)), " comparisons, by ",
-      if (adjust %in% names(names)) names[[adjust]] else paste0(capitalized(adjust), "'s"),
+      "Adjusted p-values allow for the ", if (is.null(family)) {
+        paste(counts, "comparisons")
+      } else {
+        paste0("comparisons within each family (", listed(paste(counts, names(counts))), ")")
+      },
+      ", by ", if (adjust %in% names(names)) names[[adjust]] else paste0(capitalized(adjust), "'s"),
       " method."
     ))
   }

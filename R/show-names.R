@@ -55,14 +55,12 @@ as_fits <- function(x, argument) {
   fits
 }
 
-# For each outcome of each fit: the `fit`, the outcome's `index`, `name` and `title`, its `measure`,
-# and the factor (`times`) and `unit` of its differences.
-outcome_views <- function(fits, per = NULL) {
+# For each outcome of each fit: the `fit` and its `number`, the outcome's `index`, `name`, `title`
+# and `measure`, the factor (`times`) and `unit` of its differences, and any `family`.
+outcome_views <- function(fits, per = NULL, families = NULL) {
   if (!is.null(per)) check_number(per, 1e-9)
-  if (is.null(per) && !is.null(fits[[1]]$group) && is_rate(fits[[1]])) {
-    per <- outcome_view(1, "", fits[[1]], NULL)$times
-  }
-  views <- do.call(c, unname(Map(function(fit, given) {
+  if (!is.null(fits[[1]]$group)) per <- outcome_view(1, "", fits[[1]], per)$per
+  views <- do.call(c, unname(Map(function(fit, given, number) {
     titles <- vapply(fit_outcomes(fit), variable_label, "", fit$records$data, USE.NAMES = FALSE)
     if (!is_blank(given)) titles <- if (length(titles) == 1) given else paste0(given, ": ", titles)
     shown <- seq_along(titles)
@@ -71,14 +69,44 @@ outcome_views <- function(fits, per = NULL) {
       titles <- paste0(titles, ", ", by, ": ", fit$group$label)
       shown <- which(fit_outcomes(fit) %in% fit$group$rows$outcome)
     }
-    Map(outcome_view, shown, titles[shown], list(fit), list(per))
-  }, fits, rlang::names2(fits))))
-  titles <- vapply(views, `[[`, "", "title")
+    lapply(shown, function(k) c(outcome_view(k, titles[k], fit, per), number = number))
+  }, fits, rlang::names2(fits), seq_along(fits))))
+  titles <- of_views(views, "title")
   measures <- vapply(views, function(view) view$measure$words(view$measure), "")
   apart <- stats::ave(measures, titles, FUN = function(own) length(unique(own))) != "1"
   titles <- make.unique(ifelse(apart, paste0(titles, ", ", measures), titles), " #")
-  Map(function(view, title) replace(view, "title", title), views, titles)
+  in_families(Map(replace, views, "title", titles), families)
 }
+
+of_views <- function(views, field) vapply(views, function(view) view[[field]] %||% "", "")
+
+family_words <- c(primary = "primary", secondary = "secondary", harms = "harm")
+
+# The views in order of their family. A title outranks a column's name, which fits may share.
+in_families <- function(views, families) {
+  if (is.null(families)) {
+    return(views)
+  }
+  given <- unlist(families, use.names = FALSE)
+  family <- rep(rlang::names2(families), lengths(families))
+  if (!is.character(given) || !all(family %in% names(family_words)) || !"primary" %in% family) {
+    refuse_argument("families", "like list(primary = \"y1\", secondary = \"y2\", harms = \"y3\")")
+  }
+  known <- c(of_views(views, "title"), of_views(views, "name"))
+  wrong <- c(setdiff(given, known), given[duplicated(given)])
+  if (length(wrong) > 0) {
+    abort(
+      "argument", "`families` has ", quoted(wrong[1]), ". Name each outcome at most once, from ",
+      listed(quoted(unique(known))), "."
+    )
+  }
+  own <- vapply(views, function(view) {
+    c(family[given == view$title], family[given == view$name], "secondary")[1]
+  }, "")
+  Map(replace, views, "family", own)[order(match(own, names(family_words)))]
+}
+
+primary_views <- function(views) views[of_views(views, "family") %in% c("", "primary")]
 
 outcome_view <- function(index, title, fit, per) {
   measure <- measure_of(fit$records, index)

@@ -1,13 +1,7 @@
 # The table of results: what was observed in each arm, and the effects.
 
 results_table <- function(views, adjust, effect_size, units) {
-  adjust <- check_choice(adjust, c(stats::p.adjust.methods, "max_t"))
-  values <- lapply(views, outcome_results, effect_size)
-  adjusted <- adjusted_p_values(unlist(lapply(values, `[[`, "p.value")), views, adjust)
-  ends <- cumsum(vapply(values, nrow, 0))
-  values <- Map(function(rows, end) {
-    cbind(rows, p.adjusted = adjusted[end - nrow(rows) + seq_len(nrow(rows))])
-  }, values, ends)
+  values <- results_values(views, adjust, effect_size)
   cells <- do.call(rbind, Map(result_cells, values, views))
   observed <- unique(vapply(views, function(view) view$measure$observed, ""))
   if (length(observed) == 1) names(cells)[4] <- capitalized(observed)
@@ -15,21 +9,32 @@ results_table <- function(views, adjust, effect_size, units) {
   new_text_table(cells, results_notes(views, values, adjust, units), values)
 }
 
+# The rows of each view, with p-values adjusted within its family.
+results_values <- function(views, adjust, effect_size = FALSE) {
+  adjust <- check_choice(adjust, c(stats::p.adjust.methods, "max_t"))
+  values <- lapply(views, outcome_results, effect_size)
+  for (own in split(seq_along(views), of_views(views, "family"))) {
+    p <- lapply(values[own], `[[`, "p.value")
+    adjusted <- utils::relist(adjusted_p_values(unlist(p), views[own], adjust), p)
+    values[own] <- Map(cbind, values[own], p.adjusted = adjusted)
+  }
+  values
+}
+
 # `p` is NA for each control.
 adjusted_p_values <- function(p, views, adjust) {
-  effects <- !is.na(p)
-  if (adjust == "none" || sum(effects) == 1) {
+  if (adjust == "none" || sum(!is.na(p)) <= 1) {
     return(NA * p)
   }
-  if (adjust != "max_t") {
-    return(stats::p.adjust(p, adjust))
+  joint <- if (adjust == "max_t") {
+    if (length(unique(lapply(views, `[[`, "number"))) > 1 || !is.null(views[[1]]$fit$group)) {
+      abort("argument", "\"max_t\" needs one fit. Join the outcomes with cbind(), or use \"holm\".")
+    }
+    means <- fit_means(views[[1]]$fit, vapply(views, `[[`, 0, "index"))
+    found <- run_contrasts(means, arm_contrasts(means), joint = adjust, null = 0)$p_adjusted
+    c(rbind(NA, matrix(found, ncol = length(views))))
   }
-  fit <- views[[1]]$fit
-  if (length(views) > length(fit_outcomes(fit)) || !is.null(fit$group)) {
-    abort("argument", "\"max_t\" needs one fit. Join the outcomes with cbind(), or use \"holm\".")
-  }
-  adjusted <- quietly(pcrt_contrast(fit, adjust = "max_t"))$p.adjusted
-  replace(p, effects, adjusted[!is.na(adjusted)])
+  adjusted_p(p, adjust, joint)
 }
 
 # A row for each arm, from the control up.
@@ -46,6 +51,7 @@ outcome_results <- function(view, effect_size = FALSE) {
     effect.size = treated(if (effect_size) effect_sizes(view)),
     icc = outcome_icc(fit, view$index)
   )
+  rows$family <- view$family
   shown <- is.null(fit$group) | effect_keys(effects) %in% effect_keys(fit$group$rows)
   rows[c(TRUE, shown), ]
 }
@@ -122,7 +128,8 @@ result_cells <- function(rows, view) {
   number <- function(x) reader_number(x, rows$std.error[-1], view)
   level <- view$fit$analysis$level
   cells <- list(
-    view$title, rows$arm, with_commas(round(rows$n)), observed_cells(rows, rows$std.error, view),
+    paste0(view$title, paste0(" (", family_words[view$family], ")", recycle0 = TRUE)), rows$arm,
+    with_commas(round(rows$n)), observed_cells(rows, rows$std.error, view),
     with_interval(rows, number), or_blank(rows$std.error, number),
     with_interval(ratio_columns(rows), reader_ratio(ratio_columns(rows))),
     or_blank(rows$effect.size, function(x) sprintf("%.2f", round(x, 2) + 0)),
@@ -138,7 +145,7 @@ result_cells <- function(rows, view) {
 
 results_notes <- function(views, values, adjust, units) {
   about <- vapply(views, measure_note, "", values, units)
-  titles <- vapply(views, `[[`, "", "title")
+  titles <- of_views(views, "title")
   each <- if (length(unique(about)) == 1) {
     capitalized(about[1])
   } else {
@@ -147,10 +154,11 @@ results_notes <- function(views, values, adjust, units) {
   c(
     unname(each),
     paste(
-      "Differences from the control allow for the matching and any covariates, so they need not",
-      "equal those between the observed values. The p-value is that of the difference."
+      "Differences from the control allow for the", design_words(views[[1]]$fit)$grouping,
+      "and any covariates, so they need not equal those between the observed values. The p-value",
+      "is that of the difference."
     ),
-    reader_facts(adjustment_note(values$p.value, adjust)), unique(unlist(lapply(views, interaction_note))),
+    reader_facts(adjustment_note(values$p.value, adjust, values$family)), unique(unlist(lapply(views, interaction_note))),
     if (!all(is.na(values$effect.size))) {
       "Effect sizes are Hedges' g, or for a binary outcome Cox's index (log odds ratio / 1.65)."
     },

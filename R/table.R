@@ -25,8 +25,11 @@
 #'   and also takes the result of [pcrt_assign()].
 #' @param type String: `"results"` or `"baseline"`.
 #' @param ... Must be empty.
-#' @param adjust String: how p-values are adjusted over all rows, as in [pcrt_contrast()]. `"max_t"`
-#'   needs one fit.
+#' @param adjust String: how p-values are adjusted within each family, as in [pcrt_contrast()].
+#'   `"max_t"` needs one fit for each family.
+#' @param families List of outcomes, by column or by title, such as
+#'   `list(primary = "height", harms = c("falls", "burns"))`. Those not named are `secondary`. By
+#'   default all are one primary family.
 #' @param effect_size Logical. Whether to give Hedges' g, or for a binary outcome Cox's index, which
 #'   is the log odds ratio over 1.65.
 #' @param per Number: rates are given per so many units of person-time. The default suits their
@@ -44,12 +47,14 @@
 #' @export
 pcrt_table <- function(x, type = c("results", "baseline"), ..., adjust = "holm",
                        effect_size = FALSE, per = NULL, covariates = NULL,
-                       population = c("randomized", "analysed"), units = NULL) {
+                       population = c("randomized", "analysed"), units = NULL, families = NULL) {
   check_no_dots(...)
   type <- check_choice(type, c("results", "baseline"))
   grouped <- inherits(x, "pcrt_subgroups")
   kind <- if (type == "results" && is.data.frame(x) && !grouped) "effects" else type
-  own <- list(results = c("adjust", "effect_size", "per"), baseline = c("covariates", "population"))
+  own <- list(
+    results = c("adjust", "effect_size", "per", "families"), baseline = c("covariates", "population")
+  )
   stray <- intersect(names(match.call()), unlist(own[names(own) != kind]))
   if (length(stray) > 0) {
     abort("argument", ticked(stray[1]), " is not for the ", kind, " table. Check `x` and `type`.")
@@ -59,7 +64,7 @@ pcrt_table <- function(x, type = c("results", "baseline"), ..., adjust = "holm",
     return(with_decimal_point(effects_table(check_effects(x, "`x`"))))
   }
   if (type == "results") {
-    views <- outcome_views(as_fits(x, "x"), per)
+    views <- outcome_views(as_fits(x, "x"), per, families)
     return(with_decimal_point(results_table(views, adjust, check_flag(effect_size), units)))
   }
   population <- check_choice(population, c("randomized", "analysed"))
