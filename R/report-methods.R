@@ -4,22 +4,26 @@ section_methods <- function(report) {
   fit <- report$fit
   nouns <- report$nouns
   titles <- arm_titles(fit$records$arms)
-  design <- check_design(report$design, fit)
   opening <- paste0(
-    capitalized(nouns$clusters), " were randomized within matched sets to ",
+    capitalized(nouns$clusters), " were randomized within ", design_words(fit)$described, " to ",
     listed(c(titles[-1], titles[1]), 50, "or"), ", and are analysed as assigned. ",
-    if (!is.null(design)) paste(draw_sentence(attr(report$design, "audit")), ""),
-    "The analysis covers ", with_commas(count_clusters(fit$trial)), " ", nouns$clusters, " in ",
-    describe_set_sizes(fit$trial$set),
+    if (!is.null(check_design(report$design, fit))) paste(draw_sentence(attr(report$design, "audit")), ""),
+    "The analysis", for_first_fit(report), if (length(report$fits) > 1) ",", " covers ",
+    with_commas(count_clusters(fit$trial)), " ", nouns$clusters, " in ", describe_set_sizes(fit$trial$set),
     if (!is.null(nouns$individuals)) paste(", with", with_commas(nobs(fit)), nouns$individuals), "."
   )
-  paragraphs <- vapply(report$views, function(view) method_paragraph(view$fit, report$units), "")
-  outcomes <- vapply(report$views, `[[`, "", "title")
-  md_text(c(opening, vapply(unique(paragraphs), function(text) {
-    if (all(paragraphs == text)) {
-      return(capitalized(text))
+  # Each sentence is given once, in a paragraph for the outcomes that it is true of.
+  each <- lapply(report$views, method_sentences, report$units)
+  sentences <- unique(unlist(each))
+  whose <- lapply(sentences, function(one) which(vapply(each, is.element, TRUE, el = one)))
+  groups <- unique(whose[order(-lengths(whose))])
+  md_text(c(opening, vapply(groups, function(group) {
+    text <- paste(sentences[vapply(whose, identical, TRUE, group)], collapse = " ")
+    if (length(group) == length(each)) {
+      return(text)
     }
-    paste0("For ", listed(outcomes[paragraphs == text], 99), ", ", text)
+    outcomes <- listed(of_views(report$views[group], "title"), 99)
+    paste0("For ", outcomes, ", ", fold(substr(text, 1, 1)), substring(text, 2))
   }, "")))
 }
 
@@ -40,35 +44,28 @@ describe_set_sizes <- function(set) {
   ))
 }
 
-method_paragraph <- function(fit, units) {
+method_sentences <- function(view, units) {
+  fit <- view$fit
   keys <- reference_keys(fit)
-  nouns <- unit_words(fit$records, units)
-  df <- round(fit$results$df, 1)
-  paste(collapse = " ", c(
-    paste0(
-      "the estimand is the average effect over ", estimand_words(fit, nouns),
-      ". It was estimated by ",
-      describe_estimator(fit), cite(keys[["estimator"]]), "."
-    ),
-    measure_sentence(fit), learner_sentence(fit, keys), covariate_sentence(fit),
-    missing_sentence(fit),
-    paste0(
-      "Standard errors come from ", fit$results$variance_words, cite(keys[["variance"]]),
-      ". Intervals and two-sided p-values use ",
-      if (all(is.infinite(df))) {
-        "the normal distribution."
-      } else {
-        paste(
-          "the t distribution on", paste(unique(range(df)), collapse = " to "),
-          "degrees of freedom."
-        )
-      }
-    )
-  ))
+  measure <- view$measure
+  df <- unique(range(round(view_effects(view)$df, 1)))
+  c(
+    paste0("The estimand is the average effect over ", estimand_words(fit, units), "."),
+    if (!is_plain(measure)) paste0("Each cluster's outcome is ", measure$derived(measure), "."),
+    paste0("Effects were estimated by ", describe_estimator(fit), cite(keys[["estimator"]]), "."),
+    learner_sentence(fit, keys), covariate_sentence(fit), missing_sentence(fit),
+    paste0("Standard errors come from ", fit$results$variance_words, cite(keys[["variance"]]), "."),
+    paste("Intervals and two-sided p-values use", if (all(is.infinite(df))) {
+      "the normal distribution."
+    } else {
+      paste("the t distribution on", paste(df, collapse = " to "), "degrees of freedom.")
+    })
+  )
 }
 
-estimand_words <- function(fit, nouns) {
+estimand_words <- function(fit, units) {
   records <- fit$records
+  nouns <- unit_words(records, units)
   if (fit$analysis$estimand == "cluster") {
     return(paste0(nouns$clusters, ", each counted once"))
   }
@@ -80,28 +77,19 @@ estimand_words <- function(fit, nouns) {
   )
 }
 
-measure_sentence <- function(fit) {
-  unique(unlist(lapply(fit_measures(fit), function(measure) {
-    if (!is_plain(measure)) {
-      paste0(
-        if (measure$timed) "For a time to event, each" else "Each", " cluster's outcome is ",
-        measure$derived(measure), "."
-      )
-    }
-  })))
-}
-
 automatic_words <- paste(
   "It weighs regressions on the individuals, regressions on the clusters and no adjustment by",
   "their evidence in those sets, which keeps the estimate unbiased."
 )
 
 learner_sentence <- function(fit, keys) {
+  words <- design_words(fit)
   if (is_given(fit$method)) {
     "The predicted outcomes were supplied with the data."
   } else if (!is.null(fit_learner(fit))) {
     paste0(
-      "Each set's outcomes were predicted from the other sets by ", describe_fit_learner(fit),
+      "Each ", words$set, "'s outcomes were predicted from the other ", words$sets, " by ",
+      describe_fit_learner(fit),
       cite(keys[["learner"]]), ".", if (learner_is(fit$method, "individuals")) paste("", automatic_words)
     )
   }

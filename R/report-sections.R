@@ -1,60 +1,4 @@
-# The report's main sections. Each takes the list that pcrt_section() makes, and returns Markdown.
-
-section_summary <- function(report) {
-  views <- report$views
-  effects <- sum(vapply(report$fits, function(fit) length(fit$results$estimate), 0))
-  md_text(vapply(if (effects > 8) views[1] else views, outcome_summary, "", report$units))
-}
-
-outcome_summary <- function(view, units) {
-  rows <- outcome_results(view)
-  nouns <- unit_words(view$fit$records, units)
-  number <- function(x) reader_number(x, rows$std.error[-1], view)
-  level <- number(rows$mean)
-  count <- function(x) with_commas(round(x))
-  over <- view$measure$denominator
-  observed <- paste0(level, if (view$measure$percent) "%", if (identical(over, "n")) {
-    noun <- nouns$individuals %||% nouns$clusters
-    paste0(" (", count(rows$events), " of ", count(rows$n), " ", noun, ")")
-  } else if (!is.null(over)) {
-    paste0(" (", count(rows$events), " events)")
-  })
-  measure <- paste(
-    c("the", view$measure$words(view$measure), if (view$measure$by_time) view$unit), collapse = " "
-  )
-  interval <- function(x, number, unit = NULL) {
-    paste0(paste(c("", unit), collapse = " "), " (", ifelse(is.na(x$conf.low), "no interval", paste0(
-      percent(view$fit$analysis$level, 3), " CI ", number(x$conf.low), " to ", number(x$conf.high)
-    )))
-  }
-  p <- ifelse(is.na(rows$p.value), "", paste(";", p_phrase(rows$p.value)))
-  ratio <- reader_ratio(ratio_columns(rows))
-  ratios <- paste0(
-    ", and the ", view$measure$ratio, " ", ratio(rows$ratio),
-    interval(ratio_columns(rows), ratio), ")"
-  )
-  effects <- paste0(
-    number(rows$estimate), interval(rows, number, view$unit), p, ")",
-    ifelse(is.na(rows$ratio), "", ratios)
-  )[-1]
-  arms <- ifelse(
-    rows$arm %in% c("Control", "Treated"), paste("the", fold(rows$arm), "arm"), rows$arm
-  )
-  weighted <- !is.null(view$fit$records$weights)
-  adjusted <- length(method_terms(view$fit$method)) > 0
-  paste0(
-    "For ", view$title, ", ", if (weighted) sub("the", "the weighted", measure) else measure,
-    " was ",
-    listed(paste(observed, "in", arms)[c(seq_along(arms)[-1], 1)], 50), ". ",
-    "Allowing for the matching", if (adjusted) " and baseline covariates", ", the difference ",
-    if (length(effects) == 1) {
-      paste("was", effects)
-    } else {
-      paste0("from ", arms[1], " was, ", paste0("for ", arms[-1], ", ", effects, collapse = "; "))
-    },
-    "."
-  )
-}
+# The report's flow, baseline and results. Each takes the list that pcrt_section() makes, and returns Markdown.
 
 section_flow <- function(report) {
   fit <- report$fit
@@ -99,7 +43,7 @@ section_balance <- function(report) {
       "all randomized"
     }
     attr(table, "notes") <- c(attr(table, "notes"), balance_sentence(report, population))
-    md_text_table(table, paste0("Baseline characteristics of ", whom, "."))
+    report$table(table, paste0("Baseline characteristics of ", whom, "."))
   }))
 }
 
@@ -130,7 +74,7 @@ section_estimate <- function(report) {
     paste0(if (several) paste0(view$title, ": ") else "", facts, recycle0 = TRUE)
   })
   c(
-    md_text_table(table, "Outcomes by arm, and estimated effects."),
+    report$table(table, "Outcomes by arm, and estimated effects."),
     md_text(unlist(lapply(report$views, leaning_sentence))), md_notes(unlist(notes))
   )
 }
