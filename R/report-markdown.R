@@ -49,52 +49,6 @@ column_widths <- function(table) {
   replace(widths, 1, min(widths[1] + 2, max(20, 115 - sum(widths[-1]))))
 }
 
-# A table from new_text_table(), with its notes below.
-md_text_table <- function(table, caption = NULL) {
-  shown <- with_group_rows(table)
-  notes <- attr(table, "notes")
-  c(
-    # LaTeX would break a page anywhere in a table.
-    paste0(
-      "```{=latex}\n\\par\\penalty0\\ifdim\\dimexpr\\pagegoal-\\pagetotal\\relax<",
-      min(13, 5 + nrow(shown)), "\\baselineskip\\newpage\\fi\n```"
-    ),
-    if (!is.null(caption)) paste("Table:", md_caption("Table", caption)),
-    md_table(shown, heading = attr(shown, "heading")),
-    if (length(notes) > 0) {
-      paste0(
-        "::: {.table-note custom-style=\"Table Note\"}\n`{\\footnotesize{}`{=latex}",
-        paste(md_text(notes), collapse = " "), "`\\par}`{=latex}\n:::"
-      )
-    }
-  )
-}
-
-# Captions are numbered in a document that has set the knitr option `pcrt_numbers`.
-md_caption <- function(kind, text) {
-  numbers <- knitr::opts_knit$get("pcrt_numbers")
-  if (is.null(numbers)) {
-    return(md_text(text))
-  }
-  numbers[kind] <- numbers[kind] + 1
-  knitr::opts_knit$set(pcrt_numbers = numbers)
-  paste0("**", kind, " ", numbers[kind], ".** ", md_text(text))
-}
-
-# Saves the plot among the chunk's figures, under a `name` that is its own in that chunk.
-md_figure <- function(plot, name, caption, height) {
-  vector <- knitr::is_latex_output() && capabilities("cairo")
-  file <- knitr::fig_path(paste0("-", name, if (vector) ".pdf" else ".png"), number = NULL)
-  dir.create(dirname(file), FALSE, TRUE)
-  # A taller figure is drawn larger and shrunk to fit the page.
-  width <- percent(min(1, 7.8 / height))
-  ggplot2::ggsave(
-    file, plot, if (vector) grDevices::cairo_pdf else "png",
-    width = 6.5, height = height, dpi = 200, bg = "white", limitsize = FALSE
-  )
-  paste0("![", md_caption("Figure", caption), "](", file, "){width=", width, "}")
-}
-
 md_notes <- function(notes) {
   paste0("*Note:* ", md_text(gsub("`([^`]*)`", "\\1", notes)), recycle0 = TRUE)
 }

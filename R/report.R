@@ -30,6 +30,9 @@
 #'   `"subgroups"`, `"contrasts"`, `"attrition"`, `"test"`, `"comparison"`, `"diagnostics"`,
 #'   `"software"`, `"references"` or `"appendix"`, which is the table behind the comparison's figure.
 #' @param figures Logical. Whether the section includes its figures, which it can only under knitr.
+#' @param caption Character: captions for the section's tables and figures, in order. `NA` keeps the
+#'   usual one.
+#' @inheritSection pcrt_table Captions and cross-references
 #' @return `pcrt_report()` returns `file` invisibly, and `pcrt_section()` Markdown for knitr.
 #' @seealso [pcrt_table()], [pcrt_consort()], [pcrt_analysis_plan()]
 #' @examples
@@ -67,7 +70,7 @@ pcrt_report <- function(fit, file, title = "Analysis of a paired cluster-randomi
 pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NULL,
                          contrasts = NULL, attrition = NULL, reason = NULL, baseline = NULL,
                          units = NULL, design = NULL, adjust = "holm", effect_size = FALSE,
-                         per = NULL, figures = FALSE, families = NULL) {
+                         per = NULL, figures = FALSE, families = NULL, caption = NULL) {
   need_package("knitr", "A report")
   sections <- list(
     summary = section_summary, methods = section_methods, flow = section_flow,
@@ -77,8 +80,6 @@ pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NU
     software = section_software, references = section_references, appendix = section_appendix
   )
   fits <- as_fits(fit, "fit")
-  check_flag(figures)
-  made <- list2env(list(figure = 0))
   report <- list(
     fits = fits, fit = fits[[1]], views = outcome_views(fits, per, families),
     draws = draws, seed = seed,
@@ -86,13 +87,9 @@ pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NU
     attrition = as_results(attrition, "attrition"),
     reason = enquo(reason), baseline = check_one_sided(baseline, "baseline"), units = units,
     nouns = unit_words(fits[[1]]$records, units), design = design, adjust = adjust,
-    effect_size = check_flag(effect_size),
-    # Its arguments are never evaluated where there are no figures.
-    figure = function(plot, caption, height = attr(plot, "height")) {
-      if (figures) md_figure(plot, paste0(section, made$figure <- made$figure + 1), caption, height)
-    },
-    table = md_text_table
+    effect_size = check_flag(effect_size)
   )
+  report <- c(report, float_makers(section, check_flag(figures), caption))
   with_decimal_point(md_blocks(sections[[check_choice(section, names(sections))]](report)))
 }
 

@@ -19,6 +19,12 @@
 #'
 #' Both tables use variable and value labels from Stata and SPSS.
 #'
+#' @section Captions and cross-references:
+#' Give a caption as `caption`, or in the chunk options `tab.cap` and `fig.cap`. A captioned table or
+#' figure is cited by its chunk's label. For a chunk `main`, write `\\@ref(tab:main)` or
+#' `\\@ref(fig:main)` in bookdown, and `@tbl-main` or `@fig-main` in Quarto. A section's second table
+#' or figure is `main-2`.
+#'
 #' @param x A `pcrt` fit, a list of them, whose names become the outcomes' titles, or the result of
 #'   [pcrt_subgroups()]. The results table also takes any other [table of effects][pcrt-effects],
 #'   which it shows in the outcomes' own units. The baseline table describes the first fit's trial,
@@ -39,6 +45,7 @@
 #' @param population String: all in the data (`"randomized"`), or those `"analysed"`.
 #' @param units Named character vector of plural nouns, such as
 #'   `c(clusters = "villages", individuals = "children")`.
+#' @param caption String, or `NULL` for none.
 #' @return A data frame of text, with its footnotes in the attribute `"notes"`.
 #' @examples
 #' fit <- pcrt(cbind(score, passed) ~ treated, tutoring, pair, school, covariates = ~pretest)
@@ -47,7 +54,8 @@
 #' @export
 pcrt_table <- function(x, type = c("results", "baseline"), ..., adjust = "holm",
                        effect_size = FALSE, per = NULL, covariates = NULL,
-                       population = c("randomized", "analysed"), units = NULL, families = NULL) {
+                       population = c("randomized", "analysed"), units = NULL, families = NULL,
+                       caption = NULL) {
   check_no_dots(...)
   type <- check_choice(type, c("results", "baseline"))
   grouped <- inherits(x, "pcrt_subgroups")
@@ -59,20 +67,20 @@ pcrt_table <- function(x, type = c("results", "baseline"), ..., adjust = "holm",
   if (length(stray) > 0) {
     abort("argument", ticked(stray[1]), " is not for the ", kind, " table. Check `x` and `type`.")
   }
+  if (!is.null(caption) && !is_string(caption)) refuse_argument("caption", "one string")
   if (grouped) x <- subgroup_fits(x)
-  if (kind == "effects") {
-    return(with_decimal_point(effects_table(check_effects(x, "`x`"))))
-  }
-  if (type == "results") {
-    views <- outcome_views(as_fits(x, "x"), per, families)
-    return(with_decimal_point(results_table(views, adjust, check_flag(effect_size), units)))
-  }
   population <- check_choice(population, c("randomized", "analysed"))
-  with_decimal_point(if (grouped) {
+  table <- with_decimal_point(if (kind == "effects") {
+    effects_table(check_effects(x, "`x`"))
+  } else if (kind == "results") {
+    views <- outcome_views(as_fits(x, "x"), per, families)
+    results_table(views, adjust, check_flag(effect_size), units)
+  } else if (grouped) {
     subgroup_baselines(x, covariates, units)
   } else {
     baseline_table(x, covariates, population, units)
   })
+  structure(table, caption = caption)
 }
 
 # The first column of `cells` names groups of rows, and the second the rows. Empty columns go.
@@ -99,6 +107,7 @@ print.pcrt_table <- function(x, ...) {
     return(NextMethod())
   }
   table <- plain_table(x)
+  print_paragraphs(attr(x, "caption"))
   for (group in unique(table[[1]])) {
     rows <- table[table[[1]] == group, -1, drop = FALSE]
     cat(group, "\n", sep = "")
@@ -114,7 +123,7 @@ knit_print.pcrt_table <- function(x, ...) { # nolint: object_name_linter.
   if (!knits_markdown()) {
     return(print(x))
   }
-  md_blocks(if (is_as_made(x)) md_text_table(x) else md_table(plain_table(x)))
+  md_blocks(if (is_as_made(x)) md_text_table(x, attr(x, "caption")) else md_table(plain_table(x)))
 }
 
 #' @export
