@@ -68,13 +68,15 @@ test_rows <- function(view, test) {
   ), "family", list(view$family))
 }
 
-# Without figures, the table stands in for the plot.
+# The figure is of the primary outcomes, and any that have a model. Without it the table stands in.
 section_comparison <- function(report) {
-  rows <- shown_effects(comparison_effects(report), report$views)
-  caption <- paste("Effects under other estimators.", bias_note(any(vapply(report$fits, is_rate, TRUE))))
+  x <- comparison_effects(report)
+  x <- x[x$outcome %in% c(of_views(primary_views(report$views), "name"), of_views(report$models, "outcome")), ]
+  caption <- paste(c("Effects under other estimators.", reader_notes(x)[1]), collapse = " ")
   c(
     "These analyses show how far the result depends on the method. None replaces the main one.",
-    forest_figures(rows, caption, report, plot_comparison) %||% section_appendix(report)
+    forest_figures(shown_effects(x, report$views), caption, report, plot_comparison) %||%
+      section_appendix(report)
   )
 }
 
@@ -82,17 +84,22 @@ section_appendix <- function(report) {
   report$table(effects_table(comparison_effects(report), report$views), "Effects under other estimators.")
 }
 
-# Each fit's main analysis, and then the others.
+# For each fit the main analysis, our other methods, and the user's models.
 comparison_effects <- function(report) {
-  do.call(rbind, lapply(unname(report$fits), function(fit) {
-    others <- quietly(pcrt_compare(fit))
-    words <- vapply(others$estimator, function(name) resolve_method(new_method(name))$estimator_words, "")
-    others$method <- paste0(
-      capitalized(sub("^the ", "", words)), ifelse(others$adjustment == "none", "", ", adjusted")
+  owners <- vapply(report$models, function(given) {
+    Position(function(fit) any(given$outcome %in% fit_outcomes(fit)), report$fits, nomatch = 1)
+  }, 0)
+  do.call(rbind, unname(Map(report$fits, seq_along(report$fits), f = function(fit, number) {
+    ours <- quietly(pcrt_compare(fit))
+    words <- vapply(ours$estimator, function(name) resolve_method(new_method(name))$estimator_words, "")
+    ours$method <- paste0(
+      capitalized(sub("^the ", "", words)), ifelse(ours$adjustment == "none", "", ", adjusted")
     )
-    others$analysis <- fit$id
-    rbind(method_effects(fit, "Main analysis"), others)
-  }))
+    ours[c("analysis", "remarks")] <- list(fit$id, bias_note(any(vapply(report$fits, is_rate, TRUE))))
+    models <- do.call(rbind, lapply(report$models[owners == number], model_effects, fit))
+    main <- if (!is.null(models)) on_scales_of(models, fit, "Main analysis")
+    rbind(method_effects(fit, "Main analysis"), main, ours, models)
+  })))
 }
 
 section_diagnostics <- function(report) {

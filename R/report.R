@@ -24,6 +24,8 @@
 #' @param contrasts The result of [pcrt_contrast()], [pcrt_two_stage()], [pcrt_cace()] or the like,
 #'   or a list of them. A result that comes from other data than the fits' is refused.
 #' @param attrition The result of [pcrt_attrition()] or [pcrt_tipping()], or a list of them.
+#' @param models Other packages' models, as in [pcrt_compare()]. Each is shown beside the first fit of
+#'   its outcome.
 #' @param baseline One-sided formula of the variables in the baseline table, by default those
 #'   adjusted for.
 #' @param section String: `"summary"`, `"methods"`, `"flow"`, `"balance"`, `"estimate"`,
@@ -51,14 +53,14 @@ pcrt_report <- function(fit, file, title = "Analysis of a paired cluster-randomi
                         draws = NULL, seed = NULL, subgroups = NULL, contrasts = NULL,
                         attrition = NULL, reason = NULL, baseline = NULL, units = NULL,
                         design = NULL, adjust = "holm", effect_size = FALSE, per = NULL,
-                        families = NULL) {
+                        families = NULL, models = NULL) {
   fits <- as_fits(fit, "fit")
   check_document(file, title)
   count <- max(vapply(fits, function(one) count_assignments(fit_trials(one)), 0))
   extras <- list(
     subgroups = subgroups, contrasts = contrasts, attrition = attrition, reason = enquo(reason),
     baseline = baseline, units = units, design = design, adjust = adjust,
-    effect_size = effect_size, per = per, families = families
+    effect_size = effect_size, per = per, families = families, models = models
   )
   write_document("trial-report", file, title, list(
     fit = fits, draws = draws, seed = seed_for_draws(count, draws, seed), extras = extras
@@ -70,7 +72,8 @@ pcrt_report <- function(fit, file, title = "Analysis of a paired cluster-randomi
 pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NULL,
                          contrasts = NULL, attrition = NULL, reason = NULL, baseline = NULL,
                          units = NULL, design = NULL, adjust = "holm", effect_size = FALSE,
-                         per = NULL, figures = FALSE, families = NULL, caption = NULL) {
+                         per = NULL, figures = FALSE, families = NULL, models = NULL,
+                         caption = NULL) {
   need_package("knitr", "A report")
   sections <- list(
     summary = section_summary, methods = section_methods, flow = section_flow,
@@ -82,7 +85,7 @@ pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NU
   fits <- as_fits(fit, "fit")
   report <- list(
     fits = fits, fit = fits[[1]], views = outcome_views(fits, per, families),
-    draws = draws, seed = seed,
+    draws = draws, seed = seed, models = as_models(models),
     subgroups = as_results(subgroups, "subgroups"), contrasts = as_results(contrasts, "contrasts"),
     attrition = as_results(attrition, "attrition"),
     reason = enquo(reason), baseline = check_one_sided(baseline, "baseline"), units = units,

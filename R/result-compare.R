@@ -11,10 +11,26 @@
 #' and `"wls_p"`. Each has the default variance and df of [pcrt()]. Without covariates, they all
 #' agree when the clusters of each pair have one size, so the printout says how far sizes differ.
 #'
+#' @section Other packages' models:
+#' Fit the regression that a reviewer asks for where you usually would, and give it in `models`. Any
+#' model with a `tidy()` method, or with `coef()` and `vcov()`, will do, as will a data frame of
+#' `term`, `estimate` and `std.error`. Its estimate, standard error and df are its own; where it
+#' gives no p-value or df, the normal distribution is used. Nothing checks that it was fitted to
+#' the same rows. `vignette("validation")` explains why its results can differ from ours.
+#'
+#' Three things are read from the model. Where one is in doubt you are asked for it, as in
+#' `models = list(Poisson = list(model = m, term = "z", scale = "ratio", outcome = "cases"))`.
+#' * `term`: the coefficient of the treated arm against the control. With several arms, name each
+#'   by its arm. It is not guessed where the treatment has an interaction.
+#' * `scale`: `"difference"`, or `"ratio"` or `"odds"` for a coefficient that is the log of one. Our
+#'   methods that have arm means then get rows on that scale too.
+#' * `outcome`: the trial's outcome that it models.
+#'
 #' @inheritParams pcrt
 #' @param formula Formula `outcome ~ treatment`, or a `pcrt` fit whose trial and covariates to use.
 #' @param ... Must be empty.
 #' @param methods A [pcrt_method()], a list of them, or `NULL` for the default.
+#' @param models Named list of other packages' fitted models, to show beside the methods.
 #' @return A [table of effects][pcrt-effects] with a row for each method and outcome: `estimator`,
 #'   `adjustment`,
 #'   `variance`, the columns of [tidy()][pcrt-methods], `unbiased` (logical: exactly, over the
@@ -27,26 +43,32 @@
 #'   automatic = automatic, unadjusted = pcrt_method("loo")
 #' ))
 #' pcrt_compare(score ~ treated, tutoring, pair, cluster = school, covariates = ~pretest)
+#'
+#' fit <- pcrt(passed ~ treated, tutoring, pair, school)
+#' logistic <- glm(passed ~ treated + factor(pair), binomial, tutoring)
+#' pcrt_compare(fit, models = list(`Ignoring the schools` = logistic))
 #' @export
 pcrt_compare <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = NULL, ...,
                          methods = NULL, estimand = c("individual", "cluster"), level = 0.95,
                          treated = NULL, incomplete = c("error", "drop", "keep"), subset = NULL,
                          control = NULL, missing = c("listwise", "by_outcome"), exposure = NULL,
                          horizon = NULL, summary = c("risk", "rmst"), weights = NULL,
-                         cause = NULL) {
+                         cause = NULL, models = NULL) {
   check_no_dots(...)
+  models <- as_models(models)
   if (inherits(formula, "pcrt")) {
-    if (length(setdiff(names(match.call())[-1], c("formula", "methods"))) > 0) {
-      abort("argument", "With a fit, give only `methods`. Change anything else with update().")
+    if (length(setdiff(names(match.call())[-1], c("formula", "methods", "models"))) > 0) {
+      abort("argument", "With a fit, give only `methods` and `models`. Use update() for the rest.")
     }
     fit <- check_fit(formula)
-    return(compare_methods(fit$records, fit$method$covariates, methods, fit$analysis))
+    return(compare_methods(fit$records, fit$method$covariates, methods, fit$analysis, models))
   }
   records <- read_records(new_request(environment()), check_data(data))
-  compare_methods(records, covariates, methods, new_analysis(estimand, level, incomplete, missing))
+  analysis <- new_analysis(estimand, level, incomplete, missing)
+  compare_methods(records, covariates, methods, analysis, models)
 }
 
-compare_methods <- function(records, covariates, methods, analysis) {
+compare_methods <- function(records, covariates, methods, analysis, models) {
   apart <- analysis$missing == "by_outcome"
   trial <- as_trial(if (apart) with_outcomes(records, 1) else records, covariates, analysis)
   if (is.null(methods)) {
@@ -71,8 +93,11 @@ compare_methods <- function(records, covariates, methods, analysis) {
   rows <- Map(method_effects, fits, labels$method)
   sizes <- engine_run_trials("sizes", list(replace(trial, "weight", trial["size"])), list())
   notes <- comparison_notes(measure_of(records)$by_time, analysis$estimand, sizes)
-  effects <- with_notes(do.call(rbind, rows), notes, say = identity)
-  structure(effects, size_imbalance = sizes$imbalance)
+  others <- do.call(rbind, lapply(models, model_effects, fits[[1]]))
+  rows <- c(rows, Map(on_scales_of, list(others), fits, labels$method))
+  effects <- rbind(with_notes(do.call(rbind, rows), notes, say = identity), others)
+  effects <- effects[order(in_order(effects$scale)), ]
+  structure(effects, row.names = seq_len(nrow(effects)), size_imbalance = sizes$imbalance)
 }
 
 # A fit's rows in a comparison.
@@ -80,15 +105,10 @@ method_effects <- function(fit, name) {
   labels <- method_labels(list(fit$method))
   bias <- fit$results$bias
   table <- data.frame(
-    labels[c("estimator", "adjustment", "variance")], tidy(fit),
-    unbiased = bias == "none", bias = bias, learner = labels$learner, method = name, row.names = NULL
+    labels[c("estimator", "adjustment", "variance")], tidy(fit), unbiased = bias == "none",
+    bias = bias, learner = labels$learner, method = name, row.names = NULL
   )
   new_effects(table, "comparison", fit_source(fit, fit_effects(fit)$outcome), fit$analysis$level)
-}
-
-format_comparison <- function(x) {
-  shown <- format_estimates(x, x$level[1])
-  cbind(outcome_column(x), Method = x$method, shown[c(1:3, 5)], Bias = x$bias)
 }
 
 bias_note <- function(rates) {
@@ -120,16 +140,21 @@ comparison_notes <- function(rates, estimand, sizes) {
 #' @export
 print.pcrt_comparison <- function(x, ...) {
   table <- check_format(x)
-  if (!is_result(table, "comparison", c("method", "bias"))) {
+  kinds <- if (has_meaning(table)) by_kind(table)
+  if (!all(length(kinds) > 0, vapply(kinds, is_result, TRUE, "comparison", c("method", "bias")))) {
     return(NextMethod())
   }
-  shown <- format_comparison(table)
   # One list of covariates goes below the table, which then fits the console.
   terms <- unique(regmatches(x$method, regexpr("(?<= \\[).*(?=]$)", x$method, perl = TRUE)))
-  if (length(terms) == 1) shown$Method <- mark_adjusted(shown$Method, " *")
-  print_table(shown)
+  for (rows in kinds) {
+    shown <- format_estimates(rows, rows$level[1])[c(1:3, 5)]
+    if (rows$scale[1] != "difference") names(shown)[1:2] <- c(scale_nouns(rows$scale[1]), "SE of log")
+    methods <- if (length(terms) == 1) mark_adjusted(rows$method, " *") else rows$method
+    labels <- outcome_column(table)[row.names(table) %in% row.names(rows), , drop = FALSE]
+    print_table(cbind(labels, Method = methods, shown, Bias = rows$bias))
+    cat("\n")
+  }
   if (length(terms) == 1) print_paragraphs(terms, "* Adjusted for ")
-  cat("\n")
   print_paragraphs(notes_of(table))
   invisible(x)
 }

@@ -94,9 +94,9 @@ view_contrasts <- function(view, scale, factor = 1) {
   lapply(run_contrasts(means, plan, on = scale), nan_to_na)
 }
 
-view_ratios <- function(view) {
-  found <- view_contrasts(view, "ratio")
-  off_link(t_inference(found$estimate, found$std_error, found$df, view$fit$analysis$level), "ratio")
+view_ratios <- function(view, scale = "ratio") {
+  found <- view_contrasts(view, scale)
+  off_link(t_inference(found$estimate, found$std_error, found$df, view$fit$analysis$level), scale)
 }
 
 effect_sizes <- function(view) {

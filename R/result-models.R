@@ -1,0 +1,145 @@
+# Other packages' models as rows of a comparison. Their numbers are read, never recomputed.
+
+# Each model as list(model, name, term, scale, outcome), where the last three may be NULL.
+as_models <- function(models) {
+  if (is.object(models) || length(models) > 0 && !rlang::is_dictionaryish(models)) {
+    refuse_argument("models", "a list with a name for each model, such as list(Poisson = model)")
+  }
+  unname(Map(models, names(models), f = function(given, name) {
+    given <- if (is.object(given)) list(model = given) else as.list(given)
+    stray <- setdiff(rlang::names2(given), c("model", "term", "scale", "outcome"))
+    if (!is.object(given[["model"]]) || length(stray) > 0) {
+      ask_of_model(name, "is not a fitted model", "term = , scale = , outcome = ")
+    }
+    given$outcome <- given$outcome %||% if_offered(one_line(stats::formula(given$model)[[2]]))
+    c(given, name = name)
+  }))
+}
+
+# A model need not have every method.
+if_offered <- function(code) tryCatch(code, error = function(error) NULL)
+
+ask_of_model <- function(name, problem, ...) {
+  abort("argument", "Model ", quoted(name), " ", problem, ". Give it as list(model = , ", ..., ").")
+}
+
+ask_term <- function(given, arms, ...) {
+  term <- quoted(arms$term[1])
+  if (length(arms$labels) > 2) term <- paste0("c(", quoted(arms$labels[1]), " = ", term, ")")
+  ask_of_model(given$name, paste(...), "term = ", term)
+}
+
+model_effects <- function(given, fit) {
+  outcomes <- fit_outcomes(fit)
+  outcome <- match(given$outcome, outcomes)
+  if (!is_number(outcome)) {
+    ask_of_model(given$name, "names no outcome of the trial", "outcome = ", quoted(outcomes[1]))
+  }
+  scale <- given$scale %||% model_scale(given, measure_of(fit$records, outcome))
+  scale <- check_choice(scale, c("difference", "ratio", "odds"))
+  table <- model_coefficients(given)
+  arms <- fit$records$arms
+  terms <- given$term %||% treatment_terms(given, table$term, arms)
+  arm <- if (length(arms$labels) == 2) 1 else vapply(names(terms), arm_code, 0, arms = arms, "term")
+  times <- vapply(terms, function(term) sum(table$term == term), 0)
+  if (length(arm) != length(terms) || !isTRUE(all(arm > 0, times == 1))) {
+    ask_term(given, arms, "needs one term for an arm, from", listed(quoted(table$term), 6))
+  }
+  own <- table[match(terms, table$term), ]
+  level <- fit$analysis$level
+  df <- own[["df"]] %||% implied_df(table, given)
+  found <- t_inference(own$estimate, own$std.error, df, level)
+  rows <- data.frame(
+    estimator = class(given$model)[1], adjustment = NA, variance = NA, term = arms$term[arm],
+    off_link(found, scale), outcome = outcomes[outcome], unbiased = NA, bias = "unknown",
+    learner = NA, method = given$name
+  )
+  if (arms$by_arm) rows$arm <- arm_labels(arms, arm)
+  count <- if_offered(stats::nobs(given$model)) %||% NA_real_
+  effects <- new_effects(rows, "comparison", fit_source(fit, outcome), level, scale, nobs = count)
+  with_notes(effects, say = identity, notice("method", c(
+    "Other packages' models keep their own estimand, standard error and df.",
+    if (any(abs(found$p.value - own[["p.value"]]) > 1e-4, na.rm = TRUE)) {
+      paste0("The p-value of ", given$name, " is Wald's, and differs from the model's own.")
+    }
+  )))
+}
+
+# Columns as tidy() names them. A mixed model's coef() is by group, so its summary is asked.
+model_coefficients <- function(given) {
+  model <- given$model
+  table <- if (is.data.frame(model)) model else if_offered(tidy(model)) %||% if_offered({
+    summarized <- if_offered(as.matrix(coef(summary(model))))
+    estimates <- if (is.numeric(coef(model))) coef(model) else summarized[, 1]
+    terms <- names(estimates)[!is.na(estimates)]
+    errors <- sqrt(diag(as.matrix(vcov(model))))
+    more <- Filter(length, lapply(c(df = "^df$", p.value = "^Pr"), grep, colnames(summarized)))
+    list2DF(c(
+      list(term = terms, estimate = estimates[terms], std.error = errors[terms]),
+      lapply(more, function(column) summarized[terms, column])
+    ))
+  })
+  if (!all(c("term", "estimate", "std.error") %in% names(table))) {
+    abort(
+      "argument", "Model ", quoted(given$name), " gives no terms with standard errors. Load a ",
+      "package that tidies it, or give a data frame with `term`, `estimate` and `std.error`."
+    )
+  }
+  as.data.frame(table)[is.finite(table$estimate + table$std.error), ]
+}
+
+# Most models do not say which df their p-values used.
+implied_df <- function(table, given) {
+  tried <- c(Inf, Filter(function(df) isTRUE(df > 0), if_offered(df.residual(given$model))), 1:1000)
+  p <- function(df) 2 * stats::pt(-abs(table$estimate / table$std.error), df)
+  gaps <- vapply(tried, function(df) sum(abs(p(df) - table[["p.value"]]), na.rm = TRUE), 0)
+  if (min(gaps) < 1e-3) tried[which.min(gaps)] else Inf
+}
+
+model_scale <- function(given, measure) {
+  linear <- inherits(given$model, c("lm_robust", "difference_in_means", "lme", "gls"))
+  link <- if (linear) "identity" else if_offered(stats::family(given$model)$link)
+  # A linear model of counts gives no difference in rates.
+  scale <- c(identity = if (is_plain(measure)) "difference", log = "ratio", logit = "odds")[link]
+  if (!is_string(scale)) {
+    ask_of_model(given$name, "has no known scale", "scale = \"difference\", \"ratio\" or \"odds\"")
+  }
+  unname(scale)
+}
+
+# Only a coefficient that is sure to be an arm less the control is taken without asking.
+treatment_terms <- function(given, terms, arms) {
+  values <- arms$values
+  control <- length(values)
+  stems <- sprintf(c("%s", "`%s`", "factor(%s)", "as.factor(%s)"), arms$name)
+  spelt <- lapply(values, function(value) paste0(stems, value))
+  crossed <- unlist(strsplit(grep(":", setdiff(terms, unlist(spelt)), value = TRUE), ":"))
+  if (any(crossed %in% c(unlist(spelt), stems))) {
+    ask_term(given, arms, "has an interaction, so the treatment's term may be no average effect")
+  }
+  if (control == 2 && is.numeric(values) && diff(values) == -1) spelt[[1]] <- c(spelt[[1]], stems)
+  found <- lapply(spelt, intersect, terms)
+  coding <- if_offered(attr(stats::model.matrix(given$model), "contrasts"))
+  plain <- all(coding[names(coding) %in% stems] %in% "contr.treatment")
+  if (!plain || any(lengths(found) != (seq_along(found) < control))) {
+    ask_term(given, arms, "has no clear term for each arm against", describe_arms(arms)[control])
+  }
+  stats::setNames(unlist(found), arms$labels[-control])
+}
+
+# A fit's rows on each scale but the difference that `models` have for an outcome.
+on_scales_of <- function(models, fit, name) {
+  if (is.null(models) || fit$results$has_means == 0) {
+    return(NULL)
+  }
+  wanted <- unique(plain_table(models)[models$scale != "difference", c("outcome", "scale")])
+  do.call(rbind, unname(Map(wanted$outcome, wanted$scale, f = function(outcome, scale) {
+    rows <- method_effects(fit, name)
+    rows <- rows[rows$outcome == outcome, ]
+    found <- view_ratios(list(fit = fit, index = match(outcome, fit_outcomes(fit))), scale)
+    rows[c(names(found), "scale", "hypothesis", "unbiased")] <- c(found, scale, 1, FALSE)
+    # A ratio of unbiased means is not itself unbiased.
+    rows$bias <- sub("none", "small", rows$bias)
+    rows[!is.na(rows$estimate), ]
+  })))
+}
