@@ -13,15 +13,15 @@ plot_intervals <- function(rows, points = ggplot2::geom_point(size = 1.8, na.rm 
   rows[c("outcome", "arm")] <- lapply(rows[c("outcome", "arm")], in_order)
   rows$label <- factor(rows$label, rev(unique(rows$label)))
   rows$null <- as.numeric(rows$scale %in% c("ratio", "odds"))
-  noun <- if (length(unique(rows$scale)) > 1) "Estimate" else effect_scales[[rows$scale[1]]]$noun
-  wrapped <- ggplot2::label_wrap_gen(if (nlevels(rows$outcome) > 1) 22 else 50)
+  noun <- if (length(unique(rows$scale)) > 1) "Estimate" else scale_nouns(rows$scale[1])
+  wrapped <- ggplot2::label_wrap_gen(if (nlevels(rows$outcome) > 1) 24 else 50)
   arms <- nlevels(rows$arm)
   plot <- ggplot2::ggplot(rows, columns_aes(x = "estimate", y = "label")) +
     ggplot2::geom_vline(columns_aes(xintercept = "null"), linetype = "dotted") +
     ggplot2::geom_linerange(columns_aes(xmin = "conf.low", xmax = "conf.high"), na.rm = TRUE) +
     points +
-    (if (all(rows$null == 1)) ggplot2::scale_x_log10 else ggplot2::scale_x_continuous)(n.breaks = 4) +
-    ggplot2::scale_y_discrete(labels = function(text) ggplot2::label_wrap_gen(60)(list(text))[[1]]) +
+    (if (all(rows$null == 1)) ggplot2::scale_x_log10() else ggplot2::scale_x_continuous()) +
+    ggplot2::scale_y_discrete(labels = function(x) ggplot2::label_wrap_gen(60)(list(x))[[1]]) +
     (if (arms > 1) {
       ggplot2::facet_grid(arm ~ outcome, scales = "free_x", labeller = ggplot2::labeller(
         outcome = wrapped, arm = ggplot2::label_wrap_gen(12)
@@ -30,8 +30,9 @@ plot_intervals <- function(rows, points = ggplot2::geom_point(size = 1.8, na.rm 
       ggplot2::facet_wrap("outcome", scales = "free_x", ncol = 3, labeller = wrapped)
     }) +
     ggplot2::labs(x = interval_title(noun, rows$level[1]), y = NULL) +
-    plot_theme() +
-    ggplot2::theme(strip.text.y = ggplot2::element_text(angle = 0), panel.spacing.x = ggplot2::unit(1, "lines"))
+    plot_theme() + ggplot2::theme(
+    strip.text.y = ggplot2::element_text(angle = 0), panel.spacing.x = ggplot2::unit(1, "lines")
+  )
   lines <- nlevels(rows$label)
   structure(plot, height = if (arms > 1) {
     0.9 + arms * (0.15 + 0.115 * lines)

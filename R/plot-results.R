@@ -1,25 +1,13 @@
 # Plots of everything but a fit.
 
-#' @export
-plot.pcrt_test <- plot.pcrt
-
-#' @export
-plot.pcrt_comparison <- plot.pcrt
-
-#' @export
-plot.pcrt_subgroups <- plot.pcrt
-
-#' @export
-plot.pcrt_tipping <- plot.pcrt
-
-#' @export
-plot.pcrt_power <- plot.pcrt
-
-#' @export
-plot.pcrt_match <- plot.pcrt
-
-#' @export
-plot.pcrt_simulation <- plot.pcrt
+#' @rawNamespace S3method(plot, pcrt_test, plot.pcrt)
+#' @rawNamespace S3method(plot, pcrt_comparison, plot.pcrt)
+#' @rawNamespace S3method(plot, pcrt_subgroups, plot.pcrt)
+#' @rawNamespace S3method(plot, pcrt_tipping, plot.pcrt)
+#' @rawNamespace S3method(plot, pcrt_power, plot.pcrt)
+#' @rawNamespace S3method(plot, pcrt_match, plot.pcrt)
+#' @rawNamespace S3method(plot, pcrt_simulation, plot.pcrt)
+NULL
 
 # nolint start: object_name_linter. lintr cannot see the generic of a suggested package.
 

@@ -6,28 +6,27 @@ section_test <- function(report) {
   if (all(lengths(tests) == 0)) {
     return(custom)
   }
-  rows <- do.call(rbind, lapply(report$views, function(view) test_rows(view, tests[[view$number]])))
+  rows <- do.call(rbind, lapply(report$views, test_rows, tests))
   tests <- Filter(length, tests)
-  methods <- vapply(tests, function(test) if (is.null(test$results$holm)) "Westfall and Young's" else "Holm's", "")
-  adjustment <- paste0(
-    "Adjusted p-values allow for the outcomes that were fitted together, by ",
-    listed(unique(methods), last = "or"), " method."
+  holm <- vapply(tests, function(test) !is.null(test$results$holm), TRUE)
+  adjustment <- paste(
+    "Adjusted p-values allow for the outcomes that were fitted together, by",
+    listed(unique(ifelse(holm, "Holm's", "Westfall and Young's")), last = "or"), "method."
   )
-  if (!is.null(rows$family)) {
+  if (all(nzchar(rows$family))) {
     adjust <- sub("max_t", "holm", report$adjust)
-    within <- function(p) adjusted_p_values(p, NULL, adjust)
-    rows$adjusted <- stats::ave(rows$p, rows$family, FUN = within)
+    rows$adjusted <- stats::ave(rows$p, rows$family, FUN = function(p) adjusted_p_values(p, adjust))
     adjustment <- reader_facts(adjustment_note(rows$p, adjust, rows$family))
   }
   cells <- data.frame(rows[1:3], lapply(rows[4:6], or_blank, format_p))
-  names(cells) <- c(
-    "Outcome", "Arm", paste(percent(tests[[1]]$level, 3), "CI of the difference"), "p", "Adjusted p",
-    "Main analysis p"
-  )
+  interval <- paste(percent(tests[[1]]$level, 3), "CI of the difference")
+  names(cells) <- c("Outcome", "Arm", interval, "p", "Adjusted p", "Main analysis p")
+  given <- nzchar(rows$interval)
   notes <- c(
     unique(vapply(tests, describe_test, "")),
     if (length(unique(rows$arm)) > 1) "Each test uses the clusters of one arm and the control.",
-    if (any(nzchar(rows$interval))) "The interval holds the constant effects that the test does not reject.",
+    if (any(given)) "The interval holds the constant effects that the test does not reject.",
+    if (any(given) && !all(given)) "A learner that is slow to refit has none.",
     if (!all(is.na(rows$adjusted))) adjustment,
     unique(unlist(lapply(tests, test_notices))), if (length(tests) < length(report$fits)) custom
   )
@@ -54,34 +53,35 @@ report_test <- function(fit, report) {
   ))
 }
 
-test_rows <- function(view, test) {
+test_rows <- function(view, tests) {
+  test <- tests[[view$number]]
   if (is.null(test)) {
     return(NULL)
   }
   rows <- tidy(test)[test$outcome == view$name, ]
   main <- view_effects(view)
   number <- function(x) trimws(reader_number(x, main$std.error, view))
-  replace(data.frame(
+  data.frame(
     outcome = title_with_unit(view), arm = titles_of_arms(rows[["arm"]], view$fit$records$arms),
-    interval = or_blank(rows$conf.low, function(low) paste(number(low), "to", number(rows$conf.high))),
-    p = rows$p.value, adjusted = rows$p.adjusted %||% NA_real_, main = main$p.value
-  ), "family", list(view$family))
+    interval = or_blank(rows$conf.low, function(x) paste(number(x), "to", number(rows$conf.high))),
+    p = rows$p.value, adjusted = rows$p.adjusted %||% NA_real_, main = main$p.value,
+    family = view$family %||% ""
+  )
 }
+
+other_estimators <- "Effects under other estimators, which do not replace the main analysis."
 
 # The figure is of the primary outcomes, and any that have a model. Without it the table stands in.
 section_comparison <- function(report) {
   x <- comparison_effects(report)
-  x <- x[x$outcome %in% c(of_views(primary_views(report$views), "name"), of_views(report$models, "outcome")), ]
-  caption <- paste(c("Effects under other estimators.", reader_notes(x)[1]), collapse = " ")
-  c(
-    "These analyses show how far the result depends on the method. None replaces the main one.",
-    forest_figures(shown_effects(x, report$views), caption, report, plot_comparison) %||%
-      section_appendix(report)
-  )
+  wanted <- c(of_views(primary_views(report$views), "name"), x$outcome[x$bias == "unknown"])
+  caption <- paste(c(other_estimators, reader_notes(x)), collapse = " ")
+  forest_figures(x[x$outcome %in% wanted, ], caption, report, plot_comparison) %||%
+    section_appendix(report, x)
 }
 
-section_appendix <- function(report) {
-  report$table(effects_table(comparison_effects(report), report$views), "Effects under other estimators.")
+section_appendix <- function(report, x = comparison_effects(report)) {
+  report$table(effects_table(x, report$views), other_estimators)
 }
 
 # For each fit the main analysis, our other methods, and the user's models.
@@ -89,40 +89,39 @@ comparison_effects <- function(report) {
   owners <- vapply(report$models, function(given) {
     Position(function(fit) any(given$outcome %in% fit_outcomes(fit)), report$fits, nomatch = 1)
   }, 0)
+  note <- bias_note(any(vapply(report$fits, is_rate, TRUE)))
   do.call(rbind, unname(Map(report$fits, seq_along(report$fits), f = function(fit, number) {
     ours <- quietly(pcrt_compare(fit))
-    words <- vapply(ours$estimator, function(name) resolve_method(new_method(name))$estimator_words, "")
-    ours$method <- paste0(
-      capitalized(sub("^the ", "", words)), ifelse(ours$adjustment == "none", "", ", adjusted")
-    )
-    ours[c("analysis", "remarks")] <- list(fit$id, bias_note(any(vapply(report$fits, is_rate, TRUE))))
+    ours$method <- unlist(Map(method_title, ours$estimator, ours$adjustment != "none"))
+    ours <- replace(ours, "analysis", fit$id)[ours$analysis != fit$id, ]
     models <- do.call(rbind, lapply(report$models[owners == number], model_effects, fit))
-    main <- if (!is.null(models)) on_scales_of(models, fit, "Main analysis")
-    rbind(method_effects(fit, "Main analysis"), main, ours, models)
+    main <- replace(method_effects(fit, "Main analysis"), "remarks", note)
+    rbind(main, on_scales_of(models, fit, "Main analysis"), replace(ours, "remarks", note), models)
   })))
+}
+
+method_title <- function(estimator, adjusted) {
+  run <- engine_describe(new_method(estimator), +adjusted)
+  by <- paste(" by", run[["learner_words"]], recycle0 = TRUE)
+  paste0(capitalized(sub("^the ", "", run$estimator_words)), if (adjusted) paste0(", adjusted", by))
 }
 
 section_diagnostics <- function(report) {
   view <- report$views[[1]]
   fit <- view$fit
-  arms <- length(treated_arms(fit$records$arms))
-  estimates <- rescaled(view_effects(view), view$times)
+  bands <- ceiling(length(treated_arms(fit$records$arms)) / 3)
   sets <- set_effects(fit)
   sets <- sets[sets$outcome == view$name, ]
   sets[c("difference", "influence")] <- sets[c("difference", "influence")] * view$times
-  about <- paste0(" (", title_with_unit(view), ").")
+  estimates <- rescaled(view_effects(view), view$times)
+  about <- paste0(design_words(fit)$set, " (", title_with_unit(view), ").")
   c(
     report$figure(
       plot_differences(sets, estimates, fit, report$nouns$individuals),
-      paste0("The difference from the control within each matched set", about),
-      1.2 + 1.9 * ceiling(arms / 3)
+      paste("The difference from the control within each", about), 1.2 + 1.5 * bands
     ),
-    report$figure(
-      plot_influence(sets),
-      paste0(
-        "How far each set pulls the estimate", about, " Leaving it out would undo about that much."
-      ),
-      0.8 + 2.8 * ceiling(arms / 3)
-    )
+    report$figure(plot_influence(sets), paste(
+      "The pull on the estimate of each", about, "Leaving it out would undo about that much."
+    ), 0.8 + 2.4 * bands)
   )
 }

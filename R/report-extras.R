@@ -2,19 +2,18 @@
 
 # Groupings share a table and a figure.
 section_subgroups <- function(report) {
-  if (length(report$subgroups) == 0) {
-    return(NULL)
-  }
-  unlist(lapply(by_kind(do.call(rbind, unname(report$subgroups))), function(x) {
-    rows <- shown_effects(x, report$views, "subgroups")
+  tables <- if (length(report$subgroups) > 0) by_kind(do.call(rbind, unname(report$subgroups)))
+  unlist(lapply(tables, function(x) {
     by <- vapply(unique(x$by), variable_label, "", report$fit$records$data)
     caption <- paste0(effect_scales[[x$scale[1]]]$title, " by ", listed(by), ".")
-    c(report$table(effects_table(x, report$views, rows), caption), forest_figures(rows, caption, report))
+    table <- report$table(effects_table(x, report$views, "subgroups"), caption)
+    c(table, forest_figures(x, caption, report))
   }))
 }
 
 # A page is wide enough for three outcomes side by side.
-forest_figures <- function(rows, caption, report, plot = plot_intervals) {
+forest_figures <- function(x, caption, report, plot = plot_intervals) {
+  rows <- shown_effects(x, report$views)
   page <- if (any(nzchar(rows$arm))) (as.integer(in_order(rows$outcome)) - 1) %/% 3 else 0
   unlist(lapply(split(rows, page), function(rows) report$figure(plot(rows), caption)))
 }
@@ -25,7 +24,7 @@ section_contrasts <- function(report) {
       contrast = , interaction = , comparison = effect_scales[[x$scale[1]]]$title,
       means = "Arm means", capitalized(x$term[1])
     )
-    table <- effects_table(x, report$views, shown_effects(x, report$views, "contrasts"))
+    table <- effects_table(x, report$views, "contrasts")
     report$table(table, if (nzchar(title)) title else paste0(usual, "."))
   }))
 }
@@ -35,7 +34,7 @@ section_attrition <- function(report) {
     if (x$result[1] == "tipping") {
       return(tipping_blocks(x, report))
     }
-    table <- effects_table(x, report$views, shown_effects(x, report$views, "attrition"))
+    table <- effects_table(x, report$views, "attrition")
     report$table(table, "Sensitivity to missing outcomes.")
   }))
 }
@@ -56,7 +55,7 @@ tipping_blocks <- function(x, report) {
       describe_tipping(rows), reader_notes(x)
     ), collapse = " ")),
     report$figure(
-      plot_tipping(rows), "The conclusion when missing outcomes are shifted from their cluster's mean.",
+      plot_tipping(rows), "The conclusion under each pair of shifts.",
       1.2 + 2.3 * ceiling(nlevels(effect_panels(rows)) / 3)
     )
   )

@@ -20,8 +20,8 @@ float_makers <- function(section, figures, captions) {
   )
 }
 
-# For the chunk's float `number` of its kind: the caption's `text`, the `name` that cites it, and any
-# `id` for Quarto. A caption that is `given` outranks the chunk's options, and they the `usual` one.
+# For the chunk's float `number` of its kind: the caption's `text`, the `name` that cites it, and
+# any `id` for Quarto. A `given` caption outranks the chunk's options, and they the `usual` one.
 float_caption <- function(kind, given, usual = NULL, number = 1) {
   chunk <- knitr::opts_current$get()
   prefixes <- if (kind == "Table") c("tab", "tbl") else c("fig", "fig")
@@ -51,12 +51,13 @@ float_caption <- function(kind, given, usual = NULL, number = 1) {
   }
 }
 
-md_text_table <- function(table, caption = NULL) md_float_table(table, float_caption("Table", caption))
+md_text_table <- function(table, caption) md_float_table(table, float_caption("Table", caption))
 
 # A table from new_text_table(), with its notes below.
 md_float_table <- function(table, caption) {
   shown <- with_group_rows(table)
   notes <- attr(table, "notes")
+  id <- if (!is.null(caption$id)) paste0(" {", caption$id, "}")
   c(
     # LaTeX would break a page anywhere in a table.
     paste0(
@@ -64,7 +65,7 @@ md_float_table <- function(table, caption) {
       min(13, 5 + nrow(shown)), "\\baselineskip\\newpage\\fi\n```"
     ),
     md_table(shown, heading = attr(shown, "heading")),
-    if (!is.null(caption$text)) paste0("Table: ", caption$text, paste0(" {", caption$id, "}", recycle0 = TRUE)),
+    if (!is.null(caption$text)) paste0("Table: ", caption$text, id),
     if (length(notes) > 0) {
       paste0(
         "::: {.table-note custom-style=\"Table Note\"}\n`{\\footnotesize{}`{=latex}",

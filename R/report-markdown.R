@@ -23,7 +23,7 @@ md_table <- function(table, heading = FALSE) {
   row <- function(cells) paste0("| ", cells, " |")
   # Pandoc shares the page among the columns by the length of their rules.
   widths <- column_widths(table)
-  rules <- strrep("-", ceiling(widths * max(1, 90 / sum(widths))))
+  rules <- strrep("-", round(widths * 300 / sum(widths)))
   rules <- ifelse(seq_along(table) == 1, paste0(":", rules), paste0(rules, ":"))
   cells <- lapply(table, md_text)
   cells[-1] <- lapply(cells[-1], function(x) gsub(" (?![(])", "&nbsp;", x, perl = TRUE))
@@ -35,15 +35,17 @@ md_table <- function(table, heading = FALSE) {
   ))
 }
 
-# In characters, of which a page holds about 115. Text wraps between words, and then if need be
+# In digits, of which a page holds about 115. Text wraps between words, and then if need be
 # numbers wrap before a bracket.
 column_widths <- function(table) {
   longest <- function(x, between) {
-    2 + max(0, nchar(unlist(strsplit(as.character(x), between, perl = TRUE))))
+    parts <- unlist(strsplit(as.character(x), between, perl = TRUE))
+    count <- function(class) nchar(gsub(paste0("[^", class, "]"), "", parts, perl = TRUE))
+    2 + max(0, nchar(parts) - 0.45 * count(" .,()/iltf") + 0.45 * count("A-Zmw%<"))
   }
   titles <- vapply(names(table), longest, 0, " ")
   widths <- pmax(titles, vapply(table, longest, 0, "\n"))
-  if (sum(widths[-1]) > 100) {
+  if (sum(widths[-1]) > 98) {
     widths[-1] <- pmax(titles, vapply(table, longest, 0, " (?=[(])"))[-1] + 1
   }
   replace(widths, 1, min(widths[1] + 2, max(20, 115 - sum(widths[-1]))))

@@ -4,12 +4,13 @@ section_methods <- function(report) {
   fit <- report$fit
   nouns <- report$nouns
   titles <- arm_titles(fit$records$arms)
+  design <- check_design(report$design, fit)
   opening <- paste0(
     capitalized(nouns$clusters), " were randomized within ", design_words(fit)$described, " to ",
     listed(c(titles[-1], titles[1]), 50, "or"), ", and are analysed as assigned. ",
-    if (!is.null(check_design(report$design, fit))) paste(draw_sentence(attr(report$design, "audit")), ""),
-    "The analysis", for_first_fit(report), if (length(report$fits) > 1) ",", " covers ",
-    with_commas(count_clusters(fit$trial)), " ", nouns$clusters, " in ", describe_set_sizes(fit$trial$set),
+    if (!is.null(design)) paste(draw_sentence(attr(report$design, "audit")), ""),
+    "The analysis", for_first_fit(report), " covers ", with_commas(count_clusters(fit$trial)), " ",
+    nouns$clusters, " in ", describe_set_sizes(fit$trial$set),
     if (!is.null(nouns$individuals)) paste(", with", with_commas(nobs(fit)), nouns$individuals), "."
   )
   # Each sentence is given once, in a paragraph for the outcomes that it is true of.
@@ -27,9 +28,7 @@ section_methods <- function(report) {
   }, "")))
 }
 
-draw_sentence <- function(audit) {
-  sub("[.] .*", ".", describe_constraint(audit))
-}
+draw_sentence <- function(audit) sub("[.] .*", ".", describe_constraint(audit))
 
 # "18 pairs and 1 set of 3".
 describe_set_sizes <- function(set) {
@@ -89,8 +88,8 @@ learner_sentence <- function(fit, keys) {
   } else if (!is.null(fit_learner(fit))) {
     paste0(
       "Each ", words$set, "'s outcomes were predicted from the other ", words$sets, " by ",
-      describe_fit_learner(fit),
-      cite(keys[["learner"]]), ".", if (learner_is(fit$method, "individuals")) paste("", automatic_words)
+      describe_fit_learner(fit), cite(keys[["learner"]]), ".",
+      if (learner_is(fit$method, "individuals")) paste("", automatic_words)
     )
   }
 }
@@ -110,15 +109,11 @@ covariate_sentence <- function(fit) {
 
 missing_sentence <- function(fit) {
   trials <- fit_trials(fit)
+  joint <- length(trials) < length(fit_outcomes(fit))
+  all_or_none <- if (joint) ", and those who lack any were left out of all"
   c(
     if (any(vapply(fit$records$outcomes, anyNA, TRUE))) {
-      paste0(
-        "Missing outcomes were not imputed",
-        if (length(trials) < length(fit_outcomes(fit))) {
-          ", and those who lack any were left out of all"
-        },
-        "."
-      )
+      paste0("Missing outcomes were not imputed", all_or_none, ".")
     },
     if (any(unlist(lapply(trials, `[[`, "size")) == 0)) {
       "Sets that lost a cluster were kept, which assumes that it would have been lost in any arm."
@@ -129,9 +124,8 @@ missing_sentence <- function(fit) {
 section_software <- function(report) {
   engine_start()
   md_text(paste0(
-    "This report was made with pairedcrt ",
-    utils::packageVersion("pairedcrt"), ", R ", getRversion(),
-    " and Java ", java_property("java.version"), "."
+    "This report was made with pairedcrt ", utils::packageVersion("pairedcrt"), ", R ",
+    getRversion(), " and Java ", java_property("java.version"), "."
   ))
 }
 

@@ -1,49 +1,39 @@
-# The report's flow, baseline and results. Each takes the list that pcrt_section() makes, and returns Markdown.
+# The report's flow, baseline and results. A section takes the list that pcrt_section() makes.
 
 section_flow <- function(report) {
   fit <- report$fit
-  nouns <- report$nouns
+  nouns <- unlist(report$nouns)
   counts <- flow_counts(fit$records, fit$trial)
-  people <- counts$individuals
-  share <- function(counts, noun) {
-    if (!is.null(noun)) {
-      paste(with_commas(sum(counts[4, ])), "of", with_commas(sum(counts[1, ])), noun)
-    }
-  }
+  total <- function(k) vapply(counts[names(nouns)], function(x) with_commas(sum(x[k, ])), "")
+  lost <- 100 - 100 * counts$individuals[4, ] / counts$individuals[1, ]
   text <- if (length(fit$trial$lost$row) == 0) {
-    paste("All", listed(unlist(nouns)), "in the data were analysed.")
+    paste("All", listed(nouns), "in the data were analysed.")
   } else {
-    lost <- sprintf(
-      "%.1f%% in %s", 100 - 100 * people[4, ] / people[1, ], arm_titles(fit$records$arms)
-    )
     paste0(
-      listed(c(share(counts$clusters, nouns$clusters), share(people, nouns$individuals))),
-      " in the data were analysed. The share of ", nouns$individuals %||% nouns$clusters,
-      " lost or excluded was ", listed(lost, 50), "."
+      "The analysis kept ", listed(paste(total(4), "of", total(1), nouns)), ". The share of ",
+      nouns[length(nouns)], " lost or excluded was ",
+      listed(sprintf("%.1f%% in %s", lost, arm_titles(fit$records$arms)), 50), "."
     )
   }
-  figure <- function(plot = pcrt_consort(fit, !!report$reason, report$units)) {
-    caption <- paste0("Flow of ", listed(unlist(nouns)), for_first_fit(report), ".")
-    report$figure(plot, caption)
-  }
-  c(md_text(text), figure() %||% md_table(format_flow(flow_table(fit))))
+  caption <- paste0("Flow of ", listed(nouns), for_first_fit(report), ".")
+  figure <- report$figure(pcrt_consort(fit, !!report$reason, report$units), caption)
+  c(md_text(text), figure %||% md_table(format_flow(flow_table(fit))))
 }
 
 for_first_fit <- function(report) {
-  if (length(report$fits) > 1) paste(", for", Find(function(view) view$number == 1, report$views)$title)
+  first <- Find(function(view) view$number == 1, report$views)
+  if (length(report$fits) > 1) paste(" for", first$title)
 }
 
 section_balance <- function(report) {
-  populations <- c("randomized", if (length(report$fit$trial$lost$row) > 0) "analysed")
-  unlist(lapply(populations, function(population) {
+  whom <- c(randomized = "all randomized")
+  if (length(report$fit$trial$lost$row) > 0) {
+    whom["analysed"] <- paste0("those analysed", for_first_fit(report))
+  }
+  unlist(lapply(names(whom), function(population) {
     table <- baseline_table(report$fits, report$baseline, population, report$units)
-    whom <- if (population == "analysed") {
-      paste0("those analysed", for_first_fit(report))
-    } else {
-      "all randomized"
-    }
     attr(table, "notes") <- c(attr(table, "notes"), balance_sentence(report, population))
-    report$table(table, paste0("Baseline characteristics of ", whom, "."))
+    report$table(table, paste0("Baseline characteristics of ", whom[[population]], "."))
   }))
 }
 
@@ -86,17 +76,14 @@ leaning_sentence <- function(view) {
   if (is.null(leaning) || is.null(shares)) {
     return(NULL)
   }
-  shares <- shares[order(-shares$importance), ]
-  names <- vapply(
-    sub("^[.]size$", "cluster size", shares$covariate), variable_label, "", view$fit$records$data
-  )
+  shares <- utils::head(shares[order(-shares$importance), ], 5)
+  # A factor's column is named "variable: level".
+  names <- vapply(strsplit(sub("^[.]size$", "cluster size", shares$covariate), ": "), function(x) {
+    paste(c(variable_label(x[1], view$fit$records$data), x[-1]), collapse = ": ")
+  }, "")
+  sources <- listed(paste0(names, " (", percent(shares$importance), ")", recycle0 = TRUE))
   paste0(
     describe_leaning(replace(leaning, "outcome", view$title)),
-    if (nrow(shares) > 0) {
-      paste0(
-        " Its adjustment came mostly from ",
-        listed(utils::head(paste0(names, " (", percent(shares$importance), ")"), 5)), "."
-      )
-    }
+    paste0(" Its adjustment came mostly from ", sources, ".", recycle0 = TRUE)
   )
 }

@@ -24,16 +24,16 @@
 #' @param contrasts The result of [pcrt_contrast()], [pcrt_two_stage()], [pcrt_cace()] or the like,
 #'   or a list of them. A result that comes from other data than the fits' is refused.
 #' @param attrition The result of [pcrt_attrition()] or [pcrt_tipping()], or a list of them.
-#' @param models Other packages' models, as in [pcrt_compare()]. Each is shown beside the first fit of
-#'   its outcome.
+#' @param models Other packages' models, as in [pcrt_compare()]. Each is shown beside the first fit
+#'   of its outcome.
 #' @param baseline One-sided formula of the variables in the baseline table, by default those
 #'   adjusted for.
 #' @param section String: `"summary"`, `"methods"`, `"flow"`, `"balance"`, `"estimate"`,
 #'   `"subgroups"`, `"contrasts"`, `"attrition"`, `"test"`, `"comparison"`, `"diagnostics"`,
-#'   `"software"`, `"references"` or `"appendix"`, which is the table behind the comparison's figure.
+#'   `"software"`, `"references"` or `"appendix"`, the table of the comparison's figure.
 #' @param figures Logical. Whether the section includes its figures, which it can only under knitr.
-#' @param caption Character: captions for the section's tables and figures, in order. `NA` keeps the
-#'   usual one.
+#' @param caption Character: captions for the section's tables and figures, in order. `NA` keeps
+#'   the usual one.
 #' @inheritSection pcrt_table Captions and cross-references
 #' @return `pcrt_report()` returns `file` invisibly, and `pcrt_section()` Markdown for knitr.
 #' @seealso [pcrt_table()], [pcrt_consort()], [pcrt_analysis_plan()]
@@ -57,11 +57,8 @@ pcrt_report <- function(fit, file, title = "Analysis of a paired cluster-randomi
   fits <- as_fits(fit, "fit")
   check_document(file, title)
   count <- max(vapply(fits, function(one) count_assignments(fit_trials(one)), 0))
-  extras <- list(
-    subgroups = subgroups, contrasts = contrasts, attrition = attrition, reason = enquo(reason),
-    baseline = baseline, units = units, design = design, adjust = adjust,
-    effect_size = effect_size, per = per, families = families, models = models
-  )
+  extras <- mget(setdiff(names(formals()), c("fit", "file", "title", "draws", "seed", "reason")))
+  extras$reason <- enquo(reason)
   write_document("trial-report", file, title, list(
     fit = fits, draws = draws, seed = seed_for_draws(count, draws, seed), extras = extras
   ))
@@ -75,13 +72,10 @@ pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NU
                          per = NULL, figures = FALSE, families = NULL, models = NULL,
                          caption = NULL) {
   need_package("knitr", "A report")
-  sections <- list(
-    summary = section_summary, methods = section_methods, flow = section_flow,
-    balance = section_balance, estimate = section_estimate, subgroups = section_subgroups,
-    contrasts = section_contrasts, attrition = section_attrition, test = section_test,
-    comparison = section_comparison, diagnostics = section_diagnostics,
-    software = section_software, references = section_references, appendix = section_appendix
-  )
+  section <- check_choice(section, c(
+    "summary", "methods", "flow", "balance", "estimate", "subgroups", "contrasts", "attrition",
+    "test", "comparison", "diagnostics", "software", "references", "appendix"
+  ))
   fits <- as_fits(fit, "fit")
   report <- list(
     fits = fits, fit = fits[[1]], views = outcome_views(fits, per, families),
@@ -93,7 +87,7 @@ pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NU
     effect_size = check_flag(effect_size)
   )
   report <- c(report, float_makers(section, check_flag(figures), caption))
-  with_decimal_point(md_blocks(sections[[check_choice(section, names(sections))]](report)))
+  with_decimal_point(md_blocks(get(paste0("section_", section))(report)))
 }
 
 # The argument that takes a kind of result.

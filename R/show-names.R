@@ -169,7 +169,8 @@ reader_number <- function(x, std_error, view) {
 
 # A formatter for the ratios of rows with tidy()'s columns. Narrow intervals get more decimals.
 reader_ratio <- function(rows) {
-  function(x) format_like(x, pmin(abs(x), 0.5, 2 * (rows$conf.high - rows$conf.low), na.rm = TRUE), 2)
+  width <- rows$conf.high - rows$conf.low
+  function(x) format_like(x, pmin(abs(x), 0.5, 2 * width, na.rm = TRUE), 2)
 }
 
 # "estimate (low to high)" for rows with tidy()'s columns.

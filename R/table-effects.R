@@ -4,44 +4,45 @@ by_kind <- function(x) split(x, in_order(paste(x$result, x$scale, x$level, x$alt
 
 reader_notes <- function(rows) gsub("`([^`]*)`", "\\1", notes_of(rows))
 
-# For each effect its `outcome`, `arm` and `label`, its numbers in a reader's units, and its cells.
-shown_effects <- function(x, views = NULL, argument = "x") {
-  kinds <- paste(x$analysis, x$outcome, x$result, x$scale, x[["grouping"]], is_response(x))
-  rows <- do.call(rbind, unname(lapply(split(x, in_order(kinds)), function(rows) {
-    shown_rows(rows, find_view(rows, views, argument), x)
-  })))
-  if (length(unique(x$scale)) > 1) {
-    nouns <- vapply(effect_scales[rows$scale], `[[`, "", "noun")
-    rows$outcome <- paste0(rows$outcome, " (", fold(nouns), ")")
-  }
-  rows[order(in_order(rows$outcome), in_order(rows$arm)), ]
-}
+scale_nouns <- function(scales) vapply(effect_scales[scales], `[[`, "", "noun")
 
 is_response <- function(x) x$result == "attrition" & (x[["method"]] %||% "") == "response"
 
+# For each effect its `outcome`, `arm` and `label`, its numbers in a reader's units, and its cells.
+shown_effects <- function(x, views = NULL, argument = "x") {
+  kinds <- paste(x$analysis, x$outcome, x$result, x$scale, is_response(x))
+  rows <- do.call(rbind, unname(lapply(split(x, in_order(kinds)), function(rows) {
+    shown_rows(rows, find_view(rows, views, argument), x)
+  })))
+  rows[order(in_order(rows$title), in_order(rows$outcome), in_order(rows$arm)), ]
+}
+
 shown_rows <- function(rows, view, whole) {
   column <- function(name) rows[[name]] %||% rep(NA, nrow(rows))
+  cell <- function(name, format) or_blank(column(name), format)
   scale <- rows$scale[1]
   if (scale != "difference" || rows$result[1] %in% c("standardized", "index")) {
-    view[c("times", "unit")] <- list(1, NULL)
+    noun <- if (scale != "difference" && any(whole$scale != scale)) fold(scale_nouns(scale))
+    view[c("times", "unit")] <- list(1, noun)
   }
-  title <- title_with_unit(view)
   if (is_response(rows)[1]) view$times <- 100
   errors <- ifelse(is.na(column("std.error")), (rows$conf.high - rows$conf.low) / 4, rows$std.error)
-  plain <- function(x) trimws(reader_number(x, errors, view))
   number <- switch(scale,
-    difference = plain, efficacy = function(x) sprintf("%.1f%%", 100 * x), reader_ratio(rows)
+    difference = function(x) trimws(reader_number(x, errors, view)),
+    efficacy = function(x) sprintf("%.1f%%", 100 * x), reader_ratio(rows)
   )
-  bounds <- if (!is.na(column("bound.low")[1])) paste(plain(rows$bound.low), "to", plain(rows$bound.high))
+  bounds <- cell("bound.low", function(low) paste(number(low), "to", number(rows$bound.high)))
+  first <- !duplicated(paste(column("arm"), column("grouping")))
   data.frame(
-    outcome = title, arm = shown_arms(rows, view), label = shown_labels(rows, view, whole),
+    title = view$title, outcome = title_with_unit(view), arm = shown_arms(rows, view),
+    label = shown_labels(rows, view, whole), observed_by_arm(rows, view),
     rescaled(plain_table(rows)[c("estimate", interval_columns, "scale", "level")], view$times),
-    observed_by_arm(rows, view), shown = with_interval(rows, number, bounds),
-    error = or_blank(column("std.error"), plain), df = or_blank(round(rows$df, 1), as_label),
-    p = or_blank(column("p.value"), format_p), adjusted = or_blank(column("p.adjusted"), format_p),
-    interaction = ifelse(duplicated(column("arm")), "", or_blank(column("p.difference"), format_p)),
-    sets = or_blank(column("pairs"), with_commas), n = or_blank(round(rows$nobs), with_commas),
-    bias = or_blank(column("bias"), identity)
+    shown = with_interval(rows, number, if (nzchar(bounds[1])) bounds),
+    error = if (scale == "difference") cell("std.error", number) else "",
+    df = or_blank(round(rows$df, 1), as_label), n = or_blank(round(rows$nobs), with_commas),
+    p = cell("p.value", format_p), adjusted = cell("p.adjusted", format_p),
+    interaction = ifelse(first, cell("p.difference", format_p), ""),
+    sets = cell("pairs", with_commas), bias = cell("bias", identity)
   )
 }
 
@@ -58,8 +59,8 @@ shown_arms <- function(rows, view) {
 shown_labels <- function(rows, view, whole) {
   groups <- rows[["subgroup"]] %||% rep(NA, nrow(rows))
   if (length(unique(whole[["by"]])) > 1 || rows$result[1] != "subgroups") {
-    by <- variable_label(stats::na.omit(c(rows[["by"]], "Subgroup"))[1], view$fit$records$data)
-    groups <- or_blank(groups, function(x) paste0(by, ": ", x))
+    by <- vapply(paste(rows[["by"]] %||% NA), variable_label, "", view$fit$records$data)
+    groups <- or_blank(groups, function(x) paste0(ifelse(by == "NA", "subgroup", by), ": ", x))
   }
   labels <- switch(rows$result[1],
     subgroups = return(groups), comparison = rows$method,
@@ -87,8 +88,9 @@ contrast_terms <- function(rows, arms) {
 
 # What was observed in the two arms of each subgroup, if the table still has its fits.
 observed_by_arm <- function(rows, view) {
-  if (rows$result[1] != "subgroups" || is.null(attr(rows, "groupings")[[rows$grouping[1]]]$data)) {
-    return(list(treated = "", control = "", observed = ""))
+  kept <- function(key) !is.null(attr(rows, "groupings")[[key]]$data)
+  if (rows$result[1] != "subgroups" || !all(vapply(rows$grouping, kept, TRUE))) {
+    return(list(control = "", treated = "", observed = ""))
   }
   fits <- subgroup_fits(rows)
   arms <- arm_labels(fits[[1]]$records$arms)
@@ -97,47 +99,51 @@ observed_by_arm <- function(rows, view) {
   cells <- vapply(fits, function(fit) {
     observed_cells(observed_results(replace(own, "fit", list(fit))), errors, own)
   }, arms)
-  group <- match(rows$subgroup, vapply(fits, function(fit) fit$group$label, ""))
-  arm <- match(rows[["arm"]] %||% NA, arms, nomatch = 2)
+  key <- function(rows) paste(rows$grouping, rows$subgroup)
+  group <- match(key(rows), vapply(fits, function(fit) key(fit$group$rows)[1], ""))
   list(
-    treated = cells[cbind(arm, group)], control = cells[1, group],
+    control = cells[1, group], treated = cells[cbind(match(rows[["arm"]] %||% NA, arms, 2), group)],
     observed = paste(c(own$measure$observed, if (own$measure$by_time) own$unit), collapse = " ")
   )
 }
 
-effects_table <- function(x, views = NULL, rows = shown_effects(x, views), notes = NULL) {
+effects_table <- function(x, views = NULL, argument = "x") {
   if (length(unique(x$level)) != 1) {
     abort("argument", "A table needs one or more rows, all of one confidence level. Choose those.")
   }
-  nouns <- unique(ifelse(x$result == "means", "Mean", vapply(effect_scales[x$scale], `[[`, "", "noun")))
-  if (length(nouns) > 1 || "attrition" %in% x$result) nouns <- "Estimate"
-  # Arms head groups of rows, unless each would have one.
-  keys <- if (all(nzchar(rows$arm)) && length(unique(rows$label)) == 1) c("label", "arm") else c("arm", "label")
-  within <- rows[[keys[1]]]
-  titles <- c(
-    Outcome = "outcome", Effect = keys[2], Sets = "sets", Treated = "treated", Control = "control",
-    N = "n", stats::setNames("shown", interval_title(nouns, x$level[1])), SE = "error", df = "df",
-    p = "p", `Adjusted p` = "adjusted", `p for interaction` = "interaction", Bias = "bias"
+  rows <- shown_effects(x, views, argument)
+  words <- design_words(views[[1]]$fit)
+  noun <- unique(ifelse(x$result == "means", "Mean", scale_nouns(x$scale)))
+  if (length(noun) > 1 || "attrition" %in% x$result) noun <- "Estimate"
+  columns <- switch(paste(unique(x$result), collapse = " "),
+    subgroups = c(Subgroup = "label", stats::setNames("sets", capitalized(words$sets)), N = "n"),
+    comparison = c(Method = "label", N = if (any(x$bias == "unknown")) "n"),
+    attrition = c(Method = "label"), c(Contrast = "label")
   )
-  names(titles)[2:3] <- c(
-    switch(x$result[1], subgroups = "Subgroup", comparison = , attrition = "Method", "Contrast"),
-    capitalized(design_words(views[[1]]$fit)$sets)
+  columns <- c(
+    Outcome = "outcome", columns, Control = "control", Treated = "treated",
+    stats::setNames("shown", interval_title(noun, x$level[1])),
+    SE = if (all(x$result == "comparison")) "error",
+    df = if (!all(x$result %in% c("subgroups", "attrition"))) "df", p = "p",
+    `Adjusted p` = if (any(rows$adjusted != rows$p)) "adjusted",
+    `p for interaction` = "interaction", Bias = "bias"
   )
-  rows$outcome <- paste0(rows$outcome, ifelse(nzchar(within), ": ", ""), within)
-  unused <- switch(paste(unique(x$result), collapse = " "),
-    subgroups = c("error", "df"), attrition = c("n", "error", "df"), comparison = NULL, c("n", "error")
+  # Arms head groups of rows, unless each would have only one.
+  if (all(nzchar(rows$arm)) && all(rows$label == rows$label[1])) {
+    rows[c("arm", "label")] <- rows[c("label", "arm")]
+    names(columns)[2] <- "Arm"
+  }
+  rows$outcome <- paste0(rows$outcome, ifelse(nzchar(rows$arm), ": ", ""), rows$arm)
+  observed <- listed(setdiff(rows$observed, ""), last = "or")
+  notes <- c(
+    paste0("Each arm's values are ", observed, ".", recycle0 = TRUE),
+    unlist(lapply(by_kind(x), effect_notes, words), use.names = FALSE), reader_notes(x)
   )
-  titles <- titles[!titles %in% c(unused, if (all(rows$adjusted == rows$p)) "adjusted")]
-  observed <- unique(rows$observed[nzchar(rows$observed)])
-  new_text_table(stats::setNames(rows[titles], names(titles)), unique(c(
-    notes, unlist(lapply(by_kind(x), effect_notes, views), use.names = FALSE),
-    if (length(observed) > 0) paste0("The arms' values are ", listed(observed, last = "or"), "."),
-    reader_notes(x)
-  )), tidy(x))
+  new_text_table(stats::setNames(rows[columns], names(columns)), unique(notes), tidy(x))
 }
 
 # What a reader needs to know of rows of one kind.
-effect_notes <- function(x, views) {
+effect_notes <- function(x, words) {
   switch(x$result[1],
     contrast = , interaction = paste0(
       "Tests are ", side_words[[x$alternative[1]]], ", of a null value of ",
@@ -151,7 +157,7 @@ effect_notes <- function(x, views) {
     subgroups = c(
       "The main analysis was repeated within each subgroup.",
       if (any(nzchar(x$lost_pairs))) {
-        paste("A", design_words(views[[1]]$fit)$set, "that lacks an arm in a subgroup was left out of it.")
+        paste("A", words$set, "that lacks an arm in a subgroup was left out of it.")
       },
       if (anyNA(x$p.difference)) "Some effects have too little data for a test of interaction.",
       if (!all(is.na(x$p.difference))) "The test of interaction is Hotelling's, of equal effects."
@@ -164,7 +170,7 @@ effect_notes <- function(x, views) {
           "moves response one way only."
         )
       },
-      if ("worst_case" %in% x$method) "Worst-case bounds put missing outcomes at the ends of their range.",
+      if ("worst_case" %in% x$method) "Worst-case bounds make the missing outcomes extreme.",
       if (!all(is_response(x))) "Bounds use no covariates, and their intervals cover the effect."
     )
   )

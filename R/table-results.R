@@ -15,14 +15,14 @@ results_values <- function(views, adjust, effect_size = FALSE) {
   values <- lapply(views, outcome_results, effect_size)
   for (own in split(seq_along(views), of_views(views, "family"))) {
     p <- lapply(values[own], `[[`, "p.value")
-    adjusted <- utils::relist(adjusted_p_values(unlist(p), views[own], adjust), p)
+    adjusted <- utils::relist(adjusted_p_values(unlist(p), adjust, views[own]), p)
     values[own] <- Map(cbind, values[own], p.adjusted = adjusted)
   }
   values
 }
 
 # `p` is NA for each control.
-adjusted_p_values <- function(p, views, adjust) {
+adjusted_p_values <- function(p, adjust, views) {
   if (adjust == "none" || sum(!is.na(p)) <= 1) {
     return(NA * p)
   }
@@ -86,7 +86,7 @@ observed_results <- function(view) {
   )
 }
 
-# A view's contrasts with the control on the engine's `scale`, each NaN where a mean is out of range.
+# A view's contrasts with the control on the engine's `scale`, NA where a mean is out of range.
 view_contrasts <- function(view, scale, factor = 1) {
   means <- fit_means(view$fit, view$index)
   plan <- arm_contrasts(means)
@@ -158,7 +158,8 @@ results_notes <- function(views, values, adjust, units) {
       "and any covariates, so they need not equal those between the observed values. The p-value",
       "is that of the difference."
     ),
-    reader_facts(adjustment_note(values$p.value, adjust, values$family)), unique(unlist(lapply(views, interaction_note))),
+    reader_facts(adjustment_note(values$p.value, adjust, values$family)),
+    unique(unlist(lapply(views, interaction_note))),
     if (!all(is.na(values$effect.size))) {
       "Effect sizes are Hedges' g, or for a binary outcome Cox's index (log odds ratio / 1.65)."
     },
@@ -188,7 +189,7 @@ gap_note <- function(view, rows) {
   } else if (has_ratio(view$measure) && view$fit$results$has_means == 0) {
     paste("; there is no ratio, as estimator", view$fit$results$estimator, "gives no arm means")
   } else if (has_ratio(view$measure) && anyNA(rows$ratio.low)) {
-    "; a ratio has no interval where an arm has no events, and needs positive estimates of the means"
+    "; a ratio has no interval where an arm has no events, and needs positive estimated means"
   }
 }
 

@@ -13,17 +13,17 @@
 #' @section Baseline:
 #' Variables that are constant within clusters are described over clusters, and others over
 #' individuals, without sampling weights. Where sets treat unequal shares, each is weighted by the
-#' inverse chance of its arm, as in [pcrt_balance()]. Percentages are of the known values. A standardized difference
-#' divides by the root of the two arms' mean variance; with several arms the largest against the
-#' control is shown. For a test of balance, see [pcrt_balance()].
+#' inverse chance of its arm, as in [pcrt_balance()]. Percentages are of the known values. A
+#' standardized difference divides by the root of the two arms' mean variance; with several arms the
+#' largest against the control is shown. For a test of balance, see [pcrt_balance()].
 #'
 #' Both tables use variable and value labels from Stata and SPSS.
 #'
 #' @section Captions and cross-references:
-#' Give a caption as `caption`, or in the chunk options `tab.cap` and `fig.cap`. A captioned table or
-#' figure is cited by its chunk's label. For a chunk `main`, write `\\@ref(tab:main)` or
-#' `\\@ref(fig:main)` in bookdown, and `@tbl-main` or `@fig-main` in Quarto. A section's second table
-#' or figure is `main-2`.
+#' Give a caption as `caption`, or in the chunk options `tab.cap` and `fig.cap`. A captioned table
+#' or figure is cited by its chunk's label. For a chunk `main`, write `\\@ref(tab:main)` or
+#' `\\@ref(fig:main)` in bookdown, and `@tbl-main` or `@fig-main` in Quarto. A section's second
+#' table or figure is `main-2`.
 #'
 #' @param x A `pcrt` fit, a list of them, whose names become the outcomes' titles, or the result of
 #'   [pcrt_subgroups()]. The results table also takes any other [table of effects][pcrt-effects],
@@ -61,7 +61,8 @@ pcrt_table <- function(x, type = c("results", "baseline"), ..., adjust = "holm",
   grouped <- inherits(x, "pcrt_subgroups")
   kind <- if (type == "results" && is.data.frame(x) && !grouped) "effects" else type
   own <- list(
-    results = c("adjust", "effect_size", "per", "families"), baseline = c("covariates", "population")
+    results = c("adjust", "effect_size", "per", "families"),
+    baseline = c("covariates", "population")
   )
   stray <- intersect(names(match.call()), unlist(own[names(own) != kind]))
   if (length(stray) > 0) {

@@ -45,6 +45,7 @@ styles <- c(
       tag("tblBorders", content = c(rule("top"), rule("bottom"))),
       tag("tblCellMar", content = c(margin("left"), margin("right")))
     )),
+    tag("trPr", content = tag("cantSplit")),
     tag("tblStylePr", type = "firstRow", content = tag("tcPr", content = c(
       tag("tcBorders", content = rule("bottom")), tag("vAlign", val = "bottom")
     )))

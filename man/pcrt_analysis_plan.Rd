@@ -34,8 +34,7 @@ pcrt_analysis_plan(
 \item{power}{The result of \code{\link[=pcrt_power]{pcrt_power()}}, or \code{NULL}.}
 
 \item{units}{Named character vector of plural nouns, such as
-\code{c(clusters = "villages", individuals = "children")}. By default they are guessed from the
-columns' names.}
+\code{c(clusters = "villages", individuals = "children")}.}
 
 \item{estimand, level}{As in \code{\link[=pcrt]{pcrt()}}.}
 }

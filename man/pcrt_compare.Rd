@@ -95,10 +95,33 @@ By default the methods are those of the paper's main text that apply to the tria
 and \code{"wls_p"}. Each has the default variance and df of \code{\link[=pcrt]{pcrt()}}. Without covariates, they all
 agree when the clusters of each pair have one size, so the printout says how far sizes differ.
 }
+\section{Other packages' models}{
+
+Fit the regression that a reviewer asks for where you usually would, and give it in \code{models}. Any
+model with a \code{tidy()} method, or with \code{coef()} and \code{vcov()}, will do, as will a data frame of
+\code{term}, \code{estimate} and \code{std.error}. Its estimate, standard error and df are its own; where it
+gives no p-value or df, the normal distribution is used. Nothing checks that it was fitted to
+the same rows. \code{vignette("validation")} explains why its results can differ from ours.
+
+Three things are read from the model. Where one is in doubt you are asked for it, as in
+\code{models = list(Poisson = list(model = m, term = "z", scale = "ratio", outcome = "cases"))}.
+\itemize{
+\item \code{term}: the coefficient of the treated arm against the control. With several arms, name each
+by its arm. It is not guessed where the treatment has an interaction.
+\item \code{scale}: \code{"difference"}, or \code{"ratio"} or \code{"odds"} for a coefficient that is the log of one. Our
+methods that have arm means then get rows on that scale too.
+\item \code{outcome}: the trial's outcome that it models.
+}
+}
+
 \examples{
 automatic <- pcrt_method("loo", covariates = ~ pretest + sex, learner = learner_auto())
 pcrt_compare(score ~ treated, tutoring, pair, school, methods = list(
   automatic = automatic, unadjusted = pcrt_method("loo")
 ))
 pcrt_compare(score ~ treated, tutoring, pair, cluster = school, covariates = ~pretest)
+
+fit <- pcrt(passed ~ treated, tutoring, pair, school)
+logistic <- glm(passed ~ treated + factor(pair), binomial, tutoring)
+pcrt_compare(fit, models = list(`Ignoring the schools` = logistic))
 }

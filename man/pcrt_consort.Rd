@@ -13,8 +13,7 @@ pcrt_consort(fit, reason = NULL, units = NULL)
 may give up to 12 reasons, and is read only in those rows.}
 
 \item{units}{Named character vector of plural nouns, such as
-\code{c(clusters = "villages", individuals = "children")}. By default they are guessed from the
-columns' names.}
+\code{c(clusters = "villages", individuals = "children")}.}
 }
 \value{
 A ggplot object. Its attribute \code{"height"} is the height in inches that suits a width of

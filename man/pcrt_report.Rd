@@ -20,7 +20,9 @@ pcrt_report(
   design = NULL,
   adjust = "holm",
   effect_size = FALSE,
-  per = NULL
+  per = NULL,
+  families = NULL,
+  models = NULL
 )
 
 pcrt_section(
@@ -38,12 +40,15 @@ pcrt_section(
   adjust = "holm",
   effect_size = FALSE,
   per = NULL,
-  figures = FALSE
+  figures = FALSE,
+  families = NULL,
+  models = NULL,
+  caption = NULL
 )
 }
 \arguments{
-\item{fit}{A \code{pcrt} fit, or a list of them, whose names become the outcomes' titles. The first is
-the primary one: the flow, the baseline and the diagnostic plots are its own.}
+\item{fit}{A \code{pcrt} fit, or a list of them, whose names become the outcomes' titles. The flow and
+the baseline are those of the first, and the diagnostic plots of the first primary outcome.}
 
 \item{file}{String: a path that ends in \code{.html}, \code{.docx}, \code{.pdf} or \code{.tex}. The figures of a
 \code{.tex} file go in a folder beside it, whose name ends in \verb{_files}.}
@@ -69,15 +74,14 @@ may give up to 12 reasons, and is read only in those rows.}
 adjusted for.}
 
 \item{units}{Named character vector of plural nouns, such as
-\code{c(clusters = "villages", individuals = "children")}. By default they are guessed from the
-columns' names.}
+\code{c(clusters = "villages", individuals = "children")}.}
 
 \item{design}{The result of \code{\link[=pcrt_assign]{pcrt_assign()}} with \code{balance}. The test then uses only the
 assignments that the design kept. With several arms, those are the ones that put the same
 clusters in the two arms compared.}
 
-\item{adjust}{String: how p-values are adjusted over all rows, as in \code{\link[=pcrt_contrast]{pcrt_contrast()}}. \code{"max_t"}
-needs one fit.}
+\item{adjust}{String: how p-values are adjusted within each family, as in \code{\link[=pcrt_contrast]{pcrt_contrast()}}.
+\code{"max_t"} needs one fit for each family.}
 
 \item{effect_size}{Logical. Whether to give Hedges' g, or for a binary outcome Cox's index, which
 is the log odds ratio over 1.65.}
@@ -85,11 +89,21 @@ is the log odds ratio over 1.65.}
 \item{per}{Number: rates are given per so many units of person-time. The default suits their
 size.}
 
+\item{families}{List of outcomes, by column or by title, such as
+\code{list(primary = "height", harms = c("falls", "burns"))}. Those not named are \code{secondary}. By
+default all are one primary family.}
+
+\item{models}{Other packages' models, as in \code{\link[=pcrt_compare]{pcrt_compare()}}. Each is shown beside the first fit
+of its outcome.}
+
 \item{section}{String: \code{"summary"}, \code{"methods"}, \code{"flow"}, \code{"balance"}, \code{"estimate"},
 \code{"subgroups"}, \code{"contrasts"}, \code{"attrition"}, \code{"test"}, \code{"comparison"}, \code{"diagnostics"},
-\code{"software"} or \code{"references"}.}
+\code{"software"}, \code{"references"} or \code{"appendix"}, the table of the comparison's figure.}
 
 \item{figures}{Logical. Whether the section includes its figures, which it can only under knitr.}
+
+\item{caption}{Character: captions for the section's tables and figures, in order. \code{NA} keeps
+the usual one.}
 }
 \value{
 \code{pcrt_report()} returns \code{file} invisibly, and \code{pcrt_section()} Markdown for knitr.
@@ -106,6 +120,14 @@ To add text of your own, start from the same template with
 \code{rmarkdown::draft("report.Rmd", "trial-report", package = "pairedcrt")}. It calls
 \code{pcrt_section()}, which gives one section as Markdown.
 }
+\section{Captions and cross-references}{
+
+Give a caption as \code{caption}, or in the chunk options \code{tab.cap} and \code{fig.cap}. A captioned table
+or figure is cited by its chunk's label. For a chunk \code{main}, write \verb{\\\\@ref(tab:main)} or
+\verb{\\\\@ref(fig:main)} in bookdown, and \verb{@tbl-main} or \verb{@fig-main} in Quarto. A section's second
+table or figure is \code{main-2}.
+}
+
 \examples{
 fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest)
 if (requireNamespace("knitr", quietly = TRUE)) cat(pcrt_section(fit, "methods"))

@@ -13,20 +13,23 @@ pcrt_table(
   per = NULL,
   covariates = NULL,
   population = c("randomized", "analysed"),
-  units = NULL
+  units = NULL,
+  families = NULL,
+  caption = NULL
 )
 }
 \arguments{
-\item{x}{A \code{pcrt} fit, or a list of them, whose names become the outcomes' titles, or the result
-of \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}. The baseline
-table describes the first fit's trial, and also takes the result of \code{\link[=pcrt_assign]{pcrt_assign()}}.}
+\item{x}{A \code{pcrt} fit, a list of them, whose names become the outcomes' titles, or the result of
+\code{\link[=pcrt_subgroups]{pcrt_subgroups()}}. The results table also takes any other \link[=pcrt-effects]{table of effects},
+which it shows in the outcomes' own units. The baseline table describes the first fit's trial,
+and also takes the result of \code{\link[=pcrt_assign]{pcrt_assign()}}.}
 
 \item{type}{String: \code{"results"} or \code{"baseline"}.}
 
 \item{...}{Must be empty.}
 
-\item{adjust}{String: how p-values are adjusted over all rows, as in \code{\link[=pcrt_contrast]{pcrt_contrast()}}. \code{"max_t"}
-needs one fit.}
+\item{adjust}{String: how p-values are adjusted within each family, as in \code{\link[=pcrt_contrast]{pcrt_contrast()}}.
+\code{"max_t"} needs one fit for each family.}
 
 \item{effect_size}{Logical. Whether to give Hedges' g, or for a binary outcome Cox's index, which
 is the log odds ratio over 1.65.}
@@ -40,8 +43,13 @@ the fits adjust for, or that an assignment was balanced or matched on.}
 \item{population}{String: all in the data (\code{"randomized"}), or those \code{"analysed"}.}
 
 \item{units}{Named character vector of plural nouns, such as
-\code{c(clusters = "villages", individuals = "children")}. By default they are guessed from the
-columns' names.}
+\code{c(clusters = "villages", individuals = "children")}.}
+
+\item{families}{List of outcomes, by column or by title, such as
+\code{list(primary = "height", harms = c("falls", "burns"))}. Those not named are \code{secondary}. By
+default all are one primary family.}
+
+\item{caption}{String, or \code{NULL} for none.}
 }
 \value{
 A data frame of text, with its footnotes in the attribute \code{"notes"}.
@@ -63,11 +71,19 @@ the difference of what was observed. The ICC is that of \code{\link[=pcrt_icc]{p
 
 Variables that are constant within clusters are described over clusters, and others over
 individuals, without sampling weights. Where sets treat unequal shares, each is weighted by the
-inverse chance of its arm, as in \code{\link[=pcrt_balance]{pcrt_balance()}}. Percentages are of the known values. A standardized difference
-divides by the root of the two arms' mean variance; with several arms the largest against the
-control is shown. For a test of balance, see \code{\link[=pcrt_balance]{pcrt_balance()}}.
+inverse chance of its arm, as in \code{\link[=pcrt_balance]{pcrt_balance()}}. Percentages are of the known values. A
+standardized difference divides by the root of the two arms' mean variance; with several arms the
+largest against the control is shown. For a test of balance, see \code{\link[=pcrt_balance]{pcrt_balance()}}.
 
 Both tables use variable and value labels from Stata and SPSS.
+}
+
+\section{Captions and cross-references}{
+
+Give a caption as \code{caption}, or in the chunk options \code{tab.cap} and \code{fig.cap}. A captioned table
+or figure is cited by its chunk's label. For a chunk \code{main}, write \verb{\\\\@ref(tab:main)} or
+\verb{\\\\@ref(fig:main)} in bookdown, and \verb{@tbl-main} or \verb{@fig-main} in Quarto. A section's second
+table or figure is \code{main-2}.
 }
 
 \examples{
