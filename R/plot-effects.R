@@ -67,7 +67,8 @@ plot_tipping <- function(rows) {
   # Shifts need not be evenly spaced.
   rows[c("x", "y")] <- lapply(rows[c("delta_control", "delta_treated")], factor)
   ggplot2::ggplot(rows, columns_aes(x = "x", y = "y")) +
-    ggplot2::geom_tile(columns_aes(fill = "verdict"), colour = "grey35") +
+    # Since ggplot2 3.5, a level that no tile has gets a key only if that is asked for.
+    ggplot2::geom_tile(columns_aes(fill = "verdict"), colour = "grey35", show.legend = TRUE) +
     ggplot2::geom_point(data = rows[which(rows$tipped), ], shape = 21, fill = "white", size = 1.4) +
     ggplot2::scale_fill_manual("Interval", values = fills, drop = FALSE) +
     ggplot2::scale_x_discrete(guide = ggplot2::guide_axis(check.overlap = TRUE)) +
