@@ -1,4 +1,4 @@
-# What multcomp and marginaleffects ask of a model.
+# What multcomp, marginaleffects and modelsummary ask of a model.
 
 # multcomp would use the normal distribution, and its t distribution needs whole df.
 #' @exportS3Method multcomp::modelparm
@@ -28,3 +28,14 @@ set_coef.pcrt <- function(model, coefs, ...) { # nolint
   model$results$estimate <- unname(coefs)
   model
 }
+
+# modelsummary asks this before tidy(). It needs distinct terms, and reads a colon as an
+# interaction. Without this, it would take a table of effects for draws from a posterior.
+#' @exportS3Method parameters::model_parameters
+model_parameters.pcrt <- function(model, ci = NULL, ...) { # nolint
+  table <- tidy(model, conf.level = ci, ...)
+  replace(table, "term", list(gsub(":", ", ", effect_labels(table), fixed = TRUE)))
+}
+
+#' @exportS3Method parameters::model_parameters
+model_parameters.pcrt_estimates <- model_parameters.pcrt # nolint

@@ -91,3 +91,13 @@ test_that("the linear learners equal dRCT", {
     expect_equal(as.vector(ours), as.vector(unlist(peer[c("tauhat", "varhat")])), tolerance = 1e-9)
   }
 })
+
+test_that("modelsummary shows each outcome of a fit, and any table of effects", {
+  skip_if_not_installed("modelsummary")
+  fit <- pcrt(cbind(score, passed) ~ treated, tutoring, pair, school)
+  for (x in list(fit, pcrt_cace(fit, attended))) {
+    shown <- modelsummary::modelsummary(x, "data.frame", statistic = NULL, gof_map = NA)
+    expect_equal(shown[["(1)"]], sprintf("%.3f", coef(x)))
+    expect_equal(sub(",.*", "", shown$term), c("score", "passed"))
+  }
+})
