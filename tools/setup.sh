@@ -11,7 +11,8 @@ fi
 if [[ $1 == test ]]; then
   programs+=(javac:default-jdk-headless mvn:maven pandoc:pandoc qpdf:qpdf unzip:unzip)
   libraries+=(bit64 callr data.table dplyr future future.apply ggplot2 haven knitr lintr pkgload
-    progressr rmarkdown roxygen2 testthat tibble withr xml2 codetools mice multcomp survival lubridate)
+    progressr rmarkdown roxygen2 testthat tibble withr xml2 codetools mice multcomp survival
+    lubridate bookdown geepack)
 elif [[ $1 == bench ]]; then
   libraries+=(callr ranger survival)
 fi

@@ -1,0 +1,70 @@
+passing <- pcrt(passed ~ treated, tutoring, pair, school)
+model_row <- function(model, fit = passing) {
+  table <- hush(pcrt_compare(fit, methods = pcrt_method("loo"), models = list(theirs = model)))
+  table[table$method == "theirs", ]
+}
+numbers <- function(row) unlist(row[c("estimate", "std.error", "p.value")], use.names = FALSE)
+
+test_that("a model's row has its own estimate, error and p-value", {
+  linear <- lm(passed ~ treated + pretest, tutoring[tutoring$pretest > 66, ])
+  expect_equal(numbers(model_row(linear)), unname(coef(summary(linear))[2, -3]))
+  expect_equal(confint(model_row(linear), level = 0.8)[1, ], confint(linear, level = 0.8)[2, ])
+  for (family in list(binomial(), poisson(), quasipoisson())) {
+    model <- glm(passed ~ factor(treated), family, tutoring[tutoring$pretest > 55, ])
+    own <- unname(coef(summary(model))[2, -3])
+    expect_equal(numbers(model_row(model)), c(exp(own[1]), own[-1]))
+    expect_equal(model_row(model)$scale, if (family$link == "log") "ratio" else "odds")
+  }
+  given <- data.frame(term = "b", estimate = 0.3, std.error = 0.1, p.value = 2 * pt(-3, 17))
+  spelt <- list(model = given, term = "b", scale = "difference", outcome = "passed")
+  expect_equal(model_row(spelt)$df, 17)
+  for (package in c("estimatr", "lme4", "geepack")) skip_if_not_installed(package)
+  robust <- estimatr::lm_robust(passed ~ treated, tutoring, fixed_effects = ~pair, clusters = school)
+  columns <- c("estimate", "std.error", "p.value", "conf.low", "df")
+  expect_equal(c(model_row(robust))[columns], c(tidy(robust)[columns]))
+  mixed <- lme4::lmer(passed ~ treated + (1 | school), tutoring)
+  expect_equal(numbers(model_row(mixed))[1:2], unname(coef(summary(mixed))[2, 1:2]))
+  gee <- geepack::geeglm(passed ~ treated, gaussian, tutoring, id = factor(school))
+  expect_equal(numbers(model_row(gee)), unlist(coef(summary(gee))[2, -3], use.names = FALSE))
+})
+
+test_that("our methods join a model on its scale, in the printout, plot and report", {
+  models <- list(Poisson = glm(passed ~ treated, poisson, tutoring))
+  table <- hush(pcrt_compare(passing, models = models))
+  ratios <- table[table$scale == "ratio", ]
+  expect_equal(ratios$estimator, c("loo", "wls", "glm"))
+  expect_equal(numbers(ratios[1, ]), numbers(pcrt_ratio(passing)))
+  expect_equal(ratios$estimate[2], ratios$estimate[3], tolerance = 1e-6)
+  expect_match(printed(table), "Estimate.*Ratio.*Poisson")
+  for (package in c("knitr", "ggplot2")) skip_if_not_installed(package)
+  expect_equal(ggplot2::layer_data(ggplot2::autoplot(table), 3)$x, table$estimate)
+  expect_match(
+    pcrt_section(list(fit_pupils(), passing), "appendix", models = models),
+    sprintf("passed, ratio.*Main analysis.*Poisson [|] 1,574 [|] %.2f", ratios$estimate[3])
+  )
+})
+
+test_that("a term, scale or outcome that is in doubt is asked for", {
+  asks <- function(model, words, ...) expect_refusal(model_row(model, ...), "argument", words)
+  asks(lm(passed ~ treated * sex, tutoring), "interaction")
+  asks(lm(passed ~ 0 + factor(treated), tutoring), "no clear term")
+  coded <- transform(tutoring, treated = factor(treated))
+  asks(lm(passed ~ treated, coded, contrasts = list(treated = "contr.sum")), "no clear term")
+  asks(lm(passed ~ treated, tutoring), "no clear term", update(passing, treated = 0))
+  asks(glm(passed ~ treated, binomial("probit"), tutoring), "scale = ")
+  asks(lm(score ~ treated, tutoring), "outcome = ")
+  asks(list(model = lm(passed ~ treated, tutoring), term = "z"), "needs one term")
+  asks(list(model = t.test(1:3), outcome = "passed", scale = "ratio"), "gives no terms")
+  asks(1, "not a fitted model")
+  expect_refusal(pcrt_compare(passing, models = lm(passed ~ 1, tutoring)), "argument", "a name")
+})
+
+test_that("each arm gets its own term", {
+  three <- data.frame(pair = rep(1:6, each = 3), arm = c("a", "b", "c"), y = sin(1:18))
+  fit <- pcrt(y ~ arm, three, pair, control = "b")
+  expect_refusal(model_row(lm(y ~ arm, three), fit), "argument", "against arm = b")
+  model <- lm(y ~ arm, transform(three, arm = relevel(factor(arm), "b")))
+  expect_equal(c(model_row(model, fit))[c("arm", "estimate")], c(tidy(fit)[c("arm", "estimate")]))
+  one <- model_row(list(model = model, term = c(c = "armc")), fit)
+  expect_equal(list(one$arm, one$estimate), list("c", coef(model)[["armc"]]))
+})
