@@ -56,7 +56,7 @@ plot_subgroups <- function(rows) {
     rows$interaction
   )
   plot_intervals(rows) + ggplot2::geom_text(
-    columns_aes(label = "text"), x = -Inf, size = 2.6, vjust = -1, hjust = -0.05
+    columns_aes(label = "text"), x = Inf, size = 2.6, vjust = -1, hjust = 1.05
   )
 }
 

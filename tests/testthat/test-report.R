@@ -115,3 +115,20 @@ test_that("both templates render as they are drafted", {
     expect_match(flat(xml2::xml_text(xml2::read_html(page))), expected[[template]], fixed = TRUE)
   }
 })
+
+test_that("with several arms the summary gives each outcome's range, and methods are stated once", {
+  skip_if_not_installed("knitr")
+  arms <- data.frame(pair = rep(1:8, each = 4), arm = letters[1:4], x = cos(1:32))
+  arms <- transform(arms, y = sin(1:32) + 9 * (arm == "c"), v = sin(2 * 1:32))
+  fits <- hush(list(
+    pcrt(y ~ arm, arms, pair, control = "a"),
+    pcrt(v ~ arm, arms, pair, covariates = ~x, control = "a")
+  ))
+  expect_match(pcrt_section(fits, "summary"), sprintf(
+    "For y.*to %.2f [(][^)]*[)] in c; the adjusted p-value was below 0.05 for c[.].*For v.*no arm",
+    max(coef(fits[[1]]))
+  ))
+  methods <- pcrt_section(fits, "methods")
+  expect_length(gregexpr("Standard errors", methods)[[1]], 1)
+  expect_match(methods, "For y[^\n]*No baseline covariates.*\n\nFor v[^\n]*was for x", perl = TRUE)
+})

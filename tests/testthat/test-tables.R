@@ -153,3 +153,52 @@ test_that("the baseline table shows dates as dates, and says that a variable is 
   expect_match(printed(table), "born 2015-01-02 [(]1[)]")
   expect_match(printed(table), "seen 2020-03-01")
 })
+
+test_that("p-values are adjusted within each family", {
+  fit <- pcrt(cbind(pretest, score, passed, attended) ~ treated, tutoring, pair, school)
+  families <- list(primary = c("passed", "score"), harms = "pretest")
+  table <- function(...) subset(tidy(pcrt_table(fit, families = families, ...)), arm == "Treated")
+  expect_equal(table()$outcome, c("score", "passed", "attended", "pretest"))
+  expect_equal(table()$family, c("primary", "primary", "secondary", "harms"))
+  expect_equal(table()$p.adjusted, c(p.adjust(tidy(fit)$p.value[2:3], "holm"), NA, NA))
+  alone <- pcrt(cbind(score, passed) ~ treated, tutoring, pair, school)
+  expect_equal(
+    table(adjust = "max_t")$p.adjusted[1:2], pcrt_contrast(alone, adjust = "max_t")$p.adjusted
+  )
+  expect_refusal(pcrt_table(fit, families = list(primary = "scor")), "argument", "at most once")
+  expect_refusal(pcrt_table(fit, families = list(main = "score")), "argument", "primary = ")
+  skip_if_not_installed("knitr")
+  summary <- pcrt_section(fit, "summary", families = families)
+  expect_match(summary, "For score.*For passed")
+  expect_no_match(summary, "pretest|attended")
+  test <- pcrt_section(fit, "test", draws = 19, seed = 1, families = families)
+  expect_match(test, "within each family [(]2 primary, 1 secondary and 1 harms[)]")
+})
+
+test_that("any table of effects makes a table", {
+  fit <- pcrt(cbind(score, passed) ~ treated, tutoring, pair, school)
+  complier <- pcrt_cace(fit, attended)
+  ratio <- pcrt_ratio(fit)[2, ]
+  table <- pcrt_table(rbind(complier, ratio))
+  expect_equal(table$Outcome, c("score", "passed", "passed, ratio"))
+  cell <- function(x, form) sprintf(form, x$estimate, x$conf.low, x$conf.high)
+  expect_equal(table[[3]][1], cell(complier[1, ], "%.1f (%.1f to %.1f)"))
+  expect_equal(table[[3]][3], cell(ratio, "%.2f (%.2f to %.2f)"))
+  expect_equal(tidy(table)$estimate, c(complier$estimate, ratio$estimate))
+  expect_refusal(pcrt_table(complier, adjust = "BH"), "argument", "not for the effects table")
+  expect_refusal(pcrt_table(rbind(ratio, pcrt_ratio(fit, level = 0.9))), "argument", "one confid")
+})
+
+test_that("a report's subgroups have each arm's events, and an index has its fit", {
+  skip_if_not_installed("knitr")
+  fit <- pcrt(passed ~ treated, tutoring, pair, school)
+  groups <- hush(list(pcrt_subgroups(fit, sex), pcrt_subgroups(fit, location, "keep")))
+  section <- pcrt_section(fit, "subgroups", subgroups = groups)
+  for (group in list(c("sex", "girl"), c("location", "urban"))) {
+    own <- tutoring[tutoring[[group[1]]] == group[2], ]
+    counts <- with(own, paste0(by_arm(passed, treated, sum), "/", table(treated), collapse = ".*"))
+    expect_match(section, paste0(group[2], "[^\n]*", counts), perl = TRUE)
+  }
+  index <- replace(pcrt_standardize(fit), c("outcome", "result"), list("index", "index"))
+  expect_match(pcrt_section(fit, "contrasts", contrasts = index), sprintf("%.3f", index$estimate))
+})
