@@ -16,9 +16,6 @@ check_document <- function(file, title) {
   if (!rmarkdown::pandoc_available()) {
     abort("package", "A report needs pandoc. Install it from pandoc.org.")
   }
-  if (fold(tools::file_ext(file)) == "pdf" && !nzchar(Sys.which("xelatex"))) {
-    abort("package", "A PDF needs XeLaTeX. Install a LaTeX such as TinyTeX, or write a .tex file.")
-  }
 }
 
 write_document <- function(template, file, title, parameters) {
@@ -81,20 +78,14 @@ guard_letters <- function(file) {
   writeLines(lines, file, useBytes = TRUE)
 }
 
+# tinytex comes with rmarkdown. It finds a TinyTeX off the path, and adds what that lacks.
 compile_latex <- function(file) {
   before <- setwd(dirname(file))
   on.exit(setwd(before))
-  # Tables settle their widths in a second pass.
-  for (pass in 1:2) {
-    options <- c("-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", basename(file))
-    log <- suppressWarnings(system2("xelatex", options, stdout = TRUE, stderr = TRUE))
-    if (!is.null(attr(log, "status"))) {
-      abort(
-        "report", "LaTeX stopped: ", c(grep("^!", log, value = TRUE, useBytes = TRUE), "")[1],
-        " No file was changed. Write a .tex file to mend by hand, or use .docx or .html."
-      )
-    }
-  }
+  on_failure(
+    tinytex::xelatex(basename(file), engine_args = "-no-shell-escape"), "report", "No PDF was made",
+    "If you have no LaTeX, run tinytex::install_tinytex(). Or write a .tex, .docx or .html file."
+  )
   sub("tex$", "pdf", file)
 }
 

@@ -38,6 +38,7 @@ test_that("a report holds the results, and users' text stays text", {
   figures <- regmatches(tex, gregexpr("[^{]*_files/[^}]*", tex))[[1]]
   expect_equal(file.exists(file.path(folder, figures)), rep(TRUE, 5))
   skip_if_not(nzchar(Sys.which("xelatex")))
+  withr::local_options(tinytex.install_packages = FALSE)
   expect_equal(readChar(write("a.pdf"), 4), "%PDF")
 })
 
