@@ -9,7 +9,10 @@ float_makers <- function(section, figures, captions) {
     float_caption(kind, captions[length(made)], caption, sum(made == kind))
   }
   list(
-    table = function(table, caption) md_float_table(table, next_caption("Table", caption)),
+    table = function(table, caption) {
+      force(table)
+      md_float_table(table, next_caption("Table", caption))
+    },
     # The plot is never evaluated where there are no figures.
     figure = function(plot, caption, height = attr(plot, "height")) {
       if (figures) {

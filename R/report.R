@@ -87,7 +87,9 @@ pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NU
     effect_size = check_flag(effect_size)
   )
   report <- c(report, float_makers(section, check_flag(figures), caption))
-  with_decimal_point(md_blocks(get(paste0("section_", section))(report)))
+  # Each pending promise takes some of the stack, of which Java can use only the first 2 MB.
+  blocks <- with_decimal_point(get(paste0("section_", section))(report))
+  md_blocks(blocks)
 }
 
 # The argument that takes a kind of result.

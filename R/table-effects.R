@@ -11,9 +11,10 @@ is_response <- function(x) x$result == "attrition" & (x[["method"]] %||% "") == 
 # For each effect its `outcome`, `arm` and `label`, its numbers in a reader's units, and its cells.
 shown_effects <- function(x, views = NULL, argument = "x") {
   kinds <- paste(x$analysis, x$outcome, x$result, x$scale, is_response(x))
-  rows <- do.call(rbind, unname(lapply(split(x, in_order(kinds)), function(rows) {
+  parts <- lapply(split(x, in_order(kinds)), function(rows) {
     shown_rows(rows, find_view(rows, views, argument), x)
-  })))
+  })
+  rows <- do.call(rbind, unname(parts))
   rows[order(in_order(rows$title), in_order(rows$outcome), in_order(rows$arm)), ]
 }
 
@@ -32,10 +33,11 @@ shown_rows <- function(rows, view, whole) {
     efficacy = function(x) sprintf("%.1f%%", 100 * x), reader_ratio(rows)
   )
   bounds <- cell("bound.low", function(low) paste(number(low), "to", number(rows$bound.high)))
+  observed <- observed_by_arm(rows, view)
   first <- !duplicated(paste(column("arm"), column("grouping")))
   data.frame(
     title = view$title, outcome = title_with_unit(view), arm = shown_arms(rows, view),
-    label = shown_labels(rows, view, whole), observed_by_arm(rows, view),
+    label = shown_labels(rows, view, whole), observed,
     rescaled(plain_table(rows)[c("estimate", interval_columns, "scale", "level")], view$times),
     shown = with_interval(rows, number, if (nzchar(bounds[1])) bounds),
     error = if (scale == "difference") cell("std.error", number) else "",
@@ -97,7 +99,8 @@ observed_by_arm <- function(rows, view) {
   own <- outcome_view(match(rows$outcome[1], fit_outcomes(fits[[1]])), "", fits[[1]], view$per)
   errors <- if (rows$scale[1] == "difference") rows$std.error else view_effects(own)$std.error
   cells <- vapply(fits, function(fit) {
-    observed_cells(observed_results(replace(own, "fit", list(fit))), errors, own)
+    found <- observed_results(replace(own, "fit", list(fit)))
+    observed_cells(found, errors, own)
   }, arms)
   key <- function(rows) paste(rows$grouping, rows$subgroup)
   group <- match(key(rows), vapply(fits, function(fit) key(fit$group$rows)[1], ""))
