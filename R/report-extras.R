@@ -43,7 +43,7 @@ tipping_blocks <- function(x, report) {
   parts <- split(plain_table(x), in_order(paste(x$analysis, x$outcome)))
   rows <- do.call(rbind, lapply(parts, function(rows) {
     view <- find_view(rows, report$views, "attrition")
-    shifts <- c("delta_treated", "delta_control")
+    shifts <- grep("^(delta|shift)_", names(rows))
     rows[shifts] <- signif(rows[shifts] * view$times, 10)
     unit <- paste0(" (shifts ", if (!view$measure$by_time) "in ", view$unit, ")")
     replace(rows, "outcome", paste0(view$title, if (!is.null(view$unit)) unit))

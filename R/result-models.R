@@ -137,7 +137,8 @@ on_scales_of <- function(models, fit, name) {
     rows <- method_effects(fit, name)
     rows <- rows[rows$outcome == outcome, ]
     found <- view_ratios(list(fit = fit, index = match(outcome, fit_outcomes(fit))), scale)
-    rows[c(names(found), "scale", "hypothesis", "unbiased")] <- c(found, scale, 1, FALSE)
+    rows[names(found)] <- found
+    rows[c("scale", "hypothesis", "inference", "unbiased")] <- list(scale, 1, "t", FALSE)
     # A ratio of unbiased means is not itself unbiased.
     rows$bias <- sub("none", "small", rows$bias)
     rows[!is.na(rows$estimate), ]
