@@ -21,6 +21,9 @@ few_df_notice <- function(fit) {
 
 effect_prefix <- function(fit, effect) {
   labels <- Filter(function(x) length(unique(x)) > 1, effect_columns(fit))
+  if (!is.null(labels$outcome)) {
+    labels$outcome <- vapply(labels$outcome, variable_label, "", fit$records$data)
+  }
   if (length(labels) > 0) paste0(paste(lapply(labels, `[`, effect), collapse = ", "), ": ") else ""
 }
 

@@ -85,7 +85,9 @@ warn_if_not_baseline <- function(column, records) {
   }
 }
 
-describe_group <- function(fit) paste("Subgroup", fit$group$by, "=", fit$group$label)
+describe_group <- function(fit) {
+  paste("Subgroup", variable_label(fit$group$by, fit$records$data), "=", fit$group$label)
+}
 
 fit_subgroup <- function(records, whole, analysis, group) {
   part <- in_context(
