@@ -42,7 +42,7 @@ plot_intervals <- function(rows, points = ggplot2::geom_point(size = 1.8, na.rm 
 }
 
 plot_comparison <- function(rows) {
-  shapes <- c(none = 16, small = 21, `can persist` = 24, unknown = 15)
+  shapes <- c(none = 16, small = 21, `can persist` = 24, unknown = 4)
   plot <- plot_intervals(rows, list(
     ggplot2::geom_point(columns_aes(shape = "bias"), size = 1.8, fill = "white", na.rm = TRUE),
     ggplot2::scale_shape_manual("Bias", values = shapes, breaks = names(shapes))

@@ -119,7 +119,7 @@ section_diagnostics <- function(report) {
   c(
     report$figure(
       plot_differences(sets, estimates, fit, report$nouns$individuals),
-      paste("The difference from the control within each", about), 1.2 + 1.5 * bands
+      paste("The difference from the control within each", about), 1.6 + 1.4 * bands
     ),
     report$figure(plot_influence(sets), paste(
       "The pull on the estimate of each", about, "Leaving it out would undo about that much."

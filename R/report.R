@@ -1,10 +1,10 @@
 #' Write a report of the trial
 #'
-#' `pcrt_report()` writes what a paper on the trial needs: the main result in words, the methods, a
-#' flow diagram, baseline and results tables, any subgroups, contrasts and analyses of attrition, a
-#' randomization test, other estimators, diagnostic plots and references. It needs rmarkdown,
-#' ggplot2 and pandoc, and for PDF a LaTeX, which `tinytex::install_tinytex()` provides. If rendering
-#' fails, an existing `file` is left as it was.
+#' `pcrt_report()` writes what a paper on the trial needs: the primary results in words, the
+#' methods, a flow diagram, baseline and results tables, any subgroups, contrasts and analyses of
+#' attrition, a randomization test, other estimators, diagnostic plots and references. It needs
+#' rmarkdown, ggplot2 and pandoc, and for PDF a LaTeX, which `tinytex::install_tinytex()` provides.
+#' If rendering fails, an existing `file` is left as it was.
 #'
 #' To add text of your own, start from the same template with
 #' `rmarkdown::draft("report.Rmd", "trial-report", package = "pairedcrt")`. It calls

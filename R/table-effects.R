@@ -22,9 +22,10 @@ shown_rows <- function(rows, view, whole) {
   column <- function(name) rows[[name]] %||% rep(NA, nrow(rows))
   cell <- function(name, format) or_blank(column(name), format)
   scale <- rows$scale[1]
+  mixed <- any(whole$scale != scale)
   if (scale != "difference" || rows$result[1] %in% c("standardized", "index")) {
-    noun <- if (scale != "difference" && any(whole$scale != scale)) fold(scale_nouns(scale))
-    view[c("times", "unit")] <- list(1, noun)
+    noun <- c(view$measure$ratio[scale == "ratio"], fold(scale_nouns(scale)))[1]
+    view[c("times", "unit")] <- list(1, if (mixed && scale != "difference") noun)
   }
   if (is_response(rows)[1]) view$times <- 100
   errors <- ifelse(is.na(column("std.error")), (rows$conf.high - rows$conf.low) / 4, rows$std.error)

@@ -24,7 +24,8 @@ pcrt_compare(
   horizon = NULL,
   summary = c("risk", "rmst"),
   weights = NULL,
-  cause = NULL
+  cause = NULL,
+  models = NULL
 )
 }
 \arguments{
@@ -73,6 +74,8 @@ which events are counted.}
 
 \item{cause}{One label or code of the status in \code{Surv(time, status)}: the event of interest,
 among competing risks.}
+
+\item{models}{Named list of other packages' fitted models, to show beside the methods.}
 }
 \value{
 A \link[=pcrt-effects]{table of effects} with a row for each method and outcome: \code{estimator},

@@ -109,11 +109,11 @@ the usual one.}
 \code{pcrt_report()} returns \code{file} invisibly, and \code{pcrt_section()} Markdown for knitr.
 }
 \description{
-\code{pcrt_report()} writes what a paper on the trial needs: the main result in words, the methods, a
-flow diagram, baseline and results tables, any subgroups, contrasts and analyses of attrition, a
-randomization test, other estimators, diagnostic plots and references. It needs rmarkdown,
-ggplot2 and pandoc, and for PDF also XeLaTeX. If rendering fails, an existing \code{file} is left as
-it was.
+\code{pcrt_report()} writes what a paper on the trial needs: the primary results in words, the
+methods, a flow diagram, baseline and results tables, any subgroups, contrasts and analyses of
+attrition, a randomization test, other estimators, diagnostic plots and references. It needs
+rmarkdown, ggplot2 and pandoc, and for PDF a LaTeX, which \code{tinytex::install_tinytex()} provides.
+If rendering fails, an existing \code{file} is left as it was.
 }
 \details{
 To add text of your own, start from the same template with

@@ -6,7 +6,7 @@ model_row <- function(model, fit = passing) {
 numbers <- function(row) unlist(row[c("estimate", "std.error", "p.value")], use.names = FALSE)
 
 test_that("a model's row has its own estimate, error and p-value", {
-  linear <- lm(passed ~ treated + pretest, tutoring[tutoring$pretest > 66, ])
+  linear <- lm(passed ~ treated + pretest, tutoring[seq(1, 1500, 50), ])
   expect_equal(numbers(model_row(linear)), unname(coef(summary(linear))[2, -3]))
   expect_equal(confint(model_row(linear), level = 0.8)[1, ], confint(linear, level = 0.8)[2, ])
   for (family in list(binomial(), poisson(), quasipoisson())) {
@@ -19,7 +19,7 @@ test_that("a model's row has its own estimate, error and p-value", {
   spelt <- list(model = given, term = "b", scale = "difference", outcome = "passed")
   expect_equal(model_row(spelt)$df, 17)
   for (package in c("estimatr", "lme4", "geepack")) skip_if_not_installed(package)
-  robust <- estimatr::lm_robust(passed ~ treated, tutoring, fixed_effects = ~pair, clusters = school)
+  robust <- estimatr::lm_robust(passed ~ treated, tutoring, clusters = pair)
   columns <- c("estimate", "std.error", "p.value", "conf.low", "df")
   expect_equal(c(model_row(robust))[columns], c(tidy(robust)[columns]))
   mixed <- lme4::lmer(passed ~ treated + (1 | school), tutoring)
@@ -40,7 +40,7 @@ test_that("our methods join a model on its scale, in the printout, plot and repo
   expect_equal(ggplot2::layer_data(ggplot2::autoplot(table), 3)$x, table$estimate)
   expect_match(
     pcrt_section(list(fit_pupils(), passing), "appendix", models = models),
-    sprintf("passed, ratio.*Main analysis.*Poisson [|] 1,574 [|] %.2f", ratios$estimate[3])
+    sprintf("passed, risk ratio.*Main analysis.*Poisson [|] 1,574 [|] %.2f", ratios$estimate[3])
   )
 })
 
