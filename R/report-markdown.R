@@ -35,20 +35,19 @@ md_table <- function(table, heading = FALSE) {
   ))
 }
 
-# In digits, of which a page holds about 115. Text wraps between words, and then if need be
-# numbers wrap before a bracket.
+# In digits, of which a page holds about 111. Text wraps between words, and then if need be
+# numbers wrap before a bracket, first in the column that gains most.
 column_widths <- function(table) {
   longest <- function(x, between) {
     parts <- unlist(strsplit(as.character(x), between, perl = TRUE))
     count <- function(class) nchar(gsub(paste0("[^", class, "]"), "", parts, perl = TRUE))
-    2 + max(0, nchar(parts) - 0.45 * count(" .,()/iltf") + 0.45 * count("A-Zmw%<"))
+    2 + max(0, nchar(parts) - 0.45 * count(" .,()/iltf") + 0.45 * count("-A-Zmw%<"))
   }
   titles <- vapply(names(table), longest, 0, " ")
   widths <- pmax(titles, vapply(table, longest, 0, "\n"))
-  if (sum(widths[-1]) > 98) {
-    widths[-1] <- pmax(titles, vapply(table, longest, 0, " (?=[(])"))[-1] + 1
-  }
-  replace(widths, 1, min(widths[1] + 2, max(20, 115 - sum(widths[-1]))))
+  wrapped <- pmax(titles, vapply(table, longest, 0, " (?=[(])"))
+  for (k in setdiff(order(wrapped - widths), 1)) if (sum(widths[-1]) > 97) widths[k] <- wrapped[k]
+  replace(widths, 1, min(widths[1] + 2, max(16, 111 - sum(widths[-1]))))
 }
 
 md_notes <- function(notes) {
