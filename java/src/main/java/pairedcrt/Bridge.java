@@ -22,7 +22,9 @@ import pairedcrt.method.Method;
 import pairedcrt.outcome.ArmMoments;
 import pairedcrt.outcome.AttritionBounds;
 import pairedcrt.outcome.Calibration;
+import pairedcrt.outcome.IndexWeights;
 import pairedcrt.outcome.KaplanMeier;
+import pairedcrt.outcome.ResponseWeights;
 import pairedcrt.outcome.Spread;
 import pairedcrt.outcome.TwoStage;
 import pairedcrt.outcome.Variation;
@@ -110,6 +112,10 @@ public final class Bridge {
         return Spread.of(inputs);
       case "survival":
         return KaplanMeier.of(inputs);
+      case "response":
+        return ResponseWeights.of(inputs, monitor);
+      case "index":
+        return IndexWeights.of(inputs);
       case "moments":
         return ArmMoments.of(inputs);
       case "variation":

@@ -261,6 +261,37 @@ public final class Engine {
   }
 
   /**
+   * Each person's chance of having an outcome, from a logistic model in each arm with an intercept
+   * for each cluster. {@code observed} is 0 or 1.
+   */
+  public static int startResponse(
+      int[] cluster, int[] treated, double[] observed, double[] covariates, double[] weight) {
+    return Bridge.start(
+        "response",
+        inputs ->
+            people(inputs, "cluster", cluster, treated, observed, weight)
+                .put("observed", observed)
+                .put("covariates", covariates)
+                .put("weight", weight));
+  }
+
+  /**
+   * What to multiply each outcome's effect by for an index. {@code outcomes} has a column for each,
+   * and a row for each control individual, with NaN where it is missing. A {@code sign} of −1
+   * reverses an outcome, and {@code weights} is {@code "equal"} or {@code "inverse_covariance"}.
+   */
+  public static int startIndex(double[] outcomes, double[] weight, double[] sign, String weights) {
+    return Bridge.start(
+        "index",
+        inputs ->
+            inputs
+                .put("outcomes", outcomes)
+                .put("weight", weight)
+                .put("sign", sign)
+                .putText("weights", weights));
+  }
+
+  /**
    * Bounds on the effect, from a row for each person, with NaN for a missing outcome. {@code range}
    * is empty, or the least and the greatest possible outcome.
    */

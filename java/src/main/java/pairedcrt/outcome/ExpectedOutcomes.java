@@ -28,9 +28,10 @@ final class ExpectedOutcomes {
   private final double[] linear;
   private double[] slopes;
 
-  private ExpectedOutcomes(People people, double[] outcomes, double[] weights, Family family) {
+  private ExpectedOutcomes(
+      double[][] covariates, double[] outcomes, double[] weights, Family family) {
     this.outcomes = outcomes;
-    covariates = people.covariates();
+    this.covariates = covariates;
     this.weights = weights;
     this.family = family;
     linear = new double[outcomes.length];
@@ -48,12 +49,27 @@ final class ExpectedOutcomes {
       Family family,
       boolean relative,
       Monitor monitor) {
-    ExpectedOutcomes model = new ExpectedOutcomes(people, outcomes, weights, family);
-    int[][] sets = people.bySet();
+    return of(people.bySet(), people.covariates(), outcomes, weights, family, relative, monitor);
+  }
+
+  /** The same with an effect for each of any {@code sets} of people. */
+  static double[] of(
+      int[][] sets,
+      double[][] covariates,
+      double[] outcomes,
+      double[] weights,
+      Family family,
+      boolean relative,
+      Monitor monitor) {
+    ExpectedOutcomes model = new ExpectedOutcomes(covariates, outcomes, weights, family);
+    int[] setOf = new int[outcomes.length];
     double[] means = Arrays.stream(sets).mapToDouble(model::meanOutcome).toArray();
     for (int set = 0; set < sets.length; set++) {
       double start = family.link(means[set]);
-      Arrays.stream(sets[set]).forEach(person -> model.linear[person] = start);
+      for (int person : sets[set]) {
+        model.linear[person] = start;
+        setOf[person] = set;
+      }
       if (Double.isFinite(start)) {
         model.fitted.add(sets[set]);
       }
@@ -73,7 +89,7 @@ final class ExpectedOutcomes {
           if (Double.isFinite(model.linear[person])) {
             return family.mean(model.linear[person]);
           }
-          double mean = means[people.set(person)];
+          double mean = means[setOf[person]];
           return relative && mean == 0
               ? Math.exp(
                   Vectors.dot(
