@@ -13,7 +13,8 @@
 #' * `learner_given()` takes predictions that you hold as columns, such as from a model trained on
 #'   other schools' records. They must have been made without this trial's outcomes or assignment.
 #'   An error in their level counts as noise, so the interval is valid but may be wide; to let the
-#'   trial calibrate them, use them as covariates instead.
+#'   trial calibrate them, use them as covariates instead. With several outcomes, give [pcrt()] a
+#'   list of them, named by outcome.
 #' * `learner_mean()` uses each arm's mean over the other pairs.
 #' * `learner_wls()` is least squares with an intercept. Like [lm()], it drops a column that earlier
 #'   ones determine, judged afresh in each training set.
@@ -107,6 +108,12 @@ given_column <- function(quosure, argument) {
 
 # The call that makes a learner again.
 learner_call <- function(learner) {
+  if (rlang::is_named(learner$columns)) {
+    calls <- lapply(learner$columns, function(own) {
+      learner_call(replace(learner, "columns", list(own)))
+    })
+    return(as.call(c(quote(list), calls)))
+  }
   maker <- paste0("learner_", learner$name)
   options <- unclass(learner)[intersect(names(formals(maker)), names(learner))]
   as.call(c(as.name(maker), unique(learner$columns), Filter(length, options)))
@@ -116,8 +123,11 @@ is_given <- function(method) !is.null(method$learner$columns)
 
 # The predictions travel as two covariates, so that they follow the rows wherever those go.
 given_covariates <- function(learner, covariates) {
-  if (!is.null(covariates) && !isTRUE(attr(covariates, "given"))) {
+  if (!is.null(covariates) && !isTRUE(attr(as_formulas(covariates)[[1]], "given"))) {
     abort("method", "learner_given() takes no `covariates`. Leave them out.")
+  }
+  if (rlang::is_named(learner$columns)) {
+    return(lapply(learner$columns, function(own) given_covariates(list(columns = own), NULL)))
   }
   terms <- Map(call, c("control", "treated"), lapply(learner$columns, as.name))
   env <- list2env(list(control = as_prediction, treated = as_prediction), parent = baseenv())

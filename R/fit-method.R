@@ -20,6 +20,9 @@
 pcrt_method <- function(estimator, variance = NULL, covariates = NULL, learner = NULL, df = NULL,
                         inference = NULL) {
   method <- new_method(estimator, variance, covariates, learner, df, inference = inference)
+  if (is_own(method$covariates)) {
+    abort("argument", "A method has one set of covariates. Give a list by outcome to pcrt().")
+  }
   resolve_method(method)
   method[c("covariates", "df")] <- lapply(method[c("covariates", "df")], freeze)
   method
@@ -35,6 +38,7 @@ new_method <- function(estimator, variance = NULL, covariates = NULL, learner = 
   if (!is.null(variance) && !is_word(variance)) {
     refuse_argument("variance", "one name, such as \"hc1\"")
   }
+  if (rlang::is_bare_list(learner)) learner <- given_by_outcome(learner)
   if (!is.null(learner) && !inherits(learner, "pcrt_learner")) {
     refuse_argument("learner", "made by a call such as learner_wls()")
   }
@@ -42,7 +46,7 @@ new_method <- function(estimator, variance = NULL, covariates = NULL, learner = 
   if (is_given(list(learner = learner))) covariates <- given_covariates(learner, covariates)
   new_result(
     "pcrt_method",
-    estimator = estimator, variance = variance, covariates = check_one_sided(covariates),
+    estimator = estimator, variance = variance, covariates = check_covariates(covariates),
     learner = learner, df = df, optional = optional,
     inference = if (!is.null(inference)) check_choice(inference, c("t", "exact"))
   )
@@ -66,7 +70,10 @@ resolve_df <- function(df, pairs) {
   value
 }
 
-method_terms <- function(method) attr(covariate_terms(method$covariates), "term.labels")
+method_terms <- function(method) {
+  labels <- function(formula) attr(covariate_terms(formula), "term.labels")
+  unique(unlist(lapply(as_formulas(method$covariates), labels), use.names = FALSE))
+}
 
 term_words <- function(method, size) gsub("`", "", sub("^[.]size$", size, method_terms(method)))
 
@@ -180,7 +187,9 @@ fill_in_x <- function(methods, covariates, data) {
   }
   if (!is.null(covariates)) {
     methods[needs_x] <- lapply(methods[needs_x], function(method) {
-      method$covariates <- stats::update(check_one_sided(covariates), ~ .size + .)
+      method$covariates <- each_formula(check_covariates(covariates), function(own) {
+        stats::update(own %||% ~1, ~ .size + .)
+      })
       method
     })
   } else if (any(needs_x) && !"x" %in% names(data)) {

@@ -31,11 +31,17 @@ covariate_notices <- function(fit) {
   if (is_given(fit$method)) {
     return(NULL)
   }
+  if (!is.null(fit$parts) && adjusts_apart(fit$method, fit$records)) {
+    notices <- lapply(outcome_fits(fit), covariate_notices)
+    shared <- Reduce(intersect, notices)
+    own <- Map(with_prefix, lapply(notices, setdiff, shared), paste0(fit_outcomes(fit), ": "))
+    return(c(shared, do.call(c, own)))
+  }
   trial <- fit_trials(fit)[[1]]
   columns <- colnames(trial$covariates)
-  dropped <- columns[fit$results$dropped + 1]
-  used <- length(columns) - length(dropped)
-  fixed_by_arm <- columns[constant_within_arms(trial) & !columns %in% dropped]
+  dropped <- setdiff(columns[fit$results$dropped + 1], ".none")
+  used <- sum(columns != ".none") - length(dropped)
+  fixed_by_arm <- columns[constant_within_arms(trial) & !columns %in% c(dropped, ".none")]
   c(
     if (length(dropped) > 0) {
       notice("covariate", paste0(

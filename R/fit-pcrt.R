@@ -97,10 +97,13 @@
 #'   and the cluster's number of individuals.
 #' @param covariates One-sided formula of baseline covariates, their names, or `NULL`. `.size`
 #'   stands for the cluster's size. Terms are computed on the rows and then averaged by cluster.
+#'   [pcrt()] and [pcrt_compare()] also take a list of these, named by outcome. The learner is then
+#'   the same for all, even for an outcome whose covariates are `NULL`.
 #' @param estimator String that names an estimator of [pcrt()], or `"auto"`.
 #' @param variance String that names one of its variances, or `NULL` for its default.
 #' @param learner A [learner][learners] for `"loo"`. `NULL` means [learner_mean()] without
-#'   covariates, and [learner_wls()] with them.
+#'   covariates, and [learner_wls()] with them. [pcrt()] also takes a list of [learner_given()],
+#'   named by outcome.
 #' @param estimand String. `"individual"` averages the effect over individuals, and `"cluster"`
 #'   counts each cluster once.
 #' @param df Number, or function of the number of pairs: the degrees of freedom of tests and

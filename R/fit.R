@@ -1,24 +1,41 @@
 # Fitting a method to records, and finding things in the result.
 
-# `trial` describes all who are analysed. With an outcome on its own rows, `parts` has a trial each.
+# `trial` describes all who are analysed. Where outcomes have their own rows or covariates,
+# `parts` has a trial for each.
 fit_records <- function(records, method, analysis) {
   method <- with_seed(method)
   method$rates <- measure_of(records)$by_time
   fit <- new_result("pcrt", method = method, analysis = analysis, records = records)
-  if (analysis$missing == "listwise" || length(records$outcomes) == 1) {
-    fit$trial <- trial_for(records, method, replace(analysis, "missing", "listwise"))
+  own_rows <- analysis$missing == "by_outcome" && length(records$outcomes) > 1
+  if (own_rows || adjusts_apart(method, records)) {
+    fit[c("parts", "trial")] <- outcome_parts(records, method, analysis, own_rows)
   } else {
-    fit$parts <- lapply(seq_along(records$outcomes), function(k) {
-      trial_for(with_outcomes(records, k), method, analysis)
-    })
-    fit$trial <- quietly(as_trial(with_presence(records, fit$parts), method$covariates, analysis))
-    measured <- Reduce(`|`, lapply(records$outcomes, Negate(is.na)))
-    fit$trial$lost$stage <- 1L + measured[match(fit$trial$lost$row, records$row)]
-    fit$trial$notices <- unique(do.call(c, lapply(fit$parts, `[[`, "notices")))
+    fit$trial <- trial_for(records, method, replace(analysis, "missing", "listwise"))
   }
   fit <- with_results(fit, run_method("fit", fit_trials(fit), method, analysis$threads))
   fit$id <- fit_id(fit)
   with_notices(fit, c(records$notices, fit$trial$notices))
+}
+
+# list(a trial for each outcome, the trial of all who are in any).
+outcome_parts <- function(records, method, analysis, own_rows) {
+  analysis$missing <- "by_outcome"
+  if (!own_rows) {
+    shared <- screen_records(records, analysis$incomplete)$notices
+    records$outcomes <- lapply(records$outcomes, `+`, 0 * Reduce(`+`, records$outcomes))
+  }
+  parts <- (if (own_rows) identity else quietly)(lapply(seq_along(records$outcomes), function(k) {
+    trial_for(with_outcomes(records, k), method, analysis)
+  }))
+  covariates <- if (!adjusts_apart(method, records)) method$covariates
+  trial <- quietly(as_trial(with_presence(records, parts), covariates, analysis))
+  measured <- Reduce(`|`, lapply(records$outcomes, Negate(is.na)))
+  trial$lost$stage <- 1L + measured[match(trial$lost$row, records$row)]
+  notices <- unique(do.call(c, lapply(parts, `[[`, "notices")))
+  if (!own_rows) {
+    notices <- c(shared, announce(setdiff(notices, of_kind(notices, c("left_out", "kept")))))
+  }
+  list(parts, replace(trial, "notices", list(notices)))
 }
 
 with_results <- function(fit, results) {
@@ -51,12 +68,7 @@ check_outcomes_vary <- function(fit) {
 
 # The way in for a user's own outcomes.
 fit_checked <- function(records, method, analysis) {
-  if (is_given(method) && length(records$outcomes) > 1) {
-    abort(
-      "method", "learner_given() has predictions of one outcome, but there are ",
-      length(records$outcomes), ". Fit each outcome with its own."
-    )
-  }
+  check_own_covariates(method, names(records$outcomes))
   with_exact(check_outcomes_vary(fit_records(records, method, analysis)))
 }
 

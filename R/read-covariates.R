@@ -5,7 +5,7 @@
 # and `off_limits`.
 covariate_columns <- function(covariates, records, cluster, size) {
   clusters <- length(size)
-  terms <- covariate_terms(covariates)
+  terms <- covariate_terms(own_covariates(covariates, records))
   if (length(attr(terms, "term.labels")) == 0) {
     return(list(values = matrix(0, clusters, 0), rows = function(rows) matrix(0, length(rows), 0)))
   }
@@ -57,9 +57,11 @@ covariate_terms <- function(covariates) {
 covariate_frame <- function(terms, records, row_sizes) {
   data <- records_data(records)
   expressions <- as.list(attr(terms, "variables"))[-1]
+  given <- list(.size = row_sizes)
+  if (".none" %in% all.vars(terms)) given$.none <- numeric(nrow(data))
   frame <- lapply(expressions, function(expression) {
     quosure <- new_quosure(expression, environment(terms) %||% globalenv())
-    found <- evaluate_in(quosure, data, list(.size = row_sizes))
+    found <- evaluate_in(quosure, data, given)
     if (is.function(found$values)) refuse_missing_column(one_line(expression), data)
     if (any(found$uses %in% records$off_limits)) {
       abort(

@@ -102,7 +102,8 @@ read_measures <- function(outcomes, columns, rows, request, unit) {
     )
   })
   list(
-    outcomes = values, times = times, measures = measures, exposure = exposure,
+    outcomes = values, keys = names(values), times = times, measures = measures,
+    exposure = exposure,
     notices = unlist(lapply(c(outcomes, columns[c("size", "exposure", "weights")]), function(x) {
       c(x$notices, undeclared_missing_notice(x$values, x$name))
     }), recursive = FALSE, use.names = FALSE),

@@ -69,7 +69,7 @@ lost_weights_notice <- function(fit) {
 attrition_bounds <- function(fit, outcome, range, level) {
   records <- with_gaps_filled(fit$records)
   values <- records$outcomes[[outcome]]
-  if (is.null(fit$parts)) values <- values + 0 * Reduce(`+`, records$outcomes)
+  if (fit$analysis$missing == "listwise") values <- values + 0 * Reduce(`+`, records$outcomes)
   own_range <- measure_of(records, outcome)$range
   range <- pmin(pmax(range %||% own_range, own_range[1]), own_range[2])
   refuse_rows(
@@ -90,7 +90,7 @@ attrition_bounds <- function(fit, outcome, range, level) {
 response_trial <- function(fit) {
   records <- fit$records
   observed <- lapply(records$outcomes, function(values) as.double(!is.na(values)))
-  if (is.null(fit$parts)) observed[] <- list(Reduce(`*`, observed))
+  if (fit$analysis$missing == "listwise") observed[] <- list(Reduce(`*`, observed))
   records <- everyone(records, observed)
   quietly(as_trial(records, NULL, replace(fit$analysis, "incomplete", "keep")))
 }

@@ -42,6 +42,7 @@ pcrt_balance <- function(fit, covariates = NULL, draws = NULL, seed = NULL, thre
     fit <- check_fit(fit)
     records <- population_records(fit, population)
     default <- fit$method$covariates
+    if (is_own(default)) default <- source_columns(default, names(records$data))
   }
   arms <- treated_arms(records$arms)
   trials <- lapply(arms, balance_trial, records, covariates, default, unit)

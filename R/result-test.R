@@ -174,9 +174,8 @@ trials_to_test <- function(arm, fit, statistic) {
   if (by_person && (fit$records$unit == "cluster" || !is.null(fit$records$weights))) {
     abort("argument", "Statistic \"rank_sum\" needs unweighted individuals. Use \"signed_rank\".")
   }
-  analysis <- fit$analysis
+  analysis <- replace(fit$analysis, "missing", if (is.null(fit$parts)) "listwise" else "by_outcome")
   parts <- if (is.null(fit$parts)) {
-    analysis$missing <- "listwise"
     list(fitted_records(fit))
   } else {
     lapply(seq_along(fit$parts), outcome_records, fit = fit)

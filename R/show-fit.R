@@ -50,7 +50,7 @@ importance_table <- function(fit) {
       data.frame(
         outcome = outcome, model = model, covariate = unlist(columns),
         importance = gains / pmax(totals, .Machine$double.xmin)
-      )
+      )[unlist(columns) != ".none", ]
     }
   })
   do.call(rbind, models)

@@ -42,15 +42,15 @@ fit_learner <- function(fit) {
 }
 
 describe_estimator <- function(fit) {
-  if (fit$results$estimator == "wls" && ncol(fit$trial$covariates) == 0) {
+  if (fit$results$estimator == "wls" && ncol(fit_trials(fit)[[1]]$covariates) == 0) {
     return("the Hajek estimator, a difference of weighted arm means")
   }
   fit$results$estimator_words
 }
 
 describe_covariates <- function(fit) {
-  terms <- term_words(fit$method, "cluster size")
-  if (length(terms) > 0) listed(terms, 30)
+  words <- function(method) term_words(method, "cluster size")
+  if (length(words(fit$method)) > 0) describe_by_outcome(fit$method, words)
 }
 
 describe_estimand <- function(fit) {
@@ -187,7 +187,7 @@ format_fit <- function(fit, digits = 3, per = 1) {
   table <- in_units(tidy(fit), fit, per)
   labels <- data.frame(Outcome = table$outcome)
   labels$Arm <- table[["arm"]]
-  if (!is.null(fit$parts)) {
+  if (!is.null(fit$parts) && fit$analysis$missing == "by_outcome") {
     labels$N <- with_commas(vapply(fit$parts, trial_nobs, 0, fit$records)[fit_effects(fit)$outcome])
   }
   cbind(labels, format_estimates(table, fit$analysis$level, digits))

@@ -53,7 +53,8 @@ copy_variable <- function(name, env, frozen, columns, open) {
 }
 
 freeze_method <- function(method, columns = NULL) {
-  method[c("covariates", "df")] <- lapply(method[c("covariates", "df")], freeze, columns)
+  fields <- c("covariates", "df")
+  method[fields] <- lapply(method[fields], each_formula, freeze, columns)
   if (is_custom(method)) {
     method$learner[c("fit", "predict")] <- lapply(method$learner[c("fit", "predict")], freeze)
   }
@@ -73,6 +74,9 @@ freeze_within <- function(x, columns) {
   }
   if (inherits(x, "pcrt_learner")) {
     return(freeze_method(list(covariates = NULL, df = NULL, learner = x))$learner)
+  }
+  if (rlang::is_bare_list(x)) {
+    return(lapply(x, freeze_within, columns))
   }
   if (is.call(x) && !is.object(x)) {
     # Source references hold the whole file that the code came from.

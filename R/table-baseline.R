@@ -9,7 +9,7 @@ baseline_table <- function(x, covariates, population, units) {
     refuse_bare_table(x)
     fits <- as_fits(x, "x")
     records <- if (population == "analysed") fitted_records(fits[[1]]) else fits[[1]]$records
-    formulas <- lapply(fits, function(fit) fit$method$covariates)
+    formulas <- do.call(c, lapply(fits, function(fit) as_formulas(fit$method$covariates)))
   }
   nouns <- unit_words(records, units)
   covariates <- check_one_sided(covariates) %||% source_columns(formulas, names(records$data))

@@ -48,7 +48,7 @@ filter_records <- function(records, keep) {
 
 # The records of some outcomes alone.
 with_outcomes <- function(records, chosen) {
-  for (field in c("outcomes", "times", "measures", "sampled")) {
+  for (field in c("outcomes", "keys", "times", "measures", "sampled")) {
     records[field] <- list(records[[field]][chosen])
   }
   records
