@@ -75,7 +75,9 @@ method_terms <- function(method) {
   unique(unlist(lapply(as_formulas(method$covariates), labels), use.names = FALSE))
 }
 
-term_words <- function(method, size) gsub("`", "", sub("^[.]size$", size, method_terms(method)))
+term_words <- function(method, size) {
+  gsub("`", "", sub("^[.]baseline$", "own baseline", sub("^[.]size$", size, method_terms(method))))
+}
 
 # Fixes a forest's seed, so that everything done with the method later repeats.
 with_seed <- function(method, seed = NULL) {

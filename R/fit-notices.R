@@ -135,14 +135,14 @@ selection_notices <- function(fit) {
   response <- response_notices(fit)
   results <- fit$results
   clear <- which(results$count_gap_p < 0.01 & abs(results$count_gap) >= 0.05)
-  counts_people <- unit_noun(fit) == "individual" && all(fit$trial$size > 0)
+  counts_people <- unit_noun(fit) != "unit" && all(fit$trial$size > 0)
   if (length(response) > 0 || length(clear) == 0 || !counts_people) {
     return(response)
   }
   gap <- results$count_gap[clear]
   notice("selection", paste0(
     "Clusters in arm ", quoted(arm_labels(fit$records$arms, clear)), " have ", percent(abs(gap)),
-    ifelse(gap > 0, " more", " fewer"), " individuals than their controls (p-value ",
+    ifelse(gap > 0, " more", " fewer"), " ", unit_noun(fit), "s than their controls (p-value ",
     format_p(results$count_gap_p[clear]), "). If people were recruited once the arms were known, ",
     "the estimate may be biased."
   ))

@@ -34,6 +34,18 @@
 #'
 #' In a function of your own, pass a column on as `{{ column }}`, or as a string.
 #'
+#' @section Baselines and repeated visits:
+#' Long data have a row for each observation. `vignette("outcomes", "pairedcrt")` has an example.
+#'
+#' * `baseline` marks the rows from before assignment. They are not outcomes, and their treatment is
+#'   ignored. Each outcome gains the covariate `.baseline`: its mean, or rate, in the cluster's
+#'   baseline rows, or with `person` the person's own value. One that is missing costs no row. A
+#'   time to an event has none.
+#' * `subset` and [pcrt_subgroups()] choose among the later rows, which keep their whole baseline.
+#'   Other `covariates` are read from the later rows too.
+#' * With `person`, counts tell people from observations. The estimate stays an average over
+#'   observations. Ids that repeat from cluster to cluster are read within the cluster.
+#'
 #' @section Several arms:
 #' With `control`, every other arm is compared with that one, and [pcrt_contrast()] gives any other
 #' comparison. This works for `"loo"`, `"wls"` and `"wls_p"`. Each set must hold every arm.
@@ -132,6 +144,8 @@
 #'   `"exact"` with `estimator = "auto"`.
 #' @param design The result of [pcrt_assign()] with `balance`. Exact inference then uses only the
 #'   assignments that it kept. It is not needed if `data` is that result.
+#' @param person Column, as a bare name or a string: whose observation each row is.
+#' @param baseline Logical column or expression: `TRUE` for the rows from before assignment.
 #' @return An object of class `pcrt`, to be read with [its methods][pcrt-methods]. It is a plain R
 #'   object that survives [saveRDS()]. It holds `data`, so share it as carefully as the data. Of
 #'   your workspace it holds only copies of what its formulas and functions name.
@@ -151,12 +165,13 @@ pcrt <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = 
                  incomplete = c("error", "drop", "keep"), subset = NULL, threads = NULL,
                  control = NULL, missing = c("listwise", "by_outcome"), exposure = NULL,
                  horizon = NULL, summary = c("risk", "rmst"), weights = NULL, cause = NULL,
-                 inference = NULL, design = NULL) {
+                 inference = NULL, design = NULL, person = NULL, baseline = NULL) {
   request <- new_request(environment())
   method <- new_method(estimator, variance, covariates, learner, df, inference = inference)
   analysis <- new_analysis(estimand, level, incomplete, missing, threads)
   analysis$design <- check_design_argument(design)
-  fit <- fit_checked(read_records(request, check_data(data)), method, analysis)
+  records <- read_records(request, check_data(data))
+  fit <- fit_checked(records, adjusted_for_baseline(method, records), analysis)
   fit <- with_notices(fit, announce(c(method_notices(fit), selection_notices(fit))))
   columns <- names(fit$records$data)
   fit$method <- freeze_method(fit$method, columns)
@@ -172,7 +187,8 @@ new_request <- function(frame) {
     formula = check_formula(if (!base::missing(formula)) formula), pair = enquo(pair),
     cluster = enquo(cluster), size = enquo(size), subset = enquo(subset),
     exposure = enquo(exposure), weights = enquo(weights), treated = treated,
-    control = control, horizon = horizon, summary = summary, cause = cause
+    control = control, horizon = horizon, summary = summary, cause = cause,
+    person = enquo(person), baseline = enquo(baseline)
   )), frame)
 }
 

@@ -28,6 +28,7 @@
 #' fit with `control` also has `arm`. With exact inference, `inference` says whether a row's
 #' `p.value` and interval are `"exact"` or `"t"`; `std.error`, `statistic` and `df` stay as they are.
 #'
+#' With `person`, `nobs` counts observations, and `glance()` adds `npeople`.
 #' `glance()` gives one row: `design`, `df`, `nobs`, `nblocks`, `nclusters`, `condition2` (the
 #' treated arm), `condition1`, `estimator`, `se_type`, `estimand` and `df.residual`. With several
 #' effects `df` is the smallest. `nobs` counts individuals: the rows analysed, or the total `size`
@@ -118,7 +119,7 @@ glance.pcrt <- function(x, ...) {
   fit <- check_fit(x)
   values <- fit$records$arms$values
   treated <- values[-length(values)]
-  data.frame(
+  table <- data.frame(
     design = c(
       "Blocked", "Block-clustered", "Matched-pair", "Matched-pair clustered"
     )[1 + (fit$records$unit != "unit") + 2 * all(is_pair(fit$trial))],
@@ -128,6 +129,8 @@ glance.pcrt <- function(x, ...) {
     condition1 = values[length(values)], estimator = fit$results$estimator,
     se_type = fit$results$variance, estimand = fit$analysis$estimand, df.residual = df.residual(fit)
   )
+  if (has_people(fit$records)) table$npeople <- count_people(fitted_records(fit))
+  table
 }
 
 #' @rdname pcrt-methods

@@ -35,7 +35,8 @@ update.pcrt <- function(object, formula., ..., evaluate = TRUE) { # nolint: obje
     list(inference = fit$method$inference), fit$analysis, list(data = fit$records$data)
   )
   if (is_given(fit$method)) arguments["covariates"] <- list(NULL)
-  columns <- full %in% names(Filter(is_quosure, fit$request))
+  arguments[names(fit$method$stated)] <- fit$method$stated
+  columns <- full %in% c(names(Filter(is_quosure, fit$request)), "person", "baseline")
   arguments[full] <- c(changes[columns], lapply(changes[!columns], rlang::eval_tidy))[full]
   if ("estimator" %in% full) {
     for (name in stale_options(arguments, full)) arguments[[name]] <- call[[name]] <- NULL

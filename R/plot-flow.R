@@ -27,7 +27,10 @@ pcrt_consort <- function(fit, reason = NULL, units = NULL) {
     line <- function(noun, counts) {
       if (!is.null(noun)) paste0(capitalized(noun), ": ", with_commas(sum(counts[stages, arms])))
     }
-    c(line(nouns$clusters, counts$clusters), line(nouns$individuals, counts$individuals))
+    c(
+      line(nouns$clusters, counts$clusters), line(nouns$individuals, counts$individuals),
+      if (has_people(fit$records)) line("observations", counts$observations)
+    )
   }
   reasons <- loss_reasons(fit, read_reasons(enquo(reason), fit$records$data))
   titles <- arm_titles(fit$records$arms)
@@ -38,7 +41,7 @@ pcrt_consort <- function(fit, reason = NULL, units = NULL) {
       c("Lost or excluded", tally(2:3, arm), reasons[[arm]]),
       c(
         "Analysed", tally(4, arm), censored_lines(analysed, arm - 1),
-        if (!is.null(nouns$individuals)) size_line(analysed, arm - 1)
+        if (!is.null(nouns$individuals)) size_line(once_each(analysed), arm - 1)
       )
     )
   })
@@ -65,7 +68,10 @@ loss_reasons <- function(fit, column) {
   lapply(seq_along(records$arms$labels) - 1, function(arm) {
     own <- records$arm == arm & !is.na(reasons)
     totals <- group_sums(record_people(records)[own], match(reasons[own], unique(reasons[own])))
-    lines <- paste0("- ", unique(reasons[own]), ": ", with_commas(totals), recycle0 = TRUE)
+    lines <- paste0(
+      "- ", unique(reasons[own]), if (has_people(records)) " (observations)" else "", ": ",
+      with_commas(totals), recycle0 = TRUE
+    )
     lines[order(-totals, lines, method = "radix")]
   })
 }

@@ -59,6 +59,7 @@ covariate_frame <- function(terms, records, row_sizes) {
   expressions <- as.list(attr(terms, "variables"))[-1]
   given <- list(.size = row_sizes)
   if (".none" %in% all.vars(terms)) given$.none <- numeric(nrow(data))
+  if (".baseline" %in% all.vars(terms)) given$.baseline <- baseline_covariate(records)
   frame <- lapply(expressions, function(expression) {
     quosure <- new_quosure(expression, environment(terms) %||% globalenv())
     found <- evaluate_in(quosure, data, given)

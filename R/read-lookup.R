@@ -98,7 +98,8 @@ explaining_failure <- function(code, quosure, data) {
     }
     env <- quo_get_env(quosure)
     expression <- rlang::quo_squash(quosure)
-    for (name in setdiff(all.vars(expression), c(names(data), ".size", ".data", ".env"))) {
+    known <- c(names(data), ".size", ".baseline", ".data", ".env")
+    for (name in setdiff(all.vars(expression), known)) {
       if (any(all.vars(argument_behind(name, env)) %in% names(data))) {
         abort(
           "column", ticked(name), " is an argument that holds bare column names. Pass it on as ",

@@ -10,11 +10,16 @@ read_records <- function(request, data) {
     cluster = read_column(request$cluster, data, id = TRUE),
     size = read_column(request$size, data), exposure = read_column(request$exposure, data),
     weights = read_column(request$weights, data),
-    treatment = require_column(side(formula[[3]]), data, "formula")
+    treatment = require_column(side(formula[[3]]), data, "formula"),
+    person = read_column(request$person, data, id = TRUE),
+    baseline = read_column(request$baseline, data)
   )
+  marks <- baseline_marks(whole, data)
+  if (!is.null(marks)) whole$treatment$values[marks] <- NA
   outcomes <- read_outcomes(lapply(outcome_expressions(formula[[2]]), side), data, request)
-  rows <- data_rows(data, subset_rows(request$subset, data), whole$pair$values)
-  notices <- partial_size_notice(whole, rows, request)
+  chosen <- data_rows(data, subset_rows(request$subset, data), whole$pair$values)
+  rows <- later_rows(chosen, marks)
+  notices <- partial_size_notice(whole, c(rows, which(marks %||% FALSE)), request)
   if (!is.null(whole$weights)) {
     weighed <- weighed_rows(whole$weights, rows)
     notices <- c(notices, weighed$notices)
@@ -32,8 +37,9 @@ read_records <- function(request, data) {
   records <- c(records, read_clusters(records, columns, sets, whole))
   # A row with a size and a label of its own is a cluster, and not a sample of one person.
   if (!is.null(whole$size) && max(records$cluster) == length(rows)) records$unit <- "cluster"
-  outcomes <- lapply(outcomes, column_rows, rows)
-  records <- c(records, read_measures(outcomes, columns, rows, request, records$unit))
+  measured <- lapply(outcomes, column_rows, rows)
+  records <- c(records, read_measures(measured, columns, rows, request, records$unit))
+  records <- with_rounds(records, whole, outcomes, marks, chosen)
   records$design <- read_design(records, whole)
   records$notices <- announce(c(
     notices, records$notices, misspelling_notices(records), count_notices(records, formula)

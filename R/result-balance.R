@@ -42,7 +42,7 @@ pcrt_balance <- function(fit, covariates = NULL, draws = NULL, seed = NULL, thre
     fit <- check_fit(fit)
     records <- population_records(fit, population)
     default <- fit$method$covariates
-    if (is_own(default)) default <- source_columns(default, names(records$data))
+    if (is_own(default)) default <- source_columns(default, c(names(records$data), ".baseline"))
   }
   arms <- treated_arms(records$arms)
   trials <- lapply(arms, balance_trial, records, covariates, default, unit)
@@ -64,6 +64,8 @@ pcrt_balance <- function(fit, covariates = NULL, draws = NULL, seed = NULL, thre
 # The records of those analysed or of everyone, with a placeholder for the outcomes.
 population_records <- function(fit, population) {
   records <- if (population == "analysed") fitted_records(fit) else fit$records
+  records <- once_each(records)
+  if (any(has_baseline(fit$records))) records <- with_outcomes(records, has_baseline(fit$records))
   everyone(records, list(placeholder = numeric(length(records$row))))
 }
 

@@ -23,7 +23,7 @@
 #' @return A [table of effects][pcrt-effects] with a row for each group and effect: `subgroup`, the
 #'   columns of [tidy()][pcrt-methods], `pairs`, `nobs` (in the two arms compared), `lost_pairs`
 #'   (their labels), `p.difference` (the p-value of the test over all groups), `by`, and the code
-#'   `grouping`. [glance()] gives the test in full.
+#'   `grouping`. With `person`, it also counts `people`. [glance()] gives the test in full.
 #'
 #'   [pcrt_means()], [pcrt_ratio()], [pcrt_contrast()], [pcrt_standardize()], [pcrt_cace()],
 #'   [pcrt_test()] and [pcrt_table()] take it, or some of its rows, in place of a fit. For them it
@@ -115,10 +115,13 @@ subgroup_counts <- function(part) {
   do.call(rbind, Map(effects$outcome, effects$arm, f = function(outcome, arm) {
     trial <- outcome_trial(part, outcome)
     lost <- part$records$set[match(trial$lost$row[trial$lost$stage == 2], part$records$row)]
-    data.frame(
+    counts <- data.frame(
       pairs = length(trial$set_labels), nobs = trial_nobs(trial, part$records, c(0, arm)),
       lost_pairs = paste(part$records$set_labels[sort(unique(lost))], collapse = ", ")
     )
+    own <- is_analysed(part$records, trial) & part$records$arm %in% c(0, arm)
+    if (has_people(part$records)) counts$people <- count_people(part$records, own)
+    counts
   }))
 }
 

@@ -79,19 +79,24 @@ describe_leaning <- function(leaning) {
 
 format_flow <- function(flow) {
   by_arm <- function(treated, control) paste(with_commas(treated), "/", with_commas(control))
-  data.frame(
+  shown <- data.frame(
     Stage = flow$stage,
     `Individuals (treated / control)` = by_arm(flow$individuals_treated, flow$individuals_control),
     `Clusters (treated / control)` = by_arm(flow$clusters_treated, flow$clusters_control),
     Sets = with_commas(flow$sets), check.names = FALSE
   )
+  shown$`Observations (treated / control)` <- if (!is.null(flow$observations_treated)) {
+    by_arm(flow$observations_treated, flow$observations_control)
+  }
+  shown
 }
 
 #' @export
 print.summary.pcrt <- function(x, digits = 3, ..., per = 1) {
   print(x$fit, digits = digits, per = per)
   cat("\nFlow, as treated / control:\n")
-  print_table(stats::setNames(format_flow(x$flow), c("Stage", "Individuals", "Clusters", "Sets")))
+  flow <- format_flow(x$flow)
+  print_table(stats::setNames(flow, sub(" [(].*", "", names(flow))))
   print_paragraphs(lost_units(check_fit(x$fit)))
   if (!is.null(x$intervals)) {
     cat("\nOne set is far larger than the rest, so the kind of interval matters:\n")

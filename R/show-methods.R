@@ -59,6 +59,7 @@ describe_estimand <- function(fit) {
   }
   paste0(
     "the average effect over ", if (is_rate(fit)) "person-time" else paste0(unit_noun(fit), "s"),
+    if (unit_noun(fit) == "observation" && !is_rate(fit)) ", so those seen more often count more",
     if (!is.null(fit$records$weights)) paste(", weighted by", fit$records$names$weights)
   )
 }
@@ -68,6 +69,9 @@ is_rate <- function(fit) measure_of(fit$records)$by_time
 # What the estimand counts. Where each cluster is one row without a size, nothing says that it is a
 # person.
 unit_noun <- function(fit) {
+  if (has_people(fit$records)) {
+    return("observation")
+  }
   if (is.null(fit$records$size) && all(fit$trial$count <= 1)) "unit" else "individual"
 }
 
@@ -105,7 +109,12 @@ describe_sets <- function(trial) {
 # NULL where the clusters are all that is known.
 describe_individuals <- function(fit) {
   total <- sum(fit$trial$size)
-  people <- if (unit_noun(fit) == "individual") {
+  people <- if (has_people(fit$records)) {
+    paste(
+      counted(nobs(fit), "observation"), "of",
+      counted(count_people(fitted_records(fit)), "individual")
+    )
+  } else if (unit_noun(fit) == "individual") {
     paste0(
       counted(nobs(fit), "individual"),
       if (!is.null(fit$records$size) && nobs(fit) != total) {

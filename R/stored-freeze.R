@@ -55,6 +55,7 @@ copy_variable <- function(name, env, frozen, columns, open) {
 freeze_method <- function(method, columns = NULL) {
   fields <- c("covariates", "df")
   method[fields] <- lapply(method[fields], each_formula, freeze, columns)
+  if (!is.null(method$stated)) method$stated <- lapply(method$stated, each_formula, freeze, columns)
   if (is_custom(method)) {
     method$learner[c("fit", "predict")] <- lapply(method$learner[c("fit", "predict")], freeze)
   }

@@ -12,6 +12,12 @@ baseline_table <- function(x, covariates, population, units) {
     formulas <- do.call(c, lapply(fits, function(fit) as_formulas(fit$method$covariates)))
   }
   nouns <- unit_words(records, units)
+  if (!is.null(records$baseline)) {
+    formulas <- c(lapply(fits, baseline_outcomes), formulas)
+    records <- baseline_records(records, population == "analysed")
+    if (length(records$row) == 0) abort("missing", "None of those analysed has a baseline row.")
+  }
+  records <- once_each(records)
   covariates <- check_one_sided(covariates) %||% source_columns(formulas, names(records$data))
   cluster <- match(records$cluster, unique(records$cluster))
   sizes <- if (is.null(records$size)) tabulate(cluster)[cluster] else as.double(records$size$values)
@@ -36,6 +42,12 @@ baseline_table <- function(x, covariates, population, units) {
   )
   notes <- baseline_notes(records, values, population)
   new_text_table(baseline_cells(values, arm_titles(records$arms)), notes, values)
+}
+
+# A formula of the columns behind the outcomes that have a baseline.
+baseline_outcomes <- function(fit) {
+  uses <- unlist(lapply(fit$records$measures[has_baseline(fit$records)], `[[`, "uses"))
+  check_one_sided(setdiff(as.character(uses), fit$records$baseline$ignored))
 }
 
 # For each row, the inverse chance of its arm. NULL where all sets treat the same shares.
@@ -172,6 +184,13 @@ baseline_notes <- function(records, values, population) {
       if (any(values$kind == "share")) ", or n (% of the known values)", ".",
       if (any(values$kind == "date")) " The SD of a date is in days."
     ),
+    if (!is.null(records$baseline)) {
+      paste0(
+        "Values are from the baseline rows",
+        if (!has_people(records)) " of their clusters, whoever was seen later", "."
+      )
+    },
+    if (has_people(records)) "Each person counts once, by their first row.",
     if (!is.null(records$balancing)) {
       paste(
         "Sets treat unequal shares, so means, SDs and percentages are weighted by the inverse",

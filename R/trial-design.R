@@ -38,17 +38,18 @@ absent_clusters <- function(records, whole) {
 
 # The records where `keep` is TRUE. Codes keep their meaning.
 filter_records <- function(records, keep) {
-  for (field in c("row", "set", "arm", "cluster", "exposure", "weights")) {
+  for (field in c("row", "set", "arm", "cluster", "person", "exposure", "weights")) {
     records[field] <- list(records[[field]][keep])
   }
   for (field in c("outcomes", "times")) records[field] <- list(lapply(records[[field]], `[`, keep))
+  if (!is.null(records$before)) records$before <- lapply(records$before, `[`, keep)
   records["size"] <- list(column_rows(records[["size"]], which(keep)))
   records
 }
 
 # The records of some outcomes alone.
 with_outcomes <- function(records, chosen) {
-  for (field in c("outcomes", "keys", "times", "measures", "sampled")) {
+  for (field in c("outcomes", "keys", "before", "times", "measures", "sampled")) {
     records[field] <- list(records[[field]][chosen])
   }
   records

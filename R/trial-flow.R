@@ -25,24 +25,27 @@ record_people <- function(records) {
   rep(1, length(records$row))
 }
 
-# list(individuals, clusters): matrices with a row for each stage, and a column for each arm from
-# the control up.
+# list(individuals, clusters, and with `person` observations): matrices with a row for each stage,
+# and a column for each arm from the control up.
 flow_counts <- function(records, trial) {
   stage <- record_stages(records, trial)
-  # A cluster is lost at the latest stage that any of its rows reached.
-  reached <- order(stage)
   count <- function(amounts, stage, arm) {
     cells <- list(factor(stage, 1:3), factor(arm, seq_along(records$arms$labels) - 1))
     counts <- unname(tapply(amounts, cells, sum, na.rm = TRUE, default = 0))
     rbind(colSums(counts), counts)
   }
-  cluster_stage <- group_values(stage[reached], records$cluster[reached])
+  rows <- count(record_people(records), stage, records$arm)
+  once <- function(unit) count(+is_furthest(stage, unit), stage, records$arm)
   list(
-    individuals = count(record_people(records), stage, records$arm),
-    clusters = count(
-      rep(1, length(cluster_stage)), cluster_stage, group_values(records$arm, records$cluster)
-    )
+    individuals = if (has_people(records)) once(records$person) else rows,
+    clusters = once(records$cluster), observations = if (has_people(records)) rows
   )
+}
+
+# A cluster or a person is lost at the latest stage that any of its rows reached. This marks one
+# such row for each.
+is_furthest <- function(stage, unit) {
+  seq_along(stage) %in% group_values(order(stage), unit[order(stage)])
 }
 
 # Individuals, clusters and sets at each stage, with all treated arms together.
@@ -50,7 +53,7 @@ flow_table <- function(fit) {
   counts <- flow_counts(fit$records, fit$trial)
   treated <- function(counts) rowSums(counts[, -1, drop = FALSE])
   sets <- length(fit$records$set_labels)
-  data.frame(
+  table <- data.frame(
     stage = c("In the data", loss_stages$stage, "Analysed"),
     individuals_treated = treated(counts$individuals),
     individuals_control = counts$individuals[, 1],
@@ -58,6 +61,11 @@ flow_table <- function(fit) {
     clusters_control = as.integer(counts$clusters[, 1]),
     sets = c(sets, 0, sets - fit_pairs(fit), fit_pairs(fit))
   )
+  if (has_people(fit$records)) {
+    table$observations_treated <- treated(counts$observations)
+    table$observations_control <- counts$observations[, 1]
+  }
+  table
 }
 
 # A sentence each for the sets and the clusters that were lost altogether.

@@ -84,7 +84,8 @@ cluster_sizes <- function(records, cluster, count, name_clusters) {
     }
   }
   refuse(mixed_groups(given, cluster), " differs between the rows of ")
-  refuse(which(size < count * (1 - 1e-12)), " is less than the number of rows in ")
+  people <- if (has_people(records)) tabulate(cluster[!duplicated(records$person)], length(count))
+  refuse(which(size < (people %||% count) * (1 - 1e-12)), " is less than the number of rows in ")
   if (is.null(records$sampled)) {
     return(size)
   }
