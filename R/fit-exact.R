@@ -58,7 +58,7 @@ exact_comparison <- function(fit, outcome, arm, control = 0, ..., uptake = NULL)
     return(list(status = "borrowed", conf.low = NA, conf.high = NA))
   }
   if (length(fit$records$arms$labels) > 2 || control != 0 || !is.null(uptake)) {
-    records <- two_arm_records(outcome_records(fit, outcome), arm, control)
+    records <- two_arm_records(counted_records(fit, outcome), arm, control)
     if (!is.null(uptake)) records <- with_uptake(records, uptake(records$row))
     trial <- quietly(
       as_trial(records, fit$method$covariates, fit$analysis, individuals_for(fit$method))

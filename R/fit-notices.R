@@ -5,7 +5,10 @@ method_notices <- function(fit) {
     notices <- c(variance_notice(fit, k), adjustment_notice(fit, k))
     if (!is.null(notices)) with_prefix(notices, effect_prefix(fit, k))
   })
-  c(covariate_notices(fit), few_df_notice(fit), do.call(c, about_effects))
+  c(
+    notice("method", describe_response(fit)), covariate_notices(fit), few_df_notice(fit),
+    do.call(c, about_effects)
+  )
 }
 
 # The rule looks at the design alone.

@@ -99,6 +99,13 @@
 #' that the same clusters would have been lost under any assignment. The arms are then not matched
 #' in those sets, which costs precision if the sets differ much.
 #'
+#' `response` weights those observed by the inverse of their chance of it. In each arm, that comes
+#' from a logistic model with an intercept for each cluster. A cluster's size and covariates then
+#' count everyone, so give those who were lost a row each. This assumes that, given the cluster and
+#' the model's variables, being observed does not depend on the outcome. Standard errors and
+#' randomization tests take the weights as fixed. A subgroup gets a model of its own. It is for
+#' means and proportions, and not for [pcrt_cace()].
+#'
 #' A missing covariate never costs a row. A cluster's known values are averaged. If it has none, it
 #' gets the mean over all rows, and an indicator column is added.
 #'
@@ -146,6 +153,8 @@
 #'   assignments that it kept. It is not needed if `data` is that result.
 #' @param person Column, as a bare name or a string: whose observation each row is.
 #' @param baseline Logical column or expression: `TRUE` for the rows from before assignment.
+#' @param response One-sided formula of the variables on which being observed may depend, or their
+#'   names. It may use `.baseline`.
 #' @return An object of class `pcrt`, to be read with [its methods][pcrt-methods]. It is a plain R
 #'   object that survives [saveRDS()]. It holds `data`, so share it as carefully as the data. Of
 #'   your workspace it holds only copies of what its formulas and functions name.
@@ -165,7 +174,8 @@ pcrt <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = 
                  incomplete = c("error", "drop", "keep"), subset = NULL, threads = NULL,
                  control = NULL, missing = c("listwise", "by_outcome"), exposure = NULL,
                  horizon = NULL, summary = c("risk", "rmst"), weights = NULL, cause = NULL,
-                 inference = NULL, design = NULL, person = NULL, baseline = NULL) {
+                 inference = NULL, design = NULL, person = NULL, baseline = NULL,
+                 response = NULL) {
   request <- new_request(environment())
   method <- new_method(estimator, variance, covariates, learner, df, inference = inference)
   analysis <- new_analysis(estimand, level, incomplete, missing, threads)
@@ -173,7 +183,10 @@ pcrt <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = 
   records <- read_records(request, check_data(data))
   fit <- fit_checked(records, adjusted_for_baseline(method, records), analysis)
   fit <- with_notices(fit, announce(c(method_notices(fit), selection_notices(fit))))
+  warn_of(carried_notices(fit))
+  fit <- with_notices(fit, carried_notices(fit))
   columns <- names(fit$records$data)
+  fit$records$response <- freeze(records$response, columns)
   fit$method <- freeze_method(fit$method, columns)
   fit$request <- lapply(request, function(x) if (is.call(x)) freeze_within(x, columns) else x)
   fit$formula <- fit$request$formula
@@ -188,7 +201,7 @@ new_request <- function(frame) {
     cluster = enquo(cluster), size = enquo(size), subset = enquo(subset),
     exposure = enquo(exposure), weights = enquo(weights), treated = treated,
     control = control, horizon = horizon, summary = summary, cause = cause,
-    person = enquo(person), baseline = enquo(baseline)
+    person = enquo(person), baseline = enquo(baseline), response = response
   )), frame)
 }
 

@@ -13,6 +13,8 @@ fit_records <- function(records, method, analysis) {
     fit$trial <- trial_for(records, method, replace(analysis, "missing", "listwise"))
   }
   fit <- with_results(fit, run_method("fit", fit_trials(fit), method, analysis$threads))
+  # The chances of response are estimated, so no estimator is exactly unbiased.
+  if (is_reweighted(records) && fit$results$bias == "none") fit$results$bias <- "small"
   fit$id <- fit_id(fit)
   with_notices(fit, c(records$notices, fit$trial$notices))
 }

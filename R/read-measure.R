@@ -158,7 +158,7 @@ rate_values <- function(records, outcome, cluster, name_clusters) {
 
 # The records with other outcomes, which are plain numbers. Person-time still weights the rows.
 with_values <- function(records, values) {
-  records$outcomes <- values
+  records[c("outcomes", "response")] <- list(values, NULL)
   records$times <- vector("list", length(values))
   records["sampled"] <- list(if (!is.null(records$sampled)) list(Reduce(pmax, records$sampled)))
   records$measures <- rep(list(new_measure("mean", NULL)), length(values))

@@ -40,6 +40,7 @@ read_records <- function(request, data) {
   measured <- lapply(outcomes, column_rows, rows)
   records <- c(records, read_measures(measured, columns, rows, request, records$unit))
   records <- with_rounds(records, whole, outcomes, marks, chosen)
+  records$response <- read_response(request$response, records)
   records$design <- read_design(records, whole)
   records$notices <- announce(c(
     notices, records$notices, misspelling_notices(records), count_notices(records, formula)

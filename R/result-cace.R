@@ -26,6 +26,9 @@ pcrt_cace <- function(fit, uptake, level = NULL) {
   }
   fit <- check_fit(fit)
   need_two_arms(fit, "The complier effect")
+  if (is_reweighted(fit$records)) {
+    abort("unsupported", "The complier effect cannot be weighted for response. Leave that out.")
+  }
   column <- require_column(uptake, records_data(fit$records), "uptake")
   effects <- by_outcome(fit, level, "complier", function(outcome, level) {
     means <- fit_means(fit, c(outcome, outcome))

@@ -39,7 +39,7 @@ pcrt_subgroups <- function(fit, by, mixed = c("drop", "keep"), scale = "differen
   scale <- check_choice(scale, names(effect_scales))
   analysis <- replace(fit$analysis, "incomplete", check_choice(mixed, c("drop", "keep")))
   column <- require_column(enquo(by), records_data(fit$records), "by", id = TRUE)
-  analysed <- which(is_analysed(fit$records, fit$trial))
+  analysed <- which(is_counted(fit$records, fit$trial))
   warn_if_not_baseline(column, fit$records)
   groups <- subgroup_codes(column_rows(column, analysed))
   members <- group_records(fit)
@@ -102,7 +102,7 @@ fit_subgroup <- function(records, whole, analysis, group) {
   part[c("id", "group")] <- list(whole$id, group)
   expected <- function(one) one$kind == "kept" || identical(one$about, group$by)
   part$noted <- Filter(Negate(expected), c(
-    part$noted, method_notices(part),
+    part$noted, method_notices(part), carried_notices(part),
     if (!identical(part$results$target, whole$results$target)) {
       notice("method", paste0("The learner's target is ", quoted(part$results$target), " here."))
     }

@@ -171,14 +171,15 @@ trials_to_test <- function(arm, fit, statistic) {
   if (length(fit$records$arms$labels) == 2 && !by_person) {
     return(fit_trials(fit))
   }
-  if (by_person && (fit$records$unit == "cluster" || !is.null(fit$records$weights))) {
+  weighted <- !is.null(fit$records$weights) || is_reweighted(fit$records)
+  if (by_person && (fit$records$unit == "cluster" || weighted)) {
     abort("argument", "Statistic \"rank_sum\" needs unweighted individuals. Use \"signed_rank\".")
   }
   analysis <- replace(fit$analysis, "missing", if (is.null(fit$parts)) "listwise" else "by_outcome")
   parts <- if (is.null(fit$parts)) {
-    list(fitted_records(fit))
+    list(counted_records(fit))
   } else {
-    lapply(seq_along(fit$parts), outcome_records, fit = fit)
+    lapply(seq_along(fit$parts), counted_records, fit = fit)
   }
   parts <- lapply(parts, two_arm_records, arm)
   quietly(lapply(parts, trial_for, fit$method, analysis, if (by_person) "rows"))

@@ -43,7 +43,7 @@ pcrt_tipping <- function(fit, delta = NULL) {
   table <- do.call(rbind, tables)
   source <- fit_source(fit, match(table$outcome, fit_outcomes(fit)))
   effects <- with_verdicts(new_effects(table, "tipping", source, fit$analysis$level))
-  with_notes(effects, c(lost_weights_notice(fit), inexact))
+  with_notes(effects, c(lost_weights_notice(fit), implied_means_notice(fit), inexact))
 }
 
 # The flags of the tipping rows, at their level.
@@ -97,6 +97,7 @@ starting_means <- function(records) {
     set_totals(trial$size, trial)
   gap <- c(gaps, 0)[match(records$set, trial$set_codes, length(gaps) + 1)]
   own <- observed[trial$size > 0][match(records$cluster, trial$cluster[trial$size > 0])]
+  if (is_reweighted(records)) own <- implied_means(records, own)
   ifelse(is.na(own), levels[records$arm + 1] + gap, own)
 }
 

@@ -75,10 +75,16 @@ is_analysed <- function(records, trial) !records$row %in% trial$lost$row
 # The records of those whom a fit analysed, for any outcome.
 fitted_records <- function(fit) filter_records(fit$records, is_analysed(fit$records, fit$trial))
 
-# The records that one outcome's analysis used.
+# The records that one outcome's analysis used, with the weights that it gave them.
 outcome_records <- function(fit, outcome) {
   records <- with_outcomes(fit$records, outcome)
-  filter_records(records, is_analysed(records, fit$parts[[outcome]] %||% fit$trial))
+  trial <- fit$parts[[outcome]] %||% fit$trial
+  records <- filter_records(records, is_analysed(records, trial))
+  if (is_reweighted(records)) {
+    records$weights <- (records$weights %||% 1) * trial$reweighted$weights
+    records$response <- NULL
+  }
+  records
 }
 
 # With one outcome, which only says whether a row is in any of the trials.
@@ -95,12 +101,13 @@ group_records <- function(fit) {
   weights <- records$weights %||% rep(1, length(records$row))
   records$sampled <- vector("list", length(records$outcomes))
   for (k in seq_along(records$outcomes)) {
-    analysed <- is_analysed(records, fit$parts[[k]] %||% fit$trial)
-    records$outcomes[[k]][!analysed] <- NA
-    records$sampled[[k]] <- group_sums(ifelse(analysed, weights, 0), records$cluster)
+    trial <- fit$parts[[k]] %||% fit$trial
+    records$outcomes[[k]][!is_analysed(records, trial)] <- NA
+    own <- ifelse(is_counted(records, trial), weights, 0)
+    records$sampled[[k]] <- group_sums(own, records$cluster)
   }
-  analysed <- is_analysed(records, fit$trial)
-  function(member) filter_records(records, analysed & member)
+  counted <- is_counted(records, fit$trial)
+  function(member) filter_records(records, counted & member)
 }
 
 # Adds, with size 0, the design's clusters in these `sets` that have no outcome, and one for each

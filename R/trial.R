@@ -6,9 +6,12 @@ as_trial <- function(records, covariates = NULL, analysis = list(), individuals 
   incomplete <- analysis$incomplete %||% "error"
   screened <- screen_records(records, incomplete)
   kept <- screened$kept
+  # Those whom sizes and covariates count.
+  whole <- kept
+  if (is_reweighted(records)) whole <- filter_records(records, records$cluster %in% kept$cluster)
   refuse_rows(
-    is.na(kept$weights), kept$names$weights, "missing", kept$row,
-    "Give a weight to each row that has an outcome."
+    is.na(whole$weights), kept$names$weights, "missing", whole$row,
+    paste0("Give a weight to each row", if (!is_reweighted(records)) " that has an outcome", ".")
   )
   count <- tabulate(kept$cluster)
   present <- which(count > 0)
@@ -17,7 +20,18 @@ as_trial <- function(records, covariates = NULL, analysis = list(), individuals 
   name_clusters <- function(codes) describe_clusters(kept, present[codes])
   measured <- row_values(kept, cluster, name_clusters)
   values <- measured$values
-  size <- cluster_sizes(kept, cluster, count, name_clusters)
+  member <- if (is_reweighted(records)) match(whole$cluster, present) else cluster
+  if (is_reweighted(records)) whole <- with_gaps_filled(whole)
+  size <- cluster_sizes(whole, member, tabulate(member), name_clusters)
+  columns <- covariate_columns(covariates, whole, member, size)
+  reweighted <- NULL
+  if (is_reweighted(records)) {
+    observed <- whole$row %in% kept$row
+    reweighted <- response_weights(whole, member, size, observed)
+    kept$weights <- (kept$weights %||% 1) * reweighted$weights
+    all_rows <- columns$rows
+    columns$rows <- function(rows) all_rows(which(observed)[rows])
+  }
   sets <- which(tabulate(kept$set) > 0)
   clusters <- list(
     set = match(group_values(kept$set, cluster), sets), cluster = present,
@@ -26,7 +40,6 @@ as_trial <- function(records, covariates = NULL, analysis = list(), individuals 
     precision = if (kept$unit == "cluster" || all(count == 1)) size else count,
     outcomes = vapply(values, cluster_means, size, cluster, length(size), kept$weights)
   )
-  columns <- covariate_columns(covariates, kept, cluster, size)
   clusters$covariates <- columns$values
   within <- if (individuals == "products" && any(count > 1)) {
     within_products(columns, values, clusters, cluster, kept$weights)
@@ -37,7 +50,7 @@ as_trial <- function(records, covariates = NULL, analysis = list(), individuals 
   c(lapply(clusters, take_rows, place), list(
     people = if (individuals == "rows") as_people(columns, values, cluster, place),
     set_labels = kept$set_labels[sets], set_values = kept$set_values[sets], set_codes = sets,
-    covariate_products = within$covariates, lost = screened$lost,
+    covariate_products = within$covariates, lost = screened$lost, reweighted = reweighted,
     notices = c(screened$notices, announce(measured$notices), columns$notices)
   ))
 }
