@@ -149,9 +149,9 @@ contrast_effects <- function(means, plan, result, scale = "difference", level = 
   table <- marked[names(table)]
   first <- plan$weights[!duplicated(plan$weights[c("contrast", "column")]), ]
   source <- means$source[first$column[match(seq_len(nrow(table)), first$contrast)], ]
-  if (!is.null(means$columns$subgroup)) {
-    source$nobs <- group_sums(means$source$nobs[first$column], first$contrast)
-  }
+  # Subgroups hold different people, and outcomes the same.
+  groups <- list(first$contrast, means$columns$subgroup[first$column] %||% (0 * first$column))
+  source$nobs <- unname(rowSums(tapply(means$source$nobs[first$column], groups, max, default = 0)))
   source$variance <- means$variance
   effects <- new_effects(
     rows(off_link(table, scale), plan$labels, found), result, source, level, scale,

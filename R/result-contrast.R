@@ -10,6 +10,12 @@
 #' weights apply to the logs. A contrast over groups that share a set has the smallest of their df.
 #' Where each set is in one group the df add up, by Satterthwaite's rule.
 #'
+#' Weights may instead be named by outcome, as in `list(fade = c(y2 = 1, y1 = -1))`. They apply to
+#' the outcomes' effects, for each arm and in each subgroup, and need not add up to 0.
+#'
+#' For subgroups that are numbers, such as rounds, `"trend"` gives the least squares slope of their
+#' effects.
+#'
 #' A fit with exact inference gives an exact interval for each comparison of two arms, as a
 #' difference, ratio or efficacy. Other contrasts keep their t intervals, and say so.
 #'
@@ -21,7 +27,8 @@
 #' Intervals are not adjusted.
 #'
 #' @param x A `pcrt` fit, or the result of [pcrt_subgroups()].
-#' @param contrasts `"control"`, `"pairwise"`, or a named list of named numeric vectors of weights.
+#' @param contrasts `"control"`, `"pairwise"`, `"trend"`, or a named list of named numeric vectors
+#'   of weights.
 #' @param scale String: `"difference"`, `"ratio"` of means, `"odds"` ratio, or `"efficacy"`, which
 #'   is 1 less the ratio. All but the first need arm means: estimator `"loo"` or `"wls"`.
 #' @param adjust String: one of [p.adjust.methods], or `"max_t"`.
@@ -36,6 +43,8 @@
 #' fit <- pcrt(passed ~ treated, tutoring, pair, school)
 #' pcrt_contrast(fit, scale = "ratio", null = 0.9, alternative = "greater")
 #' pcrt_contrast(pcrt_subgroups(fit, sex), "pairwise")
+#' both <- pcrt(cbind(score, gain = score - pretest) ~ treated, tutoring, pair, school)
+#' pcrt_contrast(both, list(gap = c(score = 1, gain = -1)))
 #' @export
 pcrt_contrast <- function(x, contrasts = "control",
                           scale = c("difference", "ratio", "odds", "efficacy"), adjust = "none",
@@ -44,8 +53,13 @@ pcrt_contrast <- function(x, contrasts = "control",
   means <- arm_means_of(x, "x")
   scale <- check_choice(scale, names(effect_scales))
   adjust <- check_choice(adjust, union(c(stats::p.adjust.methods, "max_t"), "none"))
-  between <- !is.null(means$columns$subgroup) && !identical(contrasts, "control")
-  plan <- (if (between) subgroup_contrasts else arm_contrasts)(means, contrasts, scale)
+  over <- weights_over_outcomes(means, contrasts)
+  between <- is.null(over) && !is.null(means$columns$subgroup) && !identical(contrasts, "control")
+  plan <- if (is.null(over)) {
+    (if (between) subgroup_contrasts else arm_contrasts)(means, contrasts, scale)
+  } else {
+    outcome_contrasts(means, over)
+  }
   plan <- only_contrasts(plan, is_wanted(means, plan))
   # The largest of several t statistics has no exact form here.
   inexact <- if (adjust == "max_t" && !is.null(means$exact)) inexact_notice("The max-t method")
@@ -152,6 +166,7 @@ arm_contrasts <- function(means, contrasts = "control", scale = "difference") {
 subgroup_contrasts <- function(means, contrasts, scale) {
   groups <- unique(means$columns$subgroup)
   if (length(groups) < 2) abort("argument", "One subgroup has none to compare with. Keep more rows.")
+  if (identical(contrasts, "trend")) contrasts <- trend_weights(groups)
   over_groups <- comparison_weights(contrasts, groups, scale, function(name) {
     if (!name %in% groups) {
       abort(
@@ -174,4 +189,60 @@ subgroup_contrasts <- function(means, contrasts, scale) {
     term = colnames(over_groups), stringsAsFactors = FALSE, KEEP.OUT.ATTRS = FALSE
   )
   new_plan(labels[c("term", "outcome", if (means$arms$by_arm) "arm")], columns, arms)
+}
+
+# The least squares slope of the effects on the groups' values. Words have no known spacing.
+trend_weights <- function(groups) {
+  values <- suppressWarnings(as.numeric(groups))
+  if (!all(is.finite(values))) {
+    abort(
+      "argument", "A trend needs groups that are numbers, unlike ", listed(quoted(groups)),
+      ". Group by a numeric column, or give weights named by group."
+    )
+  }
+  gaps <- values - mean(values)
+  list(`trend per unit` = stats::setNames(gaps / sum(gaps^2), groups))
+}
+
+# A matrix with a row for each outcome, or NULL unless the weights name outcomes. Names that could
+# all be of arms or subgroups are taken as those.
+weights_over_outcomes <- function(means, contrasts) {
+  given <- if (is.list(contrasts)) unlist(lapply(contrasts, names)) else names(contrasts)
+  outcomes <- unique(means$columns$outcome)
+  usual <- means$columns$subgroup %||% arm_labels(means$arms)
+  if (!any(given %in% outcomes) || all(given %in% usual)) {
+    return(NULL)
+  }
+  rbind(comparison_weights(contrasts, outcomes, "difference", function(name) {
+    if (!name %in% outcomes) {
+      abort(
+        "argument", "There is no outcome ", quoted(name), ". Use ", listed(quoted(outcomes)),
+        ", and compare arms or subgroups in a call of their own."
+      )
+    }
+    match(name, outcomes)
+  }), deparse.level = 0)
+}
+
+# Weighted sums of the outcomes' effects, for each treated arm and in each subgroup.
+outcome_contrasts <- function(means, weights, name = NULL) {
+  outcomes <- unique(means$columns$outcome)
+  groups <- unique(means$columns$subgroup) %||% NA
+  entries <- which(weights != 0, arr.ind = TRUE)
+  entry <- rep(seq_len(nrow(entries)), each = length(groups))
+  columns <- list(
+    contrast = (entries[entry, 2] - 1) * length(groups) + seq_along(groups),
+    column = (seq_along(groups) - 1) * length(outcomes) + entries[entry, 1],
+    weight = weights[entries][entry]
+  )
+  labels <- expand.grid(
+    arm = arm_labels(means$arms, treated_arms(means$arms)), subgroup = groups,
+    contrast = seq_len(ncol(weights)), stringsAsFactors = FALSE, KEEP.OUT.ATTRS = FALSE
+  )
+  labels$term <- colnames(weights)[labels$contrast]
+  joined <- apply(weights != 0, 2, function(used) listed(outcomes[used], 50))
+  labels$outcome <- name %||% unname(joined)[labels$contrast]
+  shown <- c("term", "outcome", if (!anyNA(groups)) "subgroup", if (means$arms$by_arm) "arm")
+  arms <- comparison_weights("control", arm_labels(means$arms), "difference")
+  new_plan(labels[shown], columns, arms)
 }

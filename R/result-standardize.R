@@ -45,11 +45,11 @@ pcrt_standardize <- function(fit, sd = NULL, level = NULL) {
   with_notes(effects, if (is.null(sd)) one_row_notice(fit))
 }
 
-one_row_notice <- function(fit) {
+one_row_notice <- function(fit, advice = "Then give the individuals' standard deviation as `sd`.") {
   notice("method", if (all(fit$trial$count <= 1)) {
     paste(
       "Each randomized unit has one row, so effect sizes use the standard deviation between those",
       "units. If they are clusters, they are larger than effect sizes among individuals."
     )
-  }, "Then give the individuals' standard deviation as `sd`.")
+  }, advice)
 }
