@@ -1,0 +1,126 @@
+long <- cohort()
+first <- long[long$round == 0, ]
+later <- long[long$round > 0, ]
+later$village_y <- tapply(first$y, first$village, mean)[later$village]
+later$village_v <- tapply(first$v, first$village, mean)[later$village]
+later$own_y <- first$y[later$child]
+
+test_that("a baseline equals the cluster's mean, or the person's value, merged by hand", {
+  for (estimator in c("loo", "auto", "wls")) {
+    fit <- function(data, ...) inferences(rounds_fit(y ~ arm, data, estimator = estimator, ...))
+    expect_equal(fit(long, baseline = round == 0), fit(later, covariates = ~village_y))
+    expect_equal(
+      fit(long, baseline = round == 0, person = child, covariates = ~a),
+      fit(later, covariates = ~ a + own_y)
+    )
+  }
+})
+
+test_that("each outcome has its own baseline, if it has one", {
+  both <- rounds_fit(cbind(y, v) ~ arm, long, baseline = round == 0)
+  expect_equal(coef(both)[[2]], coef(rounds_fit(v ~ arm, later, covariates = ~village_v))[[1]])
+  unasked <- within(long, v[round == 0] <- NA)
+  fit <- rounds_fit(cbind(v, y) ~ arm, unasked, baseline = round == 0, covariates = ~a)
+  expect_equal(unname(coef(fit)), unname(c(
+    coef(rounds_fit(v ~ arm, later, covariates = ~a)),
+    coef(rounds_fit(y ~ arm, later, covariates = ~ a + village_y))
+  )))
+  expect_match(fit$notices, "`v` has no baseline value", all = FALSE)
+})
+
+test_that("a baseline is weighted, and a rate's is events over time", {
+  counts <- transform(long, events = round(exp(y / 3)), time = 1 + abs(b))
+  sums <- with(counts[counts$round == 0, ], rowsum(w * cbind(events, time), village))
+  after <- transform(counts[counts$round > 0, ], rate = (sums[, 1] / sums[, 2])[village])
+  fit <- function(...) inferences(rounds_fit(events ~ arm, ..., exposure = time, weights = w))
+  expect_equal(fit(counts, baseline = round == 0), fit(after, covariates = ~rate))
+})
+
+test_that("baseline rows need no treatment or pair, and a missing baseline costs no row", {
+  blank <- within(long, arm[round == 0] <- pair[round == 0] <- NA)
+  blank <- blank[!(blank$round == 0 & (blank$village == 3 | blank$child %% 7 == 0)), ]
+  fit <- rounds_fit(y ~ arm, blank, baseline = round == 0, person = child)
+  by_hand <- within(later, own_y[village == 3 | child %% 7 == 0] <- NA)
+  expect_equal(inferences(fit), inferences(rounds_fit(y ~ arm, by_hand, covariates = ~own_y)))
+  expect_equal(nobs(fit), nrow(later))
+})
+
+test_that("labels that start afresh are read within the pair and the cluster", {
+  local <- transform(long, child = ave(child, village, FUN = function(id) id - min(id)))
+  local$village <- local$village %% 2
+  fit <- function(data) rounds_fit(y ~ arm, data, baseline = round == 0, person = child)
+  expect_equal(inferences(fit(local)), inferences(fit(long)))
+  expect_equal(glance(fit(local))$npeople, nrow(first))
+})
+
+test_that("no round loses its baseline, and the trend is the effects' slope", {
+  fit <- rounds_fit(y ~ arm, long, baseline = round == 0, person = child)
+  rounds <- hush(pcrt_subgroups(fit, round))
+  second <- inferences(rounds_fit(y ~ arm, later[later$round == 2, ], covariates = ~own_y))
+  expect_equal(inferences(rounds[2, ]), second)
+  expect_equal(inferences(hush(update(fit, subset = round == 2))), second)
+  expect_equal(rounds$people, rep(nrow(first), 2))
+  wave <- with(later, ifelse(round == 1, 6, ifelse(child %% 2 == 0, 12, 30)))
+  waves <- hush(pcrt_subgroups(rounds_fit(y ~ arm, cbind(later, wave)), wave))
+  slope <- coef(lm(waves$estimate ~ c(6, 12, 30)))[[2]]
+  expect_equal(pcrt_contrast(waves, "trend")$estimate, slope)
+  expect_error(pcrt_contrast(hush(pcrt_subgroups(fit, a > 0)), "trend"), "groups that are numbers")
+})
+
+test_that("counts tell people from observations", {
+  gappy <- within(later, y[child == 1 | child == 2 & round == 1] <- NA)
+  fit <- rounds_fit(y ~ arm, gappy, person = child, covariates = ~a)
+  expect_equal(inferences(fit), inferences(rounds_fit(y ~ arm, gappy, covariates = ~a)))
+  flow <- summary(fit)$flow
+  stages <- function(rows, lost) c(nrow(rows), lost, 0, nrow(rows) - lost)
+  expect_equal(flow$individuals_treated + flow$individuals_control, stages(first, 1))
+  expect_equal(flow$observations_treated + flow$observations_control, stages(later, 3))
+  expect_output(print(fit), "average effect over observations")
+  once <- rounds_fit(y ~ arm, later[later$round == 1 & later$child != 1, ], covariates = ~a)
+  described <- function(x) tidy(pcrt_table(x, "baseline", population = "analysed"))
+  expect_equal(described(fit), described(once))
+  expect_equal(tidy(pcrt_balance(fit)), tidy(pcrt_balance(once)))
+  sized <- transform(later, n = ave(child, village, FUN = length) / 2)
+  sized <- rounds_fit(y ~ arm, sized, person = child, size = n)
+  expect_equal(coef(sized), coef(rounds_fit(y ~ arm, later)))
+  skip_if_not_installed("ggplot2")
+  labels <- unlist(lapply(pcrt_consort(fit)$layers, function(layer) layer$data$label))
+  expect_true(all(paste0(c("Individuals: ", "Observations: "), nrow(first) * 1:2) %in% labels))
+})
+
+test_that("Table 1 describes the baseline rows, by their clusters' arms", {
+  table <- tidy(pcrt_table(rounds_fit(y ~ arm, long, baseline = round == 0), "baseline"))
+  arm <- later$arm[match(first$village, later$village)]
+  expect_equal(table$mean[table$characteristic == "y"], unname(c(tapply(first$y, arm, mean))))
+})
+
+test_that("update() adds and removes a baseline, and a saved fit keeps it", {
+  plain <- rounds_fit(y ~ arm, later, covariates = ~a)
+  fit <- hush(update(plain, data = long, baseline = round == 0, person = child))
+  fit <- unserialize(serialize(fit, NULL))
+  by_hand <- rounds_fit(y ~ arm, later, covariates = ~ b + own_y)
+  expect_equal(coef(hush(update(fit, covariates = ~b))), coef(by_hand))
+  expect_equal(coef(hush(update(fit, data = later, baseline = NULL))), coef(plain))
+  compared <- hush(pcrt_compare(
+    y ~ arm, long, pair, village, covariates = ~a, baseline = round == 0, person = child
+  ))
+  expect_equal(compared$estimate, hush(pcrt_compare(fit))$estimate)
+  expect_true(coef(fit) %in% compared$estimate)
+})
+
+test_that("bad long data are refused, or remarked on", {
+  fit <- function(data = long, ...) rounds_fit(y ~ arm, data, ...)
+  expect_error(fit(baseline = round >= 0), "No rows are left after the baseline")
+  expect_error(fit(baseline = round < 0), "TRUE in no row")
+  expect_error(fit(baseline = round), "`baseline` must be TRUE")
+  expect_error(fit(within(long, round[5] <- NA), baseline = round == 0), "missing in row 5")
+  expect_error(fit(baseline = round == 0, estimator = "ht"), "baseline a covariate")
+  expect_error(fit(later, covariates = ~.baseline), "needs the rows that `baseline` marks")
+  expect_error(pcrt(y ~ arm, long, pair, baseline = round == 0), "needs `cluster`")
+  crossed <- within(later, child[match(2, village)] <- 1)
+  expect_error(fit(crossed, person = child), "id 1 in two arms")
+  fresh <- transform(long, child = seq_along(child))
+  expect_error(fit(fresh, baseline = round == 0, person = child), "leave `person` out")
+  lost <- fit(subset(long, village != 4 | round == 0), baseline = round == 0, incomplete = "drop")
+  expect_match(lost$notices, "Only baseline rows have cluster 4", all = FALSE)
+})
