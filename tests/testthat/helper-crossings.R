@@ -46,7 +46,7 @@ crossing <- function(seed) {
     list(estimator = "wls_p"), adjusted(estimator = "auto"), list(estimator = "auto"),
     adjusted(learner = learner_wls("outcomes"), inference = "exact")
   )
-  list(
+  case <- list(
     data = people, sides = sprintf(if (timed) "survival::Surv(time, %s)" else "%s", c("y", "v")),
     arguments = c(method, Filter(length, list(
       pair = "pair", cluster = "school", control = if (length(arms) > 2) 0,
@@ -55,11 +55,38 @@ crossing <- function(seed) {
       incomplete = pick("drop", "keep"), estimand = pick("individual", "individual", "cluster")
     )))
   )
+  with_long_data(case, kind, pick)
+}
+
+# People seen twice, a baseline, a response model, and each outcome's own covariates.
+with_long_data <- function(case, kind, pick) {
+  people <- case$data
+  people$id <- stats::ave(people$school, people$school, FUN = seq_along) %/% 2
+  fixed <- c("x1", "girl", "w", "guess")
+  ids <- paste(people$school, people$id)
+  people[fixed] <- people[match(ids, ids), fixed]
+  earlier <- transform(people[runif(nrow(people)) < 0.8, ], treated = 0, inside = TRUE)
+  earlier[c("y", "v")] <- replicate(2, crossing_outcome(earlier, kind), simplify = FALSE)
+  chosen <- Filter(length, list(
+    person = pick(NULL, "id"), baseline = pick(NULL, "before"),
+    response = if (kind %in% c("mean", "binary")) pick(NULL, ~x1)
+  ))
+  if (!is.null(chosen$person)) case$data <- people
+  if (!is.null(chosen$baseline)) {
+    case$data <- rbind(cbind(people, before = FALSE), cbind(earlier, before = TRUE))
+  }
+  if (!is.null(case$arguments$covariates) && pick(TRUE, FALSE)) {
+    case$arguments$covariates <- list(y = case$arguments$covariates, v = ~ shared + guess)
+  }
+  replace(case, "arguments", list(c(case$arguments, chosen)))
 }
 
 cross_fit <- function(case, data = case$data, outcomes = 1, ...) {
   sides <- paste0(c("y", "v")[outcomes], " = ", case$sides[outcomes], collapse = ", ")
   formula <- stats::as.formula(paste0("cbind(", sides, ") ~ treated"))
+  if (is.list(case$arguments$covariates)) {
+    case$arguments$covariates <- case$arguments$covariates[outcomes]
+  }
   arguments <- c(list(formula, data), utils::modifyList(case$arguments, list(...)))
   attempt(do.call(pcrt, arguments))
 }

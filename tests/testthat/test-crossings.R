@@ -7,6 +7,8 @@ expect_same <- function(first, second, seed) {
 test_that("`subset` equals making the other rows' outcomes missing", {
   for (seed in crossing_seeds(1)) {
     case <- crossing(seed)
+    # A response model counts those whose outcome is missing.
+    case$arguments$response <- NULL
     blanked <- within(case$data, y[!inside] <- NA)
     expect_same(
       numbers_of(cross_fit(case, subset = case$data$inside), analyses),
@@ -44,7 +46,8 @@ test_that("an outcome on its own rows equals its own fit", {
     chosen <- c(analyses, whole_analyses[c("attrition", "tipping")])
     alone <- cross_fit(case, outcomes = 2)
     # One outcome may have missing values, or empty clusters, and the other not.
-    if (!anyNA(case$data$v)) chosen$tipping <- NULL
+    if (!anyNA(case$data$v[!(case$data$before %||% FALSE)])) chosen$tipping <- NULL
+    if (is.character(attempt(pcrt_two_stage(cross_fit(case))))) chosen$two_stage <- NULL
     if (case$arguments$incomplete == "keep") chosen[c("calibrated", "comparison")] <- NULL
     expect_same(
       numbers_of(both, chosen, function(table) table$outcome == "v", "p.adjusted"),
@@ -70,13 +73,39 @@ test_that("whole weights equal repeated rows, for all that does not count people
     case <- crossing(seed)
     # The automatic learner knows that a weighted row is one person.
     if (identical(case$arguments$learner, learner_auto())) case$arguments$learner <- NULL
-    if (identical(case$arguments$estimator, "auto")) case$arguments$covariates <- NULL
+    if (identical(case$arguments$estimator, "auto")) {
+      case$arguments[c("covariates", "baseline")] <- NULL
+    }
+    # The mean that stands in for a cluster's missing covariate is over rows, so none may lack one.
+    case$data$y[is.na(case$data$y) & (case$data$before %||% FALSE)] <- 1
+    case$arguments$person <- NULL
     repeated <- case$data[rep(seq_along(case$data$w), case$data$w), ]
     chosen <- analyses[c("tidy", "means", "ratio", "complier", "test", "subgroups", "comparison")]
     expect_same(
       numbers_of(cross_fit(case, weights = "w"), chosen, without = "nobs"),
       numbers_of(cross_fit(case, repeated, weights = NULL), chosen, without = "nobs"), seed
     )
+  }
+})
+
+test_that("an index, and a contrast over outcomes, equal those weights on the fit's covariance", {
+  for (seed in crossing_seeds(7)) {
+    case <- crossing(seed)
+    if (is.null(case$arguments$covariates)) case$arguments$learner <- NULL
+    fit <- cross_fit(case, outcomes = 1:2, missing = c("listwise", "by_outcome")[1 + seed %% 2])
+    arms <- length(coef(fit)) / 2
+    expect_weighs <- function(effects, weights) {
+      weights <- kronecker(weights, diag(arms))
+      expect_same(effects$estimate, c(coef(fit) %*% weights), seed)
+      expect_same(effects$std.error^2, diag(t(weights) %*% vcov(fit) %*% weights), seed)
+    }
+    expect_weighs(attempt(pcrt_contrast(fit, c(v = 1, y = -2))), c(-2, 1))
+    index <- attempt(pcrt_index(fit, "v"))
+    if (is.character(index)) {
+      expect_false(is_plain(measure_of(fit$records)))
+    } else {
+      expect_weighs(index, c(0.5, -0.5) / index_weights(fit, c(1, 1), "equal")$sd)
+    }
   }
 })
 
