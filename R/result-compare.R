@@ -26,6 +26,9 @@
 #'   methods that have arm means then get rows on that scale too.
 #' * `outcome`: the trial's outcome that it models.
 #'
+#' With `baseline`, the default adjusted methods adjust for it. A method of your own does so if its
+#' covariates have `.baseline`.
+#'
 #' @inheritParams pcrt
 #' @param formula Formula `outcome ~ treatment`, or a `pcrt` fit whose trial and covariates to use.
 #' @param ... Must be empty.
@@ -53,7 +56,8 @@ pcrt_compare <- function(formula, data, pair, cluster = NULL, size = NULL, covar
                          treated = NULL, incomplete = c("error", "drop", "keep"), subset = NULL,
                          control = NULL, missing = c("listwise", "by_outcome"), exposure = NULL,
                          horizon = NULL, summary = c("risk", "rmst"), weights = NULL,
-                         cause = NULL, models = NULL) {
+                         cause = NULL, models = NULL, person = NULL, baseline = NULL,
+                         response = NULL) {
   check_no_dots(...)
   models <- as_models(models)
   if (inherits(formula, "pcrt")) {
@@ -65,10 +69,12 @@ pcrt_compare <- function(formula, data, pair, cluster = NULL, size = NULL, covar
   }
   records <- read_records(new_request(environment()), check_data(data))
   analysis <- new_analysis(estimand, level, incomplete, missing)
-  compare_methods(records, covariates, methods, analysis, models)
+  adjusted <- adjusted_for_baseline(new_method("loo", covariates = covariates), records)
+  compare_methods(records, adjusted$covariates, methods, analysis, models)
 }
 
 compare_methods <- function(records, covariates, methods, analysis, models) {
+  check_own_covariates(list(covariates = covariates), names(records$outcomes))
   apart <- analysis$missing == "by_outcome"
   trial <- as_trial(if (apart) with_outcomes(records, 1) else records, covariates, analysis)
   if (is.null(methods)) {
@@ -92,7 +98,10 @@ compare_methods <- function(records, covariates, methods, analysis, models) {
   announce(setdiff(about_data, trial$notices))
   rows <- Map(method_effects, fits, labels$method)
   sizes <- engine_run_trials("sizes", list(replace(trial, "weight", trial["size"])), list())
-  notes <- comparison_notes(measure_of(records)$by_time, analysis$estimand, sizes)
+  notes <- c(
+    comparison_notes(measure_of(records)$by_time, analysis$estimand, sizes),
+    notice("method", describe_response(fits[[1]])), carried_notices(fits[[1]])
+  )
   others <- do.call(rbind, lapply(models, model_effects, fits[[1]]))
   rows <- c(rows, Map(on_scales_of, list(others), fits, labels$method))
   effects <- rbind(with_notes(do.call(rbind, rows), notes, say = identity), others)
