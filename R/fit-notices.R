@@ -6,7 +6,7 @@ method_notices <- function(fit) {
     if (!is.null(notices)) with_prefix(notices, effect_prefix(fit, k))
   })
   c(
-    notice("method", describe_response(fit)), covariate_notices(fit), few_df_notice(fit),
+    notice("response", describe_response(fit)), covariate_notices(fit), few_df_notice(fit),
     do.call(c, about_effects)
   )
 }

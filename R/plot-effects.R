@@ -60,6 +60,26 @@ plot_subgroups <- function(rows) {
   )
 }
 
+# Groups that are numbers are spaced by their values, and others evenly in their order.
+plot_over_time <- function(x) {
+  if (length(unique(x$grouping)) > 1) abort("argument", "Plot one grouping at a time over time.")
+  rows <- with_panels(plain_table(x))
+  groups <- unique(rows$subgroup)
+  places <- suppressWarnings(as.numeric(groups))
+  if (!all(is.finite(places))) places <- seq_along(groups)
+  rows$time <- places[match(rows$subgroup, groups)]
+  ggplot2::ggplot(rows, columns_aes(x = "time", y = "estimate")) +
+    ggplot2::geom_hline(yintercept = rows$hypothesis[1], linetype = "dotted") +
+    ggplot2::geom_line(colour = "grey55", na.rm = TRUE) +
+    ggplot2::geom_linerange(columns_aes(ymin = "conf.low", ymax = "conf.high"), na.rm = TRUE) +
+    ggplot2::geom_point(size = 1.8, na.rm = TRUE) +
+    ggplot2::scale_x_continuous(breaks = places, labels = groups, minor_breaks = NULL) +
+    (if (rows$hypothesis[1] == 1) ggplot2::scale_y_log10()) +
+    facet_effects(rows, "free_y") +
+    ggplot2::labs(x = rows$by[1], y = interval_title(scale_nouns(rows$scale[1]), rows$level[1])) +
+    plot_theme()
+}
+
 plot_tipping <- function(rows) {
   rows <- with_panels(rows)
   fills <- c(`Below 0` = "grey60", `Includes 0` = "white", `Above 0` = "grey85")

@@ -99,6 +99,7 @@ plot_differences <- function(sets, estimates, fit, noun = unit_words(fit$records
   sets <- with_panels(sets[!is.na(sets$difference), ])
   estimates <- with_panels(estimates)
   sets$x <- sets$n_treated + sets$n_control
+  if (has_people(fit$records)) noun <- "observations"
   size <- if (is_rate(fit)) "person-time" else if (is.null(fit$records$weights)) noun else "weight"
   x_title <- paste(capitalized(size %||% "units"), "compared in the set")
   if (length(unique(sets$x)) == 1) {

@@ -46,8 +46,9 @@ autoplot.pcrt_comparison <- function(object, ...) {
 }
 
 #' @exportS3Method ggplot2::autoplot
-autoplot.pcrt_subgroups <- function(object, ...) {
-  plot_subgroups(shown_effects(rows_to_plot(object, "subgroups")))
+autoplot.pcrt_subgroups <- function(object, ..., over_time = FALSE) {
+  rows <- rows_to_plot(object, "subgroups")
+  if (check_flag(over_time)) plot_over_time(rows) else plot_subgroups(shown_effects(rows))
 }
 
 #' @exportS3Method ggplot2::autoplot

@@ -11,7 +11,7 @@ section_methods <- function(report) {
     if (!is.null(design)) paste(draw_sentence(attr(report$design, "audit")), ""),
     "The analysis", for_first_fit(report), " covers ", with_commas(count_clusters(fit$trial)), " ",
     nouns$clusters, " in ", describe_set_sizes(fit$trial$set),
-    if (!is.null(nouns$individuals)) paste(", with", with_commas(nobs(fit)), nouns$individuals), "."
+    if (!is.null(nouns$individuals)) paste(", with", count_words(fit, nouns)), "."
   )
   # Each sentence is given once, in a paragraph for the outcomes that it is true of.
   each <- lapply(report$views, method_sentences, report$units)
@@ -26,6 +26,13 @@ section_methods <- function(report) {
     outcomes <- listed(of_views(report$views[group], "title"), 99)
     paste0("For ", outcomes, ", ", fold(substr(text, 1, 1)), substring(text, 2))
   }, "")))
+}
+
+count_words <- function(fit, nouns) {
+  people <- if (has_people(fit$records)) {
+    c("observations of", with_commas(count_people(fitted_records(fit))))
+  }
+  paste(c(with_commas(nobs(fit)), people, nouns$individuals), collapse = " ")
 }
 
 draw_sentence <- function(audit) sub("[.] .*", ".", describe_constraint(audit))
@@ -52,7 +59,8 @@ method_sentences <- function(view, units) {
     paste0("The estimand is the average effect over ", estimand_words(fit, units), "."),
     if (!is_plain(measure)) paste0("Each cluster's outcome is ", measure$derived(measure), "."),
     paste0("Effects were estimated by ", describe_estimator(fit), cite(keys[["estimator"]]), "."),
-    learner_sentence(fit, keys), covariate_sentence(fit), missing_sentence(fit),
+    learner_sentence(fit, keys), covariate_sentence(view), baseline_sentence(view),
+    missing_sentence(fit),
     paste0("Standard errors come from ", fit$results$variance_words, cite(keys[["variance"]]), "."),
     paste("Intervals and two-sided p-values use", if (all(is.infinite(df))) {
       "the normal distribution."
@@ -69,7 +77,7 @@ estimand_words <- function(fit, units) {
     return(paste0(nouns$clusters, ", each counted once"))
   }
   paste0(
-    if (is_rate(fit)) "person-time" else nouns$individuals %||% nouns$clusters,
+    if (is_rate(fit)) "person-time" else row_words(records, units),
     if (!is.null(records$weights)) {
       paste(", weighted by", variable_label(records$names$weights, records$data))
     }
@@ -98,8 +106,25 @@ covariate_words <- function(method, data) {
   vapply(term_words(method, "cluster size"), variable_label, "", data, USE.NAMES = FALSE)
 }
 
-covariate_sentence <- function(fit) {
-  terms <- covariate_words(fit$method, fit$records$data)
+view_method <- function(view) {
+  method <- view$fit$method
+  if (is_own(method$covariates)) method["covariates"] <- method$covariates[view$name]
+  method
+}
+
+baseline_sentence <- function(view) {
+  if (".baseline" %in% all.vars(view_method(view)$covariates)) {
+    paste(
+      "An outcome's own baseline is",
+      if (has_people(view$fit$records)) "the same person's value" else "its mean in the cluster",
+      "before assignment, and nobody was left out for lack of one."
+    )
+  }
+}
+
+covariate_sentence <- function(view) {
+  fit <- view$fit
+  terms <- covariate_words(view_method(view), fit$records$data)
   averaged <- any(fit$trial$count > 1) && !learner_is(fit$method, "individuals")
   if (length(terms) == 0) {
     return("No baseline covariates were specified.")
@@ -109,12 +134,13 @@ covariate_sentence <- function(fit) {
 
 missing_sentence <- function(fit) {
   trials <- fit_trials(fit)
-  joint <- length(trials) < length(fit_outcomes(fit))
+  joint <- fit$analysis$missing == "listwise" && length(fit_outcomes(fit)) > 1
   all_or_none <- if (joint) ", and those who lack any were left out of all"
   c(
     if (any(vapply(fit$records$outcomes, anyNA, TRUE))) {
       paste0("Missing outcomes were not imputed", all_or_none, ".")
     },
+    describe_response(fit, function(method) covariate_words(method, fit$records$data)),
     if (any(unlist(lapply(trials, `[[`, "size")) == 0)) {
       "Sets that lost a cluster were kept, which assumes that it would have been lost in any arm."
     }

@@ -2,10 +2,11 @@
 
 section_flow <- function(report) {
   fit <- report$fit
-  nouns <- unlist(report$nouns)
+  nouns <- c(unlist(report$nouns), observations = if (has_people(fit$records)) "observations")
   counts <- flow_counts(fit$records, fit$trial)
   total <- function(k) vapply(counts[names(nouns)], function(x) with_commas(sum(x[k, ])), "")
-  lost <- 100 - 100 * counts$individuals[4, ] / counts$individuals[1, ]
+  rows <- counts$observations %||% counts$individuals
+  lost <- 100 - 100 * rows[4, ] / rows[1, ]
   text <- if (length(fit$trial$lost$row) == 0) {
     paste("All", listed(nouns), "in the data were analysed.")
   } else {

@@ -19,12 +19,11 @@ section_summary <- function(report) {
 
 # `rows` has the control first.
 outcome_summary <- function(view, rows, units) {
-  nouns <- unit_words(view$fit$records, units)
   measure <- view$measure
   level <- view$fit$analysis$level
   number <- function(x) reader_number(x, rows$std.error, view)
   events <- with_commas(round(rows$events))
-  people <- paste("of", with_commas(round(rows$n)), nouns$individuals %||% nouns$clusters)
+  people <- paste("of", with_commas(round(rows$n)), row_words(view$fit$records, units))
   counts <- if (!is.null(measure$denominator)) {
     paste0(" (", events, " ", if (measure$by_time) "events" else people, ")")
   }
@@ -51,9 +50,9 @@ outcome_summary <- function(view, rows, units) {
       if (length(clear) == 0) "no arm" else listed(clear, 50)
     )
   }
-  covariates <- length(method_terms(view$fit$method)) > 0
+  covariates <- length(method_terms(view_method(view))) > 0
   paste0(
-    "For ", view$title, ", the ", if (!is.null(view$fit$records$weights)) "weighted ",
+    "For ", view$title, ", the ", if (is_weighted(view$fit$records)) "weighted ",
     paste(c(measure$words(measure), if (measure$by_time) view$unit), collapse = " "), " was ",
     listed(paste(observed, "in", arms)[if (nrow(rows) == 2) 2:1 else 1]), ". Allowing for the ",
     design_words(view$fit)$grouping, if (covariates) " and baseline covariates", ", ",

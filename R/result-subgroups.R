@@ -5,6 +5,9 @@
 #' Groups may divide clusters, as sex does, or hold whole clusters. Where rows are a sample of a
 #' cluster, its `size` is shared among the groups as its rows, or their weights, are.
 #'
+#' Groups may be the rounds of long data, each of which keeps the fit's baseline. Then
+#' `plot(x, over_time = TRUE)` draws the effects in order, and [pcrt_contrast()] gives their trend.
+#'
 #' A pair may have only one arm in a group, as when its schools are of different types. By default
 #' it is left out of that group and named. With `mixed = "keep"` no set is lost: a cluster with
 #' nobody in the group counts in the chances of assignment, and in nothing else. That is unbiased

@@ -171,8 +171,7 @@ trials_to_test <- function(arm, fit, statistic) {
   if (length(fit$records$arms$labels) == 2 && !by_person) {
     return(fit_trials(fit))
   }
-  weighted <- !is.null(fit$records$weights) || is_reweighted(fit$records)
-  if (by_person && (fit$records$unit == "cluster" || weighted)) {
+  if (by_person && (fit$records$unit == "cluster" || is_weighted(fit$records))) {
     abort("argument", "Statistic \"rank_sum\" needs unweighted individuals. Use \"signed_rank\".")
   }
   analysis <- replace(fit$analysis, "missing", if (is.null(fit$parts)) "listwise" else "by_outcome")

@@ -16,6 +16,12 @@ unit_words <- function(records, units = NULL) {
   )
 }
 
+# What a count of the rows counts.
+row_words <- function(records, units = NULL) {
+  nouns <- unit_words(records, units)
+  if (has_people(records)) "observations" else nouns$individuals %||% nouns$clusters
+}
+
 # All that a reader is told of a design's kind: its groups of clusters, and the making of them.
 design_words <- function(fit) {
   list(set = "set", sets = "sets", described = "matched sets", grouping = "matching")

@@ -52,8 +52,9 @@ shown_rows <- function(rows, view, whole) {
 # Empty where there is one treated arm, or where the terms name the arms.
 shown_arms <- function(rows, view) {
   arms <- view$fit$records$arms
-  if (is.na((rows[["arm"]] %||% NA)[1]) || length(arms$labels) == 2 ||
-        rows$result[1] %in% c("contrast", "means")) {
+  arm <- rows[["arm"]] %||% NA
+  in_term <- all(startsWith(rows$term, paste0(arm, comparison_sign(rows$scale[1]))))
+  if (is.na(arm[1]) || length(arms$labels) == 2 || rows$result[1] == "means" || in_term) {
     return("")
   }
   if (is.null(arms)) rows$arm else titles_of_arms(rows$arm, arms)
@@ -160,6 +161,7 @@ effect_notes <- function(x, words) {
     ),
     subgroups = c(
       "The main analysis was repeated within each subgroup.",
+      if (!all(is.na(x[["people"]]))) "N counts observations.",
       if (any(nzchar(x$lost_pairs))) {
         paste("A", words$set, "that lacks an arm in a subgroup was left out of it.")
       },

@@ -124,12 +124,21 @@ ratio_columns <- function(rows) {
   list(estimate = rows$ratio, conf.low = rows$ratio.low, conf.high = rows$ratio.high)
 }
 
+count_cells <- function(rows, view) {
+  people <- if (has_people(view$fit$records)) {
+    records <- once_each(outcome_records(view$fit, view$index))
+    counts <- tabulate(records$arm + 1)[match(rows$arm, arm_titles(records$arms))]
+    paste0(" (", with_commas(counts), ")")
+  }
+  paste0(with_commas(round(rows$n)), people)
+}
+
 result_cells <- function(rows, view) {
   number <- function(x) reader_number(x, rows$std.error[-1], view)
   level <- view$fit$analysis$level
   cells <- list(
     paste0(view$title, paste0(" (", family_words[view$family], ")", recycle0 = TRUE)), rows$arm,
-    with_commas(round(rows$n)), observed_cells(rows, rows$std.error, view),
+    count_cells(rows, view), observed_cells(rows, rows$std.error, view),
     with_interval(rows, number), or_blank(rows$std.error, number),
     with_interval(ratio_columns(rows), reader_ratio(ratio_columns(rows))),
     or_blank(rows$effect.size, function(x) sprintf("%.2f", round(x, 2) + 0)),
@@ -202,8 +211,9 @@ measure_note <- function(view, values, units) {
     if (has_spread(view$measure) && records$unit == "cluster") {
       paste(", with the SD between", nouns$clusters)
     },
-    if (!is.null(records$weights)) ", weighted except for counts",
-    "; N counts ", nouns$individuals %||% nouns$clusters,
+    if (is_weighted(records)) ", weighted except for counts",
+    "; N counts ", row_words(records, units),
+    if (has_people(records)) paste0(" (", nouns$individuals, ")"),
     if (view$measure$percent) "; differences are in percentage points",
     if (view$measure$by_time) paste("; rates and differences are", view$unit),
     gap_note(view, values[values$outcome == view$title, ][-1, ]), "."

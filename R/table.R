@@ -17,6 +17,9 @@
 #' standardized difference divides by the root of the two arms' mean variance; with several arms the
 #' largest against the control is shown. For a test of balance, see [pcrt_balance()].
 #'
+#' With `baseline`, the table describes those rows, and the outcomes in them. With `person`, each
+#' person counts once, by their first row.
+#'
 #' Both tables use variable and value labels from Stata and SPSS.
 #'
 #' @section Captions and cross-references:

@@ -16,6 +16,8 @@ read_response <- function(formula, records) {
 
 is_reweighted <- function(records) !is.null(records[["response"]])
 
+is_weighted <- function(records) !is.null(records$weights) || is_reweighted(records)
+
 # Those whom a trial's sizes and covariates count.
 is_counted <- function(records, trial) {
   analysed <- is_analysed(records, trial)

@@ -87,3 +87,12 @@ test_that("an index refuses what it cannot standardize", {
   rates <- rounds_fit(cbind(y = round(y^2), v = round(v^2)) ~ arm, family, exposure = w)
   expect_error(pcrt_index(rates), "standard deviations")
 })
+
+test_that("a report shows an index and a contrast over outcomes, for each arm", {
+  fit <- rounds_fit(cbind(y, v) ~ arm, subset(cohort(3, 6, 0:2), round == 1), control = 0)
+  for (effects in list(pcrt_index(fit, "v"), pcrt_contrast(fit, c(y = 1, v = -1)))) {
+    text <- pcrt_section(fit, "contrasts", contrasts = effects)
+    cells <- c("Arm 1", "Arm 2", format_p(effects$p.value))
+    for (cell in cells) expect_match(text, cell, fixed = TRUE)
+  }
+})

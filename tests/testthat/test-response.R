@@ -52,6 +52,7 @@ test_that("a subgroup has a response model of its own", {
 test_that("the tipping point starts from the weighted analysis, whose bias is not none", {
   fit <- rounds_fit(y ~ arm, survey, response = ~ a + b)
   expect_equal(hush(pcrt_tipping(fit, 0))$estimate, coef(fit)[[1]])
+  expect_match(pcrt_section(fit, "methods"), "assumes that, given the cluster, a and b, being")
   expect_false(any(hush(pcrt_compare(fit))$unbiased))
   expect_equal(coef(hush(update(fit, response = NULL))), coef(rounds_fit(y ~ arm, survey)))
 })

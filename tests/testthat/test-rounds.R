@@ -124,3 +124,23 @@ test_that("bad long data are refused, or remarked on", {
   lost <- fit(subset(long, village != 4 | round == 0), baseline = round == 0, incomplete = "drop")
   expect_match(lost$notices, "Only baseline rows have cluster 4", all = FALSE)
 })
+
+test_that("tables and reports tell people from observations, and state the baseline", {
+  fit <- rounds_fit(
+    cbind(y, v) ~ arm, long, baseline = round == 0, person = child,
+    covariates = list(y = ~a, v = NULL)
+  )
+  controls <- sum(later$arm == 0)
+  expect_equal(pcrt_table(fit)$N[1], paste0(controls, " (", controls / 2, ")"))
+  methods <- pcrt_section(fit, "methods")
+  expect_match(methods, paste(nrow(later), "observations of", nrow(first), "individuals"))
+  expect_match(methods, "value before assignment, and nobody")
+  expect_match(methods, "For v, adjustment was for the cluster means of own baseline")
+})
+
+test_that("the plot over time has each effect at its round", {
+  skip_if_not_installed("ggplot2")
+  rounds <- hush(pcrt_subgroups(rounds_fit(y ~ arm, later), 12 * round))
+  points <- ggplot2::layer_data(ggplot2::autoplot(rounds, over_time = TRUE), 4)
+  expect_equal(c(points$x, points$y), c(12, 24, rounds$estimate))
+})
