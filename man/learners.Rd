@@ -77,7 +77,8 @@ times half the square of the columns may be at most 10,000,000.
 \item \code{learner_given()} takes predictions that you hold as columns, such as from a model trained on
 other schools' records. They must have been made without this trial's outcomes or assignment.
 An error in their level counts as noise, so the interval is valid but may be wide; to let the
-trial calibrate them, use them as covariates instead.
+trial calibrate them, use them as covariates instead. With several outcomes, give \code{\link[=pcrt]{pcrt()}} a
+list of them, named by outcome.
 \item \code{learner_mean()} uses each arm's mean over the other pairs.
 \item \code{learner_wls()} is least squares with an intercept. Like \code{\link[=lm]{lm()}}, it drops a column that earlier
 ones determine, judged afresh in each training set.

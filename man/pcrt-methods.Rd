@@ -58,6 +58,7 @@ outcome that was logged. For a ratio of means, see \code{\link[=pcrt_ratio]{pcrt
 fit with \code{control} also has \code{arm}. With exact inference, \code{inference} says whether a row's
 \code{p.value} and interval are \code{"exact"} or \code{"t"}; \code{std.error}, \code{statistic} and \code{df} stay as they are.
 
+With \code{person}, \code{nobs} counts observations, and \code{glance()} adds \code{npeople}.
 \code{glance()} gives one row: \code{design}, \code{df}, \code{nobs}, \code{nblocks}, \code{nclusters}, \code{condition2} (the
 treated arm), \code{condition1}, \code{estimator}, \code{se_type}, \code{estimand} and \code{df.residual}. With several
 effects \code{df} is the smallest. \code{nobs} counts individuals: the rows analysed, or the total \code{size}

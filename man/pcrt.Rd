@@ -29,7 +29,10 @@ pcrt(
   weights = NULL,
   cause = NULL,
   inference = NULL,
-  design = NULL
+  design = NULL,
+  person = NULL,
+  baseline = NULL,
+  response = NULL
 )
 }
 \arguments{
@@ -42,14 +45,17 @@ gives several.}
 and the cluster's number of individuals.}
 
 \item{covariates}{One-sided formula of baseline covariates, their names, or \code{NULL}. \code{.size}
-stands for the cluster's size. Terms are computed on the rows and then averaged by cluster.}
+stands for the cluster's size. Terms are computed on the rows and then averaged by cluster.
+\code{\link[=pcrt]{pcrt()}} and \code{\link[=pcrt_compare]{pcrt_compare()}} also take a list of these, named by outcome. The learner is then
+the same for all, even for an outcome whose covariates are \code{NULL}.}
 
 \item{estimator}{String that names an estimator of \code{\link[=pcrt]{pcrt()}}, or \code{"auto"}.}
 
 \item{variance}{String that names one of its variances, or \code{NULL} for its default.}
 
 \item{learner}{A \link[=learners]{learner} for \code{"loo"}. \code{NULL} means \code{\link[=learner_mean]{learner_mean()}} without
-covariates, and \code{\link[=learner_wls]{learner_wls()}} with them.}
+covariates, and \code{\link[=learner_wls]{learner_wls()}} with them. \code{\link[=pcrt]{pcrt()}} also takes a list of \code{\link[=learner_given]{learner_given()}},
+named by outcome.}
 
 \item{estimand}{String. \code{"individual"} averages the effect over individuals, and \code{"cluster"}
 counts each cluster once.}
@@ -93,6 +99,13 @@ among competing risks.}
 
 \item{design}{The result of \code{\link[=pcrt_assign]{pcrt_assign()}} with \code{balance}. Exact inference then uses only the
 assignments that it kept. It is not needed if \code{data} is that result.}
+
+\item{person}{Column, as a bare name or a string: whose observation each row is.}
+
+\item{baseline}{Logical column or expression: \code{TRUE} for the rows from before assignment.}
+
+\item{response}{One-sided formula of the variables on which being observed may depend, or their
+names. It may use \code{.baseline}.}
 }
 \value{
 An object of class \code{pcrt}, to be read with \link[=pcrt-methods]{its methods}. It is a plain R
@@ -140,6 +153,21 @@ columns identify a pair or cluster together when joined by \code{+}, \code{:}, \
 a vector of names. An expression with a number in it is arithmetic. Empty rows are skipped.
 
 In a function of your own, pass a column on as \code{{{ column }}}, or as a string.
+}
+
+\section{Baselines and repeated visits}{
+
+Long data have a row for each observation. \code{vignette("outcomes", "pairedcrt")} has an example.
+\itemize{
+\item \code{baseline} marks the rows from before assignment. They are not outcomes, and their treatment is
+ignored. Each outcome gains the covariate \code{.baseline}: its mean, or rate, in the cluster's
+baseline rows, or with \code{person} the person's own value. One that is missing costs no row. A
+time to an event has none.
+\item \code{subset} and \code{\link[=pcrt_subgroups]{pcrt_subgroups()}} choose among the later rows, which keep their whole baseline.
+Other \code{covariates} are read from the later rows too.
+\item With \code{person}, counts tell people from observations. The estimate stays an average over
+observations. Ids that repeat from cluster to cluster are read within the cluster.
+}
 }
 
 \section{Several arms}{
@@ -201,6 +229,13 @@ those observed only if who is observed does not depend on the arm: see \code{\li
 assignment, and in nothing else, so a cluster alone in its set is half of a pair. This assumes
 that the same clusters would have been lost under any assignment. The arms are then not matched
 in those sets, which costs precision if the sets differ much.
+
+\code{response} weights those observed by the inverse of their chance of it. In each arm, that comes
+from a logistic model with an intercept for each cluster. A cluster's size and covariates then
+count everyone, so give those who were lost a row each. This assumes that, given the cluster and
+the model's variables, being observed does not depend on the outcome. Standard errors and
+randomization tests take the weights as fixed. A subgroup gets a model of its own. It is for
+means and proportions, and not for \code{\link[=pcrt_cace]{pcrt_cace()}}.
 
 A missing covariate never costs a row. A cluster's known values are averaged. If it has none, it
 gets the mean over all rows, and an indicator column is added.

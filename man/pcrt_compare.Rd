@@ -25,7 +25,10 @@ pcrt_compare(
   summary = c("risk", "rmst"),
   weights = NULL,
   cause = NULL,
-  models = NULL
+  models = NULL,
+  person = NULL,
+  baseline = NULL,
+  response = NULL
 )
 }
 \arguments{
@@ -37,7 +40,9 @@ pcrt_compare(
 and the cluster's number of individuals.}
 
 \item{covariates}{One-sided formula of baseline covariates, their names, or \code{NULL}. \code{.size}
-stands for the cluster's size. Terms are computed on the rows and then averaged by cluster.}
+stands for the cluster's size. Terms are computed on the rows and then averaged by cluster.
+\code{\link[=pcrt]{pcrt()}} and \code{\link[=pcrt_compare]{pcrt_compare()}} also take a list of these, named by outcome. The learner is then
+the same for all, even for an outcome whose covariates are \code{NULL}.}
 
 \item{...}{Must be empty.}
 
@@ -76,6 +81,13 @@ which events are counted.}
 among competing risks.}
 
 \item{models}{Named list of other packages' fitted models, to show beside the methods.}
+
+\item{person}{Column, as a bare name or a string: whose observation each row is.}
+
+\item{baseline}{Logical column or expression: \code{TRUE} for the rows from before assignment.}
+
+\item{response}{One-sided formula of the variables on which being observed may depend, or their
+names. It may use \code{.baseline}.}
 }
 \value{
 A \link[=pcrt-effects]{table of effects} with a row for each method and outcome: \code{estimator},
@@ -115,6 +127,9 @@ by its arm. It is not guessed where the treatment has an interaction.
 methods that have arm means then get rows on that scale too.
 \item \code{outcome}: the trial's outcome that it models.
 }
+
+With \code{baseline}, the default adjusted methods adjust for it. A method of your own does so if its
+covariates have \code{.baseline}.
 }
 
 \examples{

@@ -17,7 +17,8 @@ pcrt_contrast(
 \arguments{
 \item{x}{A \code{pcrt} fit, or the result of \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}.}
 
-\item{contrasts}{\code{"control"}, \code{"pairwise"}, or a named list of named numeric vectors of weights.}
+\item{contrasts}{\code{"control"}, \code{"pairwise"}, \code{"trend"}, or a named list of named numeric vectors
+of weights.}
 
 \item{scale}{String: \code{"difference"}, \code{"ratio"} of means, \code{"odds"} ratio, or \code{"efficacy"}, which
 is 1 less the ratio. All but the first need arm means: estimator \code{"loo"} or \code{"wls"}.}
@@ -48,6 +49,12 @@ effects, and weights are named by subgroup and apply to those effects. On a rati
 weights apply to the logs. A contrast over groups that share a set has the smallest of their df.
 Where each set is in one group the df add up, by Satterthwaite's rule.
 
+Weights may instead be named by outcome, as in \code{list(fade = c(y2 = 1, y1 = -1))}. They apply to
+the outcomes' effects, for each arm and in each subgroup, and need not add up to 0.
+
+For subgroups that are numbers, such as rounds, \code{"trend"} gives the least squares slope of their
+effects.
+
 A fit with exact inference gives an exact interval for each comparison of two arms, as a
 difference, ratio or efficacy. Other contrasts keep their t intervals, and say so.
 
@@ -62,4 +69,6 @@ Intervals are not adjusted.
 fit <- pcrt(passed ~ treated, tutoring, pair, school)
 pcrt_contrast(fit, scale = "ratio", null = 0.9, alternative = "greater")
 pcrt_contrast(pcrt_subgroups(fit, sex), "pairwise")
+both <- pcrt(cbind(score, gain = score - pretest) ~ treated, tutoring, pair, school)
+pcrt_contrast(both, list(gap = c(score = 1, gain = -1)))
 }

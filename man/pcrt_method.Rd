@@ -22,10 +22,13 @@ pcrt_methods(which = c("paper", "main"))
 \item{variance}{String that names one of its variances, or \code{NULL} for its default.}
 
 \item{covariates}{One-sided formula of baseline covariates, their names, or \code{NULL}. \code{.size}
-stands for the cluster's size. Terms are computed on the rows and then averaged by cluster.}
+stands for the cluster's size. Terms are computed on the rows and then averaged by cluster.
+\code{\link[=pcrt]{pcrt()}} and \code{\link[=pcrt_compare]{pcrt_compare()}} also take a list of these, named by outcome. The learner is then
+the same for all, even for an outcome whose covariates are \code{NULL}.}
 
 \item{learner}{A \link[=learners]{learner} for \code{"loo"}. \code{NULL} means \code{\link[=learner_mean]{learner_mean()}} without
-covariates, and \code{\link[=learner_wls]{learner_wls()}} with them.}
+covariates, and \code{\link[=learner_wls]{learner_wls()}} with them. \code{\link[=pcrt]{pcrt()}} also takes a list of \code{\link[=learner_given]{learner_given()}},
+named by outcome.}
 
 \item{df}{Number, or function of the number of pairs: the degrees of freedom of tests and
 intervals. \code{NULL} uses the variance's own, and \code{Inf} the normal distribution, as dRCT does.}

@@ -20,7 +20,7 @@ It may have up to 50 values.}
 A \link[=pcrt-effects]{table of effects} with a row for each group and effect: \code{subgroup}, the
 columns of \link[=pcrt-methods]{tidy()}, \code{pairs}, \code{nobs} (in the two arms compared), \code{lost_pairs}
 (their labels), \code{p.difference} (the p-value of the test over all groups), \code{by}, and the code
-\code{grouping}. \code{\link[=glance]{glance()}} gives the test in full.
+\code{grouping}. With \code{person}, it also counts \code{people}. \code{\link[=glance]{glance()}} gives the test in full.
 
 \code{\link[=pcrt_means]{pcrt_means()}}, \code{\link[=pcrt_ratio]{pcrt_ratio()}}, \code{\link[=pcrt_contrast]{pcrt_contrast()}}, \code{\link[=pcrt_standardize]{pcrt_standardize()}}, \code{\link[=pcrt_cace]{pcrt_cace()}},
 \code{\link[=pcrt_test]{pcrt_test()}} and \code{\link[=pcrt_table]{pcrt_table()}} take it, or some of its rows, in place of a fit. For them it
@@ -32,6 +32,9 @@ Repeats a fit within each subgroup, and tests whether the effects differ.
 \details{
 Groups may divide clusters, as sex does, or hold whole clusters. Where rows are a sample of a
 cluster, its \code{size} is shared among the groups as its rows, or their weights, are.
+
+Groups may be the rounds of long data, each of which keeps the fit's baseline. Then
+\code{plot(x, over_time = TRUE)} draws the effects in order, and \code{\link[=pcrt_contrast]{pcrt_contrast()}} gives their trend.
 
 A pair may have only one arm in a group, as when its schools are of different types. By default
 it is left out of that group and named. With \code{mixed = "keep"} no set is lost: a cluster with

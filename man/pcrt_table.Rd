@@ -75,6 +75,9 @@ inverse chance of its arm, as in \code{\link[=pcrt_balance]{pcrt_balance()}}. Pe
 standardized difference divides by the root of the two arms' mean variance; with several arms the
 largest against the control is shown. For a test of balance, see \code{\link[=pcrt_balance]{pcrt_balance()}}.
 
+With \code{baseline}, the table describes those rows, and the outcomes in them. With \code{person}, each
+person counts once, by their first row.
+
 Both tables use variable and value labels from Stata and SPSS.
 }
 
