@@ -75,9 +75,11 @@ method_terms <- function(method) {
   unique(unlist(lapply(as_formulas(method$covariates), labels), use.names = FALSE))
 }
 
-term_words <- function(method, size) {
-  gsub("`", "", sub("^[.]baseline$", "own baseline", sub("^[.]size$", size, method_terms(method))))
+in_words <- function(terms, size) {
+  sub("^[.]baseline( missing)?$", "own baseline\\1", sub("^[.]size$", size, terms))
 }
+
+term_words <- function(method, size) gsub("`", "", in_words(method_terms(method), size))
 
 # Fixes a forest's seed, so that everything done with the method later repeats.
 with_seed <- function(method, seed = NULL) {

@@ -79,7 +79,7 @@ leaning_sentence <- function(view) {
   }
   shares <- utils::head(shares[order(-shares$importance), ], 5)
   # A factor's column is named "variable: level".
-  names <- vapply(strsplit(sub("^[.]size$", "cluster size", shares$covariate), ": "), function(x) {
+  names <- vapply(strsplit(in_words(shares$covariate, "cluster size"), ": "), function(x) {
     paste(c(variable_label(x[1], view$fit$records$data), x[-1]), collapse = ": ")
   }, "")
   sources <- listed(paste0(names, " (", percent(shares$importance), ")", recycle0 = TRUE))
