@@ -66,7 +66,7 @@ class EngineTest {
 
   @Test
   void theDocumentedExamplePrintsWhatThePageSays(@TempDir Path folder) throws Exception {
-    String page = Files.readString(Path.of("../docs/java-api.md"));
+    String page = Files.readString(Path.of("docs/java-api.md"));
     Path source = Files.writeString(folder.resolve("Example.java"), block(page, "java"));
     Process example =
         new ProcessBuilder(

@@ -38,6 +38,7 @@ class SimulationTest {
     double variances = 0;
     double covered = 0;
     double rejected = 0;
+    double width = 0;
     for (int mask = 0; mask < 256; mask++) {
       double treatedTotal = 0;
       double controlTotal = 0;
@@ -58,6 +59,7 @@ class SimulationTest {
       mse += Math.pow(estimate - truth, 2) / 256;
       hajekMse += Math.pow(hajek - truth, 2) / 256;
       variances += variance / 256;
+      width += 2 * reach / 256;
       covered += Math.abs(estimate - truth) <= reach ? 1.0 / 256 : 0;
       rejected += Math.abs(estimate) > reach ? 1.0 / 256 : 0;
     }
@@ -68,10 +70,10 @@ class SimulationTest {
             Trials.inputs(trial, outcomes),
             "kind=data",
             "estimator=ht;df=Inf;covariates=",
-            "assignments=all;level=0.8");
+            "assignments=all;level=0.8;width=true");
     assertArrayEquals(
         new double[] {
-          0, mse, mse, mse / hajekMse, variances / mse, covered, rejected, mse / hajekMse
+          0, mse, mse, mse / hajekMse, variances / mse, covered, rejected, mse / hajekMse, width
         },
         Summary.FIGURES.stream().mapToDouble(name -> results.values(name)[0]).toArray(),
         1e-12);
