@@ -8,6 +8,7 @@ import pairedcrt.base.Options;
 import pairedcrt.job.Monitor;
 import pairedcrt.job.Parallel;
 import pairedcrt.job.Resources;
+import pairedcrt.linalg.Workspace;
 import pairedcrt.method.Batching;
 import pairedcrt.method.Method;
 import pairedcrt.trial.Assignments;
@@ -40,7 +41,7 @@ final class Rerandomizer {
   /** The observed value, beside other {@code values} that the caller will fill. */
   NullDistribution observe(Function<Resources, Statistic> statistics, double[] values) {
     // The observed value takes the same path as the others, so that it ties with itself.
-    int few = Math.min(lanes, Batching.FEWEST_LANES);
+    int few = Math.min(lanes, Workspace.FEWEST_LANES);
     Statistic statistic = statistics.apply(new Resources(few, monitor.inner(), 1));
     double observed = statistic.evaluate(new Assignments(sets, few))[0];
     return new NullDistribution(observed, statistic.tolerance(), values, draws);

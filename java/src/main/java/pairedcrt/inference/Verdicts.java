@@ -8,7 +8,7 @@ import java.util.function.IntUnaryOperator;
 import pairedcrt.base.Streams;
 import pairedcrt.job.Resources;
 import pairedcrt.linalg.Vectors;
-import pairedcrt.method.Batching;
+import pairedcrt.linalg.Workspace;
 
 /**
  * Says whether the test accepts a null, with as few assignments as will settle it.
@@ -104,7 +104,7 @@ final class Verdicts implements DoublePredicate {
       // The first few are always rerun, which keeps the slope up to date.
       if (distance == 0
           || (distance <= reach
-              && k >= Batching.FEWEST_LANES
+              && k >= Workspace.FEWEST_LANES
               && leastGap(number, bar) > SLOPE_MARGIN * slope * distance)) {
         extreme += extremeOf(number, bar);
       } else {

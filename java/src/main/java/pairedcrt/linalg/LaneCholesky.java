@@ -78,6 +78,29 @@ public final class LaneCholesky {
     }
   }
 
+  /** One over an entry of L's diagonal, or 0 where the column was dropped. */
+  public double[] inverseDiagonal(int row) {
+    return inverseDiagonal[row];
+  }
+
+  /** out = L⁻¹x by substitution, which for a few vectors is quicker than to invert. */
+  public void solveForward(double[][] x, double[][] out) {
+    for (int row = 0; row < size; row++) {
+      Lanes.subtractDot(x[row], factor[row], out, row, scratch);
+      Lanes.multiply(scratch, inverseDiagonal[row], out[row]);
+    }
+  }
+
+  /** u = L⁻ᵀu in the same way. */
+  public void solveBackward(double[][] u) {
+    for (int row = size - 1; row >= 0; row--) {
+      Lanes.multiply(u[row], inverseDiagonal[row], u[row]);
+      for (int column = 0; column < row; column++) {
+        Lanes.subtractProduct(factor[row][column], u[row], u[column]);
+      }
+    }
+  }
+
   /** A row of L⁻¹, up to its diagonal. */
   public double[][] inverseRow(int row) {
     return inverse[row];

@@ -55,6 +55,17 @@ public final class Lanes {
     }
   }
 
+  /** out = factor·a·b. */
+  public static void multiply(double factor, double[] a, double[] b, double[] out) {
+    if (out.length == 1) {
+      out[0] = factor * a[0] * b[0];
+      return;
+    }
+    for (int i = 0; i < out.length; i++) {
+      out[i] = factor * a[i] * b[i];
+    }
+  }
+
   public static void divide(double[] a, double[] b, double[] out) {
     if (out.length == 1) {
       out[0] = a[0] / b[0];
@@ -155,8 +166,34 @@ public final class Lanes {
 
   /** out = the lesser of a and out. */
   public static void keepLeast(double[] a, double[] out) {
+    if (out.length == 1) {
+      out[0] = Math.min(a[0], out[0]);
+      return;
+    }
     for (int i = 0; i < out.length; i++) {
       out[i] = Math.min(a[i], out[i]);
+    }
+  }
+
+  /** out = the greater of a and b. */
+  public static void greater(double[] a, double[] b, double[] out) {
+    if (out.length == 1) {
+      out[0] = Math.max(a[0], b[0]);
+      return;
+    }
+    for (int i = 0; i < out.length; i++) {
+      out[i] = Math.max(a[i], b[i]);
+    }
+  }
+
+  /** out = √a. */
+  public static void root(double[] a, double[] out) {
+    if (out.length == 1) {
+      out[0] = Math.sqrt(a[0]);
+      return;
+    }
+    for (int i = 0; i < out.length; i++) {
+      out[i] = Math.sqrt(a[i]);
     }
   }
 
@@ -202,7 +239,11 @@ public final class Lanes {
   /** out = from − Σ a[j]·b[j] over the first {@code count}. */
   public static void subtractDot(
       double[] from, double[][] a, double[][] b, int count, double[] out) {
-    if (out.length == 1 || count == 0) {
+    if (count == 0) {
+      copy(from, out);
+      return;
+    }
+    if (out.length == 1) {
       dot(a, b, count, out);
       subtract(from, out, out);
       return;

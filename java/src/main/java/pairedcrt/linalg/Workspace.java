@@ -3,7 +3,9 @@ package pairedcrt.linalg;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /**
  * One thread's supply of lanes.
@@ -13,11 +15,21 @@ import java.util.List;
  * nothing in its lanes from one batch to the next.
  */
 public final class Workspace {
+  /** Shorter lanes would teach the JIT not to vectorize. */
+  public static final int FEWEST_LANES = 30;
+
+  /**
+   * Enough to fill the vector units; few enough for the hot lanes to stay in cache. An array then
+   * takes 33 cache lines. With 32, every second one would compete for the same places in the cache.
+   */
+  public static final int MOST_LANES = 262;
+
   /** Arrays allocated together lie side by side, which {@link #alignedLanes} relies on. */
   private static final int NEIGHBOURS = 256;
 
   private final int lanes;
   private final List<double[]> pool = new ArrayList<>();
+  private final Map<Integer, Workspace> others = new HashMap<>();
   private int taken;
 
   public Workspace(int lanes) {
@@ -34,6 +46,16 @@ public final class Workspace {
 
   public int lanes() {
     return lanes;
+  }
+
+  /**
+   * A rewound supply of lanes of another length, for work that keeps nothing in them between its
+   * calls. The next request gets the same arrays.
+   */
+  public Workspace scratch(int otherLanes) {
+    Workspace other = others.computeIfAbsent(otherLanes, Workspace::new);
+    other.rewind();
+    return other;
   }
 
   public void rewind() {

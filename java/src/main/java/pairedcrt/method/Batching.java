@@ -7,15 +7,6 @@ import pairedcrt.trial.Trial;
 
 /** Chooses how many assignments to take at a time, and how many threads the heap can hold. */
 public final class Batching {
-  /** Shorter lanes would teach the JIT not to vectorize. */
-  public static final int FEWEST_LANES = 30;
-
-  /**
-   * Enough to fill the vector units; few enough for the hot lanes to stay in cache. An array then
-   * takes 33 cache lines. With 32, every second one would compete for the same places in the cache.
-   */
-  private static final int MOST_LANES = 262;
-
   private static final long BYTES_PER_THREAD = 48L << 20;
 
   private final int lanes;
@@ -34,9 +25,11 @@ public final class Batching {
     long affordable = BYTES_PER_THREAD / (Double.BYTES * arrays);
     int fitting =
         Workspace.alignedLanes(
-            (int) Math.min(affordable, Math.min(MOST_LANES, Math.max(62, assignments + 7))));
+            (int)
+                Math.min(
+                    affordable, Math.min(Workspace.MOST_LANES, Math.max(62, assignments + 7))));
     boolean laneByLane = !methods.isEmpty() && methods.stream().allMatch(Method::isLaneByLane);
-    lanes = laneByLane || fitting < FEWEST_LANES ? 1 : fitting;
+    lanes = laneByLane || fitting < Workspace.FEWEST_LANES ? 1 : fitting;
     long tables =
         Math.min(BYTES_PER_THREAD / 2, 8L * sets.clusters() * columns * columns)
             * Math.max(1, methods.size());
