@@ -35,6 +35,20 @@ public final class Inputs {
     return this;
   }
 
+  /** Puts settings, but any {@code strata=true} among them as the input {@code strata}. */
+  public Inputs putWithStrata(String name, String settings) {
+    Refusal.unless(settings != null, "`" + name + "` is null. Give an empty string for none.");
+    List<String> rest = new ArrayList<>();
+    for (String setting : settings.split(";", -1)) {
+      if (!setting.split("=", -1)[0].trim().equals("strata")) {
+        rest.add(setting);
+      } else if (Options.parse(setting, "strata").flag("strata", false)) {
+        put("strata", 1);
+      }
+    }
+    return putText(name, String.join(";", rest));
+  }
+
   /** How often an array of this name was given. */
   public int count(String name) {
     return numbers.getOrDefault(name, List.of()).size();
@@ -85,6 +99,11 @@ public final class Inputs {
     int[] whole = new int[values.length];
     Arrays.setAll(whole, k -> (int) values[k]);
     return whole;
+  }
+
+  /** One number, which may be left out. */
+  public int integer(String name, int fallback) {
+    return numbers(name).length == 0 ? fallback : integers(name)[0];
   }
 
   public String[] texts(String name) {

@@ -6,6 +6,7 @@ import java.util.Locale;
 public final class Limits {
   public static final int SETS = 1_000_000;
   public static final int CLUSTERS_PER_SET = 200;
+  public static final int CLUSTERS_PER_STRATUM = 2_000;
   public static final int COVARIATES = 500;
   public static final int COVARIATE_VALUES = 10_000_000;
   public static final int ENUMERATED_ASSIGNMENTS = 1 << 20;
@@ -34,5 +35,13 @@ public final class Limits {
               count,
               remedy));
     }
+  }
+
+  public static void requireStratum(int clusters) {
+    require(
+        clusters,
+        CLUSTERS_PER_STRATUM,
+        "clusters in one stratum",
+        "If the rows are individuals, name their `cluster`.");
   }
 }

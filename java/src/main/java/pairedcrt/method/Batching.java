@@ -21,7 +21,7 @@ public final class Batching {
     long arrays =
         sets.clusters() * (nested ? 16 + columns : 12)
             + 8 * columns * columns
-            + 4L * sets.largest() * (sets.largest() + 2 * columns);
+            + 4L * sets.largest() * (sets.largestUnit() + 2 * columns);
     long affordable = BYTES_PER_THREAD / (Double.BYTES * arrays);
     int fitting =
         Workspace.alignedLanes(

@@ -17,7 +17,7 @@ import pairedcrt.linalg.Vectors;
  * Inside, an effect is its gap from the null.
  */
 public final class Power {
-  private static final int MOST_PAIRS = 2_000;
+
   private static final int CURVE_POINTS = 9;
   private static final NormalDistribution NORMAL = NormalDistribution.of(0, 1);
 
@@ -105,7 +105,7 @@ public final class Power {
       results.add(
           "curve_hayes_bennett",
           NORMAL.cumulativeProbability(
-              Math.sqrt(pairs - 2) * signalOfOnePair(gap) - criticalValue()));
+              Math.sqrt(pairs - sparePairs()) * signalOfOnePair(gap) - criticalValue()));
     }
   }
 
@@ -121,9 +121,14 @@ public final class Power {
       results.add(
           "needed_hayes_bennett",
           testable
-              ? Math.ceil(2 + Math.pow(normalMultiple() / signalOfOnePair(gap), 2))
+              ? Math.ceil(sparePairs() + Math.pow(normalMultiple() / signalOfOnePair(gap), 2))
               : Double.NaN);
     }
+  }
+
+  /** What Hayes and Bennett add for the t distribution, which costs less without matching. */
+  private int sparePairs() {
+    return PlanScenario.isUnmatched(points.scenario) ? 1 : 2;
   }
 
   private boolean isPlan() {
@@ -196,21 +201,21 @@ public final class Power {
     return points.at(pairs, gap).values("power_se")[0] / slope;
   }
 
-  /** NaN beyond {@link #MOST_PAIRS}. */
+  /** NaN beyond the most pairs that may be tried. */
   private double pairsNeeded(double gap, double knownPairs) {
     double guess = knownPairs * Math.pow(normalGuess(knownPairs) / gap, 2);
-    if (guess > 2 * MOST_PAIRS) {
+    if (guess > 2 * points.mostPairs) {
       return Double.NaN;
     }
-    int enough = (int) Math.max(3, Math.min(MOST_PAIRS, guess));
+    int enough = (int) Math.max(3, Math.min(points.mostPairs, guess));
     int tooFew = enough;
     int step = Math.max(1, enough / 30);
     for (; !reaches(enough, gap); step *= 2) {
-      if (enough == MOST_PAIRS) {
+      if (enough == points.mostPairs) {
         return Double.NaN;
       }
       tooFew = enough;
-      enough = Math.min(MOST_PAIRS, enough + step);
+      enough = Math.min(points.mostPairs, enough + step);
     }
     for (; reaches(tooFew, gap); step *= 2) {
       enough = tooFew;

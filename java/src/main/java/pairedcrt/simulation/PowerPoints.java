@@ -31,6 +31,11 @@ final class PowerPoints {
     }
   }
 
+  private static final int MOST_PAIRS = 2_000;
+
+  /** The most that a search may try, within the limit on a stratum. */
+  final int mostPairs;
+
   final Options scenario;
   final Options options;
   final Hypothesis hypothesis;
@@ -74,6 +79,10 @@ final class PowerPoints {
             ? Arrays.stream(outcomes).allMatch(value -> value >= 0 && value <= 1)
             : scenario.flag("binary", false);
     hypothesis = new Hypothesis(options, control);
+    mostPairs =
+        Math.min(
+            MOST_PAIRS,
+            onData ? DataScenario.mostPairs(data().sets()) : PlanScenario.mostPairs(scenario));
     least =
         risk || scenario.flag("rate", false) || options.text("scale", "").equals("ratio")
             ? 0

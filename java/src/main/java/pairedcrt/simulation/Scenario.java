@@ -3,6 +3,7 @@ package pairedcrt.simulation;
 import java.util.function.Supplier;
 import org.apache.commons.rng.UniformRandomProvider;
 import pairedcrt.base.Options;
+import pairedcrt.base.Refusal;
 import pairedcrt.trial.Trial;
 
 /** A source of populations: trials with both potential outcomes. */
@@ -20,6 +21,7 @@ interface Scenario {
         text,
         "kind",
         "pairs",
+        "set_size",
         "mean_effect",
         "matched_sizes",
         "size_low",
@@ -50,6 +52,9 @@ interface Scenario {
 
   /** {@code data} is consulted only by the kind that rests on the user's clusters. */
   static Scenario of(Options options, Supplier<Trial> data) {
+    Refusal.unless(
+        !options.has("set_size") || options.text("kind", "").equals("plan"),
+        "Only a plan has a `set_size`.");
     switch (options.choice("kind", "paper", "plan", "data")) {
       case "paper":
         return new PaperScenario(options);

@@ -52,6 +52,17 @@ public final class Assignments {
     return flags[set];
   }
 
+  /** Which of a set's few assignments a lane has, or −1 if the set has too many to be listed. */
+  public int way(int set, int lane) {
+    double[][] own = flags[set];
+    for (int way = 1; way < own.length; way++) {
+      if (own[way][lane] == 1) {
+        return way;
+      }
+    }
+    return own.length > 0 ? 0 : -1;
+  }
+
   /** Brings a larger set's flags into line with {@link #treated}. */
   void updateFlags(int set, int lane) {
     int[] ways = sets.ways(set);

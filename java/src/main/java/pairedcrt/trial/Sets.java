@@ -10,6 +10,10 @@ import pairedcrt.linalg.Vectors;
  *
  * <p>Arm 0 is the control, and the others are treated. A set's slots hold arms 1, 2, ... and then
  * the control. Only trials of two arms are ever re-randomized.
+ *
+ * <p>Where the sets are strata, one is <em>large</em> if each arm has at least two of its clusters.
+ * The <em>units</em>, which learners leave out and variances add up, are the large sets' clusters
+ * and the other sets.
  */
 public final class Sets {
   /** By size and number treated. Sets beyond 4 have too many assignments to be worth listing. */
@@ -25,7 +29,7 @@ public final class Sets {
     }
   }
 
-  static final int MOST_WAYS = 6;
+  public static final int MOST_WAYS = 6;
   private static final int[] NO_WAYS = {};
 
   private final int[] first;
@@ -36,18 +40,26 @@ public final class Sets {
 
   private final int largest;
 
+  private final boolean[] large;
+
+  /** By set, and then the number of units. */
+  private final int[] firstUnit;
+
   /** Two arms. */
   public Sets(int[] sizes, int[] treated) {
     this(
         new int[][] {
           IntStream.range(0, sizes.length).map(set -> sizes[set] - treated[set]).toArray(),
           treated.clone()
-        });
+        },
+        false);
   }
 
   /** {@code counts} has each arm's number of clusters in each set. */
-  Sets(int[][] counts) {
+  public Sets(int[][] counts, boolean areStrata) {
     this.counts = counts;
+    large = new boolean[counts[0].length];
+    firstUnit = new int[large.length + 1];
     treated = new int[counts[0].length];
     first = new int[treated.length + 1];
     int most = 0;
@@ -57,6 +69,11 @@ public final class Sets {
       }
       first[set + 1] = first[set] + treated[set] + counts[0][set];
       most = Math.max(most, size(set));
+      large[set] = areStrata;
+      for (int[] ofArm : counts) {
+        large[set] &= ofArm[set] >= 2;
+      }
+      firstUnit[set + 1] = firstUnit[set] + (large[set] ? size(set) : 1);
     }
     largest = most;
   }
@@ -65,7 +82,14 @@ public final class Sets {
     first = design.first;
     treated = design.treated;
     largest = design.largest;
+    large = design.large;
+    firstUnit = design.firstUnit;
     counts = new int[][] {IntStream.range(0, design.count()).map(design::size).toArray()};
+  }
+
+  /** The same sets as strata. */
+  public Sets asStrata() {
+    return new Sets(counts, true);
   }
 
   /** The same design as a learner sees it that is blind to the assignment: all are in arm 0. */
@@ -142,6 +166,33 @@ public final class Sets {
 
   public int largest() {
     return largest;
+  }
+
+  public boolean isLarge(int set) {
+    return large[set];
+  }
+
+  public boolean hasLarge() {
+    return units() > count();
+  }
+
+  public int units() {
+    return firstUnit[count()];
+  }
+
+  /** How many units one set has. */
+  public int units(int set) {
+    return firstUnit[set + 1] - firstUnit[set];
+  }
+
+  /** The most clusters in one unit. */
+  public int largestUnit() {
+    return IntStream.range(0, count()).map(set -> large[set] ? 1 : size(set)).max().orElseThrow();
+  }
+
+  /** The unit of a set's cluster. */
+  public int unit(int set, int cluster) {
+    return firstUnit[set] + (large[set] ? cluster - first[set] : 0);
   }
 
   public boolean isPair(int set) {

@@ -113,21 +113,18 @@ public final class Trial {
     return new Trial(sets, sizes, kept, control, treated, within.select(chosen), floor);
   }
 
-  /** A trial of two arms made of some of these sets, which may repeat. */
-  public Trial withSets(int[] chosen) {
-    int[] clusters =
-        Arrays.stream(chosen)
-            .flatMap(set -> IntStream.range(sets.first(set), sets.first(set + 1)))
-            .toArray();
+  /**
+   * A trial whose {@code drawn} sets come from the {@code chosen} ones, with these clusters. Any
+   * may repeat, but a set that is not large must come whole.
+   */
+  public Trial resampled(Sets drawn, int[] chosen, int[] clusters) {
     return new Trial(
-        new Sets(
-            Arrays.stream(chosen).map(sets::size).toArray(),
-            Arrays.stream(chosen).map(sets::treated).toArray()),
+        drawn,
         Vectors.pick(sizes, clusters),
         pickCovariates(clusters),
         Vectors.pick(control, clusters),
         Vectors.pick(treated, clusters),
-        within.pick(chosen, clusters),
+        within.pick(drawn, chosen, clusters),
         0);
   }
 

@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import pairedcrt.base.Inputs;
 import pairedcrt.base.Limits;
 import pairedcrt.base.Refusal;
+import pairedcrt.linalg.LaneCholesky;
 import pairedcrt.linalg.Vectors;
 
 /**
@@ -16,10 +17,12 @@ import pairedcrt.linalg.Vectors;
  * {@code arm} counts from 0 for the control. The rest may be left out:
  *
  * <ul>
+ *   <li>{@code strata}, which is 1 if the sets are strata;
  *   <li>{@code set_id} for each set and {@code cluster_id} for each row, which say what several
  *       trials have in common;
  *   <li>{@code count}, {@code covariate_products} and {@code outcome_products}, as in {@link
- *       WithinClusters}, the last by outcome and then by row;
+ *       WithinClusters}, the first products by set or by row, and the last by outcome and then by
+ *       row;
  *   <li>{@code predictions} of a custom learner, outcome after outcome.
  * </ul>
  */
@@ -53,7 +56,7 @@ public final class TrialColumns {
         "Use fewer covariates.");
     Limits.require(
         values.length, Limits.COVARIATE_VALUES, "covariate values", "Use fewer covariates.");
-    sets = group(set, arm);
+    sets = group(set, arm, areStrata());
     rowOfCluster = inSlots(set, arm);
     sizes = arrange(size)[0];
     outcomes = arrange(inputs.numbers("outcomes"));
@@ -71,7 +74,11 @@ public final class TrialColumns {
     return trials;
   }
 
-  private static Sets group(int[] set, int[] arm) {
+  private boolean areStrata() {
+    return inputs.integer("strata", 0) != 0;
+  }
+
+  private static Sets group(int[] set, int[] arm, boolean areStrata) {
     int count = 0;
     int arms = 2;
     for (int row = 0; row < set.length; row++) {
@@ -94,16 +101,21 @@ public final class TrialColumns {
     if (broken.length > 0) {
       throw new Refusal("design", "Every set needs every arm, but {items} lack one.", broken);
     }
-    if (count < 2) {
+    Sets sets = new Sets(counts, areStrata);
+    if (sets.units() < 2) {
       throw new Refusal(
-          "too_few", "A variance needs at least 2 pairs, but there is 1. Check the pair column.");
+          "too_few",
+          areStrata
+              ? "A variance needs at least 2 clusters in each arm of a single stratum. Check the treatment column."
+              : "A variance needs at least 2 pairs, but there is 1. Check the pair column.");
     }
-    Sets sets = new Sets(counts);
     Limits.require(
-        sets.largest(),
+        sets.largestUnit(),
         Limits.CLUSTERS_PER_SET,
-        "clusters in one set",
-        "If the rows are individuals, name their `cluster`.");
+        areStrata ? "clusters in a stratum where an arm has only one" : "clusters in one set",
+        "If the rows are individuals, name their `cluster`."
+            + (areStrata ? "" : " If the sets are strata, give them as `strata`."));
+    Limits.requireStratum(sets.largest());
     return sets;
   }
 
@@ -166,6 +178,34 @@ public final class TrialColumns {
         : rowOfCluster;
   }
 
+  /**
+   * Names for a variance's terms, of which each set has so many: one, or one for each cluster.
+   * Trials with the same design give a term the same name.
+   */
+  public int[] termIds(int[] counts) {
+    int[] ofSets = setIds();
+    int[] ofClusters = clusterIds();
+    // Only strata can have both kinds, which must then be told apart.
+    int kinds = areStrata() ? 2 : 1;
+    return IntStream.range(0, counts.length)
+        .flatMap(
+            set ->
+                counts[set] == 1
+                    ? IntStream.of(kinds * ofSets[set])
+                    : Arrays.stream(ofClusters, sets.first(set), sets.first(set + 1))
+                        .map(id -> kinds * (id + 1) - 1))
+        .toArray();
+  }
+
+  /** Puts a value for each cluster in the order of the caller's rows. */
+  public double[] byRow(double[] values) {
+    double[] ordered = new double[values.length];
+    for (int cluster = 0; cluster < values.length; cluster++) {
+      ordered[rowOfCluster[cluster]] = values[cluster];
+    }
+    return ordered;
+  }
+
   /** For each cluster, the row that the caller gave it. */
   int[] rows() {
     return rowOfCluster;
@@ -203,12 +243,18 @@ public final class TrialColumns {
       return trial.withIndividuals(new WithinClusters(counts));
     }
     double[][] ofControl = outcomeProducts(control);
-    return trial.withIndividuals(
-        new WithinClusters(
-            counts,
-            Vectors.columns(products, products.length / sets.count()),
-            ofControl,
-            treated == control ? ofControl : outcomeProducts(treated)));
+    double[][] ofTreated = treated == control ? ofControl : outcomeProducts(treated);
+    double[][] given = Vectors.columns(products, LaneCholesky.packed(covariates.size(), 0));
+    if (given.length == sets.clusters()) {
+      double[][] byCluster =
+          Arrays.stream(rowOfCluster).mapToObj(row -> given[row]).toArray(double[][]::new);
+      return trial.withIndividuals(
+          WithinClusters.byCluster(sets, counts, byCluster, ofControl, ofTreated));
+    }
+    Refusal.unless(
+        given.length == sets.count() && !sets.hasLarge(),
+        "Give the covariates' products for each cluster, or for each set if none is a large stratum.");
+    return trial.withIndividuals(new WithinClusters(counts, given, ofControl, ofTreated));
   }
 
   private double[][] outcomeProducts(int outcome) {

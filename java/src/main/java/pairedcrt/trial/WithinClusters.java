@@ -3,6 +3,7 @@ package pairedcrt.trial;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import pairedcrt.linalg.LaneCholesky;
 import pairedcrt.linalg.Vectors;
 
@@ -16,6 +17,9 @@ public final class WithinClusters {
   /** By set, the covariates' products as a packed lower triangle. */
   private final double[][] covariateProducts;
 
+  /** The same by cluster, which large sets need; or else empty. */
+  private final double[][] ofClusters;
+
   /** By cluster, the outcome's product with each covariate and then with itself. */
   private final double[][] control;
 
@@ -28,6 +32,29 @@ public final class WithinClusters {
 
   public WithinClusters(
       double[] counts, double[][] covariateProducts, double[][] control, double[][] treated) {
+    this(counts, covariateProducts, new double[0][], control, treated);
+  }
+
+  /** With the covariates' products given for each cluster. */
+  public static WithinClusters byCluster(
+      Sets sets, double[] counts, double[][] ofClusters, double[][] control, double[][] treated) {
+    double[][] ofSets = new double[sets.count()][];
+    Arrays.setAll(
+        ofSets,
+        set ->
+            Vectors.combine(
+                Arrays.copyOfRange(ofClusters, sets.first(set), sets.first(set + 1)),
+                Vectors.tabulate(sets.size(set), k -> 1)));
+    return new WithinClusters(counts, ofSets, ofClusters, control, treated);
+  }
+
+  private WithinClusters(
+      double[] counts,
+      double[][] covariateProducts,
+      double[][] ofClusters,
+      double[][] control,
+      double[][] treated) {
+    this.ofClusters = ofClusters;
     this.counts = counts;
     this.covariateProducts = covariateProducts;
     this.control = control;
@@ -43,8 +70,14 @@ public final class WithinClusters {
     return control.length > 0;
   }
 
-  public boolean isSameInBothArms() {
-    return control == treated;
+  /** A set's products of the covariates, as a packed lower triangle. */
+  public double[] productsOfSet(int set) {
+    return covariateProducts[set];
+  }
+
+  /** The same for a cluster of a large set. */
+  public double[] productsOfCluster(int cluster) {
+    return ofClusters[cluster];
   }
 
   public double covariateProduct(int set, int first, int second) {
@@ -61,15 +94,18 @@ public final class WithinClusters {
     if (!hasProducts()) {
       return this;
     }
-    double[][] products =
-        new double[covariateProducts.length][LaneCholesky.packed(chosen.length, 0)];
-    for (int set = 0; set < products.length; set++) {
-      for (int i = 0; i < chosen.length; i++) {
-        for (int j = 0; j <= i; j++) {
-          products[set][LaneCholesky.packed(i, j)] = covariateProduct(set, chosen[i], chosen[j]);
-        }
-      }
-    }
+    int[] places =
+        IntStream.range(0, chosen.length)
+            .flatMap(
+                i ->
+                    Arrays.stream(chosen, 0, i + 1)
+                        .map(
+                            j ->
+                                LaneCholesky.packed(
+                                    Math.max(chosen[i], j), Math.min(chosen[i], j))))
+            .toArray();
+    UnaryOperator<double[][]> pickPlaces =
+        all -> Arrays.stream(all).map(own -> Vectors.pick(own, places)).toArray(double[][]::new);
     UnaryOperator<double[][]> narrow =
         all ->
             Arrays.stream(all)
@@ -81,19 +117,24 @@ public final class WithinClusters {
                 .toArray(double[][]::new);
     double[][] narrowed = narrow.apply(control);
     return new WithinClusters(
-        counts, products, narrowed, treated == control ? narrowed : narrow.apply(treated));
+        counts,
+        pickPlaces.apply(covariateProducts),
+        pickPlaces.apply(ofClusters),
+        narrowed,
+        treated == control ? narrowed : narrow.apply(treated));
   }
 
   /** With each cluster's observed outcomes multiplied by its factor. */
   WithinClusters scaled(double[] factors) {
     double[][] scaled = scale(control, cluster -> factors[cluster]);
-    return new WithinClusters(counts, covariateProducts, scaled, scaled);
+    return new WithinClusters(counts, covariateProducts, ofClusters, scaled, scaled);
   }
 
   WithinClusters withTreated(double factor) {
     return factor == 1
         ? this
-        : new WithinClusters(counts, covariateProducts, control, scale(treated, cluster -> factor));
+        : new WithinClusters(
+            counts, covariateProducts, ofClusters, control, scale(treated, cluster -> factor));
   }
 
   private static double[][] scale(double[][] products, IntToDoubleFunction factor) {
@@ -119,26 +160,37 @@ public final class WithinClusters {
       left[cluster] = Vectors.tabulate(y.length, j -> y[j] - multiple * u[j]);
       left[cluster][last] = y[last] + multiple * (multiple * u[last] - twiceProduct);
     }
-    return new WithinClusters(counts, covariateProducts, left, left);
+    return new WithinClusters(counts, covariateProducts, ofClusters, left, left);
   }
 
   /** With the clusters in another order within their sets, and each one's outcome in its arm. */
   WithinClusters observedIn(int[] order, double[] isTreated) {
     double[][] shown = new double[control.length][];
     Arrays.setAll(shown, k -> outcomeProducts(order[k], isTreated[k] == 1));
-    return new WithinClusters(Vectors.pick(counts, order), covariateProducts, shown, shown);
+    return new WithinClusters(
+        Vectors.pick(counts, order), covariateProducts, pick(ofClusters, order), shown, shown);
   }
 
-  /** Of some sets, with these clusters. */
-  WithinClusters pick(int[] sets, int[] clusters) {
+  /** For the {@code drawn} sets, which have these clusters of the {@code chosen} ones. */
+  WithinClusters pick(Sets drawn, int[] chosen, int[] clusters) {
     double[] picked = Vectors.pick(counts, clusters);
-    return hasProducts()
-        ? new WithinClusters(
-            picked, pick(covariateProducts, sets), pick(control, clusters), pick(treated, clusters))
-        : new WithinClusters(picked);
+    return ofClusters.length > 0
+        ? byCluster(
+            drawn,
+            picked,
+            pick(ofClusters, clusters),
+            pick(control, clusters),
+            pick(treated, clusters))
+        : new WithinClusters(
+            picked,
+            pick(covariateProducts, chosen),
+            pick(control, clusters),
+            pick(treated, clusters));
   }
 
   private static double[][] pick(double[][] rows, int[] chosen) {
-    return Arrays.stream(chosen).mapToObj(k -> rows[k]).toArray(double[][]::new);
+    return rows.length == 0
+        ? rows
+        : Arrays.stream(chosen).mapToObj(k -> rows[k]).toArray(double[][]::new);
   }
 }

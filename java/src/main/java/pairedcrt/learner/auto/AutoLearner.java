@@ -14,6 +14,11 @@ public final class AutoLearner implements Learner {
   }
 
   @Override
+  public boolean takesBatches(int covariates, boolean nested) {
+    return true;
+  }
+
+  @Override
   public ArmModels armModels(Trial trial, boolean weighted, Resources resources) {
     return new AutoModels(trial, guarded, resources);
   }

@@ -1,161 +1,179 @@
 package pairedcrt.learner.auto;
 
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
-import java.util.List;
-import java.util.Optional;
-import java.util.stream.IntStream;
 import pairedcrt.base.Results;
-import pairedcrt.job.Monitor;
 import pairedcrt.job.Resources;
 import pairedcrt.learner.ArmModels;
-import pairedcrt.linalg.Vectors;
 import pairedcrt.trial.Arrangement;
 import pairedcrt.trial.Assignments;
 import pairedcrt.trial.Sets;
 import pairedcrt.trial.Trial;
 
 /**
- * The automatic learner. Each set is predicted from the other sets alone, so the estimate is
- * exactly unbiased whatever the learner chooses. The methods vignette gives the steps.
+ * The automatic learner, whose steps the methods vignette gives. No cluster's prediction rests on
+ * its own assignment, so the estimate is exactly unbiased whatever the learner chooses.
+ *
+ * <p>A small set is predicted from the other sets. The learner pools the arms, so in a large set it
+ * leaves out two clusters of different arms at a time, and averages over each one's partners.
  */
 final class AutoModels implements ArmModels {
+  /**
+   * The sums of small sets are kept for each of their assignments, if they take no more than this.
+   */
+  private static final long MOST_KEPT = 2_000_000;
+
+  private static final int[] WHOLE_SET = {};
+
   private final Sets sets;
   private final Baseline baseline;
-  private final Monitor monitor;
-  private final boolean hasIndividuals;
+  private final Sums sums;
+  private final Resources resources;
   private final Arrangement arrangement;
-  private final Optional<Guard> guard;
-  private final Sums all;
-  private final Sums others;
-  private final IndividualSlopes inClusters;
-  private final IndividualSlopes pooled;
-  private final ClusterSlopes inSets;
-  private final ClusterSlopes ofSets;
+  private final Predictor predictor;
+  private final long trainingSets;
 
-  /** By set, where no assignment changes the slopes within clusters; otherwise empty. */
-  private final Slopes[] fixedSlopes;
+  /** By set and way, as far as they are known. */
+  private final double[][][] kept;
 
-  /** By set, arm and slot. */
-  private final double[][][][] predictions;
+  private final double[] total;
+  private final double[] leftOut;
 
-  /**
-   * The first lane's slopes within sets and then the weights behind them, averaged over the sets.
-   */
-  private final double[] leaning;
+  /** The training sets that wait to be solved together, one in each lane of the regressions. */
+  private Fold[] folds;
+
+  private Regressions regressions;
+  private int waiting;
 
   AutoModels(Trial trial, boolean guarded, Resources resources) {
+    this.resources = resources;
     sets = trial.sets();
-    monitor = resources.monitor();
     baseline = new Baseline(trial);
-    hasIndividuals = trial.within().hasProducts();
+    sums = new Sums(trial, baseline);
     arrangement = new Arrangement(trial);
-    guard = guarded ? Optional.of(new Guard(trial, baseline)) : Optional.empty();
-    all = new Sums(trial, baseline);
-    others = new Sums(trial, baseline);
-    int[] varying =
-        IntStream.range(0, baseline.count)
-            .filter(j -> baseline.varianceWithinClusters[j] > 0)
-            .toArray();
-    int[] usable = IntStream.range(0, baseline.count).filter(j -> baseline.scales[j] > 0).toArray();
-    // Many individuals would make a few clusters' noise in their shared covariates look like
-    // signal.
-    boolean fewShared = usable.length - varying.length <= Vectors.sum(baseline.present) / 10;
-    inClusters = new IndividualSlopes(varying);
-    pooled = new IndividualSlopes(fewShared ? usable : varying);
-    inSets = new ClusterSlopes(baseline.varianceWithinSets);
-    ofSets = new ClusterSlopes(baseline.varianceBetweenSets);
-    fixedSlopes = new Slopes[trial.within().isSameInBothArms() ? sets.count() : 0];
-    predictions = new double[sets.count()][][][];
-    Arrays.setAll(predictions, set -> resources.workspace().take(sets.arms(), sets.size(set)));
-    leaning = new double[baseline.count + 2];
-    monitor.expect(sets.count());
+    predictor = new Predictor(trial, baseline, sums, guarded, resources.workspace());
+    trainingSets = Arrays.stream(predictor.trainingSets).sum();
+    boolean keeps =
+        (long) sets.count() * sums.length * (resources.workspace().lanes() > 1 ? Sets.MOST_WAYS : 1)
+            <= MOST_KEPT;
+    kept = new double[keeps ? sets.count() : 0][][];
+    Arrays.setAll(kept, set -> new double[Sets.MOST_WAYS][]);
+    total = new double[sums.length];
+    leftOut = new double[sums.length];
+    resources.monitor().expect(trainingSets);
   }
 
   @Override
   public void train(Assignments batch) {
-    Arrays.fill(leaning, 0);
+    if (regressions == null) {
+      int lanes = Regressions.lanes(trainingSets * batch.active(), baseline.count);
+      regressions = new Regressions(sums, baseline, resources.workspace().scratch(lanes));
+      folds = new Fold[lanes];
+      Arrays.setAll(folds, lane -> new Fold(sums.armTotals));
+    }
+    predictor.start(batch);
     for (int lane = 0; lane < batch.active(); lane++) {
-      all.clear();
+      Arrays.fill(total, 0);
       for (int set = 0; set < sets.count(); set++) {
-        all.add(arrangement.assigned(set, batch, lane));
+        double[] own = sumsOf(batch, set, lane);
+        for (int k = 0; k < total.length; k++) {
+          total[k] += own[k];
+        }
       }
       for (int set = 0; set < sets.count(); set++) {
-        others.clear();
-        others.add(arrangement.assigned(set, batch, lane));
-        others.complement(all);
-        predictSet(set, lane);
-        monitor.advance(1);
+        if (sets.isLarge(set)) {
+          leaveClustersOut(batch, set, lane);
+        } else {
+          double[] own = sumsOf(batch, set, lane);
+          subtract(total, own, folds[waiting].armTotals);
+          queue(lane, set, WHOLE_SET, own);
+        }
+      }
+    }
+    solve();
+  }
+
+  private static void subtract(double[] from, double[] values, double[] out) {
+    for (int k = 0; k < out.length; k++) {
+      out[k] = from[k] - values[k];
+    }
+  }
+
+  /** They last until the next call. */
+  private double[] sumsOf(Assignments batch, int set, int lane) {
+    int way = kept.length > 0 ? batch.way(set, lane) : -1;
+    if (way >= 0 && kept[set][way] != null) {
+      return kept[set][way];
+    }
+    Arrays.fill(leftOut, 0);
+    sums.add(arrangement.assigned(set, batch, lane), leftOut);
+    if (way >= 0) {
+      kept[set][way] = leftOut.clone();
+    }
+    return leftOut;
+  }
+
+  /** The regression of the sets' means leaves the whole set out. */
+  private void leaveClustersOut(Assignments batch, int set, int lane) {
+    double[] inSet = Arrays.copyOf(sumsOf(batch, set, lane), sums.armTotals);
+    double[] elsewhere = new double[inSet.length];
+    subtract(total, inSet, elsewhere);
+    double[] ofMean = new double[sums.length];
+    double[] ofFirst = new double[sums.length];
+    sums.addMean(arrangement.assigned(set, batch, lane), ofMean);
+    for (int first = 0; first < sets.size(set); first++) {
+      System.arraycopy(ofMean, 0, ofFirst, 0, ofFirst.length);
+      sums.addCluster(arrangement, first, ofFirst);
+      // A learner that is blind to the arms has no partner to leave out.
+      int arm = sets.arm(set, first);
+      int from = sets.arms() == 1 ? first : sets.firstSlot(set, arm) + sets.armSize(set, arm);
+      int to = sets.arms() == 1 ? first + 1 : sets.size(set);
+      for (int second = from; second < to; second++) {
+        int[] slots = second == first ? new int[] {first} : new int[] {first, second};
+        System.arraycopy(ofFirst, 0, leftOut, 0, leftOut.length);
+        if (second != first) {
+          sums.addCluster(arrangement, second, leftOut);
+        }
+        sums.addRecentring(arrangement, slots, leftOut);
+        double[] armTotals = folds[waiting].armTotals;
+        System.arraycopy(inSet, 0, armTotals, 0, inSet.length);
+        for (int k = 0; k < slots.length; k++) {
+          sums.addToArm(arrangement, slots[k], -1, armTotals);
+          folds[waiting].clusters[k] = arrangement.cluster(slots[k]);
+        }
+        sums.fillEmptyArms(elsewhere, armTotals);
+        queue(lane, set, slots, leftOut);
       }
     }
   }
 
-  private List<Slopes> startingSlopes(int set) {
-    List<Slopes> starts = new ArrayList<>(List.of(new Slopes(new double[baseline.count], 1, 0)));
-    if (hasIndividuals) {
-      Slopes within =
-          fixedSlopes.length > 0 && fixedSlopes[set] != null
-              ? fixedSlopes[set]
-              : inClusters.of(others.inClusters);
-      if (fixedSlopes.length > 0) {
-        fixedSlopes[set] = within;
-      }
-      Collections.addAll(starts, within, pooled.of(others.pooled));
+  private void queue(int lane, int set, int[] slots, double[] without) {
+    folds[waiting].lane = lane;
+    folds[waiting].set = set;
+    folds[waiting].slots = slots;
+    regressions.load(waiting++, total, without);
+    if (waiting == folds.length) {
+      solve();
     }
-    return starts;
   }
 
-  private void predictSet(int set, int lane) {
-    List<Slopes> starts = startingSlopes(set);
-    Slopes between = ofSets.of(others.ofSets, starts);
-    // Close matching leaves little to learn from within sets, and much between them.
-    starts.add(between);
-    Slopes within = inSets.of(others.inSets, starts);
-    if (guard.isPresent()) {
-      double unexplained =
-          Math.min(
-              others.ofSets.unexplained(between.values), others.inSets.unexplained(within.values));
-      double[] kept = guard.get().shares(set, unexplained, between.values, within.values);
-      between = between.shrunk(kept[0]);
-      within = within.shrunk(kept[1]);
+  private void solve() {
+    if (waiting == 0) {
+      return;
     }
-    double[] mean = baseline.setMeans[set];
-    for (int arm = 0; arm < sets.arms(); arm++) {
-      double level =
-          others.intercept(arm, within.values, between.values)
-              + Vectors.dot(mean, between.values)
-              - Vectors.dot(mean, within.values);
-      for (int slot = 0; slot < sets.size(set); slot++) {
-        predictions[set][arm][slot][lane] =
-            level + Vectors.dot(within.values, baseline.covariates[arrangement.cluster(slot)]);
-      }
-    }
-    for (int j = 0; lane == 0 && j < leaning.length; j++) {
-      leaning[j] +=
-          (j < mean.length
-                  ? within.values[j]
-                  : j == mean.length ? within.unadjusted : within.individuals)
-              / sets.count();
-    }
+    regressions.repeatInto(waiting);
+    regressions.solve();
+    predictor.predict(regressions, folds, waiting);
+    resources.monitor().advance(waiting);
+    waiting = 0;
   }
 
   @Override
   public double[][] predict(int set, int arm) {
-    return predictions[set][arm];
+    return predictor.predictions[set][arm];
   }
 
-  /** A covariate's importance is the size of what it adjusts within sets. */
   @Override
   public void describe(Results results) {
-    int count = baseline.count;
-    results
-        .add(
-            "importance_outcomes",
-            Vectors.tabulate(
-                count, j -> Math.abs(leaning[j]) * Math.sqrt(baseline.varianceWithinSets[j])))
-        .add("weight_unadjusted", leaning[count])
-        .add("weight_individuals", leaning[count + 1])
-        .add("weight_clusters", Math.max(0, 1 - leaning[count] - leaning[count + 1]));
+    predictor.describe(results);
   }
 }

@@ -1,10 +1,11 @@
 package pairedcrt.learner.auto;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import pairedcrt.linalg.Lanes;
 import pairedcrt.linalg.Vectors;
+import pairedcrt.linalg.Workspace;
 
 /**
  * The slopes of one regression of clusters, averaged over many candidates by posterior probability.
@@ -23,88 +24,161 @@ final class ClusterSlopes {
   /** The prior weight of starting from 0, against 1 for any other start. */
   private static final double FROM_ZERO = 2;
 
-  /**
-   * The power on a start's evidence. Real clusters have heavier tails than the normal model, which
-   * would let one or two of them choose the start.
-   */
-  private static final double TEMPERING = 0.5;
-
-  private final int covariates;
+  private final CrossProducts products;
   private final double[] variances;
   private final int[] columns;
-  private final List<PenalizedFit> inAll = new ArrayList<>();
-  private final Posterior corrections;
-  private final double[] scratch;
 
   /**
-   * By strength and column, the log prior of a correction in that one, less the price of its slope.
+   * A start's candidates are: no correction, and for each strength one in each column and in all.
    */
-  private final double[][] oneOffsets;
+  private final int perStart;
+
+  private final PenalizedFit inAll;
+  private final Posterior posterior;
+
+  /** By start, the products of what it leaves of the outcome. */
+  private final double[][][] residuals;
+
+  /**
+   * By start, strength, and column: the corrections in that column alone, and then those in all.
+   */
+  private final double[][][][] corrections;
+
+  private final double[] penalized;
+  private final double[] evidence;
+  private final double[] share;
+  private final double[] total;
+  private final double[] zeros;
+  private final Slopes slopes;
 
   /**
    * {@code variances} are the covariates' in this regression, and 0 for those that do not vary
-   * there.
+   * there. The count of {@code starts} includes that from 0.
    */
-  ClusterSlopes(double[] variances) {
+  ClusterSlopes(CrossProducts products, double[] variances, int starts, Workspace workspace) {
+    this.products = products;
     this.variances = variances;
-    covariates = variances.length;
-    columns = IntStream.range(0, covariates).filter(j -> variances[j] > 0).toArray();
-    for (double strength : STRENGTHS) {
-      inAll.add(
-          new PenalizedFit(
-              columns,
-              Vectors.scaled(columns.length / strength, Vectors.pick(variances, columns))));
-    }
-    corrections = new Posterior(covariates);
-    scratch = new double[covariates];
-    oneOffsets = new double[STRENGTHS.length][covariates];
+    columns = IntStream.range(0, variances.length).filter(j -> variances[j] > 0).toArray();
+    int strengths = columns.length > 0 ? STRENGTHS.length : 0;
+    perStart = 1 + strengths * (columns.length + 1);
+    inAll = new PenalizedFit(products, columns, workspace);
+    posterior = new Posterior(starts * perStart, columns.length, workspace);
+    residuals = new double[starts][][];
+    Arrays.setAll(
+        residuals,
+        start -> start == 0 ? products.outcomeProducts() : workspace.take(variances.length + 1));
+    corrections = new double[starts][][][];
+    Arrays.setAll(corrections, start -> workspace.take(2 * strengths, columns.length));
+    penalized = workspace.take();
+    evidence = workspace.take();
+    share = workspace.take();
+    total = workspace.take();
+    zeros = new double[workspace.lanes()];
+    slopes = new Slopes(variances.length, workspace);
   }
 
-  /** The first of the {@code starts} is 0. */
-  Slopes of(CrossProducts products, List<Slopes> starts) {
-    double one = Math.log(ONE / STRENGTHS.length / columns.length);
-    for (int k = 0; k < STRENGTHS.length; k++) {
-      inAll.get(k).train(products);
-      for (int j : columns) {
-        oneOffsets[k][j] =
-            one - Math.log(1 + Math.max(0, products.get(j, j)) * STRENGTHS[k] / variances[j]) / 2;
+  /** {@code starts} are those after 0. */
+  Slopes find(List<Slopes> starts) {
+    Lanes.fill(NONE, posterior.weights[0]);
+    posterior.asFactor(posterior.weights[0]);
+    for (int start = 0; start < residuals.length; start++) {
+      if (start > 0) {
+        products.residualProducts(starts.get(start - 1).values, residuals[start]);
       }
+      Lanes.copy(residuals[start][variances.length], posterior.squares[start * perStart]);
     }
-    Posterior posterior = new Posterior(covariates + 2);
-    for (int k = 0; k < starts.size(); k++) {
-      Slopes start = starts.get(k);
-      double uncorrected = correct(products, start.values);
-      double evidence = corrections.logEvidence();
-      double[] candidate = Arrays.copyOf(corrections.mean(), covariates + 2);
-      for (int j = 0; j < covariates; j++) {
-        candidate[j] += start.values[j];
-      }
-      candidate[covariates] = start.unadjusted * Math.exp(uncorrected - evidence);
-      candidate[covariates + 1] = start.individuals;
-      posterior.add(TEMPERING * evidence + (k == 0 ? Math.log(FROM_ZERO) : 0), candidate);
+    for (int strength = 0; strength < corrections[0].length / 2; strength++) {
+      correct(strength);
     }
-    double[] mean = posterior.mean();
-    return new Slopes(Arrays.copyOf(mean, covariates), mean[covariates], mean[covariates + 1]);
+    for (int k = perStart; k < posterior.weights.length; k++) {
+      Lanes.copy(posterior.weights[k % perStart], posterior.weights[k]);
+    }
+    posterior.weigh(products);
+    slopes.clear();
+    Lanes.fill(0, total);
+    for (int start = 0; start < residuals.length; start++) {
+      average(start, starts);
+    }
+    slopes.divideBy(total);
+    return slopes;
   }
 
-  /** Fills {@link #corrections}, and returns the log weight of making none. */
-  private double correct(CrossProducts products, double[] start) {
-    double[] residual = products.residualProducts(start);
-    double uncorrected = Math.log(NONE) + products.logLikelihood(residual[covariates]);
-    corrections.clear();
-    Arrays.fill(scratch, 0);
-    corrections.add(uncorrected, scratch);
-    for (int k = 0; k < STRENGTHS.length && columns.length > 0; k++) {
-      for (int j : columns) {
-        double slope = residual[j] / (products.get(j, j) + variances[j] / STRENGTHS[k]);
-        corrections.add(
-            oneOffsets[k][j] + products.logLikelihood(residual[covariates] - slope * residual[j]),
-            j,
-            slope);
+  /**
+   * Fills every start's corrections of one strength with their squares, and the first's factors.
+   */
+  private void correct(int strength) {
+    int first = 1 + strength * (columns.length + 1);
+    for (int i = 0; i < columns.length; i++) {
+      int j = columns[i];
+      double precision = variances[j] / STRENGTHS[strength];
+      Lanes.greater(products.get(j, j), zeros, penalized);
+      Lanes.affine(1, penalized, precision, penalized);
+      double[] factor = posterior.weights[first + i];
+      Lanes.inverseRoot(penalized, share);
+      Lanes.affine(
+          ONE / STRENGTHS.length / columns.length * Math.sqrt(precision), share, 0, factor);
+      posterior.asFactor(factor);
+      Lanes.multiply(share, share, share);
+      for (int start = 0; start < residuals.length; start++) {
+        double[] slope = corrections[start][2 * strength][i];
+        Lanes.multiply(residuals[start][j], share, slope);
+        Lanes.lessProduct(
+            residuals[start][variances.length],
+            slope,
+            residuals[start][j],
+            posterior.squares[start * perStart + first + i]);
       }
-      corrections.add(
-          Math.log(ALL / STRENGTHS.length) + inAll.get(k).solve(residual, scratch), scratch);
     }
-    return uncorrected;
+    int ofAll = first + columns.length;
+    inAll.train(
+        Vectors.tabulate(
+            columns.length, i -> columns.length / STRENGTHS[strength] * variances[columns[i]]),
+        ALL / STRENGTHS.length,
+        posterior,
+        posterior.weights[ofAll]);
+    for (int start = 0; start < residuals.length; start++) {
+      inAll.solve(
+          residuals[start],
+          corrections[start][2 * strength + 1],
+          posterior.squares[start * perStart + ofAll]);
+    }
+  }
+
+  /**
+   * Adds a start with its mean correction, weighted by the square root of its evidence. Real
+   * clusters have heavier tails than the normal model, which would let one or two choose the start.
+   */
+  private void average(int start, List<Slopes> starts) {
+    double[][] weights =
+        Arrays.copyOfRange(posterior.weights, start * perStart, (start + 1) * perStart);
+    Lanes.fill(Double.MIN_NORMAL, evidence);
+    for (double[] weight : weights) {
+      Lanes.addScaled(1, weight, evidence);
+    }
+    Lanes.inverseRoot(evidence, share);
+    Lanes.affine(start == 0 ? FROM_ZERO : 1, share, 0, share);
+    for (int i = 0; i < columns.length; i++) {
+      Lanes.fill(0, penalized);
+      for (int strength = 0; strength < STRENGTHS.length; strength++) {
+        int first = 1 + strength * (columns.length + 1);
+        Lanes.addProduct(weights[first + i], corrections[start][2 * strength][i], penalized);
+        Lanes.addProduct(
+            weights[first + columns.length], corrections[start][2 * strength + 1][i], penalized);
+      }
+      Lanes.addProduct(share, penalized, slopes.values[columns[i]]);
+    }
+    Lanes.multiply(evidence, share, evidence);
+    Lanes.addScaled(1, evidence, total);
+    Lanes.multiply(weights[0], share, share);
+    if (start == 0) {
+      Lanes.addScaled(1, share, slopes.unadjusted);
+      return;
+    }
+    Slopes from = starts.get(start - 1);
+    for (int j = 0; j < variances.length; j++) {
+      Lanes.addProduct(evidence, from.values[j], slopes.values[j]);
+    }
+    Lanes.addProduct(share, from.unadjusted, slopes.unadjusted);
+    Lanes.addProduct(evidence, from.individuals, slopes.individuals);
   }
 }

@@ -1,115 +1,120 @@
 package pairedcrt.learner.auto;
 
 import java.util.Arrays;
+import pairedcrt.linalg.LaneCholesky;
+import pairedcrt.linalg.Lanes;
+import pairedcrt.linalg.Workspace;
 
 /**
- * The weighted cross products of rows that hold free terms, then covariates, then the outcome. Sums
- * over sets can be added and taken away, so leaving a set out costs no pass over the others.
+ * The weighted cross products of rows that hold free terms, then covariates, then the outcome. Each
+ * lane has one training set, as the sums of all sets less those of what is left out.
  */
 final class CrossProducts {
   /** A free term of which the earlier ones leave less than this share is dropped. */
   private static final double ALIASED = 1e-9;
 
-  private final int free;
   final int covariates;
 
-  /** The lower triangle. */
-  private final double[][] values;
-
   /** The rows, less any terms fitted to them. */
-  double df;
+  final double[] df;
 
   /** A sum of squares below this is rounding error. */
-  private double floor;
+  final double[] floor;
 
-  CrossProducts(int free, int covariates) {
-    this.free = free;
+  private final Sums.Part part;
+  private final int free;
+
+  /** The packed lower triangle. */
+  private final double[][] values;
+
+  private final double[][] leastPivots;
+
+  /** By covariate and last the outcome, the products with each of those. */
+  private final double[][][] rows;
+
+  private final double[] inversePivot;
+  private final double[] scratch;
+
+  CrossProducts(Sums.Part part, int covariates, Workspace workspace) {
+    this.part = part;
     this.covariates = covariates;
-    values = new double[free + covariates + 1][];
-    Arrays.setAll(values, row -> new double[row + 1]);
-  }
-
-  void clear() {
-    for (double[] row : values) {
-      Arrays.fill(row, 0);
-    }
-    df = 0;
-  }
-
-  /** Adds a row's products, and leaves the caller to count it. */
-  void add(double weight, double[] row) {
-    for (int i = 0; i < values.length; i++) {
-      double scaled = weight * row[i];
-      double[] own = values[i];
+    free = part.free;
+    values = workspace.take(part.df - part.first);
+    leastPivots = workspace.take(free);
+    df = workspace.take();
+    floor = workspace.take();
+    inversePivot = workspace.take();
+    scratch = workspace.take();
+    rows = new double[covariates + 1][covariates + 1][];
+    for (int i = 0; i <= covariates; i++) {
       for (int j = 0; j <= i; j++) {
-        own[j] += scaled * row[j];
+        rows[i][j] = values[LaneCholesky.packed(free + i, free + j)];
+        rows[j][i] = rows[i][j];
       }
     }
   }
 
-  /** Adds to one product. Covariates count from 0, and the outcome follows them. */
-  void add(int first, int second, double product) {
-    values[free + first][free + second] += product;
-  }
-
-  /** Turns one set's products into those of all the others, with the free terms fitted. */
-  void complement(CrossProducts total) {
-    for (int i = 0; i < values.length; i++) {
-      for (int j = 0; j <= i; j++) {
-        values[i][j] = total.values[i][j] - values[i][j];
-      }
+  void load(int lane, double[] total, double[] leftOut) {
+    int first = part.first;
+    for (int k = 0; k < values.length; k++) {
+      values[k][lane] = total[first + k] - leftOut[first + k];
     }
-    df = total.df - df;
-
-    floor = Math.max(1e-12 * total.get(covariates, covariates), 1e-200);
+    df[lane] = total[part.df] - leftOut[part.df];
+    floor[lane] = 1e-12 * total[part.df - 1] + 1e-200;
     for (int term = 0; term < free; term++) {
-      if (values[term][term] > ALIASED * total.values[term][term]) {
-        fit(term);
+      leastPivots[term][lane] = ALIASED * total[first + LaneCholesky.packed(term, term)];
+    }
+  }
+
+  void repeatInto(int lane) {
+    for (double[][] group : new double[][][] {values, leastPivots, {df, floor}}) {
+      for (int k = 0; k < group.length && lane < df.length; k++) {
+        Arrays.fill(group[k], lane, df.length, group[k][0]);
       }
     }
   }
 
-  private void fit(int term) {
-    double pivot = values[term][term];
-    for (int i = term + 1; i < values.length; i++) {
-      double slope = values[i][term] / pivot;
-      for (int j = term + 1; j <= i; j++) {
-        values[i][j] -= slope * values[j][term];
+  /** Takes the free terms out of the rest, once every lane is loaded. */
+  void fitFreeTerms() {
+    for (int term = 0; term < free; term++) {
+      double[] pivot = values[LaneCholesky.packed(term, term)];
+      for (int lane = 0; lane < df.length; lane++) {
+        boolean fitted = pivot[lane] > leastPivots[term][lane];
+        inversePivot[lane] = fitted ? 1 / pivot[lane] : 0;
+        df[lane] -= fitted ? 1 : 0;
+      }
+      for (int i = term + 1; i <= free + covariates; i++) {
+        Lanes.multiply(values[LaneCholesky.packed(i, term)], inversePivot, scratch);
+        for (int j = term + 1; j <= i; j++) {
+          Lanes.subtractProduct(
+              scratch, values[LaneCholesky.packed(j, term)], values[LaneCholesky.packed(i, j)]);
+        }
       }
     }
-    df--;
   }
 
-  double get(int first, int second) {
-    return first < second
-        ? values[free + second][free + first]
-        : values[free + first][free + second];
+  /** Covariates count from 0, and the outcome follows them. */
+  double[] get(int first, int second) {
+    return rows[first][second];
   }
 
-  /** For the residuals y − x'b, the product with each covariate and then with themselves. */
-  double[] residualProducts(double[] slopes) {
-    double[] products = new double[covariates + 1];
-    products[covariates] = get(covariates, covariates);
-    for (int i = 0; i < covariates; i++) {
-      products[i] = get(covariates, i);
-      for (int j = 0; j < covariates; j++) {
-        products[i] -= get(i, j) * slopes[j];
-      }
-      products[covariates] -= slopes[i] * (get(covariates, i) + products[i]);
+  /** The outcome's product with each covariate and then with itself. */
+  double[][] outcomeProducts() {
+    return rows[covariates];
+  }
+
+  /** The same for the residuals y − x'b. */
+  void residualProducts(double[][] slopes, double[][] out) {
+    for (int i = 0; i <= covariates; i++) {
+      Lanes.subtractDot(
+          rows[covariates][i], rows[i], slopes, covariates, i < covariates ? out[i] : scratch);
     }
-    return products;
+    Lanes.subtractDot(scratch, out, slopes, covariates, out[covariates]);
   }
 
-  /** The log likelihood of a model that leaves these squares, with the error's variance unknown. */
-  double logLikelihood(double squares) {
-    return -df * Math.log(squares > floor ? squares : floor) / 2;
-  }
-
-  /** The share of the outcome's squares that the slopes leave, up to 1. */
-  double unexplained(double[] slopes) {
-    double squares = get(covariates, covariates);
-    return squares > floor
-        ? Math.max(0, Math.min(1, residualProducts(slopes)[covariates] / squares))
-        : 1;
+  /** The share of the outcome's squares that residuals with these {@code squares} keep, up to 1. */
+  double unexplained(double[] squares, int lane) {
+    double total = rows[covariates][covariates][lane];
+    return total > floor[lane] ? Math.max(0, Math.min(1, squares[lane] / total)) : 1;
   }
 }

@@ -1,6 +1,7 @@
 package pairedcrt.learner.auto;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import pairedcrt.linalg.Vectors;
 import pairedcrt.trial.Sets;
 import pairedcrt.trial.Trial;
@@ -21,7 +22,9 @@ import pairedcrt.trial.Trial;
  *   <li>Reach is the distance outside the range again, with each covariate weighted by its slope.
  * </ul>
  *
- * <p>None of this rests on the set's own assignment or outcomes, so the estimate stays unbiased.
+ * <p>A cluster of a large set is judged in the same way against the other clusters, by its distance
+ * from its set's mean. None of this rests on the set's own assignment or outcomes, so the estimate
+ * stays unbiased.
  */
 final class Guard {
   private static final double CAUTION = 4;
@@ -37,20 +40,48 @@ final class Guard {
   private final double[] novelty;
   private final double[] noveltyWithin;
 
-  Guard(Trial trial, Baseline baseline) {
+  static Guard ofSets(Trial trial, Baseline baseline) {
     Sets sets = trial.sets();
-    ranges = new double[sets.count()][baseline.count];
-    excesses = new double[sets.count()][baseline.count];
-    double[] outside = new double[sets.count()];
-    double[] wider = new double[sets.count()];
-    for (int j = 0; j < baseline.count; j++) {
-      double[] highs = extremes(sets, baseline, j, 1);
-      double[] lows = extremes(sets, baseline, j, -1);
+    return new Guard(
+        IntStream.rangeClosed(0, sets.count()).map(sets::first).toArray(),
+        baseline.covariates,
+        trial.sizes());
+  }
+
+  static Guard ofClusters(Trial trial, Baseline baseline) {
+    Sets sets = trial.sets();
+    double[][] deviations = new double[sets.clusters()][];
+    for (int set = 0; set < sets.count(); set++) {
+      double[] mean = baseline.setMeans[set];
+      for (int cluster = sets.first(set); cluster < sets.first(set + 1); cluster++) {
+        double[] own = baseline.covariates[cluster];
+        deviations[cluster] = Vectors.tabulate(own.length, j -> own[j] - mean[j]);
+      }
+    }
+    return new Guard(
+        IntStream.rangeClosed(0, sets.clusters()).toArray(), deviations, trial.sizes());
+  }
+
+  /** {@code first} has each set's first cluster, and then the number of clusters. */
+  private Guard(int[] first, double[][] covariates, double[] sizes) {
+    int count = first.length - 1;
+    ranges = new double[count][];
+    excesses = new double[count][];
+    Arrays.setAll(ranges, set -> new double[covariates[0].length]);
+    Arrays.setAll(excesses, set -> new double[covariates[0].length]);
+    double[] outside = new double[count];
+    double[] wider = new double[count];
+    for (int j = 0; j < covariates[0].length; j++) {
+      double[] highs = extremes(first, covariates, sizes, j, 1);
+      double[] lows = extremes(first, covariates, sizes, j, -1);
       double[] spreads = Vectors.tabulate(highs.length, set -> highs[set] + lows[set]);
       double[] otherHighs = largestOfOthers(highs);
       double[] otherLows = largestOfOthers(lows);
       double[] otherSpreads = largestOfOthers(spreads);
       for (int set = 0; set < highs.length; set++) {
+        if (Double.isInfinite(highs[set] + otherHighs[set])) {
+          continue;
+        }
         ranges[set][j] = otherHighs[set] + otherLows[set];
         excesses[set][j] =
             Math.max(0, Math.max(highs[set] - otherHighs[set], lows[set] - otherLows[set]));
@@ -59,8 +90,11 @@ final class Guard {
             Math.max(wider[set], share(spreads[set] - otherSpreads[set], otherSpreads[set]));
       }
     }
-    double[] squares =
-        Vectors.tabulate(sets.count(), set -> Math.pow(sets.sum(set, trial.sizes()), 2));
+    double[] squares = new double[count];
+    for (int set = 0; set < count; set++) {
+      double size = Vectors.sum(Arrays.copyOfRange(sizes, first[set], first[set + 1]));
+      squares[set] = size * size;
+    }
     double total = Vectors.sum(squares);
     novelty =
         Vectors.tabulate(
@@ -77,13 +111,14 @@ final class Guard {
   /**
    * Each set's largest value of a covariate times the sign, over its clusters that are not empty.
    */
-  private static double[] extremes(Sets sets, Baseline baseline, int covariate, int sign) {
-    double[] largest = new double[sets.count()];
+  private static double[] extremes(
+      int[] first, double[][] covariates, double[] sizes, int covariate, int sign) {
+    double[] largest = new double[first.length - 1];
     for (int set = 0; set < largest.length; set++) {
       largest[set] = Double.NEGATIVE_INFINITY;
-      for (int cluster = sets.first(set); cluster < sets.first(set + 1); cluster++) {
-        if (baseline.present[cluster] > 0) {
-          largest[set] = Math.max(largest[set], sign * baseline.covariates[cluster][covariate]);
+      for (int cluster = first[set]; cluster < first[set + 1]; cluster++) {
+        if (sizes[cluster] > 0) {
+          largest[set] = Math.max(largest[set], sign * covariates[cluster][covariate]);
         }
       }
     }
@@ -103,8 +138,8 @@ final class Guard {
     return largest;
   }
 
-  /** What is kept of the slopes between sets, and of those within. */
-  double[] shares(int set, double unexplained, double[] between, double[] within) {
+  /** Shrinks the slopes in place, and returns the share that is kept of those within sets. */
+  double shrink(int set, double unexplained, double[] between, double[] within) {
     double beyond = 0;
     double spanned = Double.MIN_NORMAL;
     for (int j = 0; j < between.length; j++) {
@@ -113,9 +148,13 @@ final class Guard {
       spanned += weight * ranges[set][j] * ranges[set][j];
     }
     double doubt = CAUTION * unexplained * unexplained * unexplained;
-    return new double[] {
-      1 / (1 + doubt * novelty[set] + beyond / spanned),
-      1 / (1 + doubt * noveltyWithin[set] + beyond / spanned)
-    };
+    double reach = beyond / spanned;
+    double keptBetween = 1 / (1 + doubt * novelty[set] + reach);
+    double keptWithin = 1 / (1 + doubt * noveltyWithin[set] + reach);
+    for (int j = 0; j < between.length; j++) {
+      between[j] *= keptBetween;
+      within[j] *= keptWithin;
+    }
+    return keptWithin;
   }
 }

@@ -1,29 +1,50 @@
 package pairedcrt.learner.auto;
 
-import java.util.ArrayList;
-import java.util.List;
-import pairedcrt.linalg.Vectors;
+import java.util.Arrays;
+import pairedcrt.linalg.Lanes;
+import pairedcrt.linalg.Workspace;
 
 /** Ridge regression of individuals, averaged over its penalty by marginal likelihood. */
 final class IndividualSlopes {
-  private final List<PenalizedFit> fits = new ArrayList<>();
+  private static final double[] PENALTIES = {0.1, 1, 10, 100, 1e3, 1e4, 1e5};
+
+  private final CrossProducts products;
+  private final int[] columns;
+  private final PenalizedFit fit;
+  private final Posterior posterior;
+  private final double[][][] candidates;
+  private final double[] total;
+  private final Slopes slopes;
 
   /** The covariates are standardized, and only those in {@code columns} are used. */
-  IndividualSlopes(int[] columns) {
-    for (int power = -1; power <= 5; power++) {
-      double penalty = Math.pow(10, power);
-      fits.add(new PenalizedFit(columns, Vectors.tabulate(columns.length, j -> penalty)));
-    }
+  IndividualSlopes(CrossProducts products, int[] columns, Workspace workspace) {
+    this.products = products;
+    this.columns = columns;
+    fit = new PenalizedFit(products, columns, workspace);
+    posterior = new Posterior(PENALTIES.length, columns.length, workspace);
+    candidates = workspace.take(PENALTIES.length, columns.length);
+    total = workspace.take();
+    slopes = new Slopes(products.covariates, workspace);
   }
 
-  Slopes of(CrossProducts products) {
-    double[] slopes = new double[products.covariates];
-    double[] response = products.residualProducts(slopes);
-    Posterior posterior = new Posterior(slopes.length);
-    for (PenalizedFit fit : fits) {
-      fit.train(products);
-      posterior.add(fit.solve(response, slopes), slopes);
+  Slopes find() {
+    double[] precisions = new double[columns.length];
+    for (int k = 0; k < PENALTIES.length; k++) {
+      Arrays.fill(precisions, PENALTIES[k]);
+      fit.train(precisions, 1, posterior, posterior.weights[k]);
+      fit.solve(products.outcomeProducts(), candidates[k], posterior.squares[k]);
     }
-    return new Slopes(posterior.mean(), 0, 1);
+    posterior.weigh(products);
+    slopes.clear();
+    Lanes.fill(0, total);
+    for (int k = 0; k < PENALTIES.length; k++) {
+      Lanes.addScaled(1, posterior.weights[k], total);
+      for (int i = 0; i < columns.length; i++) {
+        Lanes.addProduct(posterior.weights[k], candidates[k][i], slopes.values[columns[i]]);
+      }
+    }
+    slopes.divideBy(total);
+    Lanes.fill(1, slopes.individuals);
+    return slopes;
   }
 }

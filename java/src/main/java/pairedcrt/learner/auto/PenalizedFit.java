@@ -1,74 +1,72 @@
 package pairedcrt.learner.auto;
 
 import java.util.Arrays;
-import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
-import org.ejml.dense.row.decomposition.chol.CholeskyDecompositionInner_DDRM;
-import pairedcrt.linalg.Vectors;
+import pairedcrt.linalg.LaneCholesky;
+import pairedcrt.linalg.Lanes;
+import pairedcrt.linalg.Workspace;
 
 /** A regression on some covariates, whose slopes have independent normal priors about 0. */
 final class PenalizedFit {
+  private final CrossProducts products;
   private final int[] columns;
-  private final double[] precisions;
-  private final DMatrixRMaj factor;
-  private final CholeskyDecompositionInner_DDRM cholesky =
-      new CholeskyDecompositionInner_DDRM(true);
-  private final double[] roots;
-  private CrossProducts products;
-  private double logShrinkage;
+  private final LaneCholesky cholesky;
 
-  /** {@code precisions} has one for each of the {@code columns}, in units of the error's. */
-  PenalizedFit(int[] columns, double[] precisions) {
+  /** X'WX + P, packed. It shares all but its diagonal with the products. */
+  private final double[][] matrix;
+
+  private final double[][] zeros;
+  private final double[][] picked;
+  private final double[] block;
+
+  PenalizedFit(CrossProducts products, int[] columns, Workspace workspace) {
+    this.products = products;
     this.columns = columns;
-    this.precisions = precisions;
-    factor = new DMatrixRMaj(columns.length, columns.length);
-    roots = Arrays.stream(precisions).map(Math::sqrt).toArray();
-  }
-
-  void train(CrossProducts newProducts) {
-    products = newProducts;
+    cholesky = new LaneCholesky(columns.length, workspace);
+    matrix = new double[LaneCholesky.packed(columns.length, 0)][];
     for (int i = 0; i < columns.length; i++) {
-      for (int j = 0; j < columns.length; j++) {
-        factor.unsafe_set(
-            i, j, products.get(columns[i], columns[j]) + (i == j ? precisions[i] : 0));
+      for (int j = 0; j <= i; j++) {
+        matrix[LaneCholesky.packed(i, j)] =
+            i == j ? workspace.take() : products.get(columns[i], columns[j]);
       }
     }
-    // Only rounding on a vast scale can fail here, and then the fit gets no weight.
-    logShrinkage =
-        columns.length == 0 || cholesky.decompose(factor)
-            ? logShrinkage()
-            : Double.NEGATIVE_INFINITY;
-  }
-
-  /** Half the log of |P|/|X'WX + P|, with as few logs as underflow allows. */
-  private double logShrinkage() {
-    double log = 0;
-    double product = 1;
-    for (int i = 0; i < columns.length; i++) {
-      product *= roots[i] / factor.unsafe_get(i, i);
-      if (product < 1e-200) {
-        log += Math.log(product);
-        product = 1;
-      }
-    }
-    return log + Math.log(product);
+    zeros = new double[columns.length][];
+    Arrays.fill(zeros, new double[workspace.lanes()]);
+    picked = new double[columns.length][];
+    block = workspace.take();
   }
 
   /**
-   * Writes the slopes for a response with these products, and returns the log marginal likelihood.
+   * Writes the prior times the price of the slopes, √(|P|/|X'WX + P|), as a factor of the
+   * posterior. Only rounding on a vast scale can lose a column, and then it is 0.
+   *
+   * @param precisions one for each column, in units of the error's
    */
-  double solve(double[] response, double[] slopes) {
-    Arrays.fill(slopes, 0);
-    if (!Double.isFinite(logShrinkage)) {
-      return logShrinkage;
-    }
-    double[] solution = Vectors.pick(response, columns);
-    TriangularSolver_DDRM.solveL(factor.data, solution, solution.length);
-    double left = response[products.covariates] - Vectors.dot(solution, solution);
-    TriangularSolver_DDRM.solveTranL(factor.data, solution, solution.length);
+  void train(double[] precisions, double prior, Posterior posterior, double[] factor) {
     for (int i = 0; i < columns.length; i++) {
-      slopes[columns[i]] = solution[i];
+      Lanes.affine(
+          1,
+          products.get(columns[i], columns[i]),
+          precisions[i],
+          matrix[LaneCholesky.packed(i, i)]);
     }
-    return logShrinkage + products.logLikelihood(left);
+    cholesky.decompose(matrix, zeros);
+    Lanes.fill(prior, factor);
+    posterior.asFactor(factor);
+    for (int from = 0; from < columns.length; from += Posterior.SAFE_SLOPES) {
+      Lanes.fill(1, block);
+      for (int i = from; i < Math.min(columns.length, from + Posterior.SAFE_SLOPES); i++) {
+        Lanes.multiply(Math.sqrt(precisions[i]), block, cholesky.inverseDiagonal(i), block);
+      }
+      posterior.asFactor(block);
+      Lanes.multiply(factor, block, factor);
+    }
+  }
+
+  /** For a response with these products, writes a slope for each column, and the squares left. */
+  void solve(double[][] response, double[][] slopes, double[] squares) {
+    Arrays.setAll(picked, i -> response[columns[i]]);
+    cholesky.solveForward(picked, slopes);
+    Lanes.subtractDot(response[products.covariates], slopes, slopes, columns.length, squares);
+    cholesky.solveBackward(slopes);
   }
 }

@@ -1,61 +1,71 @@
 package pairedcrt.learner.auto;
 
 import java.util.Arrays;
-import pairedcrt.linalg.Vectors;
+import pairedcrt.linalg.LanePower;
+import pairedcrt.linalg.Lanes;
+import pairedcrt.linalg.Workspace;
 
-/** A running average of vectors, weighted by posterior probabilities that are given as logs. */
+/**
+ * The posterior weights of candidate regressions, whose error has an unknown variance: a
+ * candidate's factor times its residual squares to the power −df/2.
+ */
 final class Posterior {
-  /** Weights below e^−40 of the largest change no digit. */
-  private static final double NEGLIGIBLE = -40;
+  /**
+   * The price of this many slopes cannot underflow. With more, roots of the weights are found
+   * first.
+   */
+  static final int SAFE_SLOPES = 40;
 
-  private final double[] sums;
-  private double total;
-  private double peak;
+  /** By candidate. The caller fills them, and {@link #weigh} overwrites them. */
+  final double[][] squares;
 
-  Posterior(int length) {
-    sums = new double[length];
-    clear();
+  /** By candidate: its factor, and after {@link #weigh} its weight, up to a constant. */
+  final double[][] weights;
+
+  private final int roots;
+  private final LanePower power;
+  private final double[] least;
+
+  /** A candidate has at most so many {@code slopes}. */
+  Posterior(int candidates, int slopes, Workspace workspace) {
+    roots = 1 + slopes / SAFE_SLOPES;
+    squares = workspace.take(candidates);
+    weights = workspace.take(candidates);
+    power = new LanePower(workspace);
+    least = workspace.take();
   }
 
-  void clear() {
-    Arrays.fill(sums, 0);
-    total = 0;
-    peak = -Double.MAX_VALUE;
-  }
-
-  void add(double logWeight, double[] vector) {
-    double weight = weigh(logWeight);
-    for (int j = 0; j < sums.length; j++) {
-      sums[j] += weight * vector[j];
+  /** Turns a factor, or a part of one, into the form in which the {@link #weights} hold it. */
+  void asFactor(double[] values) {
+    for (int lane = 0; roots > 1 && lane < values.length; lane++) {
+      values[lane] = Math.pow(values[lane], 1.0 / roots);
     }
   }
 
-  /** Adds a vector that is 0 but for one entry. */
-  void add(double logWeight, int index, double value) {
-    double weight = weigh(logWeight);
-    sums[index] += weight * value;
-  }
-
-  private double weigh(double logWeight) {
-    if (logWeight > peak) {
-      double fall = Math.exp(peak - logWeight);
-      total *= fall;
-      for (int j = 0; j < sums.length; j++) {
-        sums[j] *= fall;
-      }
-      peak = logWeight;
+  void weigh(CrossProducts products) {
+    Lanes.fill(Double.POSITIVE_INFINITY, least);
+    for (double[] own : squares) {
+      Lanes.greater(own, products.floor, own);
+      Lanes.keepLeast(own, least);
     }
-    double weight = logWeight - peak > NEGLIGIBLE ? Math.exp(logWeight - peak) : 0;
-    total += weight;
-    return weight;
+    power.set(0.5 / roots, products.df);
+    for (int k = 0; k < squares.length; k++) {
+      Lanes.divide(least, squares[k], squares[k]);
+      power.multiply(squares[k], weights[k]);
+    }
+    if (roots > 1) {
+      undoRoots();
+    }
   }
 
-  double[] mean() {
-    return Vectors.scaled(total > 0 ? 1 / total : 0, sums);
-  }
-
-  /** The log of the sum of the weights. */
-  double logEvidence() {
-    return peak + Math.log(total);
+  private void undoRoots() {
+    double[] largest = least;
+    Lanes.fill(Double.MIN_NORMAL, largest);
+    for (double[] weight : weights) {
+      Lanes.greater(weight, largest, largest);
+    }
+    for (double[] weight : weights) {
+      Arrays.setAll(weight, lane -> Math.pow(weight[lane] / largest[lane], roots));
+    }
   }
 }

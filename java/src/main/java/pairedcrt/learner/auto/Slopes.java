@@ -1,26 +1,36 @@
 package pairedcrt.learner.auto;
 
-import pairedcrt.linalg.Vectors;
+import pairedcrt.linalg.Lanes;
+import pairedcrt.linalg.Workspace;
 
-/** Slopes on the standardized covariates, and where they came from. */
+/** Slopes on the standardized covariates in every lane, and where they came from. */
 final class Slopes {
-  final double[] values;
+  /** The slopes, and then the two weights below. */
+  final double[][] values;
 
   /** The weight behind them of no adjustment at all. */
-  final double unadjusted;
+  final double[] unadjusted;
 
   /** The weight behind them of a regression of individuals. */
-  final double individuals;
+  final double[] individuals;
 
-  Slopes(double[] values, double unadjusted, double individuals) {
-    this.values = values;
-    this.unadjusted = unadjusted;
-    this.individuals = individuals;
+  Slopes(int covariates, Workspace workspace) {
+    values = workspace.take(covariates + 2);
+    unadjusted = values[covariates];
+    individuals = values[covariates + 1];
   }
 
-  /** With a share of each slope kept, and the rest of the weight given to no adjustment. */
-  Slopes shrunk(double kept) {
-    return new Slopes(
-        Vectors.scaled(kept, values), 1 - kept * (1 - unadjusted), kept * individuals);
+  void clear() {
+    for (double[] value : values) {
+      Lanes.fill(0, value);
+    }
+  }
+
+  /** Turns weighted sums into means, given the sum of the weights, which is overwritten. */
+  void divideBy(double[] total) {
+    Lanes.affine(1, total, Double.MIN_NORMAL, total);
+    for (double[] value : values) {
+      Lanes.divide(value, total, value);
+    }
   }
 }

@@ -1,111 +1,135 @@
 package pairedcrt.learner.auto;
 
 import java.util.Arrays;
+import pairedcrt.linalg.LaneCholesky;
 import pairedcrt.trial.Arrangement;
 import pairedcrt.trial.Trial;
-import pairedcrt.trial.WithinClusters;
 
-/** All that the automatic learner needs to know of some sets under one assignment. */
+/**
+ * All that the automatic learner needs to know of some clusters, as one flat array. Such arrays can
+ * be added and taken away, so leaving clusters out costs no pass over the others.
+ */
 final class Sums {
+  /** The place of one regression: its packed cross products, and then its count of rows. */
+  static final class Part {
+    final int free;
+    final int first;
+    final int df;
+
+    private Part(int free, int covariates, int first) {
+      this.free = free;
+      this.first = first;
+      df = first + LaneCholesky.packed(free + covariates + 1, 0);
+    }
+
+    /** Adds a row's products, and leaves the caller to count it. */
+    private void add(double weight, double[] row, double[] out) {
+      int next = first;
+      for (int i = 0; i < row.length; i++) {
+        double scaled = weight * row[i];
+        for (int j = 0; j <= i; j++) {
+          out[next++] += scaled * row[j];
+        }
+      }
+    }
+  }
+
+  final boolean hasIndividuals;
+
+  /**
+   * The array starts with each arm's weighted totals of: the sets' mean covariates, the clusters'
+   * deviations from those, the outcome, and 1.
+   */
+  final int armTotals;
+
+  /** Clusters about their sets' means, and those means. */
+  final Part inSets;
+
+  final Part ofSets;
+
+  /** Individuals about their clusters' means, and about their arms'. */
+  final Part inClusters;
+
+  final Part pooled;
+
+  final int length;
+
   private final Trial trial;
   private final Baseline baseline;
   private final int arms;
+  private final int count;
 
   /** Outcomes are measured from here, which only saves digits. */
   private final double origin;
 
-  /** Individuals about their clusters' means, and about their arms'. */
-  final CrossProducts inClusters;
-
-  final CrossProducts pooled;
-
-  /** Clusters about their sets' means, and those means. */
-  final CrossProducts inSets;
-
-  final CrossProducts ofSets;
-
   /**
-   * By arm, the weighted totals of: the sets' mean covariates, the clusters' deviations from those,
-   * the outcome, and 1.
+   * By slot of the latest set: 1, an indicator for each treated arm, the covariates, the outcome.
    */
-  private final double[][] armTotals;
-
-  /** By slot: 1, an indicator for each treated arm, the covariates and the outcome. */
   private final double[][] rows;
 
   private final double[] centre;
   private final double[] deviation;
+  private final double[] lost;
+  private double setWeight;
+  private double setPresent;
 
   Sums(Trial trial, Baseline baseline) {
     this.trial = trial;
     this.baseline = baseline;
     arms = trial.sets().arms();
+    count = baseline.count;
+    hasIndividuals = trial.within().hasProducts();
     origin = trial.sizeWeightedMean(trial.outcomes(false));
-
-    inClusters = new CrossProducts(0, baseline.count);
-    pooled = new CrossProducts(arms, baseline.count);
-    inSets = new CrossProducts(arms, baseline.count);
-    ofSets = new CrossProducts(arms, baseline.count);
-    armTotals = new double[arms][2 * baseline.count + 2];
-    rows = new double[trial.sets().largest()][arms + baseline.count + 1];
+    armTotals = arms * (2 * count + 2);
+    inSets = new Part(arms, count, armTotals);
+    ofSets = new Part(arms, count, inSets.df + 1);
+    inClusters = new Part(0, count, ofSets.df + 1);
+    pooled = new Part(arms, count, inClusters.df + 1);
+    length = 1 + (hasIndividuals ? pooled.df : ofSets.df);
+    rows = new double[trial.sets().largest()][];
+    Arrays.setAll(rows, slot -> new double[arms + count + 1]);
     centre = new double[rows[0].length];
-    deviation = new double[rows[0].length];
+    deviation = new double[centre.length];
+    lost = new double[centre.length];
   }
 
-  void clear() {
-    inClusters.clear();
-    pooled.clear();
-    inSets.clear();
-    ofSets.clear();
-    for (double[] totals : armTotals) {
-      Arrays.fill(totals, 0);
+  /** Adds a whole set. */
+  void add(Arrangement set, double[] out) {
+    addMean(set, out);
+    out[inSets.df]--;
+    if (hasIndividuals) {
+      addCovariateProducts(trial.within().productsOfSet(set.set()), out);
+    }
+    for (int slot = 0; slot < set.slots(); slot++) {
+      addDeviation(set, slot, out);
+      addIndividuals(set, slot, out);
+      addToArm(set, slot, 1, out);
     }
   }
 
-  void add(Arrangement set) {
+  /**
+   * Turns to a set, and adds its plain mean, weighted by its precision. That is what the set's
+   * imbalance in size multiplies.
+   */
+  void addMean(Arrangement set, double[] out) {
+    double variance = 0;
     for (int slot = 0; slot < set.slots(); slot++) {
       for (int arm = 0; arm < arms; arm++) {
         rows[slot][arm] = arm == 0 || arm == set.arm(slot) ? 1 : 0;
       }
-      System.arraycopy(baseline.covariates[set.cluster(slot)], 0, rows[slot], arms, baseline.count);
-      rows[slot][arms + baseline.count] = set.outcome(slot) - origin;
+      System.arraycopy(baseline.covariates[set.cluster(slot)], 0, rows[slot], arms, count);
+      rows[slot][arms + count] = set.outcome(slot) - origin;
+      double weight = baseline.weights[set.cluster(slot)];
+      variance += weight > 0 ? 1 / weight : 0;
     }
-    if (trial.within().hasProducts()) {
-      addIndividuals(set);
-    }
-    addClusters(set);
-    addMean(set);
-    addArms(set);
+    setPresent = findCentre(set, baseline.present);
+    ofSets.add(setPresent / variance, centre, out);
+    out[ofSets.df]++;
+    setWeight = findCentre(set, baseline.weights);
   }
 
-  private void addIndividuals(Arrangement set) {
-    WithinClusters within = trial.within();
-    double[] scales = baseline.scales;
-    int outcome = baseline.count;
-    for (int i = 0; i < outcome; i++) {
-      for (int j = 0; j <= i; j++) {
-        addWithin(i, j, scales[i] * scales[j] * within.covariateProduct(set.set(), i, j));
-      }
-    }
-    for (int slot = 0; slot < set.slots(); slot++) {
-      double[] products = within.outcomeProducts(set.cluster(slot), set.isTreated(slot));
-      for (int j = 0; j <= outcome; j++) {
-        addWithin(outcome, j, (j < outcome ? scales[j] : 1) * products[j]);
-      }
-      double count = within.counts()[set.cluster(slot)];
-      pooled.add(count, rows[slot]);
-      pooled.df += count;
-      inClusters.df += Math.max(0, count - 1);
-    }
-  }
-
-  private void addWithin(int first, int second, double product) {
-    inClusters.add(first, second, product);
-    pooled.add(first, second, product);
-  }
-
-  /** Leaves the weighted mean of the rows in {@link #centre}. */
-  private void findCentre(Arrangement set, double[] weights) {
+  /** Leaves the weighted mean of the rows in {@link #centre}, and returns their weight. */
+  private double findCentre(Arrangement set, double[] weights) {
     double total = trial.sets().sum(set.set(), weights);
     Arrays.fill(centre, 0);
     for (int slot = 0; slot < set.slots(); slot++) {
@@ -118,68 +142,110 @@ final class Sums {
     for (int j = 0; j < centre.length; j++) {
       centre[j] += rows[0][j];
     }
+    return total;
   }
 
-  private void addClusters(Arrangement set) {
-    findCentre(set, baseline.weights);
-    inSets.df += trial.sets().sum(set.set(), baseline.present) - 1;
-    for (int slot = 0; slot < set.slots(); slot++) {
-      for (int j = 0; j < centre.length; j++) {
-        deviation[j] = rows[slot][j] - centre[j];
-      }
-      inSets.add(baseline.weights[set.cluster(slot)], deviation);
+  private void addDeviation(Arrangement set, int slot, double[] out) {
+    for (int j = 0; j < centre.length; j++) {
+      deviation[j] = rows[slot][j] - centre[j];
     }
+    inSets.add(baseline.weights[set.cluster(slot)], deviation, out);
+    out[inSets.df] += baseline.present[set.cluster(slot)];
+  }
+
+  /** Adds one cluster of the large set that it has turned to. */
+  void addCluster(Arrangement set, int slot, double[] out) {
+    addDeviation(set, slot, out);
+    if (hasIndividuals) {
+      addCovariateProducts(trial.within().productsOfCluster(set.cluster(slot)), out);
+    }
+    addIndividuals(set, slot, out);
   }
 
   /**
-   * The plain mean, which is what a set's imbalance in size multiplies, weighted by its precision.
+   * Adds what else the set loses with these clusters: the rest are measured from their own mean.
    */
-  private void addMean(Arrangement set) {
-    findCentre(set, baseline.present);
-    double variance = 0;
-    for (int slot = 0; slot < set.slots(); slot++) {
-      double weight = baseline.weights[set.cluster(slot)];
-      variance += weight > 0 ? 1 / weight : 0;
+  void addRecentring(Arrangement set, int[] slots, double[] out) {
+    double weight = setWeight;
+    double present = setPresent;
+    Arrays.fill(lost, 0);
+    for (int slot : slots) {
+      double own = baseline.weights[set.cluster(slot)];
+      weight -= own;
+      present -= baseline.present[set.cluster(slot)];
+      for (int j = 0; j < lost.length; j++) {
+        lost[j] += own * (rows[slot][j] - centre[j]);
+      }
     }
-    ofSets.add(trial.sets().sum(set.set(), baseline.present) / variance, centre);
-    ofSets.df++;
+    if (present > 0) {
+      inSets.add(1 / weight, lost, out);
+    } else {
+      out[inSets.df]--;
+    }
   }
 
-  private void addArms(Arrangement set) {
+  private void addCovariateProducts(double[] products, double[] out) {
+    double[] scales = baseline.scales;
+    for (int i = 0; i < count; i++) {
+      int from = LaneCholesky.packed(i, 0);
+      int inPooled = pooled.first + LaneCholesky.packed(arms + i, arms);
+      for (int j = 0; j <= i; j++) {
+        double product = scales[i] * scales[j] * products[from + j];
+        out[inClusters.first + from + j] += product;
+        out[inPooled + j] += product;
+      }
+    }
+  }
+
+  private void addIndividuals(Arrangement set, int slot, double[] out) {
+    if (!hasIndividuals) {
+      return;
+    }
+    double[] products = trial.within().outcomeProducts(set.cluster(slot), set.isTreated(slot));
+    for (int j = 0; j <= count; j++) {
+      double product = (j < count ? baseline.scales[j] : 1) * products[j];
+      out[inClusters.df - 1 - count + j] += product;
+      out[pooled.df - 1 - count + j] += product;
+    }
+    double people = trial.within().counts()[set.cluster(slot)];
+    pooled.add(people, rows[slot], out);
+    out[pooled.df] += people;
+    out[inClusters.df] += Math.max(0, people - 1);
+  }
+
+  /** Adds a cluster of the set that it has turned to to its arm's totals, or takes it away. */
+  void addToArm(Arrangement set, int slot, int sign, double[] out) {
     double[] mean = baseline.setMeans[set.set()];
-    for (int slot = 0; slot < set.slots(); slot++) {
-      double weight = baseline.weights[set.cluster(slot)] / set.chance(slot);
-      double[] totals = armTotals[set.arm(slot)];
-      for (int j = 0; j < mean.length; j++) {
-        totals[j] += weight * mean[j];
-        totals[mean.length + j] += weight * (rows[slot][arms + j] - mean[j]);
+    double weight = sign * baseline.weights[set.cluster(slot)] / set.chance(slot);
+    int first = set.arm(slot) * (2 * count + 2);
+    for (int j = 0; j < count; j++) {
+      out[first + j] += weight * mean[j];
+      out[first + count + j] += weight * (rows[slot][arms + j] - mean[j]);
+    }
+    out[first + 2 * count] += weight * rows[slot][arms + count];
+    out[first + 2 * count + 1] += weight;
+  }
+
+  /** Where an arm's totals have no clusters, copies in those of {@code others}. */
+  void fillEmptyArms(double[] others, double[] totals) {
+    for (int first = 0; first < armTotals; first += 2 * count + 2) {
+      if (isEmpty(totals, first)) {
+        System.arraycopy(others, first, totals, first, 2 * count + 2);
       }
-      totals[2 * mean.length] += weight * rows[slot][arms + mean.length];
-      totals[2 * mean.length + 1] += weight;
     }
   }
 
-  /** Turns these sums into those of all other sets, with the free terms fitted. */
-  void complement(Sums total) {
-    inClusters.complement(total.inClusters);
-    pooled.complement(total.pooled);
-    inSets.complement(total.inSets);
-    ofSets.complement(total.ofSets);
-    for (int arm = 0; arm < arms; arm++) {
-      for (int j = 0; j < armTotals[arm].length; j++) {
-        armTotals[arm][j] = total.armTotals[arm][j] - armTotals[arm][j];
-      }
-    }
+  private boolean isEmpty(double[] totals, int first) {
+    return !(totals[first + 2 * count + 1] > 1e-9);
   }
 
   /** The weighted mean of what the slopes leave of one arm's outcomes; 0 if it has none. */
-  double intercept(int arm, double[] within, double[] between) {
-    double[] totals = armTotals[arm];
-    int count = baseline.count;
-    double residual = totals[2 * count];
+  double intercept(double[] totals, int arm, double[] within, double[] between) {
+    int first = arm * (2 * count + 2);
+    double residual = totals[first + 2 * count];
     for (int j = 0; j < count; j++) {
-      residual -= between[j] * totals[j] + within[j] * totals[count + j];
+      residual -= between[j] * totals[first + j] + within[j] * totals[first + count + j];
     }
-    return totals[2 * count + 1] > 1e-9 ? origin + residual / totals[2 * count + 1] : 0;
+    return isEmpty(totals, first) ? 0 : origin + residual / totals[first + 2 * count + 1];
   }
 }
