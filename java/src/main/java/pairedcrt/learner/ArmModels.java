@@ -20,6 +20,13 @@ public interface ArmModels {
     return true;
   }
 
+  /**
+   * Whether a large set's predictions have an intercept for each arm from the set's own clusters.
+   */
+  default boolean hasSetIntercepts() {
+    return true;
+  }
+
   /** Adds what the first lane's models leaned on. */
   default void describe(Results results) {}
 }

@@ -1,9 +1,13 @@
 package pairedcrt.learner;
 
+import java.util.Arrays;
+import org.apache.commons.rng.UniformRandomProvider;
 import pairedcrt.base.Limits;
 import pairedcrt.base.Options;
+import pairedcrt.base.Streams;
 import pairedcrt.job.Parallel;
 import pairedcrt.job.Resources;
+import pairedcrt.linalg.Vectors;
 import pairedcrt.regression.Rows;
 
 /** A regression forest that predicts each set only from trees whose bags lack it. */
@@ -33,6 +37,80 @@ public final class ForestLearner implements RowLearner {
     return new Forests(rows, resources);
   }
 
+  private int candidates(int features) {
+    return Math.min(features, mtry > 0 ? mtry : Math.max(1, features / 3));
+  }
+
+  @Override
+  public FoldModel prepare(ArmFolds folds, Resources resources) {
+    return new FoldForests(folds, resources);
+  }
+
+  /**
+   * A forest for each fold, from the same streams. A tree that lacks one cluster by chance would
+   * not do, since the other arms' clusters need forests of the same number of training clusters.
+   */
+  private final class FoldForests implements FoldModel {
+    private final ArmFolds folds;
+    private final Resources resources;
+    private final double[] importance;
+
+    FoldForests(ArmFolds folds, Resources resources) {
+      this.folds = folds;
+      this.resources = resources;
+      importance = new double[folds.magnitudes.length];
+    }
+
+    @Override
+    public void predict() {
+      Arrays.fill(importance, 0);
+      folds.solveEach(resources.monitor(), this::solve);
+    }
+
+    private void solve(ArmFolds.Problem problem) {
+      Sample sample = problem.sample;
+      int[][] sorted = TreeGrower.presort(sample);
+      double[][] sums = new double[GROUPS][sample.points()];
+      double[][] gains = new double[GROUPS][importance.length];
+      Parallel.forEach(
+          GROUPS,
+          resources.threads(),
+          resources.monitor(),
+          () -> {
+            TreeGrower grower =
+                new TreeGrower(
+                    sample, sample.responses[0], sorted, candidates(importance.length), minNode);
+            return group -> growGroup(group, problem, grower, sums[group], gains[group]);
+          });
+      double[] shares = Vectors.tabulate(GROUPS, group -> 1.0 / treesPerSet);
+      double[] means = Vectors.combine(sums, shares);
+      problem.record(point -> means[point]);
+      double[] gained = Vectors.combine(gains, shares);
+      Arrays.setAll(importance, j -> importance[j] + gained[j] / folds.count());
+    }
+
+    private void growGroup(
+        int group, ArmFolds.Problem problem, TreeGrower grower, double[] sums, double[] gains) {
+      int[] counts = new int[sums.length];
+      for (int tree = group; tree < treesPerSet; tree += GROUPS) {
+        UniformRandomProvider random = Streams.open(Streams.branch(seed, tree));
+        Arrays.fill(counts, 0);
+        for (int draw = 0; draw < problem.rows; draw++) {
+          counts[random.nextInt(problem.rows)]++;
+        }
+        grower.grow(counts, random, gains);
+        for (int point = problem.rows; point < sums.length; point++) {
+          sums[point] += grower.predict(point);
+        }
+      }
+    }
+
+    @Override
+    public double[] importance() {
+      return importance.clone();
+    }
+  }
+
   /** One forest for each response. */
   private final class Forests extends LaneByLane {
     private final Resources resources;
@@ -45,7 +123,7 @@ public final class ForestLearner implements RowLearner {
       this.resources = resources;
       bags = new Bags(rows.trial(), seed, treesPerSet, resources.monitor());
       int features = rows.columns() - 1;
-      candidates = Math.min(features, mtry > 0 ? mtry : Math.max(1, features / 3));
+      candidates = candidates(features);
       importance = new double[features];
       resources.monitor().expect((long) bags.trees() * rows.responses());
     }

@@ -47,4 +47,9 @@ public final class GivenModels implements ArmModels {
   public boolean treatsArmsAlike() {
     return false;
   }
+
+  @Override
+  public boolean hasSetIntercepts() {
+    return false;
+  }
 }

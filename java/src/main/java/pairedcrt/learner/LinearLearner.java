@@ -1,6 +1,5 @@
 package pairedcrt.learner;
 
-import java.util.Arrays;
 import pairedcrt.base.Limits;
 import pairedcrt.base.Refusal;
 import pairedcrt.job.Resources;
@@ -14,6 +13,11 @@ public final class LinearLearner implements RowLearner {
   @Override
   public LeaveOut prepare(Rows rows, Resources resources) {
     return new LinearLeaveOut(rows, resources);
+  }
+
+  @Override
+  public FoldModel prepare(ArmFolds folds, Resources resources) {
+    return new LinearFolds(folds, resources.monitor());
   }
 
   @Override
@@ -35,7 +39,18 @@ public final class LinearLearner implements RowLearner {
       return;
     }
     int covariates = trial.covariates().size() - droppedCovariates(trial).length;
-    if (training <= covariates) {
+    if (sets.hasLarge()) {
+      // Without covariates, a stratum that has nothing to train on takes the overall mean.
+      if (covariates > 0 && training <= covariates) {
+        throw new Refusal(
+            "too_few",
+            "Least squares on "
+                + covariates
+                + " covariate columns, with an intercept for each stratum, needs "
+                + (covariates + 1 - training)
+                + " more clusters in an arm. Use fewer covariates, or learner_auto().");
+      }
+    } else if (training <= covariates) {
       throw new Refusal(
           "too_few",
           "Least squares on "
@@ -48,19 +63,30 @@ public final class LinearLearner implements RowLearner {
     }
   }
 
-  /** Over the arms and the sets that may be left out. */
+  /**
+   * Over the arms and the units that may be left out, less one for each intercept after the first.
+   */
   public static int fewestTrainingRows(Trial trial) {
     Sets sets = trial.sets();
-    int[][] rows = new int[sets.arms()][sets.count()];
-    for (int set = 0; set < sets.count(); set++) {
-      for (int slot = 0; slot < sets.size(set); slot++) {
-        rows[sets.arm(set, slot)][set] += trial.sizes()[sets.first(set) + slot] > 0 ? 1 : 0;
+    int fewest = Integer.MAX_VALUE;
+    for (int arm = 0; arm < sets.arms(); arm++) {
+      int rows = 0;
+      int leftOut = 0;
+      int intercepts = 0;
+      boolean anySmall = false;
+      for (int set = 0; set < sets.count(); set++) {
+        int own = 0;
+        for (int k = 0; k < sets.armSize(set, arm); k++) {
+          own += trial.sizes()[sets.first(set) + sets.firstSlot(set, arm) + k] > 0 ? 1 : 0;
+        }
+        rows += own;
+        leftOut = Math.max(leftOut, sets.isLarge(set) ? Math.min(1, own) : own);
+        intercepts += sets.isLarge(set) && own > 0 ? 1 : 0;
+        anySmall |= !sets.isLarge(set);
       }
+      fewest = Math.min(fewest, rows - leftOut - Math.max(0, intercepts - (anySmall ? 0 : 1)));
     }
-    return Arrays.stream(rows)
-        .mapToInt(own -> Arrays.stream(own).sum() - Arrays.stream(own).max().orElse(0))
-        .min()
-        .orElse(0);
+    return fewest;
   }
 
   @Override

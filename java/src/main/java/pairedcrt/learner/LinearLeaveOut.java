@@ -18,7 +18,7 @@ import pairedcrt.trial.Assignments;
  * singular, leaving the rows out may change the rank, so the model is refitted.
  */
 final class LinearLeaveOut implements LeaveOut {
-  private static final double SAFE_PIVOT = 1e-4;
+  static final double SAFE_PIVOT = 1e-4;
 
   private final Rows rows;
   private final Resources resources;

@@ -1,5 +1,6 @@
 package pairedcrt.learner;
 
+import java.util.stream.IntStream;
 import pairedcrt.base.Limits;
 import pairedcrt.base.Refusal;
 import pairedcrt.job.Resources;
@@ -10,7 +11,7 @@ import pairedcrt.trial.Trial;
 public final class RidgeLearner implements RowLearner {
   @Override
   public void check(Trial trial, boolean nested) {
-    int sets = trial.sets().count();
+    int sets = trial.sets().units();
     if (nested) {
       Limits.require(
           sets,
@@ -21,7 +22,7 @@ public final class RidgeLearner implements RowLearner {
     Limits.require(
         sets,
         Limits.RIDGE_SETS,
-        "pairs for learner_ridge()",
+        (trial.sets().hasLarge() ? "clusters" : "pairs") + " for learner_ridge()",
         "Use learner_wls(), which does as well at this size.");
     if (nested && sets < 3) {
       throw new Refusal(
@@ -38,6 +39,21 @@ public final class RidgeLearner implements RowLearner {
             && rows.columns() <= BatchRidge.MOST_FEATURES + 1
             && rows.trial().emptyClusters() == 0;
     return batched ? new BatchRidge(rows, resources) : new RidgeRefits(rows, resources);
+  }
+
+  @Override
+  public FoldModel prepare(ArmFolds folds, Resources resources) {
+    return () ->
+        folds.solveEach(
+            resources.monitor(),
+            problem -> {
+              RidgeModel model =
+                  new RidgeModel(
+                      problem.sample,
+                      IntStream.range(0, problem.rows).toArray(),
+                      j -> folds.magnitudes[j]);
+              problem.record(point -> model.predict(0, point));
+            });
   }
 
   /** The differences model has two features for each covariate. */

@@ -62,6 +62,20 @@ public final class Sample {
                     * (Vectors.largestMagnitude(features[j]) + rows.magnitude(j + 1)));
   }
 
+  /**
+   * Points that each stand alone, of which those with weight 0 are only predicted.
+   *
+   * @param magnitudes for each feature, the typical size of what centring took out of it
+   */
+  Sample(double[] weights, double[][] features, double[] response, double[] magnitudes) {
+    this.weights = weights;
+    this.features = features;
+    responses = new double[][] {response};
+    firstPoint = IntStream.rangeClosed(0, weights.length).toArray();
+    setOfPoint = Arrays.copyOf(firstPoint, weights.length);
+    ties = Vectors.scaled(Covariate.ROUNDING, magnitudes);
+  }
+
   int points() {
     return weights.length;
   }

@@ -19,19 +19,33 @@ public final class SuppliedLearner implements RowLearner {
   @Override
   public LeaveOut prepare(Rows rows, Resources resources) {
     int points = IntStream.range(0, rows.trial().sets().count()).map(rows::points).sum();
-    int first = used;
-    used += points * rows.responses();
-    if (used > supplied.length) {
-      throw new Refusal(
-          "method",
-          "A custom learner works only in a single fit that is given its predictions. Use a built-in learner here.");
-    }
-    double[][] predictions = Vectors.columns(Arrays.copyOfRange(supplied, first, used), points);
+    double[][] predictions = Vectors.columns(next(points * rows.responses()), points);
     return new LaneByLane(rows, resources.workspace()) {
       @Override
       double[][] predictAll(Sample sample, int lane) {
         return predictions;
       }
     };
+  }
+
+  @Override
+  public FoldModel prepare(ArmFolds folds, Resources resources) {
+    return () ->
+        folds.solveEach(
+            resources.monitor(),
+            problem -> {
+              double[] predictions = next(problem.points());
+              problem.record(point -> predictions[point - problem.rows]);
+            });
+  }
+
+  private double[] next(int count) {
+    used += count;
+    if (used > supplied.length) {
+      throw new Refusal(
+          "method",
+          "A custom learner works only in a single fit that is given its predictions. Use a built-in learner here.");
+    }
+    return Arrays.copyOfRange(supplied, used - count, used);
   }
 }
