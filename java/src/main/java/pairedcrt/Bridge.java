@@ -32,6 +32,7 @@ import pairedcrt.simulation.PaperScenario;
 import pairedcrt.simulation.Power;
 import pairedcrt.simulation.Simulation;
 import pairedcrt.trial.TrialColumns;
+import pairedcrt.variance.EffectiveDf;
 
 /**
  * The R package's way in: any work by name, on named arrays. It may change between releases, unlike
@@ -92,8 +93,10 @@ public final class Bridge {
   static Results run(String work, Inputs inputs, Monitor monitor) {
     switch (work) {
       case "describe":
-        return new Method(inputs.text("method"), inputs.integers("covariate_count")[0])
-            .describe(new Results());
+        return Method.describe(
+            inputs.text("method"),
+            inputs.integers("covariate_count")[0],
+            inputs.integer("strata", 0) != 0);
       case "learner_traits":
         return Catalogue.learnerTraits();
       case "fit":
@@ -126,6 +129,8 @@ public final class Bridge {
         return Calibration.of(inputs, monitor);
       case "attrition":
         return AttritionBounds.of(inputs);
+      case "strata_gain":
+        return EffectiveDf.compareWithStrata(new TrialColumns(inputs).observed(0));
       case "sizes":
         return SizeGaps.of(inputs);
       case "test":

@@ -29,18 +29,21 @@ public final class Column {
   /** By method and arm, as far as they have been asked for. */
   private final Estimate[][] components;
 
+  /** For the method's own variance: its terms' names, and how many each set has. */
   private int[] ids;
+
+  private int[] termCounts;
   private int focus = 1;
 
   public Column(TrialColumns source, int outcome, String methodText, Monitor monitor, int threads) {
     this.source = source;
     trial = source.observed(outcome);
-    method = new Method(methodText, source.covariateCount(), source.predictions(outcome));
+    method = new Method(methodText, trial, source.predictions(outcome));
     method.check(trial);
     methods.add(method);
     // A regression's variance may ignore the sets, which a mean's must not.
     if (method.estimator().equals("wls")) {
-      methods.add(new Method(methodText + ";variance=cr1", source.covariateCount()));
+      methods.add(new Method(methodText + ";variance=cr1", trial));
     }
     evaluation = Method.prepare(trial, methods, new Resources(1, monitor, threads));
     evaluation.run(new Assignments(trial.sets(), 1));
@@ -66,8 +69,10 @@ public final class Column {
       throw new Refusal(
           "too_few",
           "With "
-              + trial.sets().count()
-              + " pairs, \""
+              + (trial.sets().hasLarge()
+                  ? trial.sets().clusters() + " clusters"
+                  : trial.sets().count() + " pairs")
+              + ", \""
               + method.estimator()
               + "\" has no degrees of freedom left for its variance. Use fewer covariates, or estimator \"loo\".");
     }
@@ -116,15 +121,20 @@ public final class Column {
     }
     for (int k = 0; k < methods.size(); k++) {
       double[] terms = new double[sets.clusters()];
+      int[] counts = new int[sets.count()];
       int count = 0;
       for (int set = 0; set < sets.count(); set++) {
         evaluation.fit().visit(set);
-        for (double term : evaluation.terms(k, set)) {
-          terms[count++] = term;
-        }
+        double[] own = evaluation.terms(k, set);
+        System.arraycopy(own, 0, terms, count, own.length);
+        counts[set] = own.length;
+        count += own.length;
       }
-      int[] own = count == sets.count() ? source.setIds() : source.clusterIds();
-      ids = k == 0 ? own : ids;
+      int[] own = source.termIds(counts);
+      if (k == 0) {
+        ids = own;
+        termCounts = counts;
+      }
       components[k][arm] =
           new Estimate(
               evaluation.estimate()[0],
@@ -138,7 +148,30 @@ public final class Column {
 
   /** Each set's share of the variance of an arm's effect. */
   double[] shares(int arm) {
-    return component(arm).shares(trial.sets(), ids);
+    double[] ofClusters = sharesByCluster(arm);
+    return Vectors.tabulate(termCounts.length, set -> trial.sets().sum(set, ofClusters));
+  }
+
+  /** A set with one term has all of its share on its first cluster. */
+  private double[] sharesByCluster(int arm) {
+    double[] ofTerms = component(arm).shares(ids);
+    double[] shares = new double[trial.sets().clusters()];
+    for (int set = 0, from = 0; set < termCounts.length; from += termCounts[set++]) {
+      System.arraycopy(ofTerms, from, shares, trial.sets().first(set), termCounts[set]);
+    }
+    return shares;
+  }
+
+  /** The share of each of the caller's rows that is a unit of its own, and NaN for the others. */
+  double[] sharesByRow(int arm) {
+    Sets sets = trial.sets();
+    double[] shares = sharesByCluster(arm);
+    for (int set = 0; set < sets.count(); set++) {
+      if (!sets.isLarge(set)) {
+        Arrays.fill(shares, sets.first(set), sets.first(set + 1), Double.NaN);
+      }
+    }
+    return source.byRow(shares);
   }
 
   /** The arms' means under each of the {@link #methods}. Ask for them last. */

@@ -2,7 +2,6 @@ package pairedcrt.analysis;
 
 import java.util.Arrays;
 import pairedcrt.linalg.Vectors;
-import pairedcrt.trial.Sets;
 
 /** One estimate, with its variance's terms and the set or cluster that each belongs to. */
 public final class Estimate {
@@ -69,12 +68,8 @@ public final class Estimate {
     return first.length <= second.length ? Vectors.dot(first, second) : Vectors.dot(second, first);
   }
 
-  /** Each set's share of the variance, given the ids of the terms. */
-  double[] shares(Sets sets, int[] ids) {
-    double[] squares =
-        Vectors.tabulate(ids.length, k -> error > 0 ? unitTerms[ids[k]] * unitTerms[ids[k]] : 0);
-    return ids.length == sets.count()
-        ? squares
-        : Vectors.tabulate(sets.count(), set -> sets.sum(set, squares));
+  /** The share of the variance that each of these terms has. */
+  double[] shares(int[] ids) {
+    return Vectors.tabulate(ids.length, k -> error > 0 ? unitTerms[ids[k]] * unitTerms[ids[k]] : 0);
   }
 }

@@ -8,13 +8,10 @@ import pairedcrt.base.Results;
 import pairedcrt.estimator.Fit;
 import pairedcrt.job.Monitor;
 import pairedcrt.job.Parallel;
-import pairedcrt.learner.Sample;
 import pairedcrt.linalg.Vectors;
 import pairedcrt.method.Evaluation;
 import pairedcrt.method.Method;
-import pairedcrt.regression.Rows;
 import pairedcrt.trial.Arrangement;
-import pairedcrt.trial.Assignments;
 import pairedcrt.trial.Sets;
 import pairedcrt.trial.Trial;
 import pairedcrt.trial.TrialColumns;
@@ -40,6 +37,9 @@ public final class FitReport {
         Estimate effect = column.component(arm);
         effects.add(effect);
         results.add("df", effect.df()).add("variance_share", column.shares(arm));
+        if (sets.hasLarge()) {
+          results.add("cluster_variance_share", column.sharesByRow(arm));
+        }
         if (arm == 1) {
           column.evaluation.fit().describe(results);
         }
@@ -63,7 +63,7 @@ public final class FitReport {
         }
       }
     }
-    SizeGaps.compareArms(columns.get(0).trial, results);
+    SizeGaps.compareArms(columns.get(0).trial, monitor, results);
     return Estimates.of(effects).describe(results);
   }
 
@@ -120,17 +120,13 @@ public final class FitReport {
     results.add("part_a", partA).add("part_b", partB);
   }
 
-  /** The training sets for a model outside the engine: {@code p0_x}, {@code p1_x} and so on. */
+  /** The training sets for a model outside the engine. */
   public static Results trainingSets(Inputs inputs) {
     Trial trial = new TrialColumns(inputs).observed(0);
-    Method method = new Method(inputs.text("method"), trial.covariates().size());
+    Method method = new Method(inputs.text("method"), trial);
     method.check(trial);
-    Results results = new Results();
-    List<Rows> problems = method.learning().problems(method.select(trial));
-    for (int k = 0; k < problems.size(); k++) {
-      new Sample(problems.get(k), new Assignments(trial.sets(), 1), 0)
-          .export("p" + k + "_", results);
-    }
-    return results.add("problems", problems.size());
+    return method
+        .learning()
+        .pose(method.select(trial), inputs.integer("first_fold", 0), new Results());
   }
 }

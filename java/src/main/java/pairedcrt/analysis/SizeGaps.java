@@ -1,10 +1,14 @@
 package pairedcrt.analysis;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.DoubleBinaryOperator;
 import pairedcrt.base.Inputs;
 import pairedcrt.base.Results;
+import pairedcrt.job.Monitor;
 import pairedcrt.linalg.Vectors;
+import pairedcrt.method.Evaluation;
+import pairedcrt.method.Method;
 import pairedcrt.trial.Arrangement;
 import pairedcrt.trial.Sets;
 import pairedcrt.trial.Trial;
@@ -46,10 +50,14 @@ public final class SizeGaps {
 
   /**
    * For each treated arm, how much more its clusters count than the control's, as a share, with the
-   * p-value of a paired t-test over the sets.
+   * p-value of a paired t-test over the sets, or with large sets that of the default fit.
    */
-  static void compareArms(Trial trial, Results results) {
+  static void compareArms(Trial trial, Monitor monitor, Results results) {
     Sets sets = trial.sets();
+    if (sets.hasLarge()) {
+      compareInStrata(trial, monitor, results);
+      return;
+    }
     double[][] means = new double[sets.arms()][sets.count()];
     for (int set = 0; set < sets.count(); set++) {
       for (int slot = 0; slot < sets.size(set); slot++) {
@@ -65,6 +73,25 @@ public final class SizeGaps {
           .add(
               "count_gap_p",
               Double.isNaN(square) ? 1 : Estimates.upperTail(square, 1, gaps.length - 1));
+    }
+  }
+
+  private static void compareInStrata(Trial trial, Monitor monitor, Results results) {
+    Sets sets = trial.sets();
+    double[] counts = trial.within().counts();
+    Trial ofCounts =
+        new Trial(sets, Vectors.tabulate(counts.length, k -> 1), List.of(), counts, counts);
+    Evaluation fit = new Method("", ofCounts).runObserved(ofCounts, monitor.inner(), 1);
+    fit.focus(Vectors.tabulate(sets.arms(), arm -> arm == 0 ? 1 : 0));
+    double control = fit.estimate()[0];
+    for (int arm = 1; arm < sets.arms(); arm++) {
+      fit.focus(sets.againstControl(arm));
+      double square = fit.estimate()[0] * fit.estimate()[0] / fit.variance(0)[0];
+      results
+          .add("count_gap", fit.estimate()[0] / control)
+          .add(
+              "count_gap_p",
+              Double.isNaN(square) ? 1 : Estimates.upperTail(square, 1, fit.df(0)[0]));
     }
   }
 

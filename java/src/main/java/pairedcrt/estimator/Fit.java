@@ -38,6 +38,14 @@ public interface Fit {
   /** The visited set's part of the estimate's error, to first order. */
   void influence(double[] out);
 
+  /**
+   * The same for each slot of a large set that is visited. For the leave-out variance, each is
+   * measured from what the rest of its arm would lead one to expect.
+   */
+  default void influences(double[][] out) {
+    throw new UnsupportedOperationException();
+  }
+
   /** The covariates that the first lane's fit left out as constant or collinear. */
   int[] droppedCovariates();
 

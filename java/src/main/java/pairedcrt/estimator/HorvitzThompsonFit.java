@@ -29,6 +29,14 @@ public final class HorvitzThompsonFit extends LinearFit implements TotalsFit {
   }
 
   @Override
+  public void influences(double[][] out) {
+    for (int row = 0; row < rows(); row++) {
+      Lanes.multiply(loading(row), points.y(row, 0), out[row]);
+    }
+    ArmCentring.leaveOneOut(trial().sets(), visited, out);
+  }
+
+  @Override
   public double[] imputedSums() {
     return new double[trial().sets().count()];
   }

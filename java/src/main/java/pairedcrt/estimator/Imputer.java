@@ -26,6 +26,11 @@ public abstract class Imputer {
   /** After {@link #impute} on one lane, fills them for other weights on the arms' means. */
   abstract void focus(double[] armWeights);
 
+  /** A large set's error by slot, under the latest weights on the arms. */
+  void errors(int set, double[][] out) {
+    throw new UnsupportedOperationException();
+  }
+
   abstract boolean isAntisymmetric();
 
   abstract void describe(Results results);

@@ -81,6 +81,14 @@ public final class LeaveOutFit implements Fit {
   }
 
   @Override
+  public void influences(double[][] out) {
+    imputer.errors(visited, out);
+    for (int slot = 0; slot < trial.sets().size(visited); slot++) {
+      Lanes.affine(1 / trial.individuals(), out[slot], 0, out[slot]);
+    }
+  }
+
+  @Override
   public int[] droppedCovariates() {
     return learner.droppedCovariates(trial);
   }

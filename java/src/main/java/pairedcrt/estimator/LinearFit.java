@@ -165,6 +165,18 @@ public class LinearFit implements Fit {
   }
 
   @Override
+  public void influences(double[][] out) {
+    for (int row = 0; row < rows(); row++) {
+      Lanes.multiply(loadings[row], residuals[row], out[row]);
+    }
+  }
+
+  /** Whether an effect for each set, weighted by size, has been swept out of the rows. */
+  public final boolean absorbsSets() {
+    return rows.absorbsSets();
+  }
+
+  @Override
   public final int[] droppedCovariates() {
     return IntStream.range(0, trial().covariates().size())
         .filter(j -> rows.columnOf(j) >= 0 && !solver.cholesky().isKept(rows.columnOf(j), 0))

@@ -23,6 +23,7 @@ final class OutcomesImputer extends ModelImputer {
   private final double[][] observed;
 
   private Assignments batch;
+  private double[] weights;
 
   OutcomesImputer(Trial trial, ArmModels models, Workspace workspace) {
     super(trial, workspace);
@@ -50,6 +51,7 @@ final class OutcomesImputer extends ModelImputer {
 
   @Override
   void focus(double[] armWeights) {
+    weights = armWeights;
     for (int set = 0; set < error.length; set++) {
       table.load(batch, set, observed);
       Lanes.fill(0, error[set]);
@@ -76,6 +78,23 @@ final class OutcomesImputer extends ModelImputer {
 
   private void addError(int slot, double[] prediction, double factor, double[] out) {
     Lanes.addGap(factor, observed[2 * slot], observed[2 * slot + 1], prediction, out);
+  }
+
+  @Override
+  void errors(int set, double[][] out) {
+    table.load(batch, set, observed);
+    for (int arm = 0; arm < weights.length; arm++) {
+      double[][] predictions = models.predict(set, arm);
+      int first = sets.firstSlot(set, arm);
+      int count = sets.armSize(set, arm);
+      for (int slot = first; slot < first + count; slot++) {
+        Lanes.fill(0, out[slot]);
+        addError(slot, predictions[slot], weights[arm] * sets.size(set) / count, out[slot]);
+      }
+    }
+    if (!models.hasSetIntercepts()) {
+      ArmCentring.leaveOneOut(sets, set, out);
+    }
   }
 
   @Override

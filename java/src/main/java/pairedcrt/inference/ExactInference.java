@@ -44,7 +44,7 @@ public final class ExactInference {
     Refusal.unless(
         trials.get(0).outcomeCount() == 1, "The residual test takes one outcome at a time.");
     Trial trial = trials.get(0).observed(0);
-    Method method = new Method(inputs.text("method"), trial.covariates().size());
+    Method method = new Method(inputs.text("method"), trial);
     method.check(trial);
     String listed = inputs.text("listed");
     Refusal.unless(

@@ -24,13 +24,9 @@ final class NormalTail implements Tail {
     double total = 0;
     double largest = 0;
     for (int set = 0; set < sets.count() && sets.count() * LARGEST_SHARE >= 1; set++) {
-      double squares = 0;
-      for (int cluster = sets.first(set); cluster < sets.first(set + 1); cluster++) {
-        squares += terms.residuals[cluster] * terms.residuals[cluster];
-      }
       // The design's variance of the set's sum, which is at least 1/(size − 1) of its largest
       // square.
-      double variance = terms.sum(set, squares) * sets.size(set) / (sets.size(set) - 1);
+      double variance = terms.sum(set, terms.squares[set]) * sets.size(set) / (sets.size(set) - 1);
       total += variance;
       largest = Math.max(largest, variance * (sets.size(set) - 1));
     }

@@ -53,7 +53,7 @@ final class OutcomeTest {
       Options options,
       Monitor monitor) {
     trial = columns.observed(outcome);
-    method = new Method(methodText, columns.covariateCount());
+    method = new Method(methodText, trial);
     statistic =
         options.choice(
             "statistic", "studentized", "estimate", "signed_rank", "rank_sum", "residual");

@@ -20,11 +20,14 @@ final class ResidualStatistic implements Statistic {
 
   private void write(Arrangement set, double[] out) {
     double treated = 0;
+    double squares = 0;
     for (int slot = 0; set.isTreated(slot); slot++) {
-      treated += terms.residuals[set.cluster(slot)];
+      double residual = terms.residuals[set.cluster(slot)];
+      treated += residual;
+      squares += residual * residual;
     }
     out[0] = terms.sum(set.set(), treated);
-    out[1] = terms.variance(set.set(), treated);
+    out[1] = terms.variance(set.set(), treated, squares);
   }
 
   @Override

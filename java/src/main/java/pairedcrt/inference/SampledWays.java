@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import pairedcrt.base.Streams;
 import pairedcrt.job.Monitor;
+import pairedcrt.linalg.Vectors;
 import pairedcrt.trial.AllAssignments;
 import pairedcrt.trial.Sets;
 
@@ -64,6 +65,11 @@ final class SampledWays {
     Ways[] ofGroups = groups.stream().map(terms::ways).toArray(Ways[]::new);
     double[][][] ofBigSets =
         bigSets.stream().map(set -> subsetSums(set, terms.residuals)).toArray(double[][][]::new);
+    double[] squared =
+        Vectors.tabulate(terms.residuals.length, k -> terms.residuals[k] * terms.residuals[k]);
+    double[][][] ofSquares =
+        bigSets.stream().map(set -> subsetSums(set, squared)).toArray(double[][][]::new);
+    double[] squares = new double[CHUNK];
     double[] values = new double[count];
     double[] treated = new double[CHUNK];
     for (int from = 0; from < count; from += CHUNK) {
@@ -77,23 +83,18 @@ final class SampledWays {
       for (int k = 0; k < ofBigSets.length; k++) {
         int set = bigSets.get(k);
         Arrays.fill(treated, 0);
-        for (double[] table : ofBigSets[k]) {
-          addPicks(draws[column++], table, treated);
+        Arrays.fill(squares, 0);
+        for (int part = 0; part < ofBigSets[k].length; part++) {
+          addPicks(draws[column++], ofBigSets[k][part], treated, ofSquares[k][part], squares);
         }
         for (int draw = 0; draw < CHUNK; draw++) {
           all.sums[draw] += terms.sum(set, treated[draw]);
-          all.variances[draw] += terms.variance(set, treated[draw]);
+          all.variances[draw] += terms.variance(set, treated[draw], squares[draw]);
         }
       }
       System.arraycopy(all.statistics(terms), 0, values, from, Math.min(CHUNK, count - from));
     }
     return values;
-  }
-
-  private static void addPicks(byte[] picks, double[] table, double[] out) {
-    for (int draw = 0; draw < picks.length; draw++) {
-      out[draw] += table[picks[draw] & 0xff];
-    }
   }
 
   private static void addPicks(

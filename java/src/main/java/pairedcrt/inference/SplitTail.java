@@ -25,7 +25,7 @@ final class SplitTail extends CountedTail {
     for (int k = 0; k < pairs.length; k++) {
       double treated = terms.residuals[terms.sets.first(pairs[k])];
       sums[k] = Math.abs(terms.sum(pairs[k], treated));
-      variance += terms.variance(pairs[k], treated);
+      variance += sums[k] * sums[k];
     }
     firstHalf = signedSums(sums, 0, pairs.length / 2);
     secondHalf = signedSums(sums, pairs.length / 2, pairs.length);

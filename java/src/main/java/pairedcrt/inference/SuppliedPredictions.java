@@ -3,9 +3,7 @@ package pairedcrt.inference;
 import java.util.function.Supplier;
 import pairedcrt.base.Inputs;
 import pairedcrt.base.Results;
-import pairedcrt.learner.Sample;
 import pairedcrt.method.Learning;
-import pairedcrt.trial.Assignments;
 import pairedcrt.trial.Trial;
 
 /**
@@ -53,9 +51,10 @@ final class SuppliedPredictions {
         return inputs.part(k / 2).numbers("known_predictions");
       }
     }
-    Results problem = new Results().add("wanted", outcome, effect).add("problems", 1);
-    new Sample(learning.blindProblem(untreated.asOneArm()), new Assignments(untreated.sets(), 1), 0)
-        .export("p0_", problem);
-    throw new Wanted(problem);
+    throw new Wanted(
+        learning.pose(
+            untreated.asOneArm(),
+            inputs.integer("first_fold", 0),
+            new Results().add("wanted", outcome, effect)));
   }
 }

@@ -9,9 +9,10 @@ import pairedcrt.trial.Trial;
 /**
  * The residual test's statistic S/√V under any assignment, for one null's residuals e.
  *
- * <p>A cluster's term is e/p if it is treated and −e/p if not. S is the sum of all terms, and each
- * set adds the square of its own sum to V. Neither changes when a set's residuals are centred, and
- * then they depend on the treated clusters alone.
+ * <p>A cluster's term is e/p if it is treated and −e/p if not. S is the sum of all terms. A small
+ * set adds the square of its own sum to V, and each arm of a large set, with m clusters, adds m
+ * times the variance of its terms. Neither changes when a set's residuals are centred, and then
+ * they depend on the treated clusters alone.
  */
 final class Terms {
   /** Keeps a V that is 0, but for rounding, from deciding a comparison. */
@@ -32,6 +33,9 @@ final class Terms {
 
   private final double leastVariance;
 
+  /** By set, the sum of the squared residuals. */
+  final double[] squares;
+
   /** Keeps the {@code residuals}, and centres them in place. */
   Terms(Trial untreated, double[] residuals) {
     sets = untreated.sets();
@@ -39,20 +43,29 @@ final class Terms {
     double sum = 0;
     double variance = 0;
     double rounding = 0;
+    squares = new double[sets.count()];
     for (int set = 0; set < sets.count(); set++) {
       double floor = untreated.roundingFloor() * sets.sum(set, untreated.sizes());
       rounding += centre(set, 10 * floor) ? floor * floor : 0;
       double treated = 0;
-      for (int slot = 0; slot < sets.treated(set); slot++) {
-        treated += residuals[sets.first(set) + slot];
+      double treatedSquares = 0;
+      for (int slot = 0; slot < sets.size(set); slot++) {
+        double residual = residuals[sets.first(set) + slot];
+        squares[set] += residual * residual;
+        treated += slot < sets.treated(set) ? residual : 0;
+        treatedSquares += slot < sets.treated(set) ? residual * residual : 0;
       }
       sum += sum(set, treated);
-      variance += variance(set, treated);
+      variance += variance(set, treated, treatedSquares);
     }
-    leastVariance = LEAST_VARIANCE * Vectors.dot(residuals, residuals) + Double.MIN_NORMAL;
+    leastVariance = LEAST_VARIANCE * Vectors.sum(squares) + Double.MIN_NORMAL;
     observedSum = sum;
     observedSpread = spread(variance);
-    tolerance = (1e-10 + Math.sqrt(rounding) / observedSpread) * (1 + Math.abs(observed()));
+    tolerance =
+        (1e-10
+                + Math.sqrt(rounding) / observedSpread
+                + 0.01 * leastVariance / (observedSpread * observedSpread))
+            * (1 + Math.abs(observed()));
   }
 
   /** Says whether anything is left but rounding error, which is cleared. */
@@ -75,10 +88,21 @@ final class Terms {
     return treated * size * size / (sets.treated(set) * (size - sets.treated(set)));
   }
 
-  /** Its part of V. */
-  double variance(int set, double treated) {
-    double sum = sum(set, treated);
-    return sum * sum;
+  /** Its part of V, given the sum of their squares as well. */
+  double variance(int set, double treated, double treatedSquares) {
+    if (!sets.isLarge(set)) {
+      double sum = sum(set, treated);
+      return sum * sum;
+    }
+    double size = sets.size(set);
+    double ofTreated = ofArm(sets.treated(set), treated, treatedSquares);
+    double ofControl = ofArm(size - sets.treated(set), -treated, squares[set] - treatedSquares);
+    return size * size * Math.max(0, ofTreated + ofControl);
+  }
+
+  /** The variance of the mean of an arm's residuals. */
+  private static double ofArm(double count, double sum, double squares) {
+    return (count * squares - sum * sum) / (count * count * (count - 1));
   }
 
   double spread(double variance) {
@@ -95,22 +119,32 @@ final class Terms {
     for (int set : chosen) {
       int count = (int) AllAssignments.count(sets, set);
       Ways own = new Ways(new double[count], new double[count]);
-      list(set, sets.first(set), sets.treated(set), 0, own, 0);
+      list(set, sets.first(set), sets.treated(set), 0, 0, own, 0);
       ways = ways.with(own);
     }
     return ways;
   }
 
   /** Writes each way to treat more clusters, from one on, and returns the next free place. */
-  private int list(int set, int from, int wanted, double treated, Ways out, int place) {
+  private int list(
+      int set, int from, int wanted, double treated, double treatedSquares, Ways out, int place) {
     if (wanted == 0) {
       out.sums[place] = sum(set, treated);
-      out.variances[place] = variance(set, treated);
+      out.variances[place] = variance(set, treated, treatedSquares);
       return place + 1;
     }
     int next = place;
     for (int cluster = from; cluster <= sets.first(set + 1) - wanted; cluster++) {
-      next = list(set, cluster + 1, wanted - 1, treated + residuals[cluster], out, next);
+      double residual = residuals[cluster];
+      next =
+          list(
+              set,
+              cluster + 1,
+              wanted - 1,
+              treated + residual,
+              treatedSquares + residual * residual,
+              out,
+              next);
     }
     return next;
   }

@@ -4,6 +4,7 @@ import static pairedcrt.method.Feature.COVARIATES;
 import static pairedcrt.method.Feature.EMPTY_CLUSTERS;
 import static pairedcrt.method.Feature.LARGER_SETS;
 import static pairedcrt.method.Feature.SEVERAL_ARMS;
+import static pairedcrt.method.Feature.STRATA;
 import static pairedcrt.method.LearnerKind.Trait.INDIVIDUALS;
 import static pairedcrt.method.LearnerKind.Trait.JUMPS;
 import static pairedcrt.method.LearnerKind.Trait.NESTED_TARGET;
@@ -24,6 +25,7 @@ import static pairedcrt.method.VarianceName.SPMK;
 
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
@@ -57,7 +59,8 @@ import pairedcrt.variance.Schochet;
 /** Every estimator, variance and learner by name, with all that callers may ask about it. */
 public final class Catalogue {
   private static final Set<Feature> ANY = EnumSet.allOf(Feature.class);
-  private static final Set<Feature> UNADJUSTED = Set.of(LARGER_SETS, EMPTY_CLUSTERS, SEVERAL_ARMS);
+  private static final Set<Feature> UNADJUSTED =
+      Set.of(STRATA, LARGER_SETS, EMPTY_CLUSTERS, SEVERAL_ARMS);
   private static final Set<Feature> PAIRS = Set.of(COVARIATES);
   private static final Set<Feature> UNADJUSTED_PAIRS = Set.of();
 
@@ -79,7 +82,7 @@ public final class Catalogue {
                       "the Horvitz-Thompson estimator",
                       (trial, method) -> Bias.NONE,
                       HorvitzThompsonFit::new)
-                  .offer(LOO, Set.of(LARGER_SETS, EMPTY_CLUSTERS), LeaveOutVariance::new)
+                  .offer(LOO, Set.of(STRATA, LARGER_SETS, EMPTY_CLUSTERS), LeaveOutVariance::new)
                   .offer(MA, UNADJUSTED_PAIRS, MiddletonAronow::new)
                   .offer(CR2, UNADJUSTED_PAIRS, BiasReduced::new)),
           withRegression(
@@ -98,7 +101,9 @@ public final class Catalogue {
               .offer(SPMK, PAIRS, Schochet::new)
               .offer(DK, UNADJUSTED_PAIRS, DonnerKlar::new)
               .offer(IKN, UNADJUSTED_PAIRS, ImaiKingNall::new)
-              .offer(DCR, UNADJUSTED_PAIRS, InfluenceVariance::pairClustered),
+              .offer(DCR, UNADJUSTED_PAIRS, InfluenceVariance::pairClustered)
+              .offer(CR2, ANY, BiasReduced::new)
+              .preferForStrata(CR2),
           withRegression(
               PAIRS,
               plain(
@@ -179,6 +184,19 @@ public final class Catalogue {
               "a user-supplied model",
               Set.of(PAIR_TARGETS, SUPPLIED),
               (options, supplied) -> new SuppliedLearner(supplied)));
+
+  private static final Map<String, String> STRATA_WORDS =
+      Map.of(
+          "weighted least squares with pair fixed effects",
+          "weighted least squares with stratum fixed effects",
+          "arm means of the other pairs",
+          "arm means of the stratum's other clusters",
+          DCR.words,
+          "the cluster-robust variance",
+          CR1.words,
+          "the CR1 cluster-robust variance",
+          CR2.words,
+          "the CR2 cluster-robust variance");
 
   private Catalogue() {}
 
@@ -262,6 +280,11 @@ public final class Catalogue {
     Results results = new Results();
     LEARNERS.forEach(learner -> results.addText(learner.name, learner.traitLabels()));
     return results;
+  }
+
+  /** The catalogue's words speak of pairs, which a trial with large sets must not. */
+  static String wordsFor(Trial trial, String words) {
+    return trial.sets().hasLarge() ? STRATA_WORDS.getOrDefault(words, words) : words;
   }
 
   static String quoted(List<String> names) {

@@ -22,6 +22,7 @@ public final class Evaluation {
   private final double[][] sums;
   private final double[][] df;
   private final double[][] terms;
+  private Assignments latest;
 
   Evaluation(Fit fit, List<Method> methods, List<Variance> variances, Resources resources) {
     this.fit = fit;
@@ -39,6 +40,7 @@ public final class Evaluation {
   /** Computes the estimates alone. */
   public void solve(Assignments batch) {
     monitor.checkCancelled();
+    latest = batch;
     fit.solve(batch);
     snapToZero(fit.estimate(), floor, estimate);
   }
@@ -62,7 +64,7 @@ public final class Evaluation {
   private void measure() {
     boolean visiting = false;
     for (int k = 0; k < variances.length; k++) {
-      variances[k].start();
+      variances[k].start(latest);
       visiting |= variances[k].needsSum();
       Lanes.fill(0, sums[k]);
     }

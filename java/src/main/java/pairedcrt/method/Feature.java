@@ -13,6 +13,8 @@ public enum Feature {
   COVARIATES("", ""),
   SEVERAL_ARMS("several_arms", "needs two arms, which `subset` can pick"),
   EMPTY_CLUSTERS("empty_clusters", "needs outcomes from every cluster, unlike {items}"),
+  STRATA(
+      "strata", "is not defined for strata with two or more clusters in each arm, such as {items}"),
   LARGER_SETS("larger_sets", "is defined for pairs only, and the trial has larger sets: {items}");
 
   private final String kind;
@@ -32,6 +34,9 @@ public enum Feature {
     if (trial.emptyClusters() > 0) {
       features.add(EMPTY_CLUSTERS);
     }
+    if (trial.sets().hasLarge()) {
+      features.add(STRATA);
+    }
     if (!trial.sets().allPairs()) {
       features.add(LARGER_SETS);
     }
@@ -47,8 +52,10 @@ public enum Feature {
             : IntStream.range(0, sets.count())
                 .filter(
                     set ->
-                        Arrays.stream(trial.sizes(), sets.first(set), sets.first(set + 1))
-                            .anyMatch(size -> size == 0))
+                        this == STRATA
+                            ? sets.isLarge(set)
+                            : Arrays.stream(trial.sizes(), sets.first(set), sets.first(set + 1))
+                                .anyMatch(size -> size == 0))
                 .toArray();
     return new Refusal(kind, subject + " " + lack + ". " + remedy, items);
   }

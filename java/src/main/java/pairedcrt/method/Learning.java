@@ -4,19 +4,23 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import pairedcrt.base.Options;
 import pairedcrt.base.Refusal;
 import pairedcrt.base.Results;
 import pairedcrt.estimator.LeaveOutFit;
 import pairedcrt.estimator.Target;
 import pairedcrt.job.Resources;
+import pairedcrt.learner.ArmFolds;
 import pairedcrt.learner.ArmModels;
-import pairedcrt.learner.ArmRows;
 import pairedcrt.learner.Learner;
 import pairedcrt.learner.LinearLearner;
 import pairedcrt.learner.RowLearner;
+import pairedcrt.learner.Sample;
 import pairedcrt.method.LearnerKind.Trait;
 import pairedcrt.regression.Rows;
+import pairedcrt.trial.Assignments;
 import pairedcrt.trial.Trial;
 
 /** The learner of a {@code loo} method, with its target and weighting. */
@@ -114,19 +118,38 @@ public final class Learning {
   }
 
   /** The regression problems that a model outside the engine must solve. */
-  public List<Rows> problems(Trial trial) {
+  private List<Rows> problems(Trial trial) {
     if (!(learner() instanceof RowLearner)) {
       throw new Refusal("method", "This learner poses no regression problems. Use \"custom\".");
     }
-    return target(trial).problems(trial, (RowLearner) learner(), weighted);
+    return (trial.sets().arms() == 1 ? Target.OUTCOMES : target(trial))
+        .problems(trial, (RowLearner) learner(), weighted);
   }
 
-  /** The one problem of a trial that is {@link Trial#asOneArm}. */
-  public Rows blindProblem(Trial blind) {
-    return new ArmRows(blind, 0, weighted);
+  /**
+   * Adds those problems, as {@code p0_x}, {@code p1_x} and so on. Large sets pose a problem for
+   * each fold instead, which come a page at a time from the {@code first} on.
+   */
+  public Results pose(Trial trial, int firstFold, Results results) {
+    Assignments observed = new Assignments(trial.sets(), 1);
+    List<Rows> problems = problems(trial);
+    if (trial.sets().hasLarge()) {
+      List<ArmFolds> arms =
+          IntStream.range(0, trial.sets().arms())
+              .mapToObj(arm -> new ArmFolds(trial, arm, weighted).under(observed, 0))
+              .collect(Collectors.toList());
+      return ArmFolds.export(arms, firstFold, results);
+    }
+    for (int k = 0; k < problems.size(); k++) {
+      new Sample(problems.get(k), observed, 0).export("p" + k + "_", results);
+    }
+    return results.add("problems", problems.size());
   }
 
-  /** Its model of that problem, with the caller's {@code predictions} if it {@link #isSupplied}. */
+  /**
+   * Its model of a trial that is {@link Trial#asOneArm}, with the caller's {@code predictions} if
+   * it {@link #isSupplied}.
+   */
   public ArmModels blindModel(Trial blind, double[] predictions, Resources resources) {
     return kind.maker.apply(options, predictions).armModels(blind, weighted, resources);
   }
@@ -139,7 +162,9 @@ public final class Learning {
     results
         .addText("learner", kind.name)
         .addText(
-            "learner_words", kind.words + (isGuarded() ? ", guarded against extrapolation" : ""))
+            "learner_words",
+            Catalogue.wordsFor(trial, kind.words)
+                + (isGuarded() ? ", guarded against extrapolation" : ""))
         .addText("traits", kind.traitLabels())
         .addFlag("guard", isGuarded())
         .addText("target", target(trial).label());

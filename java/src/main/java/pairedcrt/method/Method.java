@@ -43,13 +43,22 @@ public final class Method {
   private final boolean automatic;
   private final double df;
 
-  /** The method that {@code text} describes, for a trial with {@code available} covariates. */
+  /** The method that {@code text} describes, for pairs with {@code available} covariates. */
   public Method(String text, int available) {
-    this(text, available, new double[0]);
+    this(text, available, false, new double[0]);
+  }
+
+  /** The same for a trial. */
+  public Method(String text, Trial trial) {
+    this(text, trial, new double[0]);
   }
 
   /** The same, with the predictions of a custom learner. */
-  public Method(String text, int available, double[] supplied) {
+  public Method(String text, Trial trial, double[] supplied) {
+    this(text, trial.covariates().size(), trial.sets().hasLarge(), supplied);
+  }
+
+  private Method(String text, int available, boolean hasLargeSets, double[] supplied) {
     Options given = Options.parse(text, KEYS);
     double[] listed =
         given.has("covariates")
@@ -80,7 +89,7 @@ public final class Method {
               + estimator.name
               + "\".");
     }
-    variance = chooseVariance();
+    variance = chooseVariance(hasLargeSets);
     learning = new Learning(options, hasCovariates(), supplied);
     df =
         options.has("df")
@@ -105,7 +114,7 @@ public final class Method {
     return hasCovariates() ? EnumSet.of(Feature.COVARIATES) : EnumSet.noneOf(Feature.class);
   }
 
-  private String chooseVariance() {
+  private String chooseVariance(boolean hasLargeSets) {
     List<String> offered = estimator.variances(ownFeatures());
     if (offered.isEmpty()) {
       throw new Refusal(
@@ -116,7 +125,7 @@ public final class Method {
               + Catalogue.quoted(Catalogue.estimators(ownFeatures()))
               + ".");
     }
-    String chosen = options.text("variance", offered.get(0));
+    String chosen = options.text("variance", estimator.defaultVariance(offered, hasLargeSets));
     if (!offered.contains(chosen)) {
       String when = estimator.variances(Set.of()).contains(chosen) ? " with covariates" : "";
       throw new Refusal(
@@ -234,10 +243,12 @@ public final class Method {
     return new Method("estimator=" + estimator() + ";variance=" + variance, 0);
   }
 
-  /** Adds the names of what would be run on plain pairs, and words for them. */
-  public Results describe(Results results) {
+  /** The names of what would be run on plain pairs or on a large stratum, and words for them. */
+  public static Results describe(String text, int available, boolean hasLargeSets) {
     double[] ones = {1, 1, 1, 1};
-    return describeNames(new Trial(Sets.pairs(2), ones, List.of(), ones, ones), results);
+    Sets sets = hasLargeSets ? new Sets(new int[] {4}, new int[] {2}).asStrata() : Sets.pairs(2);
+    return new Method(text, available, hasLargeSets, new double[0])
+        .describeNames(new Trial(sets, ones, List.of(), ones, ones), new Results());
   }
 
   /** Adds the same for a trial, with what else the catalogue can say of the two together. */
@@ -259,8 +270,8 @@ public final class Method {
         .addText("inference", inference.label())
         .addText("inference_words", inference.words)
         .addText("estimator", estimator())
-        .addText("estimator_words", estimator.words)
+        .addText("estimator_words", Catalogue.wordsFor(trial, estimator.words))
         .addText("variance", variance)
-        .addText("variance_words", VarianceName.of(variance).words);
+        .addText("variance_words", Catalogue.wordsFor(trial, VarianceName.of(variance).words));
   }
 }

@@ -63,7 +63,7 @@ public final class Simulation {
     this.seed = seed;
     example = population(0);
     for (String text : methodTexts) {
-      methods.add(new Method(text, example.covariates().size()));
+      methods.add(new Method(text, example));
     }
     methods.forEach(method -> method.check(example));
     methods.add(new Method("estimator=wls;variance=dcr", 0));

@@ -11,7 +11,8 @@ public final class Degrees {
     FIXED,
     EFFECTIVE,
     SATTERTHWAITE,
-    CHOSEN
+    CHOSEN,
+    STRATIFIED
   }
 
   private final Form form;
@@ -40,9 +41,17 @@ public final class Degrees {
     return new Degrees(Form.EFFECTIVE, spreads);
   }
 
+  /** The same rows, and then the counts of {@link EffectiveDf}. */
+  static Degrees stratified(double[][] spreads, double[] counts) {
+    double[][] table = Arrays.copyOf(spreads, spreads.length + 1);
+    table[spreads.length] = counts;
+    return new Degrees(Form.STRATIFIED, table);
+  }
+
   /**
-   * For differences of arms. The first row has the model's columns and then each set's rows. Each
-   * treated arm's row has, set by set, the g, a and c of {@link SatterthwaiteSums}.
+   * For differences of arms. The first row has the model's columns and then each unit's rows, with
+   * a 0 after each set if the last column is the set's own. Each treated arm's row has, unit by
+   * unit, the g, a and c of {@link SatterthwaiteSums}.
    */
   static Degrees satterthwaite(double[][] loadings) {
     return new Degrees(Form.SATTERTHWAITE, loadings);
@@ -64,6 +73,7 @@ public final class Degrees {
   public double of(double[] armWeights) {
     switch (form) {
       case EFFECTIVE:
+      case STRATIFIED:
         return effective(armWeights);
       case SATTERTHWAITE:
         return satterthwaite(armWeights);
@@ -74,9 +84,23 @@ public final class Degrees {
 
   private double effective(double[] armWeights) {
     double[] squares = Vectors.tabulate(armWeights.length, k -> armWeights[k] * armWeights[k]);
-    double[] sums = Vectors.combine(table, squares);
+    double[] sums = Vectors.combine(Arrays.copyOf(table, squares.length), squares);
     double total = sums[squares.length];
-    return Math.max(1, total * total / Vectors.dot(squares, sums) - 1);
+    double effective = total * total / Vectors.dot(squares, sums);
+    double lost = form == Form.STRATIFIED ? effective * interceptsPerUnit(squares) : 1;
+    // Weights on arms without any individuals give NaN.
+    return effective - Math.max(1, lost) > 1 ? effective - Math.max(1, lost) : 1;
+  }
+
+  private double interceptsPerUnit(double[] squares) {
+    double[] counts = table[squares.length];
+    double units = counts[2 * squares.length];
+    double intercepts = 0;
+    for (int arm = 0; arm < squares.length; arm++) {
+      units += Math.signum(squares[arm]) * counts[arm];
+      intercepts += Math.signum(squares[arm]) * counts[squares.length + arm];
+    }
+    return intercepts / units;
   }
 
   private double satterthwaite(double[] armWeights) {
@@ -91,6 +115,10 @@ public final class Degrees {
     int from = 0;
     for (int set = 1; set < table[0].length; set++) {
       int rows = (int) table[0][set];
+      if (rows == 0) {
+        sums.closeSet();
+        continue;
+      }
       sums.add(
           Arrays.copyOfRange(lanes, from, from + rows),
           rows,

@@ -3,12 +3,12 @@ package pairedcrt.variance;
 import pairedcrt.estimator.Fit;
 import pairedcrt.linalg.Lanes;
 
-/** A multiple of the sum of the sets' squared influences, on one df fewer than there are sets. */
-public class InfluenceVariance implements Variance {
+/** A multiple of the sum of the units' squared influences, on one df fewer than there are units. */
+public final class InfluenceVariance implements Variance {
   private final Fit fit;
   private final double factor;
 
-  InfluenceVariance(Fit fit, double factor) {
+  private InfluenceVariance(Fit fit, double factor) {
     this.fit = fit;
     this.factor = factor;
   }
@@ -21,25 +21,32 @@ public class InfluenceVariance implements Variance {
     return new InfluenceVariance(fit, 1);
   }
 
-  /** The same times M/(M − 1), as the residuals come from the sets that the model was fitted to. */
+  /**
+   * The same times M/(M − 1), as the residuals come from the units that the model was fitted to.
+   */
   public static Variance corrected(Fit fit) {
-    double sets = fit.trial().sets().count();
-    return new InfluenceVariance(fit, sets / (sets - 1));
+    double units = fit.trial().sets().units();
+    return new InfluenceVariance(fit, units / (units - 1));
   }
 
   @Override
-  public final int terms(int set, double[][] out) {
-    fit.influence(out[0]);
-    return 1;
+  public int terms(int set, double[][] out) {
+    return influences(fit, set, out);
   }
 
-  double degreesOfFreedom() {
-    return fit.trial().sets().count() - 1;
+  /** Writes those of the visited set's units, and returns how many there are. */
+  static int influences(Fit fit, int set, double[][] out) {
+    if (fit.trial().sets().isLarge(set)) {
+      fit.influences(out);
+    } else {
+      fit.influence(out[0]);
+    }
+    return fit.trial().sets().units(set);
   }
 
   @Override
-  public final void finish(double[] sum, double[] df) {
+  public void finish(double[] sum, double[] df) {
     Lanes.affine(factor, sum, 0, sum);
-    Lanes.fill(degreesOfFreedom(), df);
+    Lanes.fill(fit.trial().sets().units() - 1, df);
   }
 }

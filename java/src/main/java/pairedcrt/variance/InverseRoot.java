@@ -19,9 +19,19 @@ final class InverseRoot {
   /** In one lane, out = B^(−1/2)·vector. U and H are given by row and column. */
   static void apply(
       double[][][] u, double[][][] h, double[][] vector, int rows, int lane, double[][] out) {
-    if (rows != 2 || !applyToPair(u, h, vector, lane, out)) {
+    if (rows == 1) {
+      double block = 1;
+      for (int j = 0; j < u[0].length; j++) {
+        block += 2 * u[0][j][lane] * h[0][j][lane];
+      }
+      out[0][lane] = inverseRoot(block) * vector[0][lane];
+    } else if (rows != 2 || !applyToPair(u, h, vector, lane, out)) {
       applyInSpan(u, h, vector, rows, lane, out);
     }
+  }
+
+  private static double inverseRoot(double eigenvalue) {
+    return eigenvalue > NULL_EIGENVALUE ? 1 / Math.sqrt(eigenvalue) : 0;
   }
 
   /** With s = √det, the root of a 2 × 2 matrix is (B + sI)/√(tr B + 2s). */
@@ -75,7 +85,7 @@ final class InverseRoot {
     double[] result = Vectors.tabulate(rows, row -> vector[row][lane]);
     for (int k = 0; k < basis.length; k++) {
       double[] axis = Vectors.combine(basis, eigen.vector(k));
-      double factor = eigen.value(k) > NULL_EIGENVALUE ? 1 / Math.sqrt(eigen.value(k)) : 0;
+      double factor = inverseRoot(eigen.value(k));
       addMultiple((factor - 1) * Vectors.dot(axis, result), axis, result);
     }
     for (int row = 0; row < rows; row++) {

@@ -19,7 +19,7 @@ final class SatterthwaiteSums {
   private final double[][][] mixedProducts;
   private final double[][][] partnerProducts;
 
-  /** tr P, and what the δ terms add to ΣP². */
+  /** tr P, and what the δ terms and the closed sets add to ΣP². */
   private final double[] trace;
 
   private final double[] diagonalExcess;
@@ -67,13 +67,37 @@ final class SatterthwaiteSums {
     Lanes.addProduct(4, squaredLength, overlap, diagonalExcess);
   }
 
+  /**
+   * Ends a set for whose own effect the last column stands. No later unit shares that effect, so
+   * its part of ΣP² is complete.
+   */
+  void closeSet() {
+    int last = columns - 1;
+    for (int j = 0; j < columns; j++) {
+      addEntry(j, last, diagonalExcess);
+      if (j < last) {
+        addEntry(last, j, diagonalExcess);
+      }
+    }
+    for (double[][][] matrix : List.of(predictorProducts, mixedProducts, partnerProducts)) {
+      for (int j = 0; j < columns; j++) {
+        Lanes.fill(0, matrix[j][last]);
+        Lanes.fill(0, matrix[last][j]);
+      }
+    }
+  }
+
+  private void addEntry(int i, int j, double[] sumOfSquares) {
+    Lanes.addProduct(2, predictorProducts[i][j], partnerProducts[i][j], sumOfSquares);
+    Lanes.addProduct(2, mixedProducts[i][j], mixedProducts[j][i], sumOfSquares);
+  }
+
   void finish(double[] df) {
     double[] sumOfSquares = squaredLength;
     Lanes.copy(diagonalExcess, sumOfSquares);
     for (int i = 0; i < columns; i++) {
       for (int j = 0; j < columns; j++) {
-        Lanes.addProduct(2, predictorProducts[i][j], partnerProducts[i][j], sumOfSquares);
-        Lanes.addProduct(2, mixedProducts[i][j], mixedProducts[j][i], sumOfSquares);
+        addEntry(i, j, sumOfSquares);
       }
     }
     Lanes.multiply(trace, trace, df);

@@ -1,10 +1,12 @@
 package pairedcrt.variance;
 
+import pairedcrt.trial.Assignments;
+
 /**
  * A variance estimator, bound to a fit. Each is a multiple of a sum of squared terms, so that one
  * contract gives the variance, each set's share of it, and the covariance between any two
- * estimates. A set has one term, or one for each of its clusters. The sections cited in this
- * package are those of Mann, Sales and Gagnon-Bartsch.
+ * estimates. A set has one term, or one for each of its clusters, as a large one always has. The
+ * sections cited in this package are those of Mann, Sales and Gagnon-Bartsch.
  */
 public interface Variance {
   /** Called when the fit turns to other weights on the arms. */
@@ -19,7 +21,7 @@ public interface Variance {
   }
 
   /** Called after the fit is solved, and before any set is visited. */
-  default void start() {}
+  default void start(Assignments batch) {}
 
   /** Writes the terms of the set that the fit is visiting, and returns how many there are. */
   int terms(int set, double[][] out);
