@@ -86,7 +86,15 @@ public final class ConstrainedDraw {
             .add("considered", deals.count)
             .add("possible", deals.possible)
             .add("worst_score", worst);
-    return addCoupled(kept, sets, deals.arms(), results);
+    return addCoupled(
+        kept, units(sets, deals, inputs.integer("strata", 0) != 0), deals.arms(), results);
+  }
+
+  /** A code for each cluster: its set's, or one of its own if its set is a large stratum. */
+  private static int[] units(int[] sets, Deals deals, boolean areStrata) {
+    return IntStream.range(0, sets.length)
+        .map(cluster -> areStrata && deals.isLarge(sets[cluster]) ? -1 - cluster : sets[cluster])
+        .toArray();
   }
 
   private static double[][] standardized(double[][] columns) {
@@ -138,26 +146,26 @@ public final class ConstrainedDraw {
   }
 
   /**
-   * The clusters of different sets that nearly always share an arm, or a fifth as often as by
+   * The clusters of different units that nearly always share an arm, or a fifth as often as by
    * chance.
    */
-  private static Results addCoupled(List<String> kept, int[] sets, int arms, Results results) {
-    long[][] inArm = new long[sets.length][(kept.size() * arms + 63) / 64];
+  private static Results addCoupled(List<String> kept, int[] units, int arms, Results results) {
+    long[][] inArm = new long[units.length][(kept.size() * arms + 63) / 64];
     for (int k = 0; k < kept.size(); k++) {
-      for (int cluster = 0; cluster < sets.length; cluster++) {
+      for (int cluster = 0; cluster < units.length; cluster++) {
         int bit = k * arms + kept.get(k).charAt(cluster) - '0';
         inArm[cluster][bit / 64] |= 1L << bit;
       }
     }
     DoubleStream.Builder coupled = DoubleStream.builder();
-    for (int first = 0; first < sets.length; first++) {
-      for (int second = first + 1; second < sets.length; second++) {
+    for (int first = 0; first < units.length; first++) {
+      for (int second = first + 1; second < units.length; second++) {
         double share = 0;
         for (int word = 0; word < inArm[first].length; word++) {
           share += Long.bitCount(inArm[first][word] & inArm[second][word]);
         }
         share /= kept.size();
-        if (sets[first] != sets[second] && (share >= NEARLY_ALWAYS || share <= 0.2 / arms)) {
+        if (units[first] != units[second] && (share >= NEARLY_ALWAYS || share <= 0.2 / arms)) {
           coupled.add(first).add(second).add(share);
         }
       }

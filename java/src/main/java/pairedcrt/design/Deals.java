@@ -50,6 +50,11 @@ final class Deals {
     return arms;
   }
 
+  /** Whether each arm has two or more of a set's clusters. */
+  boolean isLarge(int set) {
+    return Arrays.stream(counts(sets[set])).allMatch(count -> count >= 2);
+  }
+
   boolean isComplete() {
     return possible <= Limits.ENUMERATED_ASSIGNMENTS;
   }

@@ -4,6 +4,7 @@ import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Locale;
 import java.util.stream.Collectors;
@@ -55,9 +56,11 @@ public final class Lottery {
 
   /** The places from 0, lowest ticket first. */
   private static int[] byTicket(int count, String stem) {
+    BigInteger[] tickets = new BigInteger[count];
+    Arrays.setAll(tickets, place -> digest(stem + (place + 1)));
     return IntStream.range(0, count)
         .boxed()
-        .sorted(Comparator.comparing(place -> digest(stem + (place + 1))))
+        .sorted(Comparator.comparing(place -> tickets[place]))
         .mapToInt(Integer::intValue)
         .toArray();
   }

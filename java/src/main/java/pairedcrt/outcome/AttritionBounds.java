@@ -2,11 +2,13 @@ package pairedcrt.outcome;
 
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import org.apache.commons.numbers.rootfinder.BrentSolver;
 import org.apache.commons.statistics.distribution.TDistribution;
 import pairedcrt.base.Inputs;
 import pairedcrt.base.Options;
 import pairedcrt.base.Results;
+import pairedcrt.trial.Sets;
 
 /**
  * Bounds on each arm's effect when outcomes are missing: Lee's (2009), and with the outcome's
@@ -18,21 +20,22 @@ public final class AttritionBounds {
 
   /**
    * Each person has a {@code set}, an {@code arm}, a {@code weight}, and {@code values} if {@code
-   * observed}.
+   * observed}. Where the sets are {@code strata}, each has a {@code cluster} as well.
    */
   public static Results of(Inputs inputs) {
-    int sets = 1 + Arrays.stream(inputs.integers("set")).max().orElseThrow();
+    Units units = new Units(inputs);
     int arms = 1 + Arrays.stream(inputs.integers("arm")).max().orElseThrow();
     double level = Options.parse(inputs.text("settings"), "level").level();
     double[] range = inputs.numbers("range");
-    Respondents control = new Respondents(inputs, 0, sets);
+    Respondents control = new Respondents(inputs, 0, units.ofPeople, units.sets.units());
     Results results = new Results();
     for (int arm = 1; arm < arms; arm++) {
-      Respondents treated = new Respondents(inputs, arm, sets);
+      Respondents treated = new Respondents(inputs, arm, units.ofPeople, units.sets.units());
       results.add(
           "lee",
           withInterval(
-              sets,
+              units.sets,
+              arm,
               level,
               without -> lee(treated, control, true, without),
               without -> lee(treated, control, false, without)));
@@ -40,7 +43,8 @@ public final class AttritionBounds {
         results.add(
             "worst_case",
             withInterval(
-                sets,
+                units.sets,
+                arm,
                 level,
                 without ->
                     treated.filledMean(range[0], without) - control.filledMean(range[1], without),
@@ -59,15 +63,19 @@ public final class AttritionBounds {
 
   /** The two bounds, and then the two ends of the interval. */
   private static double[] withInterval(
-      int sets, double level, IntToDoubleFunction lower, IntToDoubleFunction upper) {
-    double low = lower.applyAsDouble(sets);
-    double high = upper.applyAsDouble(sets);
-    double lowError = Jackknife.error(sets, lower);
-    double highError = Jackknife.error(sets, upper);
+      Sets sets, int arm, double level, IntToDoubleFunction lower, IntToDoubleFunction upper) {
+    double low = lower.applyAsDouble(sets.units());
+    double high = upper.applyAsDouble(sets.units());
+    Jackknife jackknife = new Jackknife(sets, arm);
+    IntToDoubleFunction share = set -> (double) sets.size(set) / sets.clusters();
+    double smallShare =
+        1 - IntStream.range(0, sets.count()).filter(sets::isLarge).mapToDouble(share).sum();
+    double lowError = jackknife.error(lower, smallShare, share);
+    double highError = jackknife.error(upper, smallShare, share);
     double multiple = 0;
     if (Math.max(lowError, highError) > 0) {
       double width = Math.max(0, high - low) / Math.max(lowError, highError);
-      TDistribution t = TDistribution.of(sets - 1);
+      TDistribution t = TDistribution.of(jackknife.df());
       double most = t.inverseSurvivalProbability((1 - level) / 2) + 1;
       multiple =
           new BrentSolver(1e-12, 1e-12, 0)

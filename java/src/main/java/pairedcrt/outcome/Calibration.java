@@ -7,6 +7,7 @@ import org.ejml.data.DMatrixRMaj;
 import pairedcrt.base.Inputs;
 import pairedcrt.base.Results;
 import pairedcrt.job.Monitor;
+import pairedcrt.linalg.LaneCholesky;
 import pairedcrt.linalg.RowQr;
 import pairedcrt.linalg.SymmetricEigen;
 import pairedcrt.linalg.Vectors;
@@ -17,7 +18,7 @@ import pairedcrt.trial.TrialColumns;
 /**
  * The calibration of Wu, Frangakis, Louis and Scharfstein (2014). Individuals are regressed on an
  * intercept for each cluster and on common slopes, and the sets' differences of intercepts
- * averaged.
+ * averaged. A large set weighs as much as the pairs that its clusters would make.
  */
 public final class Calibration {
   private final Trial trial;
@@ -31,8 +32,13 @@ public final class Calibration {
     this.trial = trial;
     count = trial.within().hasProducts() ? trial.covariates().size() : 0;
     products = new double[count][count + 1];
-    for (int set = 0; set < trial.sets().count(); set++) {
-      addProducts(set, 1, products);
+    for (int set = 0; count > 0 && set < trial.sets().count(); set++) {
+      addProducts(
+          trial.within().productsOfSet(set),
+          trial.sets().first(set),
+          trial.sets().first(set + 1),
+          1,
+          products);
     }
     double people = Vectors.sum(trial.within().counts());
     scales =
@@ -52,11 +58,15 @@ public final class Calibration {
   public static Results of(Inputs inputs, Monitor monitor) {
     Trial trial = new TrialColumns(inputs).observed(0);
     Calibration calibration = new Calibration(trial);
-    int sets = trial.sets().count();
-    double[][] slopes = new double[sets + 1][];
-    for (int without = 0; without <= sets; without++) {
-      monitor.checkCancelled();
-      slopes[without] = calibration.slopes(without);
+    Sets sets = trial.sets();
+    double[][] slopes = new double[sets.units() + 1][];
+    slopes[sets.units()] = calibration.slopes(calibration.products);
+    for (int set = 0; set < sets.count(); set++) {
+      for (int cluster = sets.first(set); cluster < sets.first(set) + sets.units(set); cluster++) {
+        monitor.checkCancelled();
+        slopes[sets.unit(set, cluster)] =
+            calibration.slopes(calibration.productsWithout(set, cluster));
+      }
     }
     Results results =
         new Results()
@@ -65,40 +75,47 @@ public final class Calibration {
                 IntStream.range(0, trial.covariates().size())
                     .filter(j -> j >= calibration.count || calibration.scales[j] == 0)
                     .toArray());
-    for (int arm = 1; arm < trial.sets().arms(); arm++) {
+    for (int arm = 1; arm < sets.arms(); arm++) {
       double[][] gaps = calibration.gaps(arm);
-      double[] total = Vectors.combine(gaps, Vectors.tabulate(gaps.length, set -> 1));
-      IntToDoubleFunction estimate =
-          without ->
-              (Vectors.dot(slopes[without], total) - Vectors.dot(slopes[without], gaps[without]))
-                  / (without < sets ? sets - 1 : sets);
+      IntToDoubleFunction estimate = without -> Vectors.dot(slopes[without], gaps[without]);
+      Jackknife jackknife = new Jackknife(sets, arm);
+      double smallShare =
+          (double) IntStream.range(0, sets.count()).filter(set -> !sets.isLarge(set)).count()
+              / calibration.totalWeight();
       results
-          .add("estimate", estimate.applyAsDouble(sets))
-          .add("std_error", Jackknife.error(sets, estimate))
-          .add("df", sets - 1);
+          .add("estimate", estimate.applyAsDouble(sets.units()))
+          .add("std_error", jackknife.error(estimate, smallShare, set -> 1))
+          .add("df", jackknife.df());
     }
     return results;
   }
 
-  private void addProducts(int set, double sign, double[][] out) {
+  /** Adds those of the clusters from one up to another, given those of their covariates. */
+  private void addProducts(double[] ofCovariates, int from, int to, double sign, double[][] out) {
     for (int i = 0; i < count; i++) {
       for (int j = 0; j < count; j++) {
-        out[i][j] += sign * trial.within().covariateProduct(set, i, j);
+        out[i][j] += sign * ofCovariates[LaneCholesky.packed(Math.max(i, j), Math.min(i, j))];
       }
-      for (int cluster = trial.sets().first(set);
-          cluster < trial.sets().first(set + 1);
-          cluster++) {
+      for (int cluster = from; cluster < to; cluster++) {
         out[i][count] += sign * trial.within().outcomeProducts(cluster, false)[i];
       }
     }
   }
 
-  /** Minus the slopes, and then 1 for the outcome. A set beyond the last leaves none out. */
-  private double[] slopes(int without) {
+  /** Without the unit that starts at this cluster. */
+  private double[][] productsWithout(int set, int cluster) {
     double[][] left = Arrays.stream(products).map(double[]::clone).toArray(double[][]::new);
-    if (without < trial.sets().count()) {
-      addProducts(without, -1, left);
+    if (count > 0 && trial.sets().isLarge(set)) {
+      addProducts(trial.within().productsOfCluster(cluster), cluster, cluster + 1, -1, left);
+    } else if (count > 0) {
+      addProducts(
+          trial.within().productsOfSet(set), cluster, trial.sets().first(set + 1), -1, left);
     }
+    return left;
+  }
+
+  /** Minus the slopes, and then 1 for the outcome. */
+  private double[] slopes(double[][] left) {
     DMatrixRMaj matrix = new DMatrixRMaj(count, count);
     for (int k = 0; k < count * count; k++) {
       matrix.set(k, left[k / count][k % count] * scales[k / count] * scales[k % count]);
@@ -115,23 +132,63 @@ public final class Calibration {
     return slopes;
   }
 
+  private double weight(int set) {
+    return trial.sets().isLarge(set) ? (double) trial.sets().size(set) / trial.sets().arms() : 1;
+  }
+
+  private double totalWeight() {
+    return Vectors.sum(Vectors.tabulate(trial.sets().count(), this::weight));
+  }
+
+  /** A cluster's covariates and outcome. */
+  private double[] row(int cluster) {
+    return Vectors.tabulate(
+        count + 1,
+        j -> (j < count ? trial.covariates().get(j).values() : trial.outcomes(false))[cluster]);
+  }
+
+  private double[] meanRow(int set, int arm) {
+    int first = trial.sets().first(set) + trial.sets().firstSlot(set, arm);
+    double[][] rows =
+        IntStream.range(first, first + trial.sets().armSize(set, arm))
+            .mapToObj(this::row)
+            .toArray(double[][]::new);
+    return Vectors.combine(rows, Vectors.tabulate(rows.length, k -> 1.0 / rows.length));
+  }
+
   /**
-   * By set, the arm's mean cluster less the control's, in the covariates and the outcome; then
-   * zeros.
+   * The sets' mean gap in those between the arm's mean cluster and the control's: without each
+   * unit, and last with all.
    */
   private double[][] gaps(int arm) {
     Sets sets = trial.sets();
-    double[] weights = sets.againstControl(arm);
-    double[][] gaps = new double[sets.count() + 1][count + 1];
+    double[] signs = sets.againstControl(arm);
+    double total = totalWeight();
+    double[][][] means = new double[sets.count()][sets.arms()][];
+    double[][] ofSets = new double[sets.count()][];
     for (int set = 0; set < sets.count(); set++) {
-      for (int slot = 0; slot < sets.size(set); slot++) {
-        double weight = weights[sets.arm(set, slot)] / sets.armSize(set, sets.arm(set, slot));
-        for (int j = 0; j <= count; j++) {
-          gaps[set][j] +=
-              weight
-                  * (j < count ? trial.covariates().get(j).values() : trial.outcomes(false))
-                      [sets.first(set) + slot];
-        }
+      for (int own = 0; own < sets.arms(); own++) {
+        means[set][own] = meanRow(set, own);
+      }
+      ofSets[set] = Vectors.combine(means[set], signs);
+    }
+    double[] all =
+        Vectors.combine(ofSets, Vectors.tabulate(ofSets.length, set -> weight(set) / total));
+    double[][] gaps = new double[sets.units() + 1][];
+    gaps[sets.units()] = all;
+    for (int set = 0; set < sets.count(); set++) {
+      for (int slot = 0; slot < sets.units(set); slot++) {
+        int cluster = sets.first(set) + slot;
+        int own = sets.arm(set, slot);
+        double pull =
+            sets.isLarge(set)
+                ? signs[own] * weight(set) / total / (sets.armSize(set, own) - 1)
+                : 1 / (total - 1);
+        double[][] parts =
+            sets.isLarge(set)
+                ? new double[][] {all, means[set][own], row(cluster)}
+                : new double[][] {all, all, ofSets[set]};
+        gaps[sets.unit(set, cluster)] = Vectors.combine(parts, new double[] {1, pull, -pull});
       }
     }
     return gaps;

@@ -6,7 +6,7 @@ import pairedcrt.base.Inputs;
 import pairedcrt.linalg.Vectors;
 
 /**
- * One arm's observed outcomes in rising order, with running sums from which any set can be taken.
+ * One arm's observed outcomes in rising order, with running sums from which any unit can be taken.
  */
 final class Respondents {
   private final double[] values;
@@ -14,7 +14,7 @@ final class Respondents {
   private final double[] totalBefore;
 
   /**
-   * By set: the places of its respondents, their own running sums, and the weight of everyone in
+   * By unit: the places of its respondents, their own running sums, and the weight of everyone in
    * it.
    */
   private final int[][] places;
@@ -24,17 +24,18 @@ final class Respondents {
   private final double[] enrolled;
   private final double allEnrolled;
 
-  /** The sets count from 0, and set number {@code sets} is an empty one, for leaving none out. */
-  Respondents(Inputs inputs, int arm, int sets) {
+  /**
+   * The units count from 0, and unit number {@code units} is an empty one, for leaving none out.
+   */
+  Respondents(Inputs inputs, int arm, int[] unit, int units) {
     int[] arms = inputs.integers("arm");
-    int[] set = inputs.integers("set");
     double[] weights = inputs.numbers("weight");
     double[] observed = inputs.numbers("observed");
     double[] all = inputs.numbers("values");
-    enrolled = new double[sets + 1];
+    enrolled = new double[units + 1];
     IntStream.range(0, arms.length)
         .filter(k -> arms[k] == arm)
-        .forEach(k -> enrolled[set[k]] += weights[k]);
+        .forEach(k -> enrolled[unit[k]] += weights[k]);
     allEnrolled = Vectors.sum(enrolled);
     int[] people =
         Arrays.stream(Vectors.order(all)).filter(k -> arms[k] == arm && observed[k] == 1).toArray();
@@ -43,7 +44,7 @@ final class Respondents {
     double[] totals = Vectors.tabulate(own.length, k -> own[k] * values[k]);
     weightBefore = running(own);
     totalBefore = running(totals);
-    places = Vectors.groups(Arrays.stream(people).map(k -> set[k]).toArray(), sets + 1);
+    places = Vectors.groups(Arrays.stream(people).map(k -> unit[k]).toArray(), units + 1);
     ownWeightBefore =
         Arrays.stream(places)
             .map(chosen -> running(Vectors.pick(own, chosen)))
