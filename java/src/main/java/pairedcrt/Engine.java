@@ -28,7 +28,9 @@ import pairedcrt.simulation.CriticalValues;
  * <p>A trial is five arrays with a row for each cluster, in any order: {@code set}, numbered from
  * 0; {@code treated}, 0 or 1; {@code size}; and the column-major matrices {@code outcomes}, of
  * cluster means, and {@code covariates}. Settings are written {@code key=value;key=value}. The keys
- * and the names of the results are in {@code docs/java-api.md}.
+ * and the names of the results are in {@code docs/java-api.md}. The sets are strata if the method
+ * has {@code strata=true}, or else the scenario, or the settings of the balance or the two-stage
+ * analysis.
  */
 public final class Engine {
   private Engine() {}
@@ -92,7 +94,7 @@ public final class Engine {
                 "exact",
                 inputs ->
                     trial(inputs, set, treated, size, outcome, covariates)
-                        .putText("method", method)));
+                        .putWithStrata("method", method)));
     double low = exact.values("conf_low")[0];
     return Double.isNaN(low)
         ? Arrays.copyOf(byT, byT.length + 1)
@@ -137,7 +139,7 @@ public final class Engine {
           Refusal.unless(
               covariates >= 0 && covariates <= Limits.COVARIATES,
               "Give a number of covariates within the limit.");
-          return inputs.putText("method", method).put("covariate_count", covariates);
+          return inputs.putWithStrata("method", method).put("covariate_count", covariates);
         });
   }
 
@@ -155,7 +157,7 @@ public final class Engine {
         "fit",
         inputs ->
             trial(inputs, set, treated, size, outcomes, covariates)
-                .putText("method", method)
+                .putWithStrata("method", method)
                 .put("predictions", predictions)
                 .putText("settings", settings));
   }
@@ -171,7 +173,8 @@ public final class Engine {
     return Bridge.start(
         "training_sets",
         inputs ->
-            trial(inputs, set, treated, size, outcomes, covariates).putText("method", method));
+            trial(inputs, set, treated, size, outcomes, covariates)
+                .putWithStrata("method", method));
   }
 
   /** The arms' means of the first outcome, with their ratio and odds ratio. */
@@ -188,7 +191,7 @@ public final class Engine {
         "arm_means",
         inputs ->
             trial(inputs, set, treated, size, firstColumn(outcomes, set), covariates)
-                .putText("method", method)
+                .putWithStrata("method", method)
                 .put("predictions", predictions)
                 .putText("settings", settings));
   }
@@ -206,7 +209,7 @@ public final class Engine {
         "test",
         inputs ->
             trial(inputs, set, treated, size, outcomes, covariates)
-                .putText("method", method)
+                .putWithStrata("method", method)
                 .putText("settings", settings));
   }
 
@@ -221,7 +224,8 @@ public final class Engine {
     return Bridge.start(
         "balance",
         inputs ->
-            trial(inputs, set, treated, size, outcomes, covariates).putText("settings", settings));
+            trial(inputs, set, treated, size, outcomes, covariates)
+                .putWithStrata("settings", settings));
   }
 
   /** The spread of individuals, given their counts and their total squares about cluster means. */
@@ -231,7 +235,8 @@ public final class Engine {
         "spread",
         inputs ->
             trial(inputs, set, treated, count, outcome, new double[0])
-                .put("within_squares", withinSquares));
+                .put("within_squares", withinSquares)
+                .put("strata", 1));
   }
 
   /**
@@ -303,14 +308,24 @@ public final class Engine {
       double[] range,
       String settings) {
     return Bridge.start(
+        "attrition", inputs -> attrition(inputs, set, treated, outcome, weight, range, settings));
+  }
+
+  /** The same in strata, where each person has a {@code cluster} too. */
+  public static int startStratifiedAttrition(
+      int[] stratum,
+      int[] cluster,
+      int[] treated,
+      double[] outcome,
+      double[] weight,
+      double[] range,
+      String settings) {
+    return Bridge.start(
         "attrition",
         inputs ->
-            people(inputs, "set", set, treated, outcome, weight)
-                .put("observed", Arrays.stream(outcome).map(y -> Double.isNaN(y) ? 0 : 1).toArray())
-                .put("values", Arrays.stream(outcome).map(y -> Double.isNaN(y) ? 0 : y).toArray())
-                .put("weight", weight)
-                .put("range", range)
-                .putText("settings", settings));
+            attrition(inputs, stratum, treated, outcome, weight, range, settings)
+                .putIntegers("cluster", cluster)
+                .put("strata", 1));
   }
 
   /**
@@ -342,7 +357,7 @@ public final class Engine {
               .put("person_outcomes", outcome)
               .put("person_covariates", covariates)
               .put("person_weight", weight)
-              .putText("settings", settings);
+              .putWithStrata("settings", settings);
         });
   }
 
@@ -379,7 +394,7 @@ public final class Engine {
         "simulation",
         inputs ->
             trial(inputs, set, treated, size, outcomes, covariates)
-                .putText("scenario", scenario)
+                .putWithStrata("scenario", scenario)
                 .putText("method", methods)
                 .putText("settings", settings));
   }
@@ -399,7 +414,7 @@ public final class Engine {
         "simulation_summary",
         inputs ->
             trial(inputs, set, treated, size, outcomes, covariates)
-                .putText("scenario", scenario)
+                .putWithStrata("scenario", scenario)
                 .putText("method", methods)
                 .putText("settings", settings)
                 .put("blocks", blocks));
@@ -419,8 +434,8 @@ public final class Engine {
         "power",
         inputs ->
             trial(inputs, set, treated, size, outcomes, covariates)
-                .putText("scenario", scenario)
-                .putText("method", method)
+                .putWithStrata("scenario", scenario)
+                .putWithStrata("method", method)
                 .putText("settings", settings));
   }
 
@@ -522,6 +537,22 @@ public final class Engine {
     Refusal.unless(
         Arrays.stream(size).allMatch(value -> value > 0), "Every size must be positive.");
     return inputs;
+  }
+
+  private static Inputs attrition(
+      Inputs inputs,
+      int[] set,
+      int[] treated,
+      double[] outcome,
+      double[] weight,
+      double[] range,
+      String settings) {
+    return people(inputs, "set", set, treated, outcome, weight)
+        .put("observed", Arrays.stream(outcome).map(y -> Double.isNaN(y) ? 0 : 1).toArray())
+        .put("values", Arrays.stream(outcome).map(y -> Double.isNaN(y) ? 0 : y).toArray())
+        .put("weight", weight)
+        .put("range", range)
+        .putText("settings", settings);
   }
 
   private static Inputs people(

@@ -33,6 +33,11 @@ public final class Trials {
         seed, new Sets(new int[] {2, 2, 2, 2, 3, 3, 4, 5}, new int[] {1, 1, 1, 1, 1, 2, 2, 1}));
   }
 
+  /** Large strata of 2 + 3 and 2 + 2 clusters, a pair and a triple. */
+  public static Trial strata(long seed) {
+    return random(seed, new Sets(new int[] {5, 2, 4, 3}, new int[] {2, 1, 2, 2}).asStrata());
+  }
+
   /** Covariates: 0 size; 1 and 2 continuous; 3 shared in a set; 4 a rare dummy; 5 twice 1. */
   public static Trial random(long seed, Sets sets) {
     Random random = new Random(seed);
@@ -71,7 +76,10 @@ public final class Trials {
     double[] outcome = Vectors.tabulate(count, k -> trial.outcomes(treated[k] == 1)[k]);
     double[] covariates =
         trial.covariates().stream().flatMapToDouble(x -> Arrays.stream(x.values())).toArray();
-    return new TrialColumns(inputs(set, treated, trial.sizes(), outcome, covariates)).observed(0);
+    return new TrialColumns(
+            inputs(set, treated, trial.sizes(), outcome, covariates)
+                .put("strata", trial.sets().hasLarge() ? 1 : 0))
+        .observed(0);
   }
 
   /** Runs a method on a whole batch. */
@@ -103,12 +111,13 @@ public final class Trials {
   public static Inputs inputs(Trial trial, double[] outcomes) {
     Sets sets = trial.sets();
     return inputs(
-        IntStream.range(0, sets.count())
-            .flatMap(set -> IntStream.range(0, sets.size(set)).map(slot -> set))
-            .toArray(),
-        Arrays.stream(trial.byTreatment(0, 1)).mapToInt(arm -> (int) arm).toArray(),
-        trial.sizes(),
-        outcomes,
-        trial.covariates().stream().flatMapToDouble(x -> Arrays.stream(x.values())).toArray());
+            IntStream.range(0, sets.count())
+                .flatMap(set -> IntStream.range(0, sets.size(set)).map(slot -> set))
+                .toArray(),
+            Arrays.stream(trial.byTreatment(0, 1)).mapToInt(arm -> (int) arm).toArray(),
+            trial.sizes(),
+            outcomes,
+            trial.covariates().stream().flatMapToDouble(x -> Arrays.stream(x.values())).toArray())
+        .put("strata", sets.hasLarge() ? 1 : 0);
   }
 }

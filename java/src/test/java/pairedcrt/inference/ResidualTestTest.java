@@ -87,6 +87,15 @@ class ResidualTestTest {
     assertTrue(p[0] <= 2.0 / p.length);
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"covariates=1", "learner=forest;trees=4;min_node=2", "estimator=auto"})
+  void pValuesAreUniformInStrata(String method) {
+    double[] p =
+        allPValues(
+            Trials.random(2, new Sets(new int[] {7, 3}, new int[] {3, 1}).asStrata()), method);
+    assertArrayEquals(Vectors.tabulate(105, k -> (k + 1) / 105.0), p);
+  }
+
   private static Terms terms(Sets sets, IntToDoubleFunction residual) {
     double[] ones = Vectors.tabulate(sets.clusters(), k -> 1);
     return new Terms(
@@ -163,10 +172,12 @@ class ResidualTestTest {
     assertTrue(smooth > 0 && smooth < 24);
   }
 
-  @Property(tries = 3, seed = "2")
-  void aSampleIsNearTheWholeDesign(@ForAll long seed) {
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3})
+  void aSampleIsNearTheWholeDesign(long seed) {
     Random random = new Random(seed);
     Sets sets = new Sets(new int[] {2, 2, 2, 3, 3, 13}, new int[] {1, 1, 1, 1, 2, 4});
+    sets = seed % 2 == 0 ? sets : sets.asStrata();
     Terms terms = terms(sets, k -> Math.exp(random.nextGaussian()));
     double[] sample = new SampledWays(sets, MONITOR).statistics(terms, 200_000);
     double[] all = terms.ways(IntStream.range(0, 6).toArray()).statistics(terms);
@@ -181,7 +192,8 @@ class ResidualTestTest {
   @ValueSource(
       strings = {"estimator=auto", "estimator=auto;covariates=", "learner=ridge", "covariates=1"})
   void theIntervalEndsWhereTheTestBeginsToReject(String method) {
-    for (Trial trial : List.of(Trials.pairs(3, 7), Trials.pairs(4, 16), Trials.mixed(5))) {
+    for (Trial trial :
+        List.of(Trials.pairs(3, 7), Trials.pairs(4, 16), Trials.mixed(5), Trials.strata(6))) {
       Results found = exact(trial, method, "");
       double low = found.values("conf_low")[0];
       double high = found.values("conf_high")[0];

@@ -13,6 +13,7 @@ import pairedcrt.Trials;
 import pairedcrt.job.Monitor;
 import pairedcrt.trial.Assignments;
 import pairedcrt.trial.RandomAssignments;
+import pairedcrt.trial.Sets;
 import pairedcrt.trial.Trial;
 
 /** A batch solves normal equations from tables, and a single fit uses QR. They must agree. */
@@ -25,6 +26,22 @@ class BatchTest {
   @Property(tries = 8, seed = "2")
   void everyMethodAgreesOnLargerSets(@ForAll long seed) {
     checkCatalogue(Trials.mixed(seed));
+  }
+
+  @Property(tries = 3, seed = "6")
+  void everyMethodAgreesOnStrata(@ForAll long seed) {
+    Trial trial =
+        Trials.random(
+            seed, new Sets(new int[] {9, 2, 2, 4, 3, 8}, new int[] {4, 1, 1, 2, 2, 2}).asStrata());
+    checkCatalogue(trial);
+    for (String learner :
+        List.of(
+            "estimator=auto",
+            "learner=ridge",
+            "learner=forest;trees=4",
+            "learner=given;covariates=1,2")) {
+      check(trial, learner);
+    }
   }
 
   @Property(tries = 4, seed = "3")
