@@ -32,12 +32,18 @@ exact_inference <- function(trial, method, level = 0.95, null = as.numeric(scale
 answer_engine <- function(method, set_labels, run) {
   known <- list(known_nulls = NULL)
   while (!is.null((results <- run(known))$wanted)) {
-    x <- matrix(results$p0_x, length(results$p0_y))
-    colnames(x) <- paste0("x", seq_len(ncol(x)))
+    predictions <- if (is.null(results[["folds"]])) {
+      x <- matrix(results$p0_x, length(results$p0_y))
+      colnames(x) <- paste0("x", seq_len(ncol(x)))
+      predict_each_set(
+        method$learner, x, results$p0_y, results$p0_weight, results$p0_set + 1, set_labels
+      )
+    } else {
+      pose <- function(first) run(c(known, list(first_fold = first)))
+      predict_folds(method$learner, pose, set_labels, results)
+    }
     known$known_nulls <- c(known$known_nulls, results$wanted)
-    known <- c(known, list(known_predictions = predict_each_set(
-      method$learner, x, results$p0_y, results$p0_weight, results$p0_set + 1, set_labels
-    )))
+    known <- c(known, list(known_predictions = predictions))
   }
   results
 }
