@@ -11,7 +11,9 @@ with_commas <- function(x) {
 
 percent <- function(x, digits = 0) paste0(round(100 * x, digits), "%")
 
-counted <- function(count, noun) paste0(with_commas(count), " ", noun, if (count != 1) "s")
+plural <- function(noun) if (noun == "stratum") "strata" else paste0(noun, "s")
+
+counted <- function(count, noun) paste(with_commas(count), if (count == 1) noun else plural(noun))
 
 # "a, b and c", cut short after `most` items.
 listed <- function(items, most = 10, last = "and") {
@@ -25,7 +27,7 @@ listed <- function(items, most = 10, last = "and") {
 }
 
 # "pair 3" or "pairs 3 and 7".
-named <- function(noun, items) paste0(noun, if (length(items) > 1) "s", " ", listed(items))
+named <- function(noun, items) paste(if (length(items) > 1) plural(noun) else noun, listed(items))
 
 one_line <- function(expression) {
   if (is.name(expression)) as.character(expression) else deparse1(expression, collapse = " ")

@@ -41,6 +41,8 @@
 #' @param arms Character: the names of the arms. A repeated name gives an arm more clusters.
 #' @param balance One-sided formula of the covariates to balance, their names, or `NULL`.
 #' @param keep Number from 0 to 1: the share of the assignments to keep.
+#' @param strata Column in place of `pair`, or `~1` to draw among all clusters at once, which counts
+#'   as one set with the label 1. The draw is the same, and the result is described as stratified.
 #' @return `data` with a 0/1 column `treated`, or with `arms` a factor `arm`. [pcrt_balance()] takes
 #'   it. Its attribute `"audit"` is a list with the `seed`, the SHA-256 `checksum` of the input,
 #'   which ignores row order, the other `arguments` as text, and the `algorithm`. With `balance` it
@@ -55,7 +57,7 @@
 #' attr(assigned, "audit")
 #' @export
 pcrt_assign <- function(data, pair, seed, id = NULL, n_treated = NULL, arms = NULL, balance = NULL,
-                        keep = 0.1) {
+                        keep = 0.1, strata = NULL) {
   data <- check_data(data)
   column <- if (is.null(arms)) "treated" else "arm"
   check_new_column(data, column)
@@ -65,7 +67,9 @@ pcrt_assign <- function(data, pair, seed, id = NULL, n_treated = NULL, arms = NU
   balance <- check_one_sided(balance, "balance")
   if (!missing(keep) && is.null(balance)) abort("argument", "`keep` needs covariates to `balance`.")
   pair <- enquo(pair)
-  design <- list_clusters(data, pair, enquo(id))
+  strata <- enquo(strata)
+  blocks <- read_blocks(pair, strata, data)
+  design <- list_clusters(data, blocks, enquo(id))
   check_set_sizes(design$sets, n_treated, arms)
   levels <- unique(as.character(arms))
   seed_text <- as_label(resolve_seed(seed))
@@ -76,7 +80,7 @@ pcrt_assign <- function(data, pair, seed, id = NULL, n_treated = NULL, arms = NU
   design$arm <- as.integer(results[[column]])
   if (!is.null(balance)) {
     variables <- matching_variables(data, design$rows, balance, NULL, NULL, NULL)
-    design <- constrain(design, variables, keep, seed_text)
+    design <- constrain(design, variables, keep, seed_text, blocks_of(blocks)$stratified)
   }
   dealt <- if (is.null(arms)) design$arm else factor(levels[design$arm + 1], levels)
   data[[column]] <- in_rows(dealt, design$rows, data)
@@ -91,7 +95,7 @@ pcrt_assign <- function(data, pair, seed, id = NULL, n_treated = NULL, arms = NU
   audit[names(design$audit)] <- design$audit
   notify(
     "Assigned ", counted(length(dealt), "cluster"), " in ",
-    describe_sets(list(set = as_codes(design$sets, "pair")$codes)), " with seed ", seed_text, ".",
+    describe_sets(list(set = as_codes(design$sets, "pair")$codes, blocks = blocks$blocks)), " with seed ", seed_text, ".",
     if (!is.null(balance)) {
       paste0("\n", describe_constraint(audit), describe_comparisons(audit$comparisons, levels))
     } else {
@@ -101,6 +105,7 @@ pcrt_assign <- function(data, pair, seed, id = NULL, n_treated = NULL, arms = NU
   )
   structure(data, audit = audit, design = list(
     format = result_format, pair = freeze_within(pair, names(data)), column = column,
+    strata = freeze_within(strata, names(data)),
     balance = freeze(balance, names(data)), sets = design$sets, arm = design$arm,
     kept = design$kept,
     columns = if (!is.null(balance)) lapply(plain_columns(data), `[`, design$rows)
@@ -153,6 +158,7 @@ assigned_records <- function(data) {
   rows <- seq_len(nrow(data))
   read_records(data = check_data(data), list(
     formula = rlang::new_formula(0 * rows, as.name(design$column), baseenv()), pair = design$pair,
+    strata = design$strata,
     cluster = rlang::quo(!!rows), control = c(arms[fold(arms) %in% control_words], arms)[1]
   ))
 }

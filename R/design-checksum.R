@@ -3,7 +3,6 @@
 # list(rows, sets = their labels, names, columns = how the user named them, typed = whether the draw
 # rests on more than the text of the data).
 list_clusters <- function(data, pair, id) {
-  pair <- require_column(pair, data, "pair", id = TRUE)
   rows <- data_rows(data, key = pair$values)
   pair <- column_rows(pair, rows)
   sets <- as_ids(pair, rows)

@@ -2,11 +2,14 @@
 
 # `design` has the clusters in the order of the draw. Its `kept` has a column for each assignment,
 # and holds each cluster's arm as the byte of a digit.
-constrain <- function(design, variables, keep, seed) {
+constrain <- function(design, variables, keep, seed, strata) {
   if (check_number(keep, 0, 1) == 0) refuse_argument("keep", "a share above 0")
   found <- engine_run(
     "constrain",
-    list(set = as_codes(design$sets, "pair")$codes - 1, arm = design$arm, variables = variables),
+    list(
+      set = as_codes(design$sets, "pair")$codes - 1, arm = design$arm, variables = variables,
+      strata = strata
+    ),
     list(seed = seed, settings = settings(keep = keep)), "Scoring assignments"
   )
   design$kept <- matrix(charToRaw(found$kept), length(design$sets))
@@ -68,7 +71,7 @@ describe_constraint <- function(audit) {
     with_commas(audit$considered), " assignments.",
     together(audit$coupled[always, ], "nearly always"),
     together(audit$coupled[!always, ], "almost never"),
-    if (length(always) == 0) " No clusters of different sets nearly always or never share an arm."
+    if (length(always) == 0) " No two clusters that could share an arm nearly always or never do."
   )
 }
 

@@ -19,7 +19,10 @@
 #' has the baseline's mean and spread, and the given correlation with it. Risks are treated as
 #' continuous. For another number of pairs, it resamples the pairs that you have.
 #'
-#' @param pairs Integer: the number of pairs.
+#' @param pairs Integer: the number of pairs, or with larger sets the clusters in each arm.
+#' @param set_size Even number: the clusters in a set, or `Inf` for no matching. Larger sets are half
+#'   treated and analysed as strata, and the correlations are those within them. The last set takes
+#'   the clusters that are left over.
 #' @param icc Number from 0 to 0.999: the intraclass correlation, before matching.
 #' @param mean_size,size_cv Numbers: the mean size of a cluster, and the standard deviation of sizes
 #'   over that mean.
@@ -56,7 +59,7 @@
 pcrt_plan <- function(pairs = 20, icc, mean_size, size_cv = 0, pair_correlation = 0, r_squared = 0,
                       outcome = c("continuous", "binary", "rate"), control_mean = NULL, sd = 1,
                       size_correlation = 0, k = NULL, person_time = NULL, attrition = 0,
-                      individual_r_squared = 0) {
+                      individual_r_squared = 0, set_size = 2) {
   outcome <- check_choice(outcome, c("continuous", "binary", "rate"))
   check_plan_arguments(outcome, c(
     icc = !missing(icc), k = !is.null(k), mean_size = !missing(mean_size), sd = !missing(sd),
@@ -74,7 +77,8 @@ pcrt_plan <- function(pairs = 20, icc, mean_size, size_cv = 0, pair_correlation 
     sd = if (outcome == "continuous") check_number(sd, 1e-60), rate = if (rate) TRUE,
     k = if (!is.null(k)) check_number(k, 0, 10),
     attrition = if (check_number(attrition, 0, 0.99) > 0) attrition,
-    individual_r_squared = Filter(function(x) x > 0, check_number(individual_r_squared, 0, 0.999))
+    individual_r_squared = Filter(function(x) x > 0, check_number(individual_r_squared, 0, 0.999)),
+    set_size = planned_set_size(set_size, pair_correlation + size_correlation)
   )
   numbers <- numbers[lengths(numbers) > 0]
   terms <- c("x", "w")[c(r_squared, individual_r_squared) > 0]
@@ -103,6 +107,17 @@ check_plan_arguments <- function(outcome, given) {
   for (name in names(which(idle & given[names(idle)]))) {
     warn(ticked(name), " does nothing for a ", outcome, " outcome. Leave it out.")
   }
+}
+
+# NULL for pairs.
+planned_set_size <- function(set_size, correlation) {
+  if (!is_number(set_size) || set_size < 2 || is.finite(set_size) && set_size %% 2 != 0) {
+    refuse_argument("set_size", "an even number, as half of each set is treated, or Inf for no matching")
+  }
+  if (is.infinite(set_size) && correlation > 0) {
+    abort("argument", "With no matching, leave `pair_correlation` and `size_correlation` at 0.")
+  }
+  if (set_size > 2) set_size
 }
 
 planned_mean <- function(control_mean, outcome, k) {

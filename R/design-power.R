@@ -76,7 +76,8 @@ pcrt_power <- function(scenario, effect = NULL, pairs = NULL, method = NULL, pow
   power_notices(results, effect, hypothesis$scale)
   aims <- new_result(
     "pcrt_power",
-    method = method_labels(list(method))$method, target = power, alpha = alpha, seed = seed,
+    set_size = scenario$settings$set_size,
+    method = method_labels(list(method), has_strata(scenario, design$trial))$method, target = power, alpha = alpha, seed = seed,
     hypothesis = hypothesis
   )
   with_power_tables(aims, results, pairs, effect)
@@ -150,7 +151,13 @@ describe_power <- function(x) {
   paste0(
     "Simulated power of method ", x$method, ", ", side_words[[hypothesis$alternative]],
     " at level ", as_label(x$alpha), ", against a ", hypothesis$scale, " of ",
-    as_label(hypothesis$null), " (seed ", as_label(x$seed), ")."
+    as_label(hypothesis$null), " (seed ", as_label(x$seed), ").",
+    if (!is.null(x$set_size)) {
+      paste0(
+        " Clusters are ", if (is.finite(x$set_size)) paste("in strata of", x$set_size) else "not matched",
+        ", and \"pairs\" counts those in each arm."
+      )
+    }
   )
 }
 

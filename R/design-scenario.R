@@ -41,6 +41,7 @@
 #'   so give it if they must not depend on the order of the rows.
 #' @param cluster Column that names the clusters. With it, rows are individuals with their own
 #'   potential outcomes, from whom [learner_auto()] can learn.
+#' @param strata Column in place of `pair`, or `~1` for no blocks, as in [pcrt()].
 #' @return An object of class `pcrt_scenario`, for [pcrt_simulate()] and [pcrt_power()].
 #' @examples
 #' pcrt_scenario(pairs = 30, sizes = "varied", effect = "size", cluster_variance = 0.1)
@@ -79,7 +80,7 @@ pcrt_scenario <- function(pairs = 20, pair_effect = TRUE, sizes = "matched", eff
 #' @rdname pcrt_scenario
 #' @export
 pcrt_population <- function(data, pair, size = NULL, control, treated, covariates = NULL,
-                            assigned = NULL, cluster = NULL) {
+                            assigned = NULL, cluster = NULL, strata = NULL) {
   data <- check_data(data)
   outcomes <- list(
     require_column(enquo(control), data, "control"),
@@ -87,14 +88,14 @@ pcrt_population <- function(data, pair, size = NULL, control, treated, covariate
   )
   request <- list(
     pair = enquo(pair), size = enquo(size), assigned = enquo(assigned),
-    cluster = enquo(cluster)
+    cluster = enquo(cluster), strata = enquo(strata)
   )
   data_scenario(data, request, outcomes, covariates)
 }
 
 # A scenario on the user's clusters, which are read like any trial once they have an assignment.
 data_scenario <- function(data, request, outcomes, covariates, ...) {
-  pair <- require_column(request$pair, data, "pair", id = TRUE)
+  pair <- read_blocks(request$pair, request$strata, data)
   rows <- suppressWarnings(data_rows(data, key = pair$values))
   for (column in outcomes) {
     gaps <- is.na(as_numbers(column_rows(column, rows), rows))
@@ -114,9 +115,10 @@ data_scenario <- function(data, request, outcomes, covariates, ...) {
   records <- read_records(request, data)
   covariates <- freeze(check_one_sided(covariates), names(data))
   trial <- as_trial(records, covariates)
+  pairs <- if (any(is_large(trial))) length(trial$set) %/% 2 else length(trial$set_labels)
   new_result(
     "pcrt_scenario",
-    labels = list(pairs = length(trial$set_labels), ...), settings = list(kind = "data", ...),
+    labels = list(pairs = pairs, ...), settings = list(kind = "data", ...),
     records = records, covariates = covariates
   )
 }
@@ -143,6 +145,10 @@ check_no_singletons <- function(sets) {
       ". Give it a partner, or leave it out."
     )
   }
+}
+
+has_strata <- function(scenario, trial) {
+  if (is.null(trial)) !is.null(scenario$settings$set_size) else any(is_large(trial))
 }
 
 check_scenario <- function(scenario) {
@@ -193,7 +199,7 @@ with_cluster_columns <- function(trial, values) {
   if (!is.null(trial$covariate_products)) {
     added <- choose(new + 1, 2) - choose(old + 1, 2)
     trial$covariate_products <- rbind(
-      trial$covariate_products, matrix(0, added, length(trial$set_labels))
+      trial$covariate_products, matrix(0, added, ncol(trial$covariate_products))
     )
     places <- matrix(seq_len(ncol(trial$outcome_products)), old + 1)
     places <- places[c(seq_len(old), rep(NA, new - old), old + 1), , drop = FALSE]

@@ -92,7 +92,7 @@ new_study <- function(scenario, methods, options) {
     where_applicable(methods, function(method) checked_texts(list(method)))
   })
   study$methods <- unlist(texts, use.names = FALSE)
-  study$labels <- method_labels(methods[lengths(texts) > 0])
+  study$labels <- method_labels(methods[lengths(texts) > 0], has_strata(scenario, design$trial))
   study
 }
 

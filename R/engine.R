@@ -146,7 +146,7 @@ engine_run <- function(work, numbers = list(), texts = list(), task = "Working",
 # The same for work on a list of trials.
 engine_run_trials <- function(work, trials, texts, numbers = list(), ...) {
   name_sets <- function(sets) {
-    if (length(trials) == 1) named("set", trials[[1]]$set_labels[sets]) else "some sets"
+    if (length(trials) == 1) named(blocks_of(trials[[1]])$set, trials[[1]]$set_labels[sets]) else "some sets"
   }
   inputs <- c(unlist(lapply(unname(trials), trial_inputs), recursive = FALSE), numbers)
   engine_run(work, inputs, texts, name_items = name_sets, ...)
@@ -165,6 +165,7 @@ trial_inputs <- function(trial) {
   list(
     set = trial$set - 1L, arm = trial$arm, size = trial$weight, outcomes = trial$outcomes,
     covariates = trial$covariates, set_id = trial$set_codes, cluster_id = trial$cluster,
+    strata = if (blocks_of(trial)$stratified) 1,
     count = trial$precision, covariate_products = trial$covariate_products,
     outcome_products = products, predictions = trial$predictions,
     person_cluster = trial$people$cluster - 1L, person_outcomes = trial$people$outcomes,

@@ -17,7 +17,14 @@ custom_predictions <- function(trial, method) {
     abort("method", "learner_custom() needs `covariates`. Give some, or use learner_mean().")
   }
   unlist(lapply(seq_len(ncol(trial$outcomes)), function(outcome) {
-    posed <- run_method("training_sets", list(with_outcome(trial, outcome)), method, NULL)
+    pose <- function(first) {
+      own <- list(with_outcome(trial, outcome))
+      run_method("training_sets", own, method, NULL, numbers = list(first_fold = first))
+    }
+    posed <- pose(0)
+    if (!is.null(posed[["folds"]])) {
+      return(predict_folds(method$learner, pose, trial$set_labels, posed))
+    }
     lapply(seq_len(posed$problems) - 1, function(k) {
       part <- function(name) posed[[paste0("p", k, "_", name)]]
       points <- length(part("set"))

@@ -48,6 +48,7 @@
 #' @param fit Function `(x, y, weights)` that returns a model. `x` is a numeric matrix of the
 #'   covariates without an intercept. For differences it has the treated and the control cluster's
 #'   value of each covariate, or one column where pairs share the covariate.
+#'   In large strata, `x` and `y` are centred within each stratum.
 #' @param predict Function `(model, x)` that returns a number for each row of `x`.
 #' @param control,treated Columns, as bare names or strings, or variables that hold such strings:
 #'   each row's predicted outcome under control, and under any treatment.

@@ -104,12 +104,15 @@ method_text <- function(method, pairs = NULL, columns = NULL) {
   ))
 }
 
-# The estimator, variance, learner and target that the engine would run on pairs, and its words.
-engine_describe <- function(method, columns) {
-  engine_run("describe", list(covariate_count = columns), list(method = method_text(method)))
+# The estimator, variance, learner and target that the engine would run on pairs or on large
+# `strata`, and its words.
+engine_describe <- function(method, columns, strata = FALSE) {
+  engine_run("describe", list(covariate_count = columns, strata = strata), list(method = method_text(method)))
 }
 
-resolve_method <- function(method) engine_describe(method, length(method_terms(method)))
+resolve_method <- function(method, strata = FALSE) {
+  engine_describe(method, length(method_terms(method)), strata)
+}
 
 #' @rdname pcrt_method
 #' @export
@@ -209,7 +212,8 @@ where_applicable <- function(methods, attempt) {
   results <- lapply(methods, function(method) {
     tryCatch(attempt(method), pcrt_error = function(error) {
       causes <- c(
-        larger_sets = "it needs pairs", too_few = "too few pairs",
+        larger_sets = "it needs pairs", strata = "it needs small sets",
+        too_few = "too few pairs",
         several_arms = "it needs two arms", empty_clusters = "it needs every cluster"
       )
       cause <- causes[inherits(error, paste0("pcrt_error_", names(causes)), which = TRUE) > 0]
@@ -229,9 +233,9 @@ where_applicable <- function(methods, attempt) {
 mark_adjusted <- function(labels, mark) sub(" [[].*[]]$", mark, labels)
 
 # A row for each method: estimator, adjustment, variance, learner, and a label for plots.
-method_labels <- function(methods) {
+method_labels <- function(methods, strata = FALSE) {
   rows <- lapply(methods, function(method) {
-    run <- resolve_method(method)
+    run <- resolve_method(method, strata)
     terms <- term_words(method, "size")
     adjustment <- if (length(terms) == 0) "none" else paste(terms, collapse = "_")
     learner <- paste(c(run$learner, method$learner$target), collapse = " ")

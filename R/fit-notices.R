@@ -6,17 +6,34 @@ method_notices <- function(fit) {
     if (!is.null(notices)) with_prefix(notices, effect_prefix(fit, k))
   })
   c(
-    notice("response", describe_response(fit)), covariate_notices(fit), few_df_notice(fit),
-    do.call(c, about_effects)
+    notice("response", describe_response(fit)), covariate_notices(fit),
+    strata_notice(fit) %||% few_df_notice(fit), do.call(c, about_effects)
   )
+}
+
+# The rule looks at the design alone.
+strata_notice <- function(fit) {
+  trial <- fit$trial
+  if (blocks_of(trial)$stratified || length(trial$set) == 2 * fit_pairs(fit) ||
+        !any(is_large(replace(trial, "blocks", "strata")))) {
+    return(NULL)
+  }
+  gain <- engine_run_trials("strata_gain", list(trial), list())
+  if (gain$doubled == 1) {
+    notice("variance", paste0(
+      "Each set counts as one observation, which gives about ", as_label(round(gain$df, 1)),
+      " df. As strata they would give ", as_label(round(gain$strata_df, 1)), "."
+    ), "If these sets are strata, give `strata` in place of `pair`.")
+  }
 }
 
 # The rule looks at the design alone.
 few_df_notice <- function(fit) {
   own <- !is.null(fit$results[["learner"]]) && is.null(fit$method$df) && !is_exact(fit)
-  if (own && fit_pairs(fit) >= 8 && min(fit$results$df) < min(4, fit_pairs(fit) / 4)) {
+  few <- function(units = max(unit_codes(fit$trial))) units >= 8 && min(fit$results$df) < units / 4
+  if (own && min(fit$results$df) < 4 && few()) {
     notice("variance", paste0(
-      "A few large sets leave only ", as_label(round(min(fit$results$df), 1)), " df, so the t ",
+      "A few large sets or clusters leave only ", as_label(round(min(fit$results$df), 1)), " df, so the t ",
       "interval may be far too wide."
     ), "Consider estimator = \"auto\", whose interval is exact; summary() shows both.")
   }
@@ -109,13 +126,14 @@ variance_notice <- function(fit, effect) {
       "p-value mean nothing."
     ), "Use pcrt_test()."))
   }
-  shares <- set_values(fit, "variance_share", effect)
+  shares <- unit_shares(fit, effect)
   # The bar falls with the pairs, since among a few one often dominates by chance.
   if (length(shares) >= 5 && max(shares) > max(1 / 3, min(0.75, 7 / length(shares)))) {
-    notice("variance", paste0(
-      "Pair ", outcome_trial(fit, fit_effects(fit)$outcome[effect])$set_labels[which.max(shares)],
-      " carries ", percent(max(shares)), " of the variance."
-    ), if (is_exact(fit)) "Check its data." else "Check its data, and compare with pcrt_test().")
+    name <- unit_names(fit, outcome_trial(fit, fit_effects(fit)$outcome[effect]))[which.max(shares)]
+    notice(
+      "variance", paste0(capitalized(name), " carries ", percent(max(shares)), " of the variance."),
+      if (is_exact(fit)) "Check its data." else "Check its data, and compare with pcrt_test()."
+    )
   }
 }
 

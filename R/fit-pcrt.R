@@ -1,7 +1,8 @@
 #' Analyse a paired cluster-randomized trial
 #'
 #' Estimates the average effect of treatment when clusters were matched in pairs, or in larger
-#' sets, and assigned at random within them.
+#' sets, and assigned at random within them. It also takes strata of any size, and trials with no
+#' matching.
 #'
 #' @section The automatic analysis:
 #' `estimator = "auto"` is the analysis that we recommend. Give it every baseline variable as
@@ -33,6 +34,16 @@
 #' a vector of names. An expression with a number in it is arithmetic. Empty rows are skipped.
 #'
 #' In a function of your own, pass a column on as `{{ column }}`, or as a string.
+#'
+#' @section Strata, and no matching:
+#' `pair` counts each set as one observation, which suits pairs and triples but leaves a few large
+#' sets with almost no df. With `strata` in its place, a set that has two or more clusters in every
+#' arm is large, and lends its own clusters to its predictions and to the variance. Large and small
+#' sets may be mixed, with any shares treated and up to 2,000 clusters in each. With only small sets,
+#' the result is that of `pair`. `strata = ~1` is a trial with no blocks at all.
+#'
+#' Large strata work with `"auto"`, `"loo"`, `"ht"`, `"wls"` and `"wls_p"`. The last two then have
+#' `"cr2"` as their default variance, with the large sets' clusters as its units.
 #'
 #' @section Baselines and repeated visits:
 #' Long data have a row for each observation. `vignette("outcomes", "pairedcrt")` has an example.
@@ -151,6 +162,7 @@
 #'   `"exact"` with `estimator = "auto"`.
 #' @param design The result of [pcrt_assign()] with `balance`. Exact inference then uses only the
 #'   assignments that it kept. It is not needed if `data` is that result.
+#' @param strata Column, in place of `pair`: blocks of any size. `~1` means none.
 #' @param person Column, as a bare name or a string: whose observation each row is.
 #' @param baseline Logical column or expression: `TRUE` for the rows from before assignment.
 #' @param response One-sided formula of the variables on which being observed may depend, or their
@@ -174,7 +186,7 @@ pcrt <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = 
                  incomplete = c("error", "drop", "keep"), subset = NULL, threads = NULL,
                  control = NULL, missing = c("listwise", "by_outcome"), exposure = NULL,
                  horizon = NULL, summary = c("risk", "rmst"), weights = NULL, cause = NULL,
-                 inference = NULL, design = NULL, person = NULL, baseline = NULL,
+                 inference = NULL, design = NULL, strata = NULL, person = NULL, baseline = NULL,
                  response = NULL) {
   request <- new_request(environment())
   method <- new_method(estimator, variance, covariates, learner, df, inference = inference)
@@ -198,7 +210,7 @@ pcrt <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = 
 new_request <- function(frame) {
   eval(quote(list(
     formula = check_formula(if (!base::missing(formula)) formula), pair = enquo(pair),
-    cluster = enquo(cluster), size = enquo(size), subset = enquo(subset),
+    strata = enquo(strata), cluster = enquo(cluster), size = enquo(size), subset = enquo(subset),
     exposure = enquo(exposure), weights = enquo(weights), treated = treated,
     control = control, horizon = horizon, summary = summary, cause = cause,
     person = enquo(person), baseline = enquo(baseline), response = response

@@ -121,8 +121,8 @@ glance.pcrt <- function(x, ...) {
   treated <- values[-length(values)]
   table <- data.frame(
     design = c(
-      "Blocked", "Block-clustered", "Matched-pair", "Matched-pair clustered"
-    )[1 + (fit$records$unit != "unit") + 2 * all(is_pair(fit$trial))],
+      "Standard", "Clustered", "Blocked", "Block-clustered", "Matched-pair", "Matched-pair clustered"
+    )[1 + (fit$records$unit != "unit") + 2 * (fit_pairs(fit) > 1) + 2 * all(is_pair(fit$trial))],
     df = df.residual(fit), nobs = nobs(fit),
     nblocks = fit_pairs(fit), nclusters = count_clusters(fit$trial),
     condition2 = if (length(treated) == 1) treated else paste(treated, collapse = ", "),

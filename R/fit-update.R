@@ -38,9 +38,11 @@ update.pcrt <- function(object, formula., ..., evaluate = TRUE) { # nolint: obje
   arguments[names(fit$method$stated)] <- fit$method$stated
   columns <- full %in% c(names(Filter(is_quosure, fit$request)), "person", "baseline")
   arguments[full] <- c(changes[columns], lapply(changes[!columns], rlang::eval_tidy))[full]
-  if ("estimator" %in% full) {
-    for (name in stale_options(arguments, full)) arguments[[name]] <- call[[name]] <- NULL
-  }
+  # `pair` and `strata` take each other's place.
+  gone <- setdiff(if (any(c("pair", "strata") %in% full)) c("pair", "strata"), full)
+  if ("estimator" %in% full) gone <- c(gone, stale_options(arguments, full))
+  arguments[gone] <- list(NULL)
+  call <- call[!rlang::names2(call) %in% gone]
   if (!missing(formula.)) {
     arguments$formula <- updated_formula(fit$formula, formula., parent.frame())
     call$formula <- as.call(as.list(arguments$formula))

@@ -136,3 +136,27 @@ effect_columns <- function(fit) {
     if (fit$records$arms$by_arm) list(arm = arm_labels(fit$records$arms, effects$arm))
   )
 }
+
+# Each unit's share of one effect's variance.
+unit_shares <- function(fit, effect) {
+  by_set <- set_values(fit, "variance_share", effect)
+  if (is.null(fit$results$cluster_variance_share)) {
+    return(by_set)
+  }
+  trials <- lapply(fit_effects(fit)$outcome[seq_len(effect)], function(k) fit$parts[[k]] %||% fit$trial)
+  counts <- vapply(trials, function(trial) length(trial$set) * any(is_large(trial)), 0)
+  trial <- trials[[effect]]
+  by_cluster <- fit$results$cluster_variance_share[sum(counts[-effect]) + seq_along(trial$set)]
+  ifelse(is_large(trial)[trial$set], by_cluster, by_set[trial$set])[!duplicated(unit_codes(trial))]
+}
+
+unit_names <- function(fit, trial) {
+  records <- fit$records
+  clusters <- if (is.null(records$cluster_labels)) {
+    paste("row", records$row[trial$cluster])
+  } else {
+    paste("cluster", records$cluster_labels[trial$cluster])
+  }
+  sets <- paste(blocks_of(trial)$noun, trial$set_labels[trial$set])
+  ifelse(is_large(trial)[trial$set], clusters, sets)[!duplicated(unit_codes(trial))]
+}

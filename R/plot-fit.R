@@ -12,6 +12,9 @@
 #'     covariate columns.
 #'   * `"influence"` shows each set's first-order pull on the estimate, for the 20 largest. Leaving
 #'     the set out would move the estimate by about as much the other way.
+#'
+#'   With large strata all three show clusters: their outcomes against their sizes, their covariates
+#'   by arm, and their shares of the variance.
 #' @param ... For `plot()`, passed to `autoplot()`.
 #' @return A ggplot object.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
@@ -30,7 +33,11 @@ plot.pcrt <- function(x, ...) {
 #' @exportS3Method ggplot2::autoplot
 autoplot.pcrt <- function(object, type = c("differences", "balance", "influence"), ...) { # nolint
   object <- read_fit(object, ...)
-  switch(check_choice(type, c("differences", "balance", "influence")),
+  type <- check_choice(type, c("differences", "balance", "influence"))
+  if (any(is_large(object$trial))) {
+    return(plot_clusters(object, type))
+  }
+  switch(type,
     differences = plot_differences(set_effects(object), tidy(object), object),
     balance = plot_balance(object),
     influence = plot_influence(set_effects(object))
@@ -172,7 +179,7 @@ plot_balance <- function(fit) {
     ))
 }
 
-plot_influence <- function(sets) {
+plot_influence <- function(sets, noun = "sets") {
   sets <- with_panels(sets)
   total <- max(table(sets$panel))
   sets <- sets[rank_within(-abs(sets$influence), sets$panel) <= 20, ]
@@ -193,7 +200,7 @@ plot_influence <- function(sets) {
     (if (nlevels(sets$panel) > 1) ggplot2::facet_wrap("panel", scales = "free", ncol = 3)) +
     ggplot2::labs(
       x = "Pull on the estimate", y = "Set",
-      caption = if (total > 20) paste("The 20 largest of", with_commas(total), "sets.")
+      caption = if (total > 20) paste("The 20 largest of", with_commas(total), paste0(noun, "."))
     ) +
     plot_theme()
 }

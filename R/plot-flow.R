@@ -45,8 +45,8 @@ pcrt_consort <- function(fit, reason = NULL, units = NULL) {
       )
     )
   })
-  sets <- describe_set_sizes(group_values(fit$records$set, fit$records$cluster))
-  draw_flow(c(paste("Randomized within", sets), tally(1, seq_along(titles))), boxes)
+  sets <- within_words(group_values(fit$records$set, fit$records$cluster), fit$records)
+  draw_flow(c(paste("Randomized", sets), tally(1, seq_along(titles))), boxes)
 }
 
 # For each arm from the control up, a line for each reason.

@@ -6,7 +6,7 @@ read_records <- function(request, data) {
   env <- environment(formula) %||% globalenv()
   side <- function(x) if (is_quosure(x)) x else new_quosure(x, env)
   whole <- list(
-    pair = require_column(request$pair, data, "pair", id = TRUE),
+    pair = read_blocks(request$pair, request$strata, data),
     cluster = read_column(request$cluster, data, id = TRUE),
     size = read_column(request$size, data), exposure = read_column(request$exposure, data),
     weights = read_column(request$weights, data),
@@ -32,7 +32,8 @@ read_records <- function(request, data) {
   records <- list(
     data = data, row = rows, set = sets$codes, set_labels = sets$labels, set_values = sets$values,
     arm = treatment$arm, arms = treatment$arms, size = columns$size, unit = row_unit(whole),
-    off_limits = off_limits(whole$treatment, outcomes), names = lapply(whole, `[[`, "name")
+    off_limits = off_limits(whole$treatment, outcomes), names = lapply(whole, `[[`, "name"),
+    blocks = whole$pair$blocks
   )
   records <- c(records, read_clusters(records, columns, sets, whole))
   # A row with a size and a label of its own is a cluster, and not a sample of one person.
@@ -184,7 +185,10 @@ check_rows_are_clusters <- function(records) {
     length(mixed_groups(sizes, arm)) == 0
   if (is.null(sizes) || repeated) {
     abort(
-      "design", "Both arms have several rows in ", named("set", records$set_labels[crowded]),
+      "design", "Both arms have several rows",
+      if (!is.null(blocks_of(records)$described)) {
+        paste(" in", named(blocks_of(records)$set, records$set_labels[crowded]))
+      },
       if (repeated) ", all with the same size", ". If the rows are individuals, name their ",
       "`cluster`. If each row was randomized by itself, give ",
       if (repeated || records$unit == "cluster") {

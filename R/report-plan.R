@@ -56,10 +56,11 @@ pcrt_analysis_plan <- function(design, method, file = NULL, title = "Statistical
 }
 
 check_planned_power <- function(power, design, units) {
-  sets <- length(unique(planned_trial(design, units)$set))
+  trial <- planned_trial(design, units)
+  sets <- if (is.null(power$set_size)) length(unique(trial$set)) else length(trial$set) %/% 2
   if (!is.null(power) && !sets %in% c(power$detectable$pairs, power$needed$pairs)) {
     abort(
-      "argument", "`design` has ", counted(sets, "set"), ", but `power` is for ",
+      "argument", "`design` has ", if (is.null(power$set_size)) counted(sets, "set") else paste(sets, "clusters in each arm"), ", but `power` is for ",
       listed(power$detectable$pairs, last = "or"), ". Run pcrt_power() with pairs = ", sets, "."
     )
   }
@@ -70,16 +71,23 @@ planned_trial <- function(design, units) {
   if (is_assignment(design)) {
     records <- assigned_records(design)
     return(list(
-      set = records$set, arms = arm_titles(records$arms), nouns = unit_words(records, units)
+      set = records$set, arms = arm_titles(records$arms), nouns = unit_words(records, units),
+      blocks = records$blocks
     ))
   }
   planned <- inherits(design, "pcrt_scenario") && identical(design$settings$kind, "plan")
   if (!planned && !inherits(design, "pcrt_match")) {
     refuse_argument("design", "the result of pcrt_assign(), pcrt_match() or pcrt_plan()")
   }
-  set <- if (planned) rep(seq_len(design$labels$pairs), 2) else stats::na.omit(summary(design)$pair)
+  size <- if (planned) design$settings$set_size %||% 2
+  set <- if (planned) {
+    rep(1 + (seq_len(design$labels$pairs) - 1) %/% (size / 2), 2)
+  } else {
+    stats::na.omit(summary(design)$pair)
+  }
   rows <- list(data = if (!planned) design, row = seq_along(set), unit = "cluster")
-  list(set = set, nouns = unit_words(rows, units))
+  blocks <- if (isTRUE(size > 2)) (if (is.finite(size)) "strata" else "none") else "pairs"
+  list(set = set, nouns = unit_words(rows, units), blocks = blocks)
 }
 
 plan_design <- function(plan) {
@@ -87,9 +95,16 @@ plan_design <- function(plan) {
   audit <- attr(design, "audit")
   words <- function(formula) listed(covariate_words(list(covariates = formula), design), 30)
   matched <- attr(design, "match")$covariates
+  blocks <- blocks_of(plan)
+  within <- if (is.null(blocks$described)) "without matching" else paste("within each", blocks$set)
   text <- paste0(
-    "The trial has ", with_commas(length(plan$set)), " ", plan$nouns$clusters, " in ",
-    describe_set_sizes(plan$set), if (!is.null(matched)) paste(", matched on", words(matched)), ". "
+    "The trial has ", with_commas(length(plan$set)), " ", plan$nouns$clusters,
+    if (blocks$stratified) {
+      if (!is.null(blocks$described)) paste(" in", describe_sets(plan))
+    } else {
+      paste(" in", describe_set_sizes(plan$set))
+    },
+    if (!is.null(matched)) paste(", matched on", words(matched)), ". "
   )
   if (is.null(audit)) {
     assumed <- if (inherits(design, "pcrt_scenario")) {
@@ -98,12 +113,12 @@ plan_design <- function(plan) {
         "."
       )
     }
-    return(md_text(paste0(text, "They will be assigned at random within each set.", assumed)))
+    return(md_text(paste0(text, "They will be assigned at random ", within, ".", assumed)))
   }
   balanced <- attr(design, "design")$balance
   c(
     md_text(paste0(
-      text, "They were assigned at random within each set to ",
+      text, "They were assigned at random ", within, " to ",
       listed(c(plan$arms[-1], plan$arms[1]), 50, "or"), ", with seed ", as_label(audit$seed), ".",
       if (!is.null(balanced)) {
         paste0(
@@ -142,7 +157,7 @@ plan_power <- function(power) {
 
 plan_analysis <- function(plan) {
   method <- plan$method
-  run <- resolve_method(method)
+  run <- resolve_method(method, blocks_of(plan)$stratified)
   keys <- reference_keys(list(results = run))
   terms <- term_words(method, "cluster size")
   outcomes <- plan$outcomes
@@ -164,7 +179,7 @@ plan_analysis <- function(plan) {
       switch(plan$estimand, cluster = paste0(plan$nouns$clusters, ", each counted once"), people),
       ". It will be estimated by ",
       paste0("estimator ", quoted(run$preset), ", which stands for ")[!is.null(run$preset)], run$estimator_words, cite(keys[["estimator"]]), ". ",
-      planned_learner(method, run),
+      planned_learner(method, run, blocks_of(plan)),
       if (length(terms) > 0) paste0("Adjustment will be for ", listed(terms, 99), ". "),
       if (length(terms) == 0) "No covariates will be used. ",
       "Standard errors will come from ", run$variance_words, cite(keys[["variance"]]),
@@ -206,13 +221,13 @@ plan_analysis <- function(plan) {
   )
 }
 
-planned_learner <- function(method, run) {
+planned_learner <- function(method, run, blocks) {
   if (is_given(method)) {
     return("The predicted outcomes will be supplied with the data. ")
   }
   if (!is.null(run[["learner"]])) {
     paste0(
-      "Each set's outcomes will be predicted from the other sets by ", run$learner_words, ". ",
+      "Each ", blocks$unit, "'s outcomes will be predicted from the other ", blocks$unit, "s by ", run$learner_words, ". ",
       if (run$learner == "auto") paste(automatic_words, "")
     )
   }
@@ -230,7 +245,7 @@ planned_call <- function(plan) {
   ))
   code <- vapply(arguments, function(x) paste(trimws(deparse(x, 500)), collapse = "\n"), "")
   lines <- c(
-    "pcrt(outcome ~ arm, data, pair = pair, cluster = cluster,",
+    paste0("pcrt(outcome ~ arm, data, ", blocks_of(plan)$argument, ", cluster = cluster,"),
     paste0("  ", names(code), " = ", code, c(rep(",", length(code) - 1), ")"))
   )
   unlist(strsplit(lines, "\n", fixed = TRUE))

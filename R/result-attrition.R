@@ -82,7 +82,8 @@ attrition_bounds <- function(fit, outcome, range, level) {
   weight <- (trial$weight / arm_chances(trial))[place] * own / stats::ave(own, place, FUN = sum)
   engine_run("attrition", list(
     set = trial$set[place] - 1, arm = records$arm, weight = weight, observed = !is.na(values),
-    values = replace(values, is.na(values), 0), range = if (all(is.finite(range))) range
+    values = replace(values, is.na(values), 0), range = if (all(is.finite(range))) range,
+    cluster = place - 1, strata = blocks_of(trial)$stratified
   ), list(settings = settings(level = level)))
 }
 

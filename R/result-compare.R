@@ -56,7 +56,7 @@ pcrt_compare <- function(formula, data, pair, cluster = NULL, size = NULL, covar
                          treated = NULL, incomplete = c("error", "drop", "keep"), subset = NULL,
                          control = NULL, missing = c("listwise", "by_outcome"), exposure = NULL,
                          horizon = NULL, summary = c("risk", "rmst"), weights = NULL,
-                         cause = NULL, models = NULL, person = NULL, baseline = NULL,
+                         cause = NULL, models = NULL, strata = NULL, person = NULL, baseline = NULL,
                          response = NULL) {
   check_no_dots(...)
   models <- as_models(models)
@@ -90,7 +90,7 @@ compare_methods <- function(records, covariates, methods, analysis, models) {
   fits <- where_applicable(
     methods, function(method) quietly(fit_checked(records, method, analysis))
   )
-  labels <- method_labels(methods[lengths(fits) > 0])
+  labels <- method_labels(methods[lengths(fits) > 0], any(is_large(trial)))
   fits <- unname(fits[lengths(fits) > 0])
   # Notes on the data are given once, and notes on single variances are left to pcrt().
   about_data <- lapply(fits, function(fit) c(fit$trial$notices, covariate_notices(fit)))

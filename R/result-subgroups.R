@@ -194,17 +194,19 @@ print.pcrt_subgroups <- function(x, ...) {
   }
   for (rows in split(table, in_order(table$grouping))) {
     cat(effect_scales[[rows$scale[1]]]$title, " by ", rows$by[1], "\n\n", sep = "")
+    kept <- attr(table, "groupings")[[rows$grouping[1]]]
+    blocks <- blocks_of(kept$fits[[1]]$records)
+    sets <- capitalized(plural(blocks$noun))
+    counts <- if (is.null(blocks$described)) list(N = rows$nobs) else stats::setNames(list(rows$pairs), sets)
     print_table(cbind(
-      outcome_column(rows),
-      Subgroup = rows$subgroup, Pairs = rows$pairs, format_estimates(rows, rows$level[1])
+      outcome_column(rows), Subgroup = rows$subgroup, counts, format_estimates(rows, rows$level[1])
     ))
     cat("\n")
-    kept <- attr(table, "groupings")[[rows$grouping[1]]]
     if (!is.null(kept) && all(kept$labels %in% rows$subgroup)) {
       print_paragraphs(describe_homogeneity(tests_of(rows, kept)))
       if (any(rows$inference == "exact")) print_paragraphs("That test is not exact.")
     }
-    lost <- paste0("Pairs lost from ", rows$subgroup, ": ", rows$lost_pairs)
+    lost <- paste0(sets, " lost from ", rows$subgroup, ": ", rows$lost_pairs)
     print_paragraphs(unique(lost[nzchar(rows$lost_pairs)]))
   }
   invisible(x)

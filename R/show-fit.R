@@ -3,7 +3,7 @@
 print.pcrt <- function(x, digits = 3, ..., per = 1) {
   fit <- check_fit(x)
   table <- format_fit(fit, check_count(digits), per)
-  cat("Paired cluster-randomized trial\n\n")
+  cat(blocks_of(fit$records)$title, "cluster-randomized trial\n\n")
   print_fields(fit_fields(fit, per))
   cat("\n")
   print_table(table)
@@ -28,7 +28,7 @@ summary.pcrt <- function(object, ...) {
 # The two intervals differ most where one set is far larger than the rest. The rule looks at the
 # design alone.
 both_intervals <- function(fit) {
-  squares <- set_totals(fit$trial$weight, fit$trial)^2
+  squares <- group_sums(fit$trial$weight, unit_codes(fit$trial))^2
   if (is.null(fit$results$inference) || is.null(fit$results[["learner"]]) || length(squares) < 6 ||
         max(squares) < max(1 / 3, 3 / length(squares)) * sum(squares)) {
     return(NULL)
@@ -99,12 +99,12 @@ print.summary.pcrt <- function(x, digits = 3, ..., per = 1) {
   print_table(stats::setNames(flow, sub(" [(].*", "", names(flow))))
   print_paragraphs(lost_units(check_fit(x$fit)))
   if (!is.null(x$intervals)) {
-    cat("\nOne set is far larger than the rest, so the kind of interval matters:\n")
+    cat("\nOne set or cluster is far larger than the rest, so the kind of interval matters:\n")
     shown <- format_estimates(in_units(x$intervals, check_fit(x$fit), per), x$fit$analysis$level, digits)
     print_table(cbind(outcome_column(x$intervals), shown[c(1, 3, 5)]))
     print_paragraphs(paste(
       "The exact interval assumes that every cluster has the same effect, and may cover the average",
-      "too seldom if the large set's differs. The t interval allows effects to differ, but takes the",
+      "too seldom if the large one's differs. The t interval allows effects to differ, but takes the",
       "estimate as nearly normal, and is often far too wide here."
     ))
   }

@@ -99,6 +99,10 @@ describe_comparison <- function(fit) {
 }
 
 describe_sets <- function(trial) {
+  blocks <- blocks_of(trial)
+  if (blocks$stratified) {
+    return(if (is.null(blocks$described)) "no strata" else counted(max(trial$set), "stratum"))
+  }
   paired <- is_pair(trial)
   listed(c(
     if (any(paired)) counted(sum(paired), "pair"),
@@ -200,4 +204,13 @@ format_fit <- function(fit, digits = 3, per = 1) {
     labels$N <- with_commas(vapply(fit$parts, trial_nobs, 0, fit$records)[fit_effects(fit)$outcome])
   }
   cbind(labels, format_estimates(table, fit$analysis$level, digits))
+}
+
+# "within 18 pairs", "within 3 strata" or "without matching", for each cluster's `set`.
+within_words <- function(set, records) {
+  blocks <- blocks_of(records)
+  if (is.null(blocks$described)) {
+    return("without matching")
+  }
+  paste("within", if (blocks$stratified) counted(length(unique(set)), "stratum") else describe_set_sizes(set))
 }

@@ -53,8 +53,9 @@ flow_table <- function(fit) {
   counts <- flow_counts(fit$records, fit$trial)
   treated <- function(counts) rowSums(counts[, -1, drop = FALSE])
   sets <- length(fit$records$set_labels)
+  stages <- sub("Pair", capitalized(blocks_of(fit$records)$noun), loss_stages$stage)
   table <- data.frame(
-    stage = c("In the data", loss_stages$stage, "Analysed"),
+    stage = c("In the data", stages, "Analysed"),
     individuals_treated = treated(counts$individuals),
     individuals_control = counts$individuals[, 1],
     clusters_treated = as.integer(treated(counts$clusters)),
@@ -74,7 +75,7 @@ lost_units <- function(fit) {
   sets <- setdiff(records$set_labels, fit$trial$set_labels)
   clusters <- records$cluster_labels[-fit$trial$cluster[fit$trial$size > 0]]
   c(
-    if (length(sets) > 0) paste0("Pairs left out: ", listed(sets, 50), "."),
+    if (length(sets) > 0) paste0(capitalized(plural(blocks_of(records)$noun)), " left out: ", listed(sets, 50), "."),
     if (length(clusters) > 0) paste0("Clusters left out: ", listed(clusters, 50), ".")
   )
 }

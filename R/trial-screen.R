@@ -16,7 +16,7 @@ screen_records <- function(records, incomplete) {
   filled <- matrix(tabulate(if (all(measured)) cells else cells[measured], arms * sets) > 0, arms)
   whole <- colSums(filled) == arms
   broken <- which(tabulate(records$set, sets) > 0 & !whole)
-  if (length(broken) == 0 && all(measured) && sum(whole) >= 2) {
+  if (length(broken) == 0 && all(measured) && sum(whole) >= least_sets(records)) {
     return(list(kept = records, lost = list(row = integer(), stage = integer())))
   }
   outcomes <- listed(ticked(names(records$outcomes)), last = "or")
@@ -38,30 +38,36 @@ arm_words <- function(arms) {
   if (length(arms$labels) == 2) c("control", "treated") else arm_labels(arms)
 }
 
+# The engine knows whether one stratum has clusters enough.
+least_sets <- function(records) 2 - blocks_of(records)$stratified
+
 check_enough_sets <- function(records, filled, broken, incomplete, all_measured) {
+  noun <- blocks_of(records)$noun
   if (length(broken) > 0 && incomplete == "error") {
     lacking <- arm_labels(records$arms)[rowSums(!filled[, broken, drop = FALSE]) > 0]
     abort(
       "design", "There is no ",
       if (nrow(filled) == 2) "treated or no control" else listed(quoted(lacking), last = "or"),
       " cluster", if (!all_measured) " with an outcome", " in ",
-      named("pair", records$set_labels[broken]), ".",
-      advice = paste(
-        "Correct the data, or leave such pairs out with incomplete = \"drop\", or keep them with",
-        "incomplete = \"keep\"."
+      named(noun, records$set_labels[broken]), ".",
+      advice = paste0(
+        "Correct the data, or leave such ", plural(noun), " out with incomplete = \"drop\", or keep ",
+        "them with incomplete = \"keep\"."
       )
     )
   }
-  if (incomplete == "keep" && min(rowSums(filled)) < 2) {
+  least <- least_sets(records)
+  few <- if (least == 1) paste("No", noun, "has") else paste("Fewer than 2", plural(noun), "have")
+  if (incomplete == "keep" && min(rowSums(filled)) < least) {
     abort(
-      "too_few", "Fewer than 2 pairs have outcomes in arm ",
+      "too_few", few, " outcomes in arm ",
       quoted(arm_labels(records$arms)[which.min(rowSums(filled))]), ". Check the data."
     )
   }
-  if (incomplete != "keep" && sum(colSums(filled) == nrow(filled)) < 2) {
+  if (incomplete != "keep" && sum(colSums(filled) == nrow(filled)) < least) {
     abort(
-      "too_few", "Fewer than 2 pairs have ", if (nrow(filled) == 2) "both arms" else "every arm",
-      ". Check the pair and treatment columns."
+      "too_few", few, if (nrow(filled) == 2) " both arms" else " every arm", ". Check the ", noun,
+      " and treatment columns.", if (ncol(filled) == 1 && least > 1) " For a trial with no matching, write strata = ~1 in place of `pair`."
     )
   }
 }
@@ -81,7 +87,7 @@ missing_notice <- function(records, measured, outcomes) {
 
 broken_notices <- function(records, broken, kept) {
   lack <- if (length(records$arms$labels) == 2) "a treated or a control cluster" else "an arm"
-  pairs <- function(chosen) named("pair", records$set_labels[broken[chosen]])
+  pairs <- function(chosen) named(blocks_of(records)$noun, records$set_labels[broken[chosen]])
   c(
     if (!all(kept)) notice("left_out", paste0("Left out ", pairs(!kept), " for lack of ", lack, ".")),
     if (any(kept)) {

@@ -1,14 +1,14 @@
 # The individuals' cross products about their clusters' means, which is all that a learner needs of
 # them. A missing covariate stands at its cluster's mean, so it adds nothing.
 
-# list(covariates = a packed triangle for each set, outcomes = a row for each cluster). That row
-# has, for each outcome, its products with the covariates and with itself.
-within_products <- function(columns, outcomes, clusters, cluster, weights) {
+# list(covariates = a packed triangle for each `group` of clusters, outcomes = a row for each
+# cluster). That row has, for each outcome, its products with the covariates and with itself.
+within_products <- function(columns, outcomes, clusters, cluster, weights, group) {
   width <- ncol(columns$values)
-  sets <- max(clusters$set)
+  sets <- max(group)
   packed <- upper.tri(diag(width), diag = TRUE)
   check_limit(
-    sum(packed) * as.double(sets), "values", "products of covariates within sets",
+    sum(packed) * as.double(sets), "values", "products of covariates within sets or clusters",
     "Use fewer covariates, or give a row for each cluster."
   )
   by_set <- matrix(0, sum(packed), sets)
@@ -16,7 +16,7 @@ within_products <- function(columns, outcomes, clusters, cluster, weights) {
   scale <- if (!is.null(weights)) {
     sqrt(weights / cluster_means(weights, cluster, length(clusters$set))[cluster])
   }
-  set <- clusters$set[cluster]
+  set <- group[cluster]
   for (rows in row_chunks(set, width + 1)) {
     own <- cluster[rows]
     x <- deviations(columns, rows, own) * (scale[rows] %||% 1)

@@ -41,16 +41,23 @@ as_trial <- function(records, covariates = NULL, analysis = list(), individuals 
     outcomes = vapply(values, cluster_means, size, cluster, length(size), kept$weights)
   )
   clusters$covariates <- columns$values
+  # A large stratum's clusters are left out one by one.
+  apart <- blocks_of(records)$stratified && any(is_large(c(records$design, records["blocks"])))
   within <- if (individuals == "products" && any(count > 1)) {
-    within_products(columns, values, clusters, cluster, kept$weights)
+    group <- if (apart) seq_along(size) else clusters$set
+    within_products(columns, values, clusters, cluster, kept$weights, group)
   }
   clusters$outcome_products <- within$outcomes
+  if (apart && !is.null(within)) clusters$covariate_products <- t(within$covariates)
   if (incomplete == "keep") clusters <- with_empty_clusters(clusters, records, sets)
   place <- cluster_order(clusters, is.null(kept$cluster_labels), analysis$missing)
-  c(lapply(clusters, take_rows, place), list(
+  clusters <- lapply(clusters, take_rows, place)
+  if (apart && !is.null(within)) within$covariates <- t(clusters$covariate_products)
+  c(clusters[names(clusters) != "covariate_products"], list(
     people = if (individuals == "rows") as_people(columns, values, cluster, place),
     set_labels = kept$set_labels[sets], set_values = kept$set_values[sets], set_codes = sets,
     covariate_products = within$covariates, lost = screened$lost, reweighted = reweighted,
+    blocks = records[["blocks"]],
     notices = c(screened$notices, announce(measured$notices), columns$notices)
   ))
 }

@@ -12,14 +12,14 @@ methods <- c(pcrt_method("loo"), pcrt_method("loo", covariates = ~x), pcrt_metho
 
 coverage <- function(strata, clusters, size_cv, outcome) {
   shared <- list(
-    pairs = clusters / 2, size_cv = size_cv, r_squared = 0.3, pair_correlation = 0.3 * (strata > 1)
+    pairs = clusters / 2, size_cv = size_cv, r_squared = 0.3, pair_correlation = 0.3 * (strata > 1),
+    set_size = clusters / strata
   )
   plan <- do.call(pcrt_plan, c(shared, switch(outcome,
     mean = list(icc = 0.1, mean_size = 40),
     risk = list(icc = 0.05, mean_size = 40, outcome = "binary", control_mean = 0.1),
     rate = list(k = 0.4, person_time = 200, outcome = "rate", control_mean = 0.03)
   )))
-  plan$settings$set_size <- clusters / strata
   pcrt_simulate(plan, methods, 300, 20, seed = 1)$coverage
 }
 

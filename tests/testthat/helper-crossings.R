@@ -33,6 +33,8 @@ crossing <- function(seed) {
   pick <- function(...) list(...)[[sample(...length(), 1)]]
   arms <- pick(0:1, 0:1, 0:2)
   shapes <- c(rep(list(arms), 5), rep(pick(list(arms), list(c(0, arms))), 2))
+  blocks <- pick(list(pair = "pair"), list(pair = "pair"), list(strata = "pair"), list(strata = ~1))
+  if (!is.null(blocks$strata)) shapes <- list(c(0, rep(arms, 4)), arms, rep(arms, 3))[1:pick(1, 3)]
   people <- crossing_people(shapes)
   kind <- pick("mean", "binary", "rate", "risk", "rmst")
   people[c("y", "v")] <- replicate(2, crossing_outcome(people, kind), simplify = FALSE)
@@ -48,8 +50,8 @@ crossing <- function(seed) {
   )
   case <- list(
     data = people, sides = sprintf(if (timed) "survival::Surv(time, %s)" else "%s", c("y", "v")),
-    arguments = c(method, Filter(length, list(
-      pair = "pair", cluster = "school", control = if (length(arms) > 2) 0,
+    arguments = c(method, blocks, Filter(length, list(
+      cluster = "school", control = if (length(arms) > 2) 0,
       weights = pick(NULL, "w"), size = if (kind != "rate") pick(NULL, NULL, "full"),
       exposure = if (kind == "rate") "time", horizon = if (timed) 3, summary = if (timed) kind,
       incomplete = pick("drop", "keep"), estimand = pick("individual", "individual", "cluster")
@@ -101,7 +103,7 @@ group_analyses <- list(
   tidy = tidy, means = pcrt_means, ratio = pcrt_ratio,
   efficacy = function(x) pcrt_contrast(x, scale = "efficacy", alternative = "greater"),
   standardized = pcrt_standardize, complier = function(x) pcrt_cace(x, took),
-  test = function(x) tidy(pcrt_test(x, conf.int = FALSE)),
+  test = function(x) tidy(pcrt_test(x, conf.int = FALSE, seed = 1)),
   table = function(x) tidy(pcrt_table(x, effect_size = TRUE, adjust = "none", per = 1))
 )
 
@@ -115,7 +117,7 @@ analyses <- c(group_analyses, list(
 whole_analyses <- list(
   glance = glance, flow = function(x) summary(x)$flow, attrition = pcrt_attrition,
   tipping = function(x) pcrt_tipping(x, c(-0.1, 0.1)),
-  balance = function(x) pcrt_balance(x, ~ x1 + girl),
+  balance = function(x) pcrt_balance(x, ~ x1 + girl, seed = 1),
   baseline = function(x) tidy(pcrt_table(x, "baseline", covariates = ~ x1 + girl))
 )
 

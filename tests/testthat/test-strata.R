@@ -1,0 +1,87 @@
+in_strata <- function(data, ..., formula = score ~ treated) {
+  hush(pcrt(formula, data, cluster = "school", strata = "pair", ...))
+}
+
+districts <- function() random_pupils(1, list(rep(0:1, 6), rep(0:1, c(7, 4)), 0:1))
+
+test_that("with only small sets, `strata` is `pair` to the last digit", {
+  pupils <- random_pupils(2, c(rep(list(0:1), 7), list(c(0, 0, 1))))
+  for (estimator in c("auto", "loo", "wls", "wls_p")) {
+    analyse <- function(fit) tidy(fit(pupils, covariates = ~ x1 + shared, estimator = estimator))
+    expect_equal(analyse(in_strata), analyse(fit_pupils), tolerance = 1e-13)
+  }
+})
+
+test_that("equal clusters give estimatr's estimate and error, with strata or with none", {
+  skip_if_not_installed("estimatr")
+  trial <- transform(random_trial(4, c(8, 11, 4), c(4, 3, 2)), id = seq_along(n))
+  peer <- function(...) unlist(estimatr::difference_in_means(y ~ treated, trial, ...)[1:2])
+  expect_numbers(pcrt(y ~ treated, trial, cluster = id, strata = pair), peer(blocks = pair))
+  none <- ~1
+  unmatched <- pcrt(y ~ treated, trial, cluster = id, strata = none)
+  expect_numbers(unmatched, peer())
+  expect_equal(glance(unmatched)$design, "Clustered")
+  expect_match(printed(unmatched), "^Unmatched.*no strata; 23 clusters")
+  expect_numbers(update(unmatched, strata = pair), peer(blocks = pair))
+  expect_numbers(hush(update(unmatched, pair = pair)), hush(pcrt(y ~ treated, trial, pair, id)))
+})
+
+test_that("every arm mean is unbiased in mixed strata, for learners of individuals and of R", {
+  arms <- list(c(0, 0, 0, 1, 1), 0:1, c(0, 0, 1))
+  pupils <- random_pupils(3, arms)
+  own <- learner_custom(
+    function(x, y, weights) weighted.mean(y * x[, 1]^2, weights), function(model, x) model + x[, 1]
+  )
+  for (learner in list(learner_auto(guard = TRUE), own)) {
+    means <- vapply(all_deals(arms), function(deal) {
+      fit <- in_strata(reassign(pupils, deal), covariates = ~ x1 + x2, learner = learner)
+      pcrt_means(fit)$estimate
+    }, c(0, 0))
+    expect_equal(rowMeans(means), rev(colMeans(pupils$potential)), tolerance = 1e-10)
+  }
+})
+
+test_that("`pair` says when strata would double the df, and misuse is refused", {
+  expect_match(fit_pupils(districts())$notices, "As strata they would give.*`strata`", all = FALSE)
+  expect_no_match(printed(in_strata(districts())), "As strata")
+  expect_refusal(fit_pupils(subset(districts(), pair == 1)), "too_few", "strata = ~1")
+  expect_refusal(fit_pupils(districts(), strata = ~1), "argument", "not both")
+  expect_refusal(pcrt(score ~ treated, districts(), strata = ~1), "design", "name their `cluster`")
+  expect_refusal(in_strata(districts(), estimator = "amw"), "strata", "strata 1 and 2")
+  huge <- data.frame(id = 1:2002, z = 0:1, y = sin(1:2002))
+  expect_refusal(pcrt(y ~ z, huge, cluster = id, strata = ~1), "limit", "2,000")
+})
+
+test_that("everything downstream takes strata", {
+  skip_if_not_installed("ggplot2")
+  pupils <- within(districts(), score[seq(2, length(score), 9)] <- NA)
+  fit <- in_strata(pupils, covariates = ~x1, estimator = "auto")
+  expect_equal(tidy(fit)$inference, "exact")
+  means <- aggregate(score ~ school + pair + treated, pupils, mean)
+  by_lm <- summary(lm(score ~ treated + factor(pair), means))$coefficients
+  expect_numbers(pcrt_two_stage(in_strata(pupils), "difference"), c(by_lm[2, 1:2], 21))
+  expect_gt(pcrt_attrition(fit)$df[1], 10)
+  expect_equal(subset(hush(pcrt_compare(fit)), estimator == "wls_p")$variance, c("cr2", "cr2"))
+  withr::local_pdf(NULL)
+  for (type in c("differences", "balance", "influence")) expect_s3_class(plot(fit, type = type), "ggplot")
+  expect_equal(sum(unit_shares(fit, 1)), 1)
+  expect_match(printed(hush(pcrt_subgroups(fit, group))), "Strata")
+})
+
+test_that("the draw, populations and plans take strata", {
+  schools <- data.frame(id = 1:20, district = rep(1:2, c(12, 8)), x = sin(1:20), y = cos(1:20))
+  draw <- function(...) hush(pcrt_assign(schools, seed = 3, id = id, ...))
+  expect_equal(draw(strata = district)$treated, draw(pair = district)$treated)
+  unmatched <- draw(strata = ~1, n_treated = 8, balance = ~x)
+  expect_equal(sum(unmatched$treated), 8)
+  expect_match(pcrt_analysis_plan(unmatched, pcrt_method("auto")), "without matching.*strata = ~1")
+  fit <- hush(pcrt(y ~ treated, unmatched, cluster = id, strata = ~1, estimator = "auto"))
+  expect_equal(tidy(pcrt_test(fit))$draws, attr(unmatched, "audit")$kept)
+  population <- pcrt_population(schools[5:16, ], control = y, treated = x, cluster = id, strata = district)
+  study <- pcrt_simulate(population, pcrt_method("loo", covariates = ~id), 1, "all", 1)
+  expect_equal(c(study$bias, study$replicates), c(0, choose(8, 4) * choose(4, 2)))
+  power <- pcrt_power(pcrt_plan(15, 0.1, 20, set_size = Inf), 0.4, populations = 300, seed = 1)
+  spread <- sqrt(0.1 + 0.9 / 20)
+  expect_equal(subset(power$curve, effect == 0.4)$power, power.t.test(15, 0.4, spread)$power, tolerance = 0.04)
+  expect_refusal(pcrt_plan(15, 0.1, 20, set_size = 3), "argument", "even")
+})
