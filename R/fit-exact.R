@@ -50,11 +50,14 @@ answer_engine <- function(method, set_labels, run) {
 
 is_exact <- function(fit) identical(fit$results$inference, "exact")
 
-# A constrained draw whose kept assignments are the only ones that could have happened.
-fit_design <- function(fit) {
+# The draw that a fit was given. Exact inference also finds it in the data.
+fit_assignment <- function(fit) {
   data <- fit$records$data
-  check_design(fit$analysis$design %||% if (is_assignment(data)) data, fit)
+  fit$analysis$design %||% if (is_exact(fit) && is_assignment(data)) data
 }
+
+# A constrained draw's kept assignments are the only ones that could have happened.
+fit_design <- function(fit) quietly(check_design(fit_assignment(fit), fit))
 
 # The residual test of one outcome between two arms. The dots go to exact_inference().
 exact_comparison <- function(fit, outcome, arm, control = 0, ..., uptake = NULL) {

@@ -11,6 +11,7 @@ rows_to_plot <- function(x, result) {
 # A forest plot of shown_effects(), with its height in inches. An outcome's panels share an axis.
 plot_intervals <- function(rows, points = ggplot2::geom_point(size = 1.8, na.rm = TRUE)) {
   rows[c("outcome", "arm")] <- lapply(rows[c("outcome", "arm")], in_order)
+  thick <- nzchar(exact_mark(rows$inference, rows$inference))
   rows$label <- factor(rows$label, rev(unique(rows$label)))
   rows$null <- as.numeric(rows$scale %in% c("ratio", "odds"))
   noun <- if (length(unique(rows$scale)) > 1) "Estimate" else scale_nouns(rows$scale[1])
@@ -18,7 +19,9 @@ plot_intervals <- function(rows, points = ggplot2::geom_point(size = 1.8, na.rm 
   arms <- nlevels(rows$arm)
   plot <- ggplot2::ggplot(rows, columns_aes(x = "estimate", y = "label")) +
     ggplot2::geom_vline(columns_aes(xintercept = "null"), linetype = "dotted") +
-    ggplot2::geom_linerange(columns_aes(xmin = "conf.low", xmax = "conf.high"), na.rm = TRUE) +
+    ggplot2::geom_linerange(
+      columns_aes(xmin = "conf.low", xmax = "conf.high"), linewidth = 0.5 + 0.7 * thick, na.rm = TRUE
+    ) +
     points +
     (if (all(rows$null == 1)) ggplot2::scale_x_log10() else ggplot2::scale_x_continuous()) +
     ggplot2::scale_y_discrete(labels = function(x) ggplot2::label_wrap_gen(60)(list(x))[[1]]) +
@@ -29,7 +32,10 @@ plot_intervals <- function(rows, points = ggplot2::geom_point(size = 1.8, na.rm 
     } else {
       ggplot2::facet_wrap("outcome", scales = "free_x", ncol = 3, labeller = wrapped)
     }) +
-    ggplot2::labs(x = interval_title(noun, rows$level[1]), y = NULL) +
+    ggplot2::labs(
+      x = interval_title(noun, rows$level[1], rows$inference), y = NULL,
+      caption = if (any(thick)) "Thick lines are exact intervals."
+    ) +
     plot_theme() + ggplot2::theme(
     strip.text.y = ggplot2::element_text(angle = 0), panel.spacing.x = ggplot2::unit(1, "lines")
   )
@@ -76,7 +82,9 @@ plot_over_time <- function(x) {
     ggplot2::scale_x_continuous(breaks = places, labels = groups, minor_breaks = NULL) +
     (if (rows$hypothesis[1] == 1) ggplot2::scale_y_log10()) +
     facet_effects(rows, "free_y") +
-    ggplot2::labs(x = rows$by[1], y = interval_title(scale_nouns(rows$scale[1]), rows$level[1])) +
+    ggplot2::labs(
+      x = rows$by[1], y = interval_title(scale_nouns(rows$scale[1]), rows$level[1], rows$inference)
+    ) +
     plot_theme()
 }
 

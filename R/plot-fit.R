@@ -128,8 +128,9 @@ plot_differences <- function(sets, estimates, fit, noun = unit_words(fit$records
     facet_effects(sets, "free_y") +
     ggplot2::labs(
       x = x_title, y = "Treated minus control",
-      caption = paste(
-        "Line and band: the estimate and its", percent(fit$analysis$level, 3), "interval."
+      caption = paste0(
+        "Line and band: the estimate and its ",
+        interval_name(fit$analysis$level, estimates[["inference"]]), "."
       )
     ) +
     plot_theme()

@@ -2,12 +2,8 @@
 
 section_test <- function(report) {
   tests <- lapply(report$fits, report_test, report)
-  custom <- "No test is given for a user-supplied model, which the test cannot refit."
-  if (all(lengths(tests) == 0)) {
-    return(custom)
-  }
   rows <- do.call(rbind, lapply(report$views, test_rows, tests))
-  tests <- Filter(length, tests)
+  exact <- all(vapply(report$fits, is_exact, TRUE))
   holm <- vapply(tests, function(test) !is.null(test$results$holm), TRUE)
   adjustment <- paste(
     "Adjusted p-values allow for the outcomes that were fitted together, by",
@@ -20,7 +16,7 @@ section_test <- function(report) {
   }
   cells <- data.frame(rows[1:3], lapply(rows[4:6], or_blank, format_p))
   interval <- paste(percent(tests[[1]]$level, 3), "CI of the difference")
-  names(cells) <- c("Outcome", "Arm", interval, "p", "Adjusted p", "Main analysis p")
+  names(cells) <- c("Outcome", "Arm", interval, "p", "Adjusted p", if (exact) "p by t" else "Main analysis p")
   given <- nzchar(rows$interval)
   notes <- c(
     unique(vapply(tests, describe_test, "")),
@@ -28,21 +24,22 @@ section_test <- function(report) {
     if (any(given)) "The interval holds the constant effects that the test does not reject.",
     if (any(given) && !all(given)) "A learner that is slow to refit has none.",
     if (!all(is.na(rows$adjusted))) adjustment,
-    unique(unlist(lapply(tests, test_notices))), if (length(tests) < length(report$fits)) custom
+    unique(unlist(lapply(tests, test_notices)))
   )
   c(
     paste(
-      "This test recomputes the result under other assignments that the design could have given.",
-      "Its p-value can differ from the main one because it tests no effect in any cluster,",
-      "exactly, whereas that one tests no effect on average, by the t approximation."
+      if (exact) "The main analysis is this test, which" else "This test",
+      "recomputes the result under other assignments that the design could have given. It tests no",
+      "effect in any cluster, exactly. The p-value", if (exact) "beside it" else "of the main analysis",
+      "can differ, since it tests no effect on average, by the t approximation."
     ),
     report$table(new_text_table(cells, notes), "Randomization tests.")
   )
 }
 
 report_test <- function(fit, report) {
-  if (is_custom(fit$method)) {
-    return(NULL)
+  if (is_exact(fit) || is_custom(fit$method)) {
+    return(quietly(pcrt_test(fit, statistic = "residual", design = report$design)))
   }
   # These learners are refitted for every null, so an interval would take too long.
   jumps <- learner_is(fit$method, "jumps")
@@ -55,10 +52,8 @@ report_test <- function(fit, report) {
 
 test_rows <- function(view, tests) {
   test <- tests[[view$number]]
-  if (is.null(test)) {
-    return(NULL)
-  }
   rows <- tidy(test)[test$outcome == view$name, ]
+  view$fit$exact <- NULL
   main <- view_effects(view)
   number <- function(x) trimws(reader_number(x, main$std.error, view))
   data.frame(

@@ -4,11 +4,10 @@ section_methods <- function(report) {
   fit <- report$fit
   nouns <- report$nouns
   titles <- arm_titles(fit$records$arms)
-  design <- check_design(report$design, fit)
   opening <- paste0(
     capitalized(nouns$clusters), " were randomized within ", design_words(fit)$described, " to ",
     listed(c(titles[-1], titles[1]), 50, "or"), ", and are analysed as assigned. ",
-    if (!is.null(design)) paste(draw_sentence(attr(report$design, "audit")), ""),
+    if (!is.null(check_design(report$design, fit))) paste(draw_sentence(attr(report$design, "audit")), ""),
     "The analysis", for_first_fit(report), " covers ", with_commas(count_clusters(fit$trial)), " ",
     nouns$clusters, " in ", describe_set_sizes(fit$trial$set),
     if (!is.null(nouns$individuals)) paste(", with", count_words(fit, nouns)), "."
@@ -58,11 +57,21 @@ method_sentences <- function(view, units) {
   c(
     paste0("The estimand is the average effect over ", estimand_words(fit, units), "."),
     if (!is_plain(measure)) paste0("Each cluster's outcome is ", measure$derived(measure), "."),
-    paste0("Effects were estimated by ", describe_estimator(fit), cite(keys[["estimator"]]), "."),
+    paste0(
+      "Effects were estimated by ", describe_estimator(fit), cite(keys[["estimator"]]),
+      paste0(", as in estimator \"", fit$results$preset, "\"", recycle0 = TRUE), "."
+    ),
     learner_sentence(fit, keys), covariate_sentence(view), baseline_sentence(view),
     missing_sentence(fit),
     paste0("Standard errors come from ", fit$results$variance_words, cite(keys[["variance"]]), "."),
-    paste("Intervals and two-sided p-values use", if (all(is.infinite(df))) {
+    paste("Intervals and two-sided p-values use", if (all_exact(view_effects(view)$inference)) {
+      paste0(
+        "a randomization test of the residuals of the same learner, trained blind to the assignment",
+        cite(keys[["inference"]]), ". They are exact if the effect is the same in every cluster."
+      )
+    } else if (any(view_effects(view)$inference %in% "exact")) {
+      "an exact randomization test, or where the results say so the t distribution."
+    } else if (all(is.infinite(df))) {
       "the normal distribution."
     } else {
       paste("the t distribution on", paste(df, collapse = " to "), "degrees of freedom.")

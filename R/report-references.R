@@ -1,5 +1,5 @@
-# The works that a report cites. Each is `For` some estimators, variances or learners, and the first
-# for any estimator that has none of its own.
+# The works that a report cites. Each is `For` some parts of a method, and the first for
+# any estimator that has none of its own.
 
 references <- function() {
   read.dcf(system.file("rmarkdown", "references.dcf", package = "pairedcrt"))
@@ -11,7 +11,7 @@ reference_keys <- function(fit) {
   key <- function(part, none = NA) {
     Position(function(own) any(fit$results[[part]] %in% own), names, nomatch = none)
   }
-  c(estimator = key("estimator", 1), variance = key("variance"), learner = key("learner"))
+  c(estimator = key("estimator", 1), vapply(c("variance", "learner", "inference"), key, 0))
 }
 
 cite <- function(key) if (!is.na(key)) paste0(" (", references()[key, "Cite"], ")")

@@ -29,7 +29,9 @@ outcome_summary <- function(view, rows, units) {
   }
   observed <- paste0(number(rows$mean), if (measure$percent) "%", counts)
   stated <- function(x, number, unit = NULL, p = "") {
-    ends <- paste(percent(level, 3), "CI", number(x$conf.low), "to", number(x$conf.high))
+    ends <- paste(
+      vapply(x$inference, interval_name, "", level = level), number(x$conf.low), "to", number(x$conf.high)
+    )
     ends[is.na(x$conf.low)] <- "no interval"
     paste0(trimws(paste(number(x$estimate), unit)), " (", ends, p, ")")
   }

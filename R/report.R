@@ -77,6 +77,7 @@ pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NU
     "test", "comparison", "diagnostics", "software", "references", "appendix"
   ))
   fits <- as_fits(fit, "fit")
+  design <- report_design(design, fits)
   report <- list(
     fits = fits, fit = fits[[1]], views = outcome_views(fits, per, families),
     draws = draws, seed = seed, models = as_models(models),
@@ -90,6 +91,16 @@ pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NU
   # Each pending promise takes some of the stack, of which Java can use only the first 2 MB.
   blocks <- with_decimal_point(get(paste0("section_", section))(report))
   md_blocks(blocks)
+}
+
+# Exact intervals and the report's test must rest on the same assignments.
+report_design <- function(design, fits) {
+  for (fit in Filter(is_exact, fits)) {
+    if (!is.null(design) && !identical(check_design(design, fit)$kept, fit_design(fit)$kept)) {
+      abort("argument", "The fit's exact intervals ignore this `design`. Give it to pcrt() too.")
+    }
+  }
+  design %||% fit_assignment(fits[[1]])
 }
 
 # The argument that takes a kind of result.

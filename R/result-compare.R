@@ -2,8 +2,8 @@
 #'
 #' Runs several methods on one trial, to show how much the result depends on the method.
 #'
-#' Choose the main analysis before you see any result; for most trials that is `"loo"` with
-#' [learner_auto()]. Picking the most pleasing row afterwards makes its p-value and interval
+#' Choose the main analysis before you see any result; for most trials that is
+#' `"auto"`. Picking the most pleasing row afterwards makes its p-value and interval
 #' invalid, however sound each method is alone.
 #'
 #' By default the methods are those of the paper's main text that apply to the trial: `"loo"`,
@@ -41,7 +41,7 @@
 #'   `"size_imbalance"` is the sum of the pairs' absolute differences in size, over all individuals.
 #'   [tidy()] takes another `conf.level`, and [plot()] and `autoplot()` draw a forest plot.
 #' @examples
-#' automatic <- pcrt_method("loo", covariates = ~ pretest + sex, learner = learner_auto())
+#' automatic <- pcrt_method("auto", covariates = ~ pretest + sex)
 #' pcrt_compare(score ~ treated, tutoring, pair, school, methods = list(
 #'   automatic = automatic, unadjusted = pcrt_method("loo")
 #' ))

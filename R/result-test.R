@@ -87,7 +87,7 @@ pcrt_test <- function(fit, null = 0,
   slow <- learner_is(fit$method, "individuals") && test$statistic %in% c("studentized", "estimate")
   test$most_listed <- if (slow) 2^14 else 2^20
   shiftless <- is_shiftless(fit, test)
-  design <- if (is.null(design) && is_exact(fit)) fit_design(fit) else check_design(design %||% fit$analysis$design, fit)
+  design <- check_design(design %||% fit_assignment(fit), fit)
   test$constrained <- !is.null(design)
   tasks <- do.call(c, lapply(fits, test_tasks, arm, test$statistic, design))
   count <- max(vapply(tasks, `[[`, 0, "count"))

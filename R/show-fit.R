@@ -29,10 +29,11 @@ summary.pcrt <- function(object, ...) {
 # design alone.
 both_intervals <- function(fit) {
   squares <- group_sums(fit$trial$weight, unit_codes(fit$trial))^2
-  if (is.null(fit$results$inference) || is.null(fit$results[["learner"]]) || length(squares) < 6 ||
+  if (is.null(fit$results$constant) || is.null(fit$results[["learner"]]) || length(squares) < 6 ||
         max(squares) < max(1 / 3, 3 / length(squares)) * sum(squares)) {
     return(NULL)
   }
+  fit$results$inference <- "exact"
   by_t <- cbind(tidy(replace(fit, "exact", list(NULL))), inference = "t")
   exact <- with_tests(by_t, fit$exact %||% quietly(exact_tests(fit, fit$analysis$level)))
   if (any(exact$inference == "exact")) rbind(exact[exact$inference == "exact", ], by_t)

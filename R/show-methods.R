@@ -144,7 +144,7 @@ describe_exact <- function(fit) {
     return("t intervals, as there are no exact ones")
   }
   paste0(
-    fit$results$inference_words, if (!is.null(quietly(fit_design(fit)))) ", over the constrained draw's assignments"
+    fit$results$inference_words, if (!is.null(fit_design(fit))) ", over the constrained draw's assignments"
   )
 }
 

@@ -186,7 +186,28 @@ with_interval <- function(rows, number, centre = NULL) {
   paste0(centre %||% shown(rows$estimate), ifelse(is.na(rows$conf.low), "", ends))
 }
 
-interval_title <- function(what, level) paste0(what, " (", percent(level, 3), " CI)")
+interval_title <- function(what, level, inference = "t") {
+  paste0(what, " (", interval_name(level, inference), ")")
+}
+
+# Where the kinds differ, the exact ones have a star.
+interval_name <- function(level, inference) {
+  paste0(percent(level, 3), if (all_exact(inference)) " exact", " CI")
+}
+
+all_exact <- function(inference) any(inference %in% "exact") && all(inference %in% c("exact", NA))
+
+exact_mark <- function(own, all) ifelse(own %in% "exact" & !all_exact(all), "*", "")
+
+exact_note <- function(inference) {
+  if (any(inference %in% "exact")) {
+    paste0(
+      if (all_exact(inference)) "Intervals" else "Starred intervals",
+      " and their p-values are from a randomization test, and are exact for a constant effect.",
+      if (!all_exact(inference)) " The others are not."
+    )
+  }
+}
 
 p_phrase <- function(p) sub("= <", "< ", paste("p =", format_p(p)))
 

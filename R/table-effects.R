@@ -40,9 +40,13 @@ shown_rows <- function(rows, view, whole) {
     title = view$title, outcome = title_with_unit(view), arm = shown_arms(rows, view),
     label = shown_labels(rows, view, whole), observed,
     rescaled(plain_table(rows)[c("estimate", interval_columns, "scale", "level")], view$times),
-    shown = with_interval(rows, number, if (nzchar(bounds[1])) bounds),
+    inference = rows$inference, shown = paste0(
+      with_interval(rows, number, if (nzchar(bounds[1])) bounds),
+      exact_mark(rows$inference, whole$inference)
+    ),
     error = if (scale == "difference") cell("std.error", number) else "",
-    df = or_blank(round(rows$df, 1), as_label), n = or_blank(round(rows$nobs), with_commas),
+    df = or_blank(replace(round(rows$df, 1), rows$inference == "exact", NA), as_label),
+    n = or_blank(round(rows$nobs), with_commas),
     p = cell("p.value", format_p), adjusted = cell("p.adjusted", format_p),
     interaction = ifelse(first, cell("p.difference", format_p), ""),
     sets = cell("pairs", with_commas), bias = cell("bias", identity)
@@ -127,7 +131,7 @@ effects_table <- function(x, views = NULL, argument = "x") {
   )
   columns <- c(
     Outcome = "outcome", columns, Control = "control", Treated = "treated",
-    stats::setNames("shown", interval_title(noun, x$level[1])),
+    stats::setNames("shown", interval_title(noun, x$level[1], x$inference)),
     SE = if (all(x$result == "comparison")) "error",
     df = if (!all(x$result %in% c("subgroups", "attrition"))) "df", p = "p",
     `Adjusted p` = if (any(rows$adjusted != rows$p)) "adjusted",
@@ -142,7 +146,8 @@ effects_table <- function(x, views = NULL, argument = "x") {
   observed <- listed(setdiff(rows$observed, ""), last = "or")
   notes <- c(
     paste0("Each arm's values are ", observed, ".", recycle0 = TRUE),
-    unlist(lapply(by_kind(x), effect_notes, words), use.names = FALSE), reader_notes(x)
+    unlist(lapply(by_kind(x), effect_notes, words), use.names = FALSE), exact_note(x$inference),
+    reader_notes(x)
   )
   new_text_table(stats::setNames(rows[columns], names(columns)), unique(notes), tidy(x))
 }

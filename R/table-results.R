@@ -2,7 +2,8 @@
 
 results_table <- function(views, adjust, effect_size, units) {
   values <- results_values(views, adjust, effect_size)
-  cells <- do.call(rbind, Map(result_cells, values, views))
+  kinds <- unlist(lapply(values, `[`, c("inference", "ratio.inference")))
+  cells <- do.call(rbind, Map(result_cells, values, views, list(kinds)))
   observed <- unique(vapply(views, function(view) view$measure$observed, ""))
   if (length(observed) == 1) names(cells)[4] <- capitalized(observed)
   values <- do.call(rbind, values)
@@ -51,6 +52,10 @@ outcome_results <- function(view, effect_size = FALSE) {
     effect.size = treated(if (effect_size) effect_sizes(view)),
     icc = outcome_icc(fit, view$index)
   )
+  kind <- function(table) {
+    treated(if (!is.null(table)) replace(rep_len(table$inference %||% "t", nrow(table)), is.na(table$conf.low), NA))
+  }
+  rows[c("inference", "ratio.inference")] <- list(kind(effects), kind(ratios))
   rows$family <- view$family
   shown <- is.null(fit$group) | effect_keys(effects) %in% effect_keys(fit$group$rows)
   rows[c(TRUE, shown), ]
@@ -96,7 +101,13 @@ view_contrasts <- function(view, scale, factor = 1) {
 
 view_ratios <- function(view, scale = "ratio") {
   found <- view_contrasts(view, scale)
-  off_link(t_inference(found$estimate, found$std_error, found$df, view$fit$analysis$level), scale)
+  means <- fit_means(view$fit, view$index)
+  table <- t_inference(found$estimate, found$std_error, found$df, means$level)
+  if (!is.null(means$exact)) {
+    tests <- exact_contrasts(means, arm_contrasts(means), scale, means$level, 0, "two.sided")
+    table <- with_tests(table, tests)
+  }
+  off_link(table, scale)
 }
 
 effect_sizes <- function(view) {
@@ -121,7 +132,10 @@ observed_cells <- function(rows, errors, view) {
 }
 
 ratio_columns <- function(rows) {
-  list(estimate = rows$ratio, conf.low = rows$ratio.low, conf.high = rows$ratio.high)
+  list(
+    estimate = rows$ratio, conf.low = rows$ratio.low, conf.high = rows$ratio.high,
+    inference = rows$ratio.inference
+  )
 }
 
 count_cells <- function(rows, view) {
@@ -133,21 +147,23 @@ count_cells <- function(rows, view) {
   paste0(with_commas(round(rows$n)), people)
 }
 
-result_cells <- function(rows, view) {
+result_cells <- function(rows, view, kinds) {
   number <- function(x) reader_number(x, rows$std.error[-1], view)
   level <- view$fit$analysis$level
+  ratios <- ratio_columns(rows)
   cells <- list(
     paste0(view$title, paste0(" (", family_words[view$family], ")", recycle0 = TRUE)), rows$arm,
     count_cells(rows, view), observed_cells(rows, rows$std.error, view),
-    with_interval(rows, number), or_blank(rows$std.error, number),
-    with_interval(ratio_columns(rows), reader_ratio(ratio_columns(rows))),
+    paste0(with_interval(rows, number), exact_mark(rows$inference, kinds)),
+    or_blank(rows$std.error, number),
+    paste0(with_interval(ratios, reader_ratio(ratios)), exact_mark(rows$ratio.inference, kinds)),
     or_blank(rows$effect.size, function(x) sprintf("%.2f", round(x, 2) + 0)),
     or_blank(rows$p.value, format_p), or_blank(rows$p.adjusted, format_p),
     c(or_blank(rows$icc[1], function(x) sprintf("%.3f", x)), rep("", nrow(rows) - 1))
   )
   names(cells) <- c(
-    "Outcome", "Arm", "N", "Observed", interval_title("Difference", level), "SE",
-    interval_title("Ratio", level), "Effect size", "p", "Adjusted p", "ICC"
+    "Outcome", "Arm", "N", "Observed", interval_title("Difference", level, kinds), "SE",
+    interval_title("Ratio", level, kinds), "Effect size", "p", "Adjusted p", "ICC"
   )
   data.frame(cells, check.names = FALSE)
 }
@@ -167,10 +183,17 @@ results_notes <- function(views, values, adjust, units) {
       "and any covariates, so they need not equal those between the observed values. The p-value",
       "is that of the difference."
     ),
+    exact_note(c(values$inference, values$ratio.inference)),
     reader_facts(adjustment_note(values$p.value, adjust, values$family)),
+    if (adjust == "max_t" && "exact" %in% values$inference) {
+      reader_facts(inexact_notice("The max-t method"))
+    },
     unique(unlist(lapply(views, interaction_note))),
     if (!all(is.na(values$effect.size))) {
-      "Effect sizes are Hedges' g, or for a binary outcome Cox's index (log odds ratio / 1.65)."
+      c(
+        "Effect sizes are Hedges' g, or for a binary outcome Cox's index (log odds ratio / 1.65).",
+        reader_facts(one_row_notice(views[[1]]$fit))
+      )
     },
     paste0(
       "CI, confidence interval; SE, standard error",

@@ -141,3 +141,18 @@ test_that("an interval is not called exact where clusters take their arm's hazar
   expect_equal(c(tidy(fit)$inference, hush(pcrt_ratio(fit))$inference), c("t", "t"))
   expect_match(fit$notices, "No test is exact", all = FALSE)
 })
+
+test_that("tables and reports show exact intervals, and say which they are", {
+  fit <- hush(pcrt(passed ~ treated, tutoring, pair, school, covariates = ~pretest, estimator = "auto"))
+  table <- pcrt_table(fit)
+  expect_equal(tidy(table)$ratio.low[2], pcrt_ratio(fit)$conf.low)
+  expect_match(printed(table), "Difference [(]95% exact CI[)].*exact for a constant effect")
+  mixed <- pcrt_table(list(exact = fit, t = update(fit, inference = "t")))
+  expect_equal(grepl("*", mixed[[5]], fixed = TRUE), c(FALSE, TRUE, FALSE, FALSE))
+  expect_match(printed(pcrt_table(hush(pcrt_compare(fit, methods = list(
+    pcrt_method("auto"), pcrt_method("wls")
+  ))))), "Starred intervals")
+  expect_match(pcrt_section(fit, "summary"), "95% exact CI")
+  expect_match(pcrt_section(fit, "methods"), "guarded.*blind to the assignment")
+  expect_match(pcrt_section(fit, "test"), "main analysis is this test")
+})
