@@ -58,7 +58,7 @@ plot_comparison <- function(rows) {
 
 plot_subgroups <- function(rows) {
   rows$text <- paste0(
-    rows$sets, " sets, N = ", rows$n, ifelse(nzchar(rows$interaction), "; p for interaction ", ""),
+    ifelse(nzchar(rows$sets), paste(rows$sets, "sets, "), ""), "N = ", rows$n, ifelse(nzchar(rows$interaction), "; p for interaction ", ""),
     rows$interaction
   )
   plot_intervals(rows) + ggplot2::geom_text(

@@ -106,6 +106,15 @@ section_diagnostics <- function(report) {
   view <- report$views[[1]]
   fit <- view$fit
   bands <- ceiling(length(treated_arms(fit$records$arms)) / 3)
+  if (any(is_large(fit$trial))) {
+    about <- paste0(" (", title_with_unit(view), ").")
+    return(c(
+      report$figure(plot_cluster_outcomes(fit, list(view)), paste0("Each cluster's outcome", about), 3.4),
+      report$figure(
+        plot_unit_shares(fit, list(view)), paste0("The largest shares of the variance", about), 0.8 + 2.4 * bands
+      )
+    ))
+  }
   sets <- set_effects(fit)
   sets <- sets[sets$outcome == view$name, ]
   sets[c("difference", "influence")] <- sets[c("difference", "influence")] * view$times

@@ -4,12 +4,14 @@ section_methods <- function(report) {
   fit <- report$fit
   nouns <- report$nouns
   titles <- arm_titles(fit$records$arms)
+  words <- design_words(fit)
   opening <- paste0(
-    capitalized(nouns$clusters), " were randomized within ", design_words(fit)$described, " to ",
+    capitalized(nouns$clusters), " were randomized ",
+    if (is.null(words$described)) "without matching" else paste("within", words$described), " to ",
     listed(c(titles[-1], titles[1]), 50, "or"), ", and are analysed as assigned. ",
     if (!is.null(check_design(report$design, fit))) paste(draw_sentence(attr(report$design, "audit")), ""),
     "The analysis", for_first_fit(report), " covers ", with_commas(count_clusters(fit$trial)), " ",
-    nouns$clusters, " in ", describe_set_sizes(fit$trial$set),
+    nouns$clusters, in_sets(fit$trial),
     if (!is.null(nouns$individuals)) paste(", with", count_words(fit, nouns)), "."
   )
   # Each sentence is given once, in a paragraph for the outcomes that it is true of.
@@ -95,7 +97,7 @@ estimand_words <- function(fit, units) {
 
 automatic_words <- paste(
   "It weighs regressions on the individuals, regressions on the clusters and no adjustment by",
-  "their evidence in those sets, which keeps the estimate unbiased."
+  "their evidence there, which keeps the estimate unbiased."
 )
 
 learner_sentence <- function(fit, keys) {
@@ -104,7 +106,7 @@ learner_sentence <- function(fit, keys) {
     "The predicted outcomes were supplied with the data."
   } else if (!is.null(fit_learner(fit))) {
     paste0(
-      "Each ", words$set, "'s outcomes were predicted from the other ", words$sets, " by ",
+      "Each ", words$unit, "'s outcomes were predicted from the other ", words$unit, "s by ",
       describe_fit_learner(fit), cite(keys[["learner"]]), ".",
       if (learner_is(fit$method, "individuals")) paste("", automatic_words)
     )

@@ -99,11 +99,7 @@ plan_design <- function(plan) {
   within <- if (is.null(blocks$described)) "without matching" else paste("within each", blocks$set)
   text <- paste0(
     "The trial has ", with_commas(length(plan$set)), " ", plan$nouns$clusters,
-    if (blocks$stratified) {
-      if (!is.null(blocks$described)) paste(" in", describe_sets(plan))
-    } else {
-      paste(" in", describe_set_sizes(plan$set))
-    },
+    in_sets(plan),
     if (!is.null(matched)) paste(", matched on", words(matched)), ". "
   )
   if (is.null(audit)) {

@@ -52,12 +52,11 @@ outcome_summary <- function(view, rows, units) {
       if (length(clear) == 0) "no arm" else listed(clear, 50)
     )
   }
-  covariates <- length(method_terms(view_method(view))) > 0
+  allowed <- allowed_for(view$fit, "baseline covariates"[length(method_terms(view_method(view))) > 0])
   paste0(
     "For ", view$title, ", the ", if (is_weighted(view$fit$records)) "weighted ",
     paste(c(measure$words(measure), if (measure$by_time) view$unit), collapse = " "), " was ",
-    listed(paste(observed, "in", arms)[if (nrow(rows) == 2) 2:1 else 1]), ". Allowing for the ",
-    design_words(view$fit)$grouping, if (covariates) " and baseline covariates", ", ",
-    paste(effects, collapse = ""), "."
+    listed(paste(observed, "in", arms)[if (nrow(rows) == 2) 2:1 else 1]), ". ",
+    capitalized(paste(c(paste0("allowing for ", allowed, ", ", recycle0 = TRUE), effects), collapse = "")), "."
   )
 }

@@ -214,3 +214,11 @@ within_words <- function(set, records) {
   }
   paste("within", if (blocks$stratified) counted(length(unique(set)), "stratum") else describe_set_sizes(set))
 }
+
+# " in 18 pairs" or " in 3 strata", or NULL with no blocks.
+in_sets <- function(trial) {
+  blocks <- blocks_of(trial)
+  if (!is.null(blocks$described)) {
+    paste(" in", if (blocks$stratified) describe_sets(trial) else describe_set_sizes(trial$set))
+  }
+}

@@ -23,8 +23,12 @@ row_words <- function(records, units = NULL) {
 }
 
 # All that a reader is told of a design's kind: its groups of clusters, and the making of them.
-design_words <- function(fit) {
-  list(set = "set", sets = "sets", described = "matched sets", grouping = "matching")
+design_words <- function(fit) blocks_of(fit$records)
+
+# "the matching and baseline covariates", or NULL where there is neither.
+allowed_for <- function(fit, covariates) {
+  parts <- c(paste("the", design_words(fit)$grouping, recycle0 = TRUE), covariates)
+  if (length(parts) > 0) listed(parts)
 }
 
 capitalized <- function(text) {

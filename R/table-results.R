@@ -179,9 +179,9 @@ results_notes <- function(views, values, adjust, units) {
   c(
     unname(each),
     paste(
-      "Differences from the control allow for the", design_words(views[[1]]$fit)$grouping,
-      "and any covariates, so they need not equal those between the observed values. The p-value",
-      "is that of the difference."
+      "Differences from the control allow for", paste0(allowed_for(views[[1]]$fit, "any covariates"), ","),
+      "so they need not equal those between the observed values. The p-value is that of the",
+      "difference."
     ),
     exact_note(c(values$inference, values$ratio.inference)),
     reader_facts(adjustment_note(values$p.value, adjust, values$family)),
@@ -197,7 +197,10 @@ results_notes <- function(views, values, adjust, units) {
     },
     paste0(
       "CI, confidence interval; SE, standard error",
-      if (!all(is.na(values$icc))) "; ICC, intraclass correlation within arms, before matching", "."
+      if (!all(is.na(values$icc))) {
+        grouping <- paste(", ignoring the", design_words(views[[1]]$fit)$grouping, recycle0 = TRUE)
+        paste0("; ICC, intraclass correlation within arms", grouping)
+      }, "."
     )
   )
 }

@@ -85,3 +85,17 @@ test_that("the draw, populations and plans take strata", {
   expect_equal(subset(power$curve, effect == 0.4)$power, power.t.test(15, 0.4, spread)$power, tolerance = 0.04)
   expect_refusal(pcrt_plan(15, 0.1, 20, set_size = 3), "argument", "even")
 })
+
+test_that("a report speaks of strata, or of no matching, and never of pairs", {
+  text <- function(fit) {
+    sections <- c("summary", "methods", "flow", "balance", "estimate", "subgroups", "test")
+    groups <- hush(pcrt_subgroups(fit, group))
+    paste(lapply(sections, pcrt_section, fit = fit, draws = 50, seed = 1, subgroups = groups), collapse = "")
+  }
+  stratified <- text(in_strata(districts(), estimator = "auto"))
+  unmatched <- text(hush(pcrt(score ~ treated, districts(), cluster = school, strata = ~1)))
+  expect_match(stratified, "within strata.*in 3 strata")
+  expect_match(unmatched, "without matching")
+  expect_no_match(stratified, "pair|match")
+  expect_no_match(unmatched, "pair|the matching|strat")
+})
