@@ -15,9 +15,9 @@
 #' learner's residuals. `std.error` and `df` do not change. It works for `"loo"` with any learner,
 #' and carries over to [pcrt_ratio()], [pcrt_contrast()], [pcrt_subgroups()] and [pcrt_cace()].
 #'
-#' Exact means exact for a **constant effect**. Where effects vary, the interval may cover their
-#' average a little more or less often than its level: `vignette("methods", "pairedcrt")` has the
-#' figures.
+#' Exact means exact for a **constant effect**. Where effects vary, the interval usually covers their
+#' average about as often as its level says, but far less often if they follow very uneven cluster
+#' sizes. `vignette("methods", "pairedcrt")` has the figures.
 #'
 #' All assignments are counted for up to 30 pairs, or 2^20 assignments of other sets. Beyond that a
 #' p-value near 0.05 may be out by 0.002, but is the same every time. A 95% interval needs 40

@@ -11,17 +11,14 @@ baseline <- ~ lagscore + father_ed + mother_ed + sex + siblings + immigrant + sc
 fit <- function() {
   pcrt(
     Bagrut_status ~ treated, awards, "pair", "school_id",
-    covariates = baseline, learner = learner_auto()
+    covariates = baseline, estimator = "auto"
   )
 }
 regression <- update(baseline, Bagrut_status ~ treated + .)
-versus("Angrist-Lavy", race(
+versus("Angrist-Lavy, with the exact interval", race(
   fit, function() estimatr::lm_robust(regression, awards, clusters = pair),
   calls = 10
 ))
-fitted <- suppressMessages(fit())
-time <- race(function() pcrt_test(fitted, seed = 1, conf.int = FALSE), rounds = 3)
-say("10,000 draws: %.1f s", time)
 
 schools <- clusters(5000, 20)
 pupils <- data.frame(lapply(schools, rep, each = 100), school = rep(1:10000, each = 100))
@@ -29,8 +26,11 @@ noisy <- grep("^[xy]", names(pupils))
 pupils[noisy] <- lapply(pupils[noisy], function(x) x + rnorm(length(x)))
 covariates <- all_covariates(pupils)
 regression <- update(covariates, y ~ treated + .)
-versus("A million rows, 20 covariates", race(
-  function() pcrt(y ~ treated, pupils, pair, school, NULL, covariates, learner = learner_auto()),
+million <- function(...) pcrt(y ~ treated, pupils, "pair", "school", NULL, covariates, "auto", ...)
+times <- race(
+  function() million(inference = "t"),
   function() estimatr::lm_robust(regression, pupils, clusters = pair, se_type = "stata"),
-  rounds = 3
-))
+  million, rounds = 3
+)
+versus("A million rows, 20 covariates", times)
+say("With the exact interval: %.2f times as long", times[3] / times[1])

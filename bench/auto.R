@@ -3,10 +3,8 @@
 source("bench/common.R")
 
 compare <- function(population, covariates, draws, seed, others = NULL) {
-  methods <- c(
-    list(pcrt_method("loo"), pcrt_method("loo", covariates = covariates, learner = learner_auto())),
-    others
-  )
+  automatic <- function(guard) pcrt_method("loo", NULL, covariates, learner_auto(guard))
+  methods <- c(list(pcrt_method("loo"), automatic(TRUE), automatic(FALSE)), others)
   suppressMessages(pcrt_simulate(population, methods, 1, draws, seed))
 }
 
@@ -23,8 +21,8 @@ real <- lapply(c("1999", "2000", "2001"), function(year) {
   study <- compare(population, baseline, 2000, 1, list(pcrt_method("loo", covariates = baseline)))
   data.frame(
     data = paste("Angrist-Lavy", year), pairs = 18, covariates = "7 real",
-    mse = study$mse[2] / study$mse[1], least_squares = study$mse[3] / study$mse[1],
-    coverage = study$coverage[2]
+    guarded = study$mse[2] / study$mse[1], unguarded = study$mse[3] / study$mse[1],
+    least_squares = study$mse[4] / study$mse[1], coverage = study$coverage[2]
   )
 })
 
@@ -63,17 +61,18 @@ simulated <- lapply(seq_len(nrow(settings)), function(k) {
     population <- pcrt_population(trial, "pair", control = "y", treated = "y", cluster = "cluster")
     compare(population, reformulate(paste0("X", 1:20)), 100, run, oracle)
   })
-  average <- function(figure) rowMeans(vapply(studies, `[[`, numeric(3), figure))
+  average <- function(figure) rowMeans(vapply(studies, `[[`, numeric(4), figure))
   mse <- average("mse")
   data.frame(
     data = paste("simulated,", setting$outcome), pairs = setting$pairs,
     covariates = paste0(
       if (setting$slope == 0) "20 useless" else "1 strong of 20", ", by ", setting$level
     ),
-    mse = mse[2] / mse[1], least_squares = mse[3] / mse[1], coverage = average("coverage")[2]
+    guarded = mse[2] / mse[1], unguarded = mse[3] / mse[1], least_squares = mse[4] / mse[1],
+    coverage = average("coverage")[2]
   )
 })
 table <- do.call(rbind, c(real, simulated))
-table[4:6] <- signif(table[4:6], 3)
+table[4:7] <- signif(table[4:7], 3)
 print(table)
 write.csv(table, "vignettes/auto.csv", row.names = FALSE)

@@ -4,7 +4,7 @@ data("AchievementAwardsRCT", package = "clubSandwich")
 
 fit <- suppressMessages(pcrt(
   Bagrut_status ~ treated, AchievementAwardsRCT,
-  pair = pair, cluster = school_id, subset = year == "2001", learner = learner_auto(),
+  pair = pair, cluster = school_id, subset = year == "2001", estimator = "auto",
   covariates = ~ lagscore + father_ed + mother_ed + sex + siblings + immigrant + school_type
 ))
 print(summary(fit))
