@@ -21,7 +21,9 @@ engine_start <- function() {
       "and Java would hang in it. Use future::plan(multisession) or parallel::makeCluster()."
     )
   }
-  on_failure(rJava::.jinit(), "java", "Java did not start", repair)
+  # Java takes R's stack to end after 2 MB, which a report within a test within a loop can pass.
+  parameters <- c("-Xss8m", getOption("java.parameters"))
+  on_failure(rJava::.jinit(parameters = parameters), "java", "Java did not start", repair)
   check_java_version(java_property("java.specification.version"))
   rJava::.jaddClassPath(readable_jar(engine_jar()))
   limits <- on_failure(engine_call("[I", "limits"), "java", "The engine did not load", reinstall)

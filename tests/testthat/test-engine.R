@@ -135,3 +135,14 @@ test_that("long work is forecast once, with the way to shorten it", {
   expect_equal(run(1 / 600), "Testing will take about 10 minutes. Give fewer `draws`.\n")
   expect_equal(run(1 / 50), "")
 })
+
+test_that("the engine answers from deep in R's stack", {
+  estimate <- in_fresh_r(function() {
+    library(pairedcrt)
+    dive <- function() {
+      if (Cstack_info()[["current"]] < 3e6) eval(quote(dive())) else pcrt(score ~ treated, tutoring, "pair", "school")
+    }
+    coef(dive())
+  })
+  expect_equal(estimate, coef(fit_pupils()))
+})
