@@ -31,6 +31,7 @@ bench:
 	Rscript bench/inference.R
 	Rscript bench/design.R
 	Rscript bench/auto-speed.R
+	Rscript bench/strata-speed.R
 
 install:
 	@mkdir -p local/library

@@ -111,7 +111,7 @@ compare_methods <- function(records, covariates, methods, analysis, models) {
 
 # A fit's rows in a comparison.
 method_effects <- function(fit, name) {
-  labels <- method_labels(list(fit$method))
+  labels <- method_labels(list(fit$method), any(is_large(fit$trial)))
   bias <- fit$results$bias
   table <- data.frame(
     labels[c("estimator", "adjustment", "variance")], tidy(fit), unbiased = bias == "none",

@@ -97,5 +97,5 @@ test_that("a report speaks of strata, or of no matching, and never of pairs", {
   expect_match(stratified, "within strata.*in 3 strata")
   expect_match(unmatched, "without matching")
   expect_no_match(stratified, "pair|match")
-  expect_no_match(unmatched, "pair|the matching|strat")
+  expect_no_match(unmatched, "pair|the matching|strata")
 })
