@@ -21,7 +21,7 @@ test_that("a model's row has its own estimate, error and p-value", {
   for (package in c("estimatr", "lme4", "geepack")) skip_if_not_installed(package)
   robust <- estimatr::lm_robust(passed ~ treated, tutoring, clusters = pair)
   columns <- c("estimate", "std.error", "p.value", "conf.low", "df")
-  expect_equal(c(model_row(robust))[columns], c(tidy(robust)[columns]))
+  expect_equal(c(model_row(robust))[columns], c(tidy(robust)[2, columns]))
   mixed <- lme4::lmer(passed ~ treated + (1 | school), tutoring)
   expect_equal(numbers(model_row(mixed))[1:2], unname(coef(summary(mixed))[2, 1:2]))
   gee <- geepack::geeglm(passed ~ treated, gaussian, tutoring, id = factor(school))
