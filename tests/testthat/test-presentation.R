@@ -47,6 +47,7 @@ test_that("plots draw the numbers of their results", {
     unlist(lapply(ggplot2::ggplot_build(plot)$data, `[[`, aesthetic))
   }
   expect_draws <- function(result, aesthetic, values, ...) {
+    force(result)
     shown <- expect_silent(drawn(ggplot2::autoplot(result, ...), aesthetic))
     expect_true(all(signif(values, 9) %in% signif(shown, 9)))
   }
