@@ -11,7 +11,9 @@ notice_kinds <- c(
 notice <- function(kind, fact, advice = NULL, about = NULL) {
   stopifnot(kind %in% names(notice_kinds))
   if (length(fact) > 0) {
-    lapply(unname(fact), function(one) list(kind = kind, fact = one, advice = advice, about = about))
+    lapply(unname(fact), function(one) {
+      list(kind = kind, fact = one, advice = advice, about = about)
+    })
   }
 }
 

@@ -20,9 +20,9 @@
 #' continuous. For another number of pairs, it resamples the pairs that you have.
 #'
 #' @param pairs Integer: the number of pairs, or with larger sets the clusters in each arm.
-#' @param set_size Even number: the clusters in a set, or `Inf` for no matching. Larger sets are half
-#'   treated and analysed as strata, and the correlations are those within them. The last set takes
-#'   the clusters that are left over.
+#' @param set_size Even number: the clusters in a set, or `Inf` for no matching. Larger sets are
+#'   half treated and analysed as strata, and the correlations are those within them. The last set
+#'   takes the clusters that are left over.
 #' @param icc Number from 0 to 0.999: the intraclass correlation, before matching.
 #' @param mean_size,size_cv Numbers: the mean size of a cluster, and the standard deviation of sizes
 #'   over that mean.
@@ -112,7 +112,9 @@ check_plan_arguments <- function(outcome, given) {
 # NULL for pairs.
 planned_set_size <- function(set_size, correlation) {
   if (!is_number(set_size) || set_size < 2 || is.finite(set_size) && set_size %% 2 != 0) {
-    refuse_argument("set_size", "an even number, as half of each set is treated, or Inf for no matching")
+    refuse_argument(
+      "set_size", "an even number, as half of each set is treated, or Inf for no matching"
+    )
   }
   if (is.infinite(set_size) && correlation > 0) {
     abort("argument", "With no matching, leave `pair_correlation` and `size_correlation` at 0.")

@@ -11,8 +11,8 @@
 #' assumes equal sizes and no covariates. A detectable effect never takes a risk outside 0 to 1, or
 #' a rate below 0; in your own data, an outcome from 0 to 1 is taken as a risk.
 #'
-#' A method with exact inference, such as `pcrt_method("auto")`, is simulated with it. Like a fit, it
-#' uses the t distribution where there are too few pairs for `alpha`.
+#' A method with exact inference, such as `pcrt_method("auto")`, is simulated with it. Like a fit,
+#' it uses the t distribution where there are too few pairs for `alpha`.
 #'
 #' With equal sizes, `pcrt_method("amw")` is the paired t-test. The default leave-one-out variance
 #' is larger than that by M / (M - 1) for M pairs, which costs a little power.
@@ -77,7 +77,8 @@ pcrt_power <- function(scenario, effect = NULL, pairs = NULL, method = NULL, pow
   aims <- new_result(
     "pcrt_power",
     set_size = scenario$settings$set_size,
-    method = method_labels(list(method), has_strata(scenario, design$trial))$method, target = power, alpha = alpha, seed = seed,
+    method = method_labels(list(method), has_strata(scenario, design$trial))$method, target = power,
+    alpha = alpha, seed = seed,
     hypothesis = hypothesis
   )
   with_power_tables(aims, results, pairs, effect)
@@ -154,7 +155,8 @@ describe_power <- function(x) {
     as_label(hypothesis$null), " (seed ", as_label(x$seed), ").",
     if (!is.null(x$set_size)) {
       paste0(
-        " Clusters are ", if (is.finite(x$set_size)) paste("in strata of", x$set_size) else "not matched",
+        " Clusters are ",
+        if (is.finite(x$set_size)) paste("in strata of", x$set_size) else "not matched",
         ", and \"pairs\" counts those in each arm."
       )
     }

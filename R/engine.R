@@ -148,7 +148,11 @@ engine_run <- function(work, numbers = list(), texts = list(), task = "Working",
 # The same for work on a list of trials.
 engine_run_trials <- function(work, trials, texts, numbers = list(), ...) {
   name_sets <- function(sets) {
-    if (length(trials) == 1) named(blocks_of(trials[[1]])$set, trials[[1]]$set_labels[sets]) else "some sets"
+    if (length(trials) == 1) {
+      named(blocks_of(trials[[1]])$set, trials[[1]]$set_labels[sets])
+    } else {
+      "some sets"
+    }
   }
   inputs <- c(unlist(lapply(unname(trials), trial_inputs), recursive = FALSE), numbers)
   engine_run(work, inputs, texts, name_items = name_sets, ...)
@@ -238,8 +242,8 @@ learner_is <- function(method, trait) {
   key <- paste(method$estimator, method$learner$name, adjusted)
   if (is.null(engine_state$traits[[key]])) {
     plain <- list(estimator = method$estimator, learner = method$learner["name"])
-    traits <- tryCatch(engine_describe(plain, adjusted)$traits, pcrt_error_method = function(e) NULL)
-    engine_state$traits[key] <- list(strsplit(traits %||% "", ",", fixed = TRUE)[[1]])
+    run <- tryCatch(engine_describe(plain, adjusted), pcrt_error_method = function(error) NULL)
+    engine_state$traits[key] <- list(strsplit(run$traits %||% "", ",", fixed = TRUE)[[1]])
   }
   trait %in% engine_state$traits[[key]]
 }

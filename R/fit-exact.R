@@ -135,7 +135,7 @@ exact_notices <- function(test, level) {
   } else if (test$status == "empty") {
     "The exact test rejects every constant effect, so there is no interval."
   } else if (test$gaps) {
-    "The exact interval spans all the effects that the test accepts, and some between that it rejects."
+    "The exact interval spans the effects that the test accepts, and some that it rejects."
   })
 }
 
@@ -150,7 +150,8 @@ exact_contrasts <- function(means, plan, scale, level, null, alternative) {
     column <- means$exact[[weights$column[1]]]
     simple <- nrow(weights) == 2 && diff(weights$column) == 0 && sum(weights$weight) == 0 &&
       column$fit$results$constant[column$outcome] == 0
-    if (simple && (scale == "difference" || scale != "odds" && means$measures[[weights$column[1]]]$span[1] >= 0)) {
+    multiplies <- scale != "odds" && means$measures[[weights$column[1]]]$span[1] >= 0
+    if (simple && (scale == "difference" || multiplies)) {
       arms <- weights$arm[order(-weights$weight)]
       factor <- max(weights$weight) * effect_scales[[scale]]$sign
       exact_on_link(column, arms, scale != "difference", factor, level, null, alternative)
@@ -162,8 +163,12 @@ exact_contrasts <- function(means, plan, scale, level, null, alternative) {
 exact_on_link <- function(column, arms, logged, factor, level, null, alternative) {
   fit <- column$fit
   link <- effect_scales[[if (logged) "ratio" else "difference"]]
-  if (factor < 0) alternative <- c(two.sided = "two.sided", less = "greater", greater = "less")[[alternative]]
-  usual <- !logged && arms[2] == 0 && null == 0 && alternative == "two.sided" && level == fit$analysis$level
+  if (factor < 0) {
+    alternative <- c(two.sided = "two.sided", less = "greater", greater = "less")[[alternative]]
+  }
+  usual <- all(
+    !logged, arms[2] == 0, null == 0, alternative == "two.sided", level == fit$analysis$level
+  )
   test <- if (usual) {
     fit$exact[[which(fit_effects(fit)$outcome == column$outcome)[arms[1]]]]
   } else {
@@ -177,7 +182,9 @@ exact_on_link <- function(column, arms, logged, factor, level, null, alternative
 }
 
 with_exact_notes <- function(effects, tests, level) {
-  notices <- lapply(tests, function(test) if (is.null(test)) inexact_notice() else exact_notices(test, level))
+  notices <- lapply(tests, function(test) {
+    if (is.null(test)) inexact_notice() else exact_notices(test, level)
+  })
   notices[is.na(effects$std.error[seq_along(tests)])] <- list(NULL)
   for (own in unique(Filter(length, notices))) {
     effects <- with_notes(effects, own, vapply(notices, identical, TRUE, own))

@@ -3,10 +3,10 @@
 #' A learner predicts each pair from the other pairs, for `estimator = "loo"`. A poor learner costs
 #' precision but adds no bias, because a pair's prediction does not depend on its own assignment.
 #'
-#' * `learner_auto(guard = TRUE)` is that of `estimator = "auto"`. Give it every baseline variable. It
-#'   learns slopes from the individuals where the rows are individuals, and weighs them against no
-#'   adjustment and against corrections from the clusters, by how well each fits the other sets. It
-#'   has no tuning and no randomness, and is exactly unbiased. It takes any sets and arms, and
+#' * `learner_auto(guard = TRUE)` is that of `estimator = "auto"`. Give it every baseline variable.
+#'   It learns slopes from the individuals where the rows are individuals, and weighs them against
+#'   no adjustment and against corrections from the clusters, by how well each fits the other sets.
+#'   It has no tuning and no randomness, and is exactly unbiased. It takes any sets and arms, and
 #'   more covariates than clusters. [summary()] of the fit shows what it leaned on. Its time is
 #'   linear in rows and in sets, and cubic in covariate columns. Where rows are individuals, sets
 #'   times half the square of the columns may be at most 10,000,000.
@@ -24,7 +24,8 @@
 #' * `learner_forest()` is a regression forest that bags whole pairs, and predicts a pair only from
 #'   trees that never saw it. [summary()] of the fit shows variable importance.
 #' * `learner_custom()` wraps any R model. The engine cannot call R functions, so it is not
-#'   available in [pcrt_simulate()] or [pcrt_power()], nor in [pcrt_test()] but for the residual test.
+#'   available in [pcrt_simulate()] or [pcrt_power()], nor in [pcrt_test()] but for the residual
+#'   test.
 #'
 #' @section Targets:
 #' * `"outcomes"` models each arm's outcome. It is the only target for sets larger than pairs.
@@ -39,8 +40,8 @@
 #' @param target String: one of the targets below. `NULL` means `"blend"` for pairs, and
 #'   `"outcomes"` when there are larger sets.
 #' @param weighted Logical. Whether the models weight clusters by their size.
-#' @param guard Logical. Whether to shrink the slopes for a set whose covariates lie outside the other
-#'   sets', so that the adjustment cannot run away. The estimate stays exactly unbiased.
+#' @param guard Logical. Whether to shrink the slopes for a set whose covariates lie outside the
+#'   other sets', so that the adjustment cannot run away. The estimate stays exactly unbiased.
 #' @param trees Integer. How many trees stand behind each pair's prediction.
 #' @param mtry Integer or `NULL`. Features tried at each split: by default a third, and at most all.
 #' @param min_node Integer. Nodes with this many rows or fewer are not split.

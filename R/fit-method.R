@@ -107,7 +107,9 @@ method_text <- function(method, pairs = NULL, columns = NULL) {
 # The estimator, variance, learner and target that the engine would run on pairs or on large
 # `strata`, and its words.
 engine_describe <- function(method, columns, strata = FALSE) {
-  engine_run("describe", list(covariate_count = columns, strata = strata), list(method = method_text(method)))
+  engine_run(
+    "describe", list(covariate_count = columns, strata = strata), list(method = method_text(method))
+  )
 }
 
 resolve_method <- function(method, strata = FALSE) {
@@ -245,7 +247,8 @@ method_labels <- function(methods, strata = FALSE) {
       learner = if (nzchar(learner)) learner else NA_character_,
       method = paste0(
         estimator, if (!is.null(method$learner)) paste0(" ", learner),
-        if (isTRUE(method$learner$guard)) " guarded", paste0(", ", method$inference, recycle0 = TRUE),
+        if (isTRUE(method$learner$guard)) " guarded",
+        paste0(", ", method$inference, recycle0 = TRUE),
         if (run$variance != run$estimator) paste0(", ", run$variance),
         if (length(terms) > 0) paste0(" [", paste(terms, collapse = ", "), "]")
       )

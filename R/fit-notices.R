@@ -33,8 +33,8 @@ few_df_notice <- function(fit) {
   few <- function(units = max(unit_codes(fit$trial))) units >= 8 && min(fit$results$df) < units / 4
   if (own && min(fit$results$df) < 4 && few()) {
     notice("variance", paste0(
-      "A few large sets or clusters leave only ", as_label(round(min(fit$results$df), 1)), " df, so the t ",
-      "interval may be far too wide."
+      "A few large sets or clusters leave only ", as_label(round(min(fit$results$df), 1)),
+      " df, so the t interval may be far too wide."
     ), "Consider estimator = \"auto\", whose interval is exact; summary() shows both.")
   }
 }
@@ -71,7 +71,8 @@ covariate_notices <- function(fit) {
     },
     if (length(fixed_by_arm) > 0) {
       notice(
-        "covariate", paste0("Neither arm varies in ", named("covariate", ticked(fixed_by_arm)), "."),
+        "covariate",
+        paste0("Neither arm varies in ", named("covariate", ticked(fixed_by_arm)), "."),
         "Leave out any that is constant, or that restates the treatment.", about = fixed_by_arm
       )
     },

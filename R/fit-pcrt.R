@@ -15,9 +15,9 @@
 #' learner's residuals. `std.error` and `df` do not change. It works for `"loo"` with any learner,
 #' and carries over to [pcrt_ratio()], [pcrt_contrast()], [pcrt_subgroups()] and [pcrt_cace()].
 #'
-#' Exact means exact for a **constant effect**. Where effects vary, the interval usually covers their
-#' average about as often as its level says, but far less often if they follow very uneven cluster
-#' sizes. `vignette("methods", "pairedcrt")` has the figures.
+#' Exact means exact for a **constant effect**. Where effects vary, the interval usually covers
+#' their average about as often as its level says, but far less often if they follow very uneven
+#' cluster sizes. `vignette("methods", "pairedcrt")` has the figures.
 #'
 #' All assignments are counted for up to 30 pairs, or 2^20 assignments of other sets. Beyond that a
 #' p-value near 0.05 may be out by 0.002, but is the same every time. A 95% interval needs 40
@@ -39,8 +39,8 @@
 #' `pair` counts each set as one observation, which suits pairs and triples but leaves a few large
 #' sets with almost no df. With `strata` in its place, a set that has two or more clusters in every
 #' arm is large, and lends its own clusters to its predictions and to the variance. Large and small
-#' sets may be mixed, with any shares treated and up to 2,000 clusters in each. With only small sets,
-#' the result is that of `pair`. `strata = ~1` is a trial with no blocks at all.
+#' sets may be mixed, with any shares treated and up to 2,000 clusters in each. With only small
+#' sets, the result is that of `pair`. `strata = ~1` is a trial with no blocks at all.
 #'
 #' Large strata work with `"auto"`, `"loo"`, `"ht"`, `"wls"` and `"wls_p"`. The last two then have
 #' `"cr2"` as their default variance, with the large sets' clusters as its units.

@@ -26,7 +26,8 @@
 #' `tidy()` gives a row for each outcome and treated arm, with estimatr's columns: `term`,
 #' `estimate`, `std.error`, `statistic`, `p.value`, `conf.low`, `conf.high`, `df` and `outcome`. A
 #' fit with `control` also has `arm`. With exact inference, `inference` says whether a row's
-#' `p.value` and interval are `"exact"` or `"t"`; `std.error`, `statistic` and `df` stay as they are.
+#' `p.value` and interval are `"exact"` or `"t"`; `std.error`, `statistic` and `df` stay as they
+#' are.
 #'
 #' With `person`, `nobs` counts observations, and `glance()` adds `npeople`.
 #' `glance()` gives one row: `design`, `df`, `nobs`, `nblocks`, `nclusters`, `condition2` (the
@@ -50,8 +51,8 @@
 #' `left_out` (each row left out, and why) and `importance`: each covariate's share of a forest's
 #' fall in squared error, or of the adjustment that [learner_auto()] makes within sets. For the
 #' latter, `leaning` has its weights on no adjustment, on the individuals' slopes and on the
-#' clusters' alone. Where one set dominates a `"loo"` or `"auto"` fit, `intervals` has both the t and
-#' the exact interval.
+#' clusters' alone. Where one set dominates a `"loo"` or `"auto"` fit, `intervals` has both the t
+#' and the exact interval.
 #' @examples
 #' fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest)
 #' summary(fit)
@@ -74,7 +75,9 @@ tidy.pcrt <- function(x, conf.int = TRUE, conf.level = NULL, ..., exponentiate =
     t_inference(results$estimate, results$std_error, results$df, level), effect_columns(fit)
   ))
   if (!is.null(fit$exact)) {
-    table <- with_tests(table, if (level == fit$analysis$level) fit$exact else exact_tests(fit, level))
+    table <- with_tests(
+      table, if (level == fit$analysis$level) fit$exact else exact_tests(fit, level)
+    )
   }
   if (is_pooling(...)) table$term <- names(coef(fit))
   finish_tidy(table, conf.int, exponentiate)
@@ -121,7 +124,8 @@ glance.pcrt <- function(x, ...) {
   treated <- values[-length(values)]
   table <- data.frame(
     design = c(
-      "Standard", "Clustered", "Blocked", "Block-clustered", "Matched-pair", "Matched-pair clustered"
+      "Standard", "Clustered", "Blocked", "Block-clustered", "Matched-pair",
+      "Matched-pair clustered"
     )[1 + (fit$records$unit != "unit") + 2 * (fit_pairs(fit) > 1) + 2 * all(is_pair(fit$trial))],
     df = df.residual(fit), nobs = nobs(fit),
     nblocks = fit_pairs(fit), nclusters = count_clusters(fit$trial),

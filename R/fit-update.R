@@ -2,7 +2,8 @@
 #'
 #' Fits again with some arguments changed. The others keep the values that they had, a forest's seed
 #' included, whatever has happened to the workspace since. To use changed data, give `data`. A new
-#' `estimator` goes without a `learner`, `variance` or `inference` that it does not take, and says so.
+#' `estimator` goes without a `learner`, `variance` or `inference` that it does not take, and says
+#' so.
 #'
 #' @param object A `pcrt` fit.
 #' @param formula. Formula, in which `.` stands for that side of the old one.
@@ -60,8 +61,12 @@ stale_options <- function(arguments, changed) {
   Filter(x = setdiff(c("learner", "variance", "inference"), changed), function(name) {
     method <- function(own) do.call(new_method, c(arguments[c("estimator", "covariates")], own))
     resolve_method(method(NULL))
-    stale <- is.null(tryCatch(resolve_method(method(arguments[name])), pcrt_error = function(e) NULL))
-    if (stale) notify("Estimator ", quoted(arguments$estimator), " goes without the old ", ticked(name), ".")
+    stale <- is.null(
+      tryCatch(resolve_method(method(arguments[name])), pcrt_error = function(e) NULL)
+    )
+    if (stale) {
+      notify("Estimator ", quoted(arguments$estimator), " goes without the old ", ticked(name), ".")
+    }
     stale
   })
 }

@@ -143,7 +143,9 @@ unit_shares <- function(fit, effect) {
   if (is.null(fit$results$cluster_variance_share)) {
     return(by_set)
   }
-  trials <- lapply(fit_effects(fit)$outcome[seq_len(effect)], function(k) fit$parts[[k]] %||% fit$trial)
+  trials <- lapply(fit_effects(fit)$outcome[seq_len(effect)], function(k) {
+    fit$parts[[k]] %||% fit$trial
+  })
   counts <- vapply(trials, function(trial) length(trial$set) * any(is_large(trial)), 0)
   trial <- trials[[effect]]
   by_cluster <- fit$results$cluster_variance_share[sum(counts[-effect]) + seq_along(trial$set)]

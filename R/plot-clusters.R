@@ -21,7 +21,8 @@ plot_cluster_outcomes <- function(fit, views) {
     points <- cluster_points(fit, trial, y = trial$outcomes[, 1] * view$times)
     # With the strata's levels taken out, what is left is what the estimate rests on.
     levels <- stats::ave(points$y, points$stratum, points$arm)
-    points$y <- points$y - stats::ave(levels, points$stratum, FUN = function(own) mean(unique(own))) + mean(levels)
+    shifts <- stats::ave(levels, points$stratum, FUN = function(own) mean(unique(own)))
+    points$y <- points$y - shifts + mean(shifts)
     cbind(points, variable = title_with_unit(view))
   }))
   points$variable <- in_order(points$variable)

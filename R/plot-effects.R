@@ -20,7 +20,8 @@ plot_intervals <- function(rows, points = ggplot2::geom_point(size = 1.8, na.rm 
   plot <- ggplot2::ggplot(rows, columns_aes(x = "estimate", y = "label")) +
     ggplot2::geom_vline(columns_aes(xintercept = "null"), linetype = "dotted") +
     ggplot2::geom_linerange(
-      columns_aes(xmin = "conf.low", xmax = "conf.high"), linewidth = 0.5 + 0.7 * thick, na.rm = TRUE
+      columns_aes(xmin = "conf.low", xmax = "conf.high"), linewidth = 0.5 + 0.7 * thick,
+      na.rm = TRUE
     ) +
     points +
     (if (all(rows$null == 1)) ggplot2::scale_x_log10() else ggplot2::scale_x_continuous()) +
@@ -58,7 +59,8 @@ plot_comparison <- function(rows) {
 
 plot_subgroups <- function(rows) {
   rows$text <- paste0(
-    ifelse(nzchar(rows$sets), paste(rows$sets, "sets, "), ""), "N = ", rows$n, ifelse(nzchar(rows$interaction), "; p for interaction ", ""),
+    ifelse(nzchar(rows$sets), paste(rows$sets, "sets, "), ""), "N = ", rows$n,
+    ifelse(nzchar(rows$interaction), "; p for interaction ", ""),
     rows$interaction
   )
   plot_intervals(rows) + ggplot2::geom_text(

@@ -5,7 +5,8 @@
 #'
 #' It counts the rows of the fit's data, so give everyone who was lost a row, with `NA` for the
 #' outcome. With `missing = "by_outcome"`, anyone who has any outcome counts as analysed. So do
-#' those censored before the horizon, who have a line of their own. With more than three arms, each has a row in place of a column.
+#' those censored before the horizon, who have a line of their own. With more than three arms, each
+#' has a row in place of a column.
 #'
 #' @inheritParams pcrt_table
 #' @param fit A `pcrt` fit.

@@ -16,7 +16,9 @@ section_test <- function(report) {
   }
   cells <- data.frame(rows[1:3], lapply(rows[4:6], or_blank, format_p))
   interval <- paste(percent(tests[[1]]$level, 3), "CI of the difference")
-  names(cells) <- c("Outcome", "Arm", interval, "p", "Adjusted p", if (exact) "p by t" else "Main analysis p")
+  names(cells) <- c(
+    "Outcome", "Arm", interval, "p", "Adjusted p", if (exact) "p by t" else "Main analysis p"
+  )
   given <- nzchar(rows$interval)
   notes <- c(
     unique(vapply(tests, describe_test, "")),
@@ -30,7 +32,8 @@ section_test <- function(report) {
     paste(
       if (exact) "The main analysis is this test, which" else "This test",
       "recomputes the result under other assignments that the design could have given. It tests no",
-      "effect in any cluster, exactly. The p-value", if (exact) "beside it" else "of the main analysis",
+      "effect in any cluster, exactly. The p-value",
+      if (exact) "beside it" else "of the main analysis",
       "can differ, since it tests no effect on average, by the t approximation."
     ),
     report$table(new_text_table(cells, notes), "Randomization tests.")
@@ -109,9 +112,12 @@ section_diagnostics <- function(report) {
   if (any(is_large(fit$trial))) {
     about <- paste0(" (", title_with_unit(view), ").")
     return(c(
-      report$figure(plot_cluster_outcomes(fit, list(view)), paste0("Each cluster's outcome", about), 3.4),
       report$figure(
-        plot_unit_shares(fit, list(view)), paste0("The largest shares of the variance", about), 0.8 + 2.4 * bands
+        plot_cluster_outcomes(fit, list(view)), paste0("Each cluster's outcome", about), 3.4
+      ),
+      report$figure(
+        plot_unit_shares(fit, list(view)), paste0("The largest shares of the variance", about),
+        0.8 + 2.4 * bands
       )
     ))
   }

@@ -9,7 +9,9 @@ section_methods <- function(report) {
     capitalized(nouns$clusters), " were randomized ",
     if (is.null(words$described)) "without matching" else paste("within", words$described), " to ",
     listed(c(titles[-1], titles[1]), 50, "or"), ", and are analysed as assigned. ",
-    if (!is.null(check_design(report$design, fit))) paste(draw_sentence(attr(report$design, "audit")), ""),
+    if (!is.null(check_design(report$design, fit))) {
+      paste(draw_sentence(attr(report$design, "audit")), "")
+    },
     "The analysis", for_first_fit(report), " covers ", with_commas(count_clusters(fit$trial)), " ",
     nouns$clusters, in_sets(fit$trial),
     if (!is.null(nouns$individuals)) paste(", with", count_words(fit, nouns)), "."
@@ -68,7 +70,7 @@ method_sentences <- function(view, units) {
     paste0("Standard errors come from ", fit$results$variance_words, cite(keys[["variance"]]), "."),
     paste("Intervals and two-sided p-values use", if (all_exact(view_effects(view)$inference)) {
       paste0(
-        "a randomization test of the residuals of the same learner, trained blind to the assignment",
+        "a randomization test of the same learner's residuals, trained blind to the assignment",
         cite(keys[["inference"]]), ". They are exact if the effect is the same in every cluster."
       )
     } else if (any(view_effects(view)$inference %in% "exact")) {

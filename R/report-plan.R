@@ -60,7 +60,9 @@ check_planned_power <- function(power, design, units) {
   sets <- if (is.null(power$set_size)) length(unique(trial$set)) else length(trial$set) %/% 2
   if (!is.null(power) && !sets %in% c(power$detectable$pairs, power$needed$pairs)) {
     abort(
-      "argument", "`design` has ", if (is.null(power$set_size)) counted(sets, "set") else paste(sets, "clusters in each arm"), ", but `power` is for ",
+      "argument", "`design` has ",
+      if (is.null(power$set_size)) counted(sets, "set") else paste(sets, "clusters in each arm"),
+      ", but `power` is for ",
       listed(power$detectable$pairs, last = "or"), ". Run pcrt_power() with pairs = ", sets, "."
     )
   }
@@ -174,7 +176,8 @@ plan_analysis <- function(plan) {
       "The estimand is the average effect over ",
       switch(plan$estimand, cluster = paste0(plan$nouns$clusters, ", each counted once"), people),
       ". It will be estimated by ",
-      paste0("estimator ", quoted(run$preset), ", which stands for ")[!is.null(run$preset)], run$estimator_words, cite(keys[["estimator"]]), ". ",
+      paste0("estimator ", quoted(run$preset), ", which stands for ")[!is.null(run$preset)],
+      run$estimator_words, cite(keys[["estimator"]]), ". ",
       planned_learner(method, run, blocks_of(plan)),
       if (length(terms) > 0) paste0("Adjustment will be for ", listed(terms, 99), ". "),
       if (length(terms) == 0) "No covariates will be used. ",
@@ -223,8 +226,9 @@ planned_learner <- function(method, run, blocks) {
   }
   if (!is.null(run[["learner"]])) {
     paste0(
-      "Each ", blocks$unit, "'s outcomes will be predicted from the other ", blocks$unit, "s by ", run$learner_words, ". ",
-      if (run$learner == "auto") paste(automatic_words, "")
+      "Each ", blocks$unit, "'s outcomes will be predicted from the other ", blocks$unit, "s by ",
+      run$learner_words, ". ",
+      if (learner_is(method, "individuals")) paste(automatic_words, "")
     )
   }
 }
@@ -235,7 +239,8 @@ planned_call <- function(plan) {
   arguments <- Filter(length, list(
     covariates = if (!is_given(method)) method$covariates,
     estimator = method$estimator, variance = method$variance, learner = learner, df = method$df,
-    inference = method$inference, design = if (!is.null(attr(plan$design, "design")$kept)) quote(design),
+    inference = method$inference,
+    design = if (!is.null(attr(plan$design, "design")$kept)) quote(design),
     estimand = plan$estimand, level = plan$level, incomplete = "drop",
     control = if (length(plan$arms) > 2) arm_labels(assigned_records(plan$design)$arms, 0)
   ))

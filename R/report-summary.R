@@ -30,7 +30,8 @@ outcome_summary <- function(view, rows, units) {
   observed <- paste0(number(rows$mean), if (measure$percent) "%", counts)
   stated <- function(x, number, unit = NULL, p = "") {
     ends <- paste(
-      vapply(x$inference, interval_name, "", level = level), number(x$conf.low), "to", number(x$conf.high)
+      vapply(x$inference, interval_name, "", level = level), number(x$conf.low), "to",
+      number(x$conf.high)
     )
     ends[is.na(x$conf.low)] <- "no interval"
     paste0(trimws(paste(number(x$estimate), unit)), " (", ends, p, ")")
@@ -52,11 +53,15 @@ outcome_summary <- function(view, rows, units) {
       if (length(clear) == 0) "no arm" else listed(clear, 50)
     )
   }
-  allowed <- allowed_for(view$fit, "baseline covariates"[length(method_terms(view_method(view))) > 0])
+  allowed <- allowed_for(
+    view$fit, "baseline covariates"[length(method_terms(view_method(view))) > 0]
+  )
   paste0(
     "For ", view$title, ", the ", if (is_weighted(view$fit$records)) "weighted ",
     paste(c(measure$words(measure), if (measure$by_time) view$unit), collapse = " "), " was ",
     listed(paste(observed, "in", arms)[if (nrow(rows) == 2) 2:1 else 1]), ". ",
-    capitalized(paste(c(paste0("allowing for ", allowed, ", ", recycle0 = TRUE), effects), collapse = "")), "."
+    capitalized(
+      paste(c(paste0("allowing for ", allowed, ", ", recycle0 = TRUE), effects), collapse = "")
+    ), "."
   )
 }

@@ -102,7 +102,9 @@ everyone <- function(records, values) {
   records <- with_gaps_filled(records)
   records[c("exposure", "sampled")] <- list(NULL)
   if (!isTRUE(all(records$size$values > 0))) {
-    notify("Some lost cluster has no ", ticked(records$size$name), ", so sizes count the rows here.")
+    notify(
+      "Some lost cluster has no ", ticked(records$size$name), ", so sizes count the rows here."
+    )
     records["size"] <- list(NULL)
   }
   with_values(records, values)
@@ -113,7 +115,9 @@ with_gaps_filled <- function(records) {
   sizes <- records$size$values
   if (anyNA(sizes)) {
     known <- !is.na(sizes)
-    records$size$values[!known] <- sizes[known][match(records$cluster[!known], records$cluster[known])]
+    records$size$values[!known] <- sizes[known][
+      match(records$cluster[!known], records$cluster[known])
+    ]
   }
   weights <- records$weights
   if (anyNA(weights)) {

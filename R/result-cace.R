@@ -36,7 +36,9 @@ pcrt_cace <- function(fit, uptake, level = NULL) {
     both <- run_contrasts(means, arm_contrasts(means), joint = "quotient")
     table <- t_inference(both$quotient[1], nan_to_na(both$quotient[2]), both$df[1], level)
     test <- if (is_exact(fit) && !is.na(table$std.error)) {
-      exact_comparison(fit, outcome, 1, level = level, uptake = function(rows) as_uptake(column, rows, fit))
+      exact_comparison(fit, outcome, 1, level = level, uptake = function(rows) {
+        as_uptake(column, rows, fit)
+      })
     }
     data.frame(
       term = "complier average effect", with_tests(table, list(test)),

@@ -37,8 +37,8 @@
 #' @param alternative String: `"two.sided"`, `"less"` or `"greater"`, on the result's scale.
 #' @param level Number between 0 and 1. The default is the fit's level.
 #' @return A [table of effects][pcrt-effects] with the columns of [tidy()][pcrt-methods] and
-#'   `p.adjusted`. Except for differences, `std.error` and `statistic` are on the log scale. Where an
-#'   arm has no events, a ratio is 0 or infinite, and has no interval.
+#'   `p.adjusted`. Except for differences, `std.error` and `statistic` are on the log scale. Where
+#'   an arm has no events, a ratio is 0 or infinite, and has no interval.
 #' @examples
 #' fit <- pcrt(passed ~ treated, tutoring, pair, school)
 #' pcrt_contrast(fit, scale = "ratio", null = 0.9, alternative = "greater")
@@ -165,7 +165,9 @@ arm_contrasts <- function(means, contrasts = "control", scale = "difference") {
 
 subgroup_contrasts <- function(means, contrasts, scale) {
   groups <- unique(means$columns$subgroup)
-  if (length(groups) < 2) abort("argument", "One subgroup has none to compare with. Keep more rows.")
+  if (length(groups) < 2) {
+    abort("argument", "One subgroup has none to compare with. Keep more rows.")
+  }
   if (identical(contrasts, "trend")) contrasts <- trend_weights(groups)
   over_groups <- comparison_weights(contrasts, groups, scale, function(name) {
     if (!name %in% groups) {

@@ -51,9 +51,10 @@ meaning_columns <- c(
 # A row for each of a fit's `outcomes`.
 fit_source <- function(fit, outcomes = seq_along(fit_outcomes(fit))) {
   each <- unique(outcomes)
+  counts <- vapply(fit_trials(fit), trial_nobs, 0, fit$records)
   list2DF(list(
     variance = rep(fit$results$variance, length(outcomes)),
-    nobs = vapply(fit_trials(fit), trial_nobs, 0, fit$records)[pmin(outcomes, length(fit_trials(fit)))],
+    nobs = counts[pmin(outcomes, length(counts))],
     trial = vapply(each, trial_id, "", fit)[match(outcomes, each)],
     analysis = rep(fit$id, length(outcomes))
   ))
@@ -64,7 +65,9 @@ short_hash <- function(...) substr(rlang::hash(list(...)), 1, 12)
 # The same for any analysis of one outcome in one data frame.
 trial_id <- function(outcome, fit) {
   measure <- fit$records$measures[[outcome]]
-  columns <- lapply(unclass(fit$records$data)[sort(unique(measure$uses))], function(x) c(unclass(x)))
+  columns <- lapply(unclass(fit$records$data)[sort(unique(measure$uses))], function(x) {
+    c(unclass(x))
+  })
   short_hash(fit_outcomes(fit)[outcome], measure$kind, as.double(measure$horizon), columns)
 }
 
@@ -113,7 +116,8 @@ has_meaning <- function(x) {
 # Whether all rows are of one `result`, and can be shown as such.
 is_result <- function(x, result, columns = NULL) {
   has_meaning(x) && nrow(x) > 0 && all(x$result %in% result) &&
-    all(c(columns, "std.error", "p.value") %in% names(x)) && nrow(unique(x[c("scale", "level")])) == 1
+    all(c(columns, "std.error", "p.value") %in% names(x)) &&
+    nrow(unique(x[c("scale", "level")])) == 1
 }
 
 # The table in today's format, or a refusal if any row has lost its meaning.

@@ -27,7 +27,9 @@ by_grouping <- function(x) {
 subgroup_fits <- function(x) {
   do.call(c, lapply(by_grouping(x), function(one) {
     if (is.null(one$data)) {
-      abort("argument", "These subgroups were saved without their data. Run pcrt_subgroups() again.")
+      abort(
+        "argument", "These subgroups were saved without their data. Run pcrt_subgroups() again."
+      )
     }
     lapply(one$fits, function(fit) {
       fit$group$rows <- one$rows[one$rows$subgroup == fit$group$label, ]
@@ -48,7 +50,9 @@ in_subgroups <- function(x, analyse, ...) {
 means_of_groups <- function(fits) {
   each <- lapply(fits, arm_means_of)
   means <- each[[1]]
-  for (field in c("kept", "measures", "exact")) means[[field]] <- do.call(c, lapply(each, `[[`, field))
+  for (field in c("kept", "measures", "exact")) {
+    means[[field]] <- do.call(c, lapply(each, `[[`, field))
+  }
   means$source <- do.call(rbind, lapply(each, `[[`, "source"))
   means$columns <- data.frame(
     outcome = means$columns$outcome,

@@ -60,12 +60,14 @@ pcrt_ratio <- function(fit, scale = c("risk", "odds", "rate"), level = NULL) {
   risks <- vapply(means$measures, function(measure) measure$timed || measure$percent, TRUE)
   if (asked == "rate" && any(risks)) {
     abort(
-      "argument", ticked(means$columns$outcome[risks][1]), " is not a rate. For a rate ratio, give ",
-      "pcrt() the events as the outcome and the person-time as `exposure`, or leave `scale` out."
+      "argument", ticked(means$columns$outcome[risks][1]), " is not a rate. For a rate ratio, ",
+      "give pcrt() events as the outcome and person-time as `exposure`. Or leave `scale` out."
     )
   }
   plan <- arm_contrasts(means, "control", scale)
-  terms <- vapply(means$measures, `[[`, "", "ratio")[match(plan$labels$outcome, means$columns$outcome)]
+  terms <- vapply(means$measures, `[[`, "", "ratio")[
+    match(plan$labels$outcome, means$columns$outcome)
+  ]
   plan$labels$term <- if (asked == "odds") "odds ratio" else terms
   contrast_effects(means, plan, "ratio", scale, level)
 }

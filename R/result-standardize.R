@@ -37,11 +37,13 @@ pcrt_standardize <- function(fit, sd = NULL, level = NULL) {
   if (all(spread("sd") == 0)) abort("value", "The outcome does not vary within arms. Give `sd`.")
   factors <- spread("hedges_factor") %||% (1 / spread("sd"))
   plan <- arm_contrasts(means)
-  plan$weights$weight <- plan$weights$weight * replace(factors, factors == Inf, 1)[plan$weights$column]
+  factors[factors == Inf] <- 1
+  plan$weights$weight <- plan$weights$weight * factors[plan$weights$column]
   plan$labels$term <- if (is.null(sd)) "Hedges' g" else "standardized effect"
-  effects <- contrast_effects(means, plan, "standardized", level = level, rows = function(table, labels, found) {
+  rows <- function(table, labels, found) {
     cbind(labels[1], table, sd = spread("sd")[fit_effects(fit)$outcome], labels[-1])
-  })
+  }
+  effects <- contrast_effects(means, plan, "standardized", level = level, rows = rows)
   with_notes(effects, if (is.null(sd)) one_row_notice(fit))
 }
 

@@ -14,9 +14,9 @@
 #' for the whole group, but the unmatched clusters add variance. It needs estimator `"loo"` with
 #' target `"outcomes"`, which is then the default, or `"ht"`, `"wls"` or `"wls_p"`.
 #'
-#' The test is Hotelling's, on the fewest df of any contrast of two groups. Those that share pairs have
-#' correlated estimates, and the covariance comes from the terms of the fit's own variance. With
-#' more differences than df there is no test.
+#' The test is Hotelling's, on the fewest df of any contrast of two groups. Those that share pairs
+#' have correlated estimates, and the covariance comes from the terms of the fit's own variance.
+#' With more differences than df there is no test.
 #'
 #' @param fit A `pcrt` fit.
 #' @param by Column of the fit's data, as a bare name or a string, that was fixed before assignment.
@@ -48,7 +48,9 @@ pcrt_subgroups <- function(fit, by, mixed = c("drop", "keep"), scale = "differen
   members <- group_records(fit)
   fits <- lapply(seq_along(groups$labels), function(group) {
     member <- seq_along(fit$records$row) %in% analysed[groups$codes %in% group]
-    fit_subgroup(members(member), fit, analysis, list(by = column$name, label = groups$labels[group]))
+    fit_subgroup(
+      members(member), fit, analysis, list(by = column$name, label = groups$labels[group])
+    )
   })
   means <- means_of_groups(fits)
   effects <- contrast_effects(
@@ -64,7 +66,9 @@ pcrt_subgroups <- function(fit, by, mixed = c("drop", "keep"), scale = "differen
   effects[c("p.difference", "by", "grouping")] <- list(
     rep(test$p.value, length(fits)), column$name, grouping
   )
-  if (is_exact(fit)) effects <- with_notes(effects, inexact_notice("The test of equal effects"), say = identity)
+  if (is_exact(fit)) {
+    effects <- with_notes(effects, inexact_notice("The test of equal effects"), say = identity)
+  }
   for (part in fits) {
     notices <- with_prefix(part$noted, paste0(describe_group(part), ": "))
     effects <- with_notes(effects, notices, effects$subgroup == part$group$label)
@@ -94,7 +98,8 @@ describe_group <- function(fit) {
 
 fit_subgroup <- function(records, whole, analysis, group) {
   part <- in_context(
-    describe_group(list(group = group)), quietly(with_exact(fit_records(records, whole$method, analysis))),
+    describe_group(list(group = group)),
+    quietly(with_exact(fit_records(records, whole$method, analysis))),
     paste0(
       if (analysis$incomplete != "keep") {
         "If the pairs are split between groups, use mixed = \"keep\". "
@@ -197,7 +202,11 @@ print.pcrt_subgroups <- function(x, ...) {
     kept <- attr(table, "groupings")[[rows$grouping[1]]]
     blocks <- blocks_of(kept$fits[[1]]$records)
     sets <- capitalized(plural(blocks$noun))
-    counts <- if (is.null(blocks$described)) list(N = rows$nobs) else stats::setNames(list(rows$pairs), sets)
+    counts <- if (is.null(blocks$described)) {
+      list(N = rows$nobs)
+    } else {
+      stats::setNames(list(rows$pairs), sets)
+    }
     print_table(cbind(
       outcome_column(rows), Subgroup = rows$subgroup, counts, format_estimates(rows, rows$level[1])
     ))

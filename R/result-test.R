@@ -62,7 +62,8 @@
 #' tidy(pcrt_test(fit, statistic = "signed_rank"))
 #' @export
 pcrt_test <- function(fit, null = 0,
-                      statistic = c("studentized", "estimate", "signed_rank", "rank_sum", "residual"),
+                      statistic = c("studentized", "estimate", "signed_rank", "rank_sum",
+                                    "residual"),
                       draws = NULL, seed = NULL, conf.int = TRUE, # nolint: object_name_linter.
                       alternative = c("two.sided", "less", "greater"),
                       level = NULL, threads = NULL, scale = c("difference", "ratio"), arm = NULL,
@@ -93,8 +94,12 @@ pcrt_test <- function(fit, null = 0,
   count <- max(vapply(tasks, `[[`, 0, "count"))
   # Without `draws`, the residual test samples only for its plot and its adjusted p-values.
   test$approximate <- residual && is.null(draws)
-  test["seed"] <- list(seed_for_draws(count, draws, seed %||% if (test$approximate) 1, test$most_listed))
-  request <- list(draws = draws, interval = check_flag(conf.int) && !all(shiftless), threads = threads)
+  test["seed"] <- list(
+    seed_for_draws(count, draws, seed %||% if (test$approximate) 1, test$most_listed)
+  )
+  request <- list(
+    draws = draws, interval = check_flag(conf.int) && !all(shiftless), threads = threads
+  )
   test$results <- bind_results(lapply(tasks, test_trials, test, request))
   labels <- do.call(rbind, lapply(tasks, `[[`, "labels"))
   test[names(labels)] <- labels
@@ -162,7 +167,9 @@ chosen_arms <- function(arms, wanted) {
 with_target <- function(fit) {
   method <- fit$method
   learner <- fit_learner(fit)
-  if (!is.null(learner) && is.null(fit$results$preset)) method$learner <- replace(learner, "target", fit$results$target)
+  if (!is.null(learner) && is.null(fit$results$preset)) {
+    method$learner <- replace(learner, "target", fit$results$target)
+  }
   method
 }
 

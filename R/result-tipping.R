@@ -27,7 +27,9 @@
 #' @export
 pcrt_tipping <- function(fit, delta = NULL) {
   fit <- check_fit(fit)
-  inexact <- if (is_exact(fit)) inexact_notice("The tipping point, with the main conclusion beside it,")
+  inexact <- if (is_exact(fit)) {
+    inexact_notice("The tipping point, with the main conclusion beside it,")
+  }
   fit$exact <- NULL
   if (!is.null(delta)) delta <- sort(unique(check_numbers(delta)))
   if (any(vapply(fit_measures(fit), `[[`, TRUE, "timed"))) {
@@ -112,7 +114,9 @@ shifted_effects <- function(filling, treated, control) {
   shifts <- data.frame(delta_treated = treated, delta_control = control)
   records <- with_outcomes(filling$records, rep(1, nrow(shifts)))
   records$outcomes <- lapply(stats::setNames(nm = seq_len(nrow(shifts))), function(k) {
-    ifelse(filling$absent, filled_values(filling, shifts[k, 1], shifts[k, 2]), records$outcomes[[1]])
+    ifelse(
+      filling$absent, filled_values(filling, shifts[k, 1], shifts[k, 2]), records$outcomes[[1]]
+    )
   })
   analysis <- replace(filling$fit$analysis, "missing", "listwise")
   table <- tidy(quietly(fit_records(records, filling$fit$method, analysis)))
@@ -129,11 +133,17 @@ tipping_points <- function(filling, arm, main) {
     margin <- function(shifts) {
       rows <- shifted_effects(filling, shifts * (moved > 0), shifts * (moved == 0))
       rows <- rows[seq(arm, nrow(rows), nrow(rows) / length(shifts)), ]
-      if (side == 0) rows$p.value - alpha else ifelse(rows$statistic * side > 0, alpha - rows$p.value, -1)
+      if (side == 0) {
+        rows$p.value - alpha
+      } else {
+        ifelse(rows$statistic * side > 0, alpha - rows$p.value, -1)
+      }
     }
     own <- filling$absent & filling$records$arm == moved
     shift <- if (any(own) && !is.na(side)) nearest_root(margin, reach) else NA
-    total <- function(shift) sum((filled_values(filling, shift, shift) * (filling$records$weights %||% 1))[own])
+    total <- function(shift) {
+      sum((filled_values(filling, shift, shift) * (filling$records$weights %||% 1))[own])
+    }
     c(shift, if (limits[1] == 0) total(shift) / total(0) else NA)
   }, c(0, 0))
   data.frame(
@@ -167,9 +177,14 @@ describe_tipping <- function(x) {
     tipped <- rows[which(rows$tipped), ]
     paste0(
       describe_points(rows[1, ], name), "With shifts in both arms from ",
-      as_label(min(rows$delta_treated)), " to ", as_label(max(rows$delta_treated)), ", the conclusion",
+      as_label(min(rows$delta_treated)), " to ", as_label(max(rows$delta_treated)),
+      ", the conclusion",
       if (is.null(rows$shift_treated)) paste(" on", name),
-      if (nrow(tipped) == 0) " holds under every pair tried." else paste(" changes under", nrow(tipped), "of", nrow(rows), "pairs tried.")
+      if (nrow(tipped) == 0) {
+        " holds under every pair tried."
+      } else {
+        paste(" changes under", nrow(tipped), "of", nrow(rows), "pairs tried.")
+      }
     )
   }, "", USE.NAMES = FALSE)
 }
@@ -185,13 +200,18 @@ describe_points <- function(row, name) {
     is.finite(ratios), paste(signif(ratios, 3), "times"),
     paste(signif(abs(shifts), 3), ifelse(shifts > 0, "above", "below"))
   )
-  ways <- paste0("under ", c("treatment", "control"), " average ", amounts, " their clusters' means")
+  ways <- paste0(
+    "under ", c("treatment", "control"), " average ", amounts, " their clusters' means"
+  )
   paste0("The conclusion on ", name, if (any(shifts %in% 0)) {
     " changes as soon as the missing outcomes are filled in, with no shift. "
   } else if (all(is.na(shifts))) {
     " holds under every shift tried in one arm alone. "
   } else {
-    paste0(" changes if the missing outcomes ", paste(ways[!is.na(shifts)], collapse = ", or if those "), ". ")
+    paste0(
+      " changes if the missing outcomes ", paste(ways[!is.na(shifts)], collapse = ", or if those "),
+      ". "
+    )
   })
 }
 
@@ -204,6 +224,8 @@ print.pcrt_tipping <- function(x, ...) {
   if (!whole) {
     return(NextMethod())
   }
-  print_paragraphs(c(describe_tipping(table), notes_of(table), "See plot(), or tidy() for every row."))
+  print_paragraphs(
+    c(describe_tipping(table), notes_of(table), "See plot(), or tidy() for every row.")
+  )
   invisible(x)
 }

@@ -33,7 +33,7 @@
 pcrt_two_stage <- function(fit, scale = c("ratio", "difference"), level = NULL) {
   fit <- check_fit(fit)
   scale <- check_choice(scale, c("ratio", "difference"))
-  by_outcome(fit, level, "two_stage", scale = scale, variance = "classical", function(outcome, level) {
+  rows <- function(outcome, level) {
     records <- outcome_records(fit, outcome)
     trial <- individuals_trial(fit, outcome, "rows")
     weight <- if (is.null(records$weights)) 1 else records$weights / mean(records$weights)
@@ -55,7 +55,8 @@ pcrt_two_stage <- function(fit, scale = c("ratio", "difference"), level = NULL) 
         as_note(announce(with_prefix(pull_notices(found, arm), prefix)))
       }, "")
     )
-  })
+  }
+  by_outcome(fit, level, "two_stage", rows, scale = scale, variance = "classical")
 }
 
 pull_notices <- function(found, arm) {
@@ -70,8 +71,8 @@ pull_notices <- function(found, arm) {
     },
     if (found$added > 0) {
       paste0(
-        "Some cluster has no events, so 0.5 was added to every total. That pulls the ratio towards ",
-        "1: the ratio of the arms' totals moves from ", overall[1], " to ", overall[2],
+        "Some cluster has no events, so 0.5 was added to every total. That pulls the ratio ",
+        "towards 1: the ratio of the arms' totals moves from ", overall[1], " to ", overall[2],
         ". With few events a cluster, the interval may well miss the true ratio."
       )
     }

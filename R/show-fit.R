@@ -101,12 +101,14 @@ print.summary.pcrt <- function(x, digits = 3, ..., per = 1) {
   print_paragraphs(lost_units(check_fit(x$fit)))
   if (!is.null(x$intervals)) {
     cat("\nOne set or cluster is far larger than the rest, so the kind of interval matters:\n")
-    shown <- format_estimates(in_units(x$intervals, check_fit(x$fit), per), x$fit$analysis$level, digits)
+    shown <- format_estimates(
+      in_units(x$intervals, check_fit(x$fit), per), x$fit$analysis$level, digits
+    )
     print_table(cbind(outcome_column(x$intervals), shown[c(1, 3, 5)]))
     print_paragraphs(paste(
-      "The exact interval assumes that every cluster has the same effect, and may cover the average",
-      "too seldom if the large one's differs. The t interval allows effects to differ, but takes the",
-      "estimate as nearly normal, and is often far too wide here."
+      "The exact interval assumes that every cluster has the same effect, and may cover the",
+      "average too seldom if the large one's differs. The t interval allows effects to differ, but",
+      "takes the estimate as nearly normal, and is often far too wide here."
     ))
   }
   if (!is.null(x$leaning)) {

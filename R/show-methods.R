@@ -38,7 +38,11 @@ fit_learner <- function(fit) {
     return(fit$method$learner)
   }
   make <- get(paste0("learner_", name))
-  if (isTRUE(fit$method$rates) && !is.null(formals(make)$weighted)) make(weighted = TRUE) else make()
+  if (isTRUE(fit$method$rates) && !is.null(formals(make)$weighted)) {
+    make(weighted = TRUE)
+  } else {
+    make()
+  }
 }
 
 describe_estimator <- function(fit) {
@@ -144,7 +148,8 @@ describe_exact <- function(fit) {
     return("t intervals, as there are no exact ones")
   }
   paste0(
-    fit$results$inference_words, if (!is.null(fit_design(fit))) ", over the constrained draw's assignments"
+    fit$results$inference_words,
+    if (!is.null(fit_design(fit))) ", over the constrained draw's assignments"
   )
 }
 
@@ -155,8 +160,8 @@ fit_fields <- function(fit, per = 1) {
     Measure = if (!is.null(measures)) listed(measures),
     Comparison = describe_comparison(fit),
     Estimator = paste0(
-      paste0(fit$results$preset, ", which stands for ", recycle0 = TRUE), describe_estimator(fit), " (",
-      fit$results$estimator, ")"
+      paste0(fit$results$preset, ", which stands for ", recycle0 = TRUE), describe_estimator(fit),
+      " (", fit$results$estimator, ")"
     ),
     Learner = describe_fit_learner(fit),
     Covariates = describe_covariates(fit) %||% "none",
@@ -212,7 +217,10 @@ within_words <- function(set, records) {
   if (is.null(blocks$described)) {
     return("without matching")
   }
-  paste("within", if (blocks$stratified) counted(length(unique(set)), "stratum") else describe_set_sizes(set))
+  paste(
+    "within",
+    if (blocks$stratified) counted(length(unique(set)), "stratum") else describe_set_sizes(set)
+  )
 }
 
 # " in 18 pairs" or " in 3 strata", or NULL with no blocks.

@@ -47,7 +47,9 @@ format_test <- function(test) {
       paste0("(", trimws(number(table$conf.low)), ", ", trimws(number(table$conf.high)), ")")
   }
   shown$`p-value` <- format_p(table$p.value)
-  if (!all(table$exact) && !isTRUE(test$approximate)) shown$`Monte Carlo error` <- sprintf("%.2g", table$p.std.error)
+  if (!all(table$exact) && !isTRUE(test$approximate)) {
+    shown$`Monte Carlo error` <- sprintf("%.2g", table$p.std.error)
+  }
   if (!is.null(table$p.adjusted)) {
     name <- if (is.null(test$results$holm)) "Westfall-Young p" else "Holm p"
     shown[[name]] <- format_p(table$p.adjusted)

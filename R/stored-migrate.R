@@ -108,7 +108,9 @@ effects_from_format_2 <- function(x) {
   own <- function(name) attr(x, name, exact = TRUE)
   rows <- plain_table(x)
   result <- result_from_format_2(x)
-  if (result == "subgroups") rows[c("by", "grouping")] <- list(own("by"), short_hash(own("original")))
+  if (result == "subgroups") {
+    rows[c("by", "grouping")] <- list(own("by"), short_hash(own("original")))
+  }
   bounds <- result == "attrition" & is.na(rows$std.error)
   scale <- own("scale") %||% if (grepl("ratio", rows$term[1]) && result == "ratio") "ratio"
   effects <- new_effects(
@@ -149,7 +151,9 @@ saved_subgroup_means <- function(grouping) {
   used <- saved$columns$subgroup %in% grouping$rows$subgroup
   results <- run_method("fit", saved$trials[used], saved$method, saved$threads)
   measures <- Map(saved$kinds, saved$proportion, f = function(kind, proportion) {
-    described(new_measure(if (proportion && kind == "mean") "binary" else kind, c(0, 2 - proportion)))
+    described(
+      new_measure(if (proportion && kind == "mean") "binary" else kind, c(0, 2 - proportion))
+    )
   })
   means <- new_means(
     results, kept_means(results), saved$columns[used, ], measures[used], saved$arms, saved$level

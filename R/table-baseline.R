@@ -88,8 +88,8 @@ baseline_variables <- function(x, name, records) {
   column <- sub("^factor[(]`?(.*?)`?[)]$", "\\1", name, perl = TRUE)
   title <- variable_label(column, records$data)
   if (all(is_blank(x))) {
-    empty <- rep(1, length(x))
-    return(list(list(name = paste0(title, ": missing"), values = empty, kind = "missing", by_cluster = FALSE)))
+    empty <- list(name = paste0(title, ": missing"), values = rep(1, length(x)), kind = "missing")
+    return(list(c(empty, by_cluster = FALSE)))
   }
   dated <- inherits(x, c("Date", "POSIXt"))
   x <- as_described(if (dated) as.Date(format(x, "%Y-%m-%d")) else x, name, records)
@@ -108,7 +108,8 @@ baseline_variables <- function(x, name, records) {
     if (is.factor(x)) {
       lapply(seq_along(shown), function(k) row(paste0(title, ": ", shown[k]), codes == k, "share"))
     } else {
-      list(row(title, codes, if (dated) "date" else if (all(codes %in% c(0, 1, NA))) "share" else "mean"))
+      kind <- if (all(codes %in% c(0, 1, NA))) "share" else "mean"
+      list(row(title, codes, if (dated) "date" else kind))
     },
     if (!all(known)) list(row(paste0(title, ": missing"), !known, "missing"))
   )
@@ -163,7 +164,9 @@ baseline_cells <- function(values, arms) {
     total <- with_commas(round(rows$total))
     text <- switch(rows$kind[1],
       total = total, mean = paste0(number(rows$mean), " (", number(rows$sd), ")"),
-      date = paste0(format(.Date(round(rows$mean))), " (", or_blank(round(rows$sd), with_commas), ")"),
+      date = paste0(
+        format(.Date(round(rows$mean))), " (", or_blank(round(rows$sd), with_commas), ")"
+      ),
       paste0(total, " (", sprintf("%.1f", 100 * rows$mean), if (length(arms) <= 4) "%", ")")
     )
     worst <- if (rows$kind[1] != "total") which.max(abs(rows$std.difference))
@@ -201,7 +204,9 @@ baseline_notes <- function(records, values, population) {
       "Std. diff. is ",
       "the ", if (length(records$arms$labels) > 2) "largest ", "difference",
       " from the control, over the pooled SD.",
-      if (any(is.infinite(values$std.difference))) " It is infinite where two arms differ and neither varies."
+      if (any(is.infinite(values$std.difference))) {
+        " It is infinite where two arms differ and neither varies."
+      }
     )
   )
 }

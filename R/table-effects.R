@@ -49,7 +49,8 @@ shown_rows <- function(rows, view, whole) {
     n = or_blank(round(rows$nobs), with_commas),
     p = cell("p.value", format_p), adjusted = cell("p.adjusted", format_p),
     interaction = ifelse(first, cell("p.difference", format_p), ""),
-    sets = if (design_words(view$fit)$stratified) "" else cell("pairs", with_commas), bias = cell("bias", identity)
+    sets = if (design_words(view$fit)$stratified) "" else cell("pairs", with_commas),
+    bias = cell("bias", identity)
   )
 }
 
@@ -126,7 +127,8 @@ effects_table <- function(x, views = NULL, argument = "x") {
   if (length(noun) > 1 || "attrition" %in% x$result) noun <- "Estimate"
   columns <- switch(paste(unique(x$result), collapse = " "),
     subgroups = c(
-      Subgroup = "label", stats::setNames("sets", capitalized(words$sets))[!words$stratified], N = "n"
+      Subgroup = "label", stats::setNames("sets", capitalized(words$sets))[!words$stratified],
+      N = "n"
     ),
     comparison = c(Method = "label", N = if (any(x$bias == "unknown")) "n"),
     attrition = c(Method = "label"), c(Contrast = "label")

@@ -53,7 +53,7 @@ outcome_results <- function(view, effect_size = FALSE) {
     icc = outcome_icc(fit, view$index)
   )
   kind <- function(table) {
-    treated(if (!is.null(table)) replace(rep_len(table$inference %||% "t", nrow(table)), is.na(table$conf.low), NA))
+    treated(if (!is.null(table)) ifelse(is.na(table$conf.low), NA, table$inference %||% "t"))
   }
   rows[c("inference", "ratio.inference")] <- list(kind(effects), kind(ratios))
   rows$family <- view$family
@@ -179,7 +179,8 @@ results_notes <- function(views, values, adjust, units) {
   c(
     unname(each),
     paste(
-      "Differences from the control allow for", paste0(allowed_for(views[[1]]$fit, "any covariates"), ","),
+      "Differences from the control allow for",
+      paste0(allowed_for(views[[1]]$fit, "any covariates"), ","),
       "so they need not equal those between the observed values. The p-value is that of the",
       "difference."
     ),

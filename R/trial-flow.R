@@ -75,7 +75,9 @@ lost_units <- function(fit) {
   sets <- setdiff(records$set_labels, fit$trial$set_labels)
   clusters <- records$cluster_labels[-fit$trial$cluster[fit$trial$size > 0]]
   c(
-    if (length(sets) > 0) paste0(capitalized(plural(blocks_of(records)$noun)), " left out: ", listed(sets, 50), "."),
+    if (length(sets) > 0) {
+      paste0(capitalized(plural(blocks_of(records)$noun)), " left out: ", listed(sets, 50), ".")
+    },
     if (length(clusters) > 0) paste0("Clusters left out: ", listed(clusters, 50), ".")
   )
 }

@@ -51,8 +51,8 @@ check_enough_sets <- function(records, filled, broken, incomplete, all_measured)
       " cluster", if (!all_measured) " with an outcome", " in ",
       named(noun, records$set_labels[broken]), ".",
       advice = paste0(
-        "Correct the data, or leave such ", plural(noun), " out with incomplete = \"drop\", or keep ",
-        "them with incomplete = \"keep\"."
+        "Correct the data, or leave such ", plural(noun), " out with incomplete = \"drop\", or ",
+        "keep them with incomplete = \"keep\"."
       )
     )
   }
@@ -67,7 +67,10 @@ check_enough_sets <- function(records, filled, broken, incomplete, all_measured)
   if (incomplete != "keep" && sum(colSums(filled) == nrow(filled)) < least) {
     abort(
       "too_few", few, if (nrow(filled) == 2) " both arms" else " every arm", ". Check the ", noun,
-      " and treatment columns.", if (ncol(filled) == 1 && least > 1) " For a trial with no matching, write strata = ~1 in place of `pair`."
+      " and treatment columns.",
+      if (ncol(filled) == 1 && least > 1) {
+        " For a trial with no matching, write strata = ~1 in place of `pair`."
+      }
     )
   }
 }
@@ -89,7 +92,9 @@ broken_notices <- function(records, broken, kept) {
   lack <- if (length(records$arms$labels) == 2) "a treated or a control cluster" else "an arm"
   pairs <- function(chosen) named(blocks_of(records)$noun, records$set_labels[broken[chosen]])
   c(
-    if (!all(kept)) notice("left_out", paste0("Left out ", pairs(!kept), " for lack of ", lack, ".")),
+    if (!all(kept)) {
+      notice("left_out", paste0("Left out ", pairs(!kept), " for lack of ", lack, "."))
+    },
     if (any(kept)) {
       notice("kept", paste0(
         "Kept ", pairs(kept), " without ", lack,

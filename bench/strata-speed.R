@@ -14,11 +14,17 @@ times <- race(
   function() estimatr::lm_robust(regression, pupils, clusters = school),
   calls = 5
 )
-say("200 unmatched clusters: %.3f s; lm_robust %.3f s; ratio %.1f", times[1], times[2], times[1] / times[2])
+say(
+  "200 unmatched clusters: %.3f s; lm_robust %.3f s; ratio %.1f", times[1], times[2],
+  times[1] / times[2]
+)
 
 least_squares <- function(count) {
   trial <- clusters(count / 2, 10)
   function() pcrt(y ~ treated, trial, size = "n", covariates = covariates, strata = ~1)
 }
 times <- race(least_squares(250), least_squares(2000), calls = 20)
-say("Least squares: %.4f s at 250 clusters, and %.1f times that at 2,000", times[1], times[2] / times[1])
+say(
+  "Least squares: %.4f s at 250 clusters, and %.1f times that at 2,000", times[1],
+  times[2] / times[1]
+)

@@ -21,7 +21,8 @@ crossing_people <- function(shapes) {
 crossing_outcome <- function(people, kind) {
   latent <- people$x1 + people$shared / 2 + (people$treated > 0) + rnorm(nrow(people))
   values <- switch(kind,
-    mean = 8 + latent, rate = rpois(nrow(people), people$time * exp(latent / 4) / 2), +(latent > 0.3)
+    mean = 8 + latent, rate = rpois(nrow(people), people$time * exp(latent / 4) / 2),
+    +(latent > 0.3)
   )
   lost <- runif(nrow(people)) < sample(c(0, 0.1), 1) | people$school == sample(c(0, 0, 1, 4), 1)
   replace(values, lost, NA)

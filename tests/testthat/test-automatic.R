@@ -8,7 +8,9 @@ plain_p <- function(pupils, y0) {
   first <- !duplicated(pupils$school)
   pair <- pupils$pair[first]
   others <- vapply(pair, function(own) mean(means[pair != own]), 0)
-  terms <- tapply(table(pupils$school) * (means - others) * (2 * pupils$treated[first] - 1), pair, sum)
+  terms <- tapply(
+    table(pupils$school) * (means - others) * (2 * pupils$treated[first] - 1), pair, sum
+  )
   signs <- as.matrix(expand.grid(rep(list(c(1, -1)), length(terms))))
   mean(abs(signs %*% terms) >= abs(sum(terms)) * (1 - 1e-12))
 }
@@ -31,7 +33,10 @@ test_that("\"auto\" is the guarded learner with exact inference, and says so", {
   expect_match(printed(fit), "auto, which stands for leave-one-out.*guarded.*95% exact interval")
   expect_equal(tidy(pcrt_test(fit))[3:5], tidy(fit)[5:7])
   expect_equal(tidy(hush(update(spelt, estimator = "auto"))), tidy(fit))
-  expect_numbers(hush(update(spelt, estimator = "wls")), fit_pupils(pupils, covariates = ~ x1 + x2, estimator = "wls"))
+  expect_numbers(
+    hush(update(spelt, estimator = "wls")),
+    fit_pupils(pupils, covariates = ~ x1 + x2, estimator = "wls")
+  )
   expect_refusal(fit_exactly(pupils, estimator = "wls"), "method", "\"auto\" and \"loo\"")
   plan <- pcrt_analysis_plan(pcrt_plan(10, 0.1, 20), pcrt_method("auto", covariates = ~x))
   expect_match(plan, "stands for leave-one-out.*guarded.*exact intervals")
@@ -90,7 +95,9 @@ test_that("a learner written in R has exact inference too", {
     function(x, y, weights) lm.wfit(cbind(1, x), y, weights)$coefficients,
     function(model, x) cbind(1, x) %*% model
   )
-  fits <- lapply(list(own, learner_wls()), function(one) fit_exactly(pupils, covariates = ~x1, learner = one))
+  fits <- lapply(list(own, learner_wls()), function(one) {
+    fit_exactly(pupils, covariates = ~x1, learner = one)
+  })
   expect_equal(tidy(fits[[1]]), tidy(fits[[2]]), tolerance = 1e-6)
   expect_equal(tidy(pcrt_test(fits[[1]], 1)), tidy(pcrt_test(fits[[2]], 1)), tolerance = 1e-6)
 })
@@ -99,9 +106,14 @@ test_that("a constrained draw is tested on its kept assignments, and R's stream 
   clusters <- random_trial(5)[c("pair", "n", "x1", "y")]
   design <- hush(pcrt_assign(clusters, pair, 1, id = x1, balance = ~x1))
   fit <- fit_clusters(design, estimator = "auto")
-  expect_equal(tidy(fit)$p.value * attr(design, "audit")$kept, round(tidy(fit)$p.value * attr(design, "audit")$kept))
+  expect_equal(
+    tidy(fit)$p.value * attr(design, "audit")$kept,
+    round(tidy(fit)$p.value * attr(design, "audit")$kept)
+  )
   expect_equal(tidy(pcrt_test(fit))$draws, attr(design, "audit")$kept)
-  expect_equal(tidy(fit_clusters(data.frame(c(design)), estimator = "auto", design = design)), tidy(fit))
+  expect_equal(
+    tidy(fit_clusters(data.frame(c(design)), estimator = "auto", design = design)), tidy(fit)
+  )
   expect_match(printed(fit), "constrained draw")
   withr::local_seed(1)
   before <- .Random.seed
@@ -115,7 +127,8 @@ test_that("where one set dominates, the summary gives both intervals", {
   fit <- fit_clusters(trial)
   expect_match(fit$notices, "far too wide", all = FALSE)
   expect_equal(
-    summary(fit)$intervals$conf.low, c(tidy(fit_clusters(trial, estimator = "auto"))$conf.low, tidy(fit)$conf.low)
+    summary(fit)$intervals$conf.low,
+    c(tidy(fit_clusters(trial, estimator = "auto"))$conf.low, tidy(fit)$conf.low)
   )
   expect_match(printed(summary(fit)), "assumes that every cluster has the same effect")
   expect_null(summary(fit_pupils())$intervals)
@@ -125,11 +138,15 @@ test_that("\"auto\" learns from individuals in simulations and in power", {
   people <- transform(random_pupils(4), y0 = potential[, 1], y1 = potential[, 1] + 1)
   population <- pcrt_population(people, pair, control = y0, treated = y1, cluster = school)
   spelt <- pcrt_method("loo", NULL, ~x1, learner_auto(TRUE), inference = "exact")
-  study <- pcrt_simulate(population, list(pcrt_method("auto", covariates = ~x1), spelt), 1, "all", 1)
+  study <- pcrt_simulate(
+    population, list(pcrt_method("auto", covariates = ~x1), spelt), 1, "all", 1
+  )
   expect_equal(study$mse[1], study$mse[2])
   expect_equal(study$coverage, rep(1 - 50 / 1024, 2))
   expect_equal(study$method, c("auto [x1]", "loo auto guarded, exact [x1]"))
-  power <- pcrt_power(pcrt_plan(10, 0.1, 20), c(0, 2), method = pcrt_method("auto"), populations = 40, seed = 1)
+  power <- pcrt_power(
+    pcrt_plan(10, 0.1, 20), c(0, 2), method = pcrt_method("auto"), populations = 40, seed = 1
+  )
   expect_lt(max(abs(power$curve$power[power$curve$effect %in% c(0, 2)] - c(0.05, 1))), 0.03)
 })
 
@@ -137,13 +154,19 @@ test_that("an interval is not called exact where clusters take their arm's hazar
   skip_if_not_installed("survival")
   people <- within(followed(), event[school == 3 & time >= 1] <- 0)
   people$time[people$school == 3] <- pmin(1, people$time[people$school == 3])
-  fit <- hush(pcrt(survival::Surv(time, event) ~ treated, people, pair, school, horizon = 3, estimator = "auto"))
+  fit <- hush(
+    pcrt(
+      survival::Surv(time, event) ~ treated, people, pair, school, horizon = 3, estimator = "auto"
+    )
+  )
   expect_equal(c(tidy(fit)$inference, hush(pcrt_ratio(fit))$inference), c("t", "t"))
   expect_match(fit$notices, "No test is exact", all = FALSE)
 })
 
 test_that("tables and reports show exact intervals, and say which they are", {
-  fit <- hush(pcrt(passed ~ treated, tutoring, pair, school, covariates = ~pretest, estimator = "auto"))
+  fit <- hush(
+    pcrt(passed ~ treated, tutoring, pair, school, covariates = ~pretest, estimator = "auto")
+  )
   table <- pcrt_table(fit)
   expect_equal(tidy(table)$ratio.low[2], pcrt_ratio(fit)$conf.low)
   expect_match(printed(table), "Difference [(]95% exact CI[)].*exact for a constant effect")

@@ -134,7 +134,9 @@ test_that("mice pools on the fit's df", {
 
 test_that("update() to another estimator leaves behind what only the old one takes", {
   automatic <- fit_pupils(covariates = ~pretest, learner = learner_auto(), variance = "loo")
-  expect_match(said(updated <- update(automatic, estimator = "wls")), "old `learner`.*old `variance`")
+  expect_match(
+    said(updated <- update(automatic, estimator = "wls")), "old `learner`.*old `variance`"
+  )
   expect_numbers(updated, fit_pupils(covariates = ~pretest, estimator = "wls"))
   robust <- fit_pupils(estimator = "wls", variance = "hc2")
   expect_equal(glance(update(robust, estimator = "wls_p"))$se_type, "hc2")
@@ -143,7 +145,9 @@ test_that("update() to another estimator leaves behind what only the old one tak
 
 test_that("an analysis plan refuses the power of another design", {
   power <- pcrt_power(pcrt_plan(40, 0.1, 30), populations = 10, seed = 1)
-  plan <- function(pairs) pcrt_analysis_plan(pcrt_plan(pairs, 0.1, 30), pcrt_method("loo"), power = power)
+  plan <- function(pairs) {
+    pcrt_analysis_plan(pcrt_plan(pairs, 0.1, 30), pcrt_method("loo"), power = power)
+  }
   expect_refusal(plan(6), "argument", "6 sets.*is for 40")
   expect_match(plan(40), "With 40 pairs")
 })

@@ -39,7 +39,9 @@ test_that("given predictions serve their own outcome alone", {
   learner <- learner_given("pretest")
   given <- pcrt_cace(fit_pupils(learner = learner), attended)
   expect_equal(given$uptake, unname(coef(fit_formula(attended ~ treated))))
-  expect_refusal(fit_formula(cbind(score, passed) ~ treated, learner = learner), "method", "one out")
+  expect_refusal(
+    fit_formula(cbind(score, passed) ~ treated, learner = learner), "method", "one out"
+  )
   plan <- pcrt_analysis_plan(pcrt_plan(10, 0.1, 20), pcrt_method("loo", learner = learner))
   expect_match(plan, "learner_given(\"pretest\")", fixed = TRUE)
 })
@@ -82,7 +84,9 @@ test_that("a subgroup is cut on the rows of the subset, and counts the two arms 
   pupils <- transform(random_pupils(3, rep(list(0:2), 12)), age = x1 + 50 * (pair > 6))
   groups <- function(fit) tidy(hush(pcrt_subgroups(fit, age > median(age), "keep")))
   early <- pupils[pupils$pair <= 6, ]
-  chosen <- groups(hush(pcrt(score ~ treated, pupils, pair, school, subset = pair <= 6, control = 0)))
+  chosen <- groups(
+    hush(pcrt(score ~ treated, pupils, pair, school, subset = pair <= 6, control = 0))
+  )
   expect_equal(chosen, groups(fit_pupils(early, control = 0)))
   expect_equal(chosen$nobs[1], with(early, sum(age <= median(age) & treated < 2)))
 })

@@ -99,11 +99,17 @@ for (format in 2:3) {
       lapply(fits, function(fit) tidy(pcrt_ratio(hush(update(fit)))))
     )
     contrasts <- rbind(saved$others$two_stage, hush(pcrt_ratio(fits$rate)))
-    expect_equal(tidy(contrasts, conf.level = 0.9)$conf.low[2], pcrt_ratio(fits$rate, level = 0.9)$conf.low)
-    expect_match(pcrt_section(fits$rate, "contrasts", contrasts = contrasts), "Two-stage rate ratio")
+    expect_equal(
+      tidy(contrasts, conf.level = 0.9)$conf.low[2], pcrt_ratio(fits$rate, level = 0.9)$conf.low
+    )
+    expect_match(
+      pcrt_section(fits$rate, "contrasts", contrasts = contrasts), "Two-stage rate ratio"
+    )
     attrition <- list(saved$others$attrition, saved$plottable$tipping)
     expect_match(pcrt_section(fits$fit, "attrition", attrition = attrition), "Lee bounds.*shift")
-    expect_match(pcrt_section(fits$fit, "subgroups", subgroups = saved$plottable$subgroups), "Hotel")
+    expect_match(
+      pcrt_section(fits$fit, "subgroups", subgroups = saved$plottable$subgroups), "Hotel"
+    )
   })
 }
 
@@ -140,7 +146,11 @@ test_that("the engine answers from deep in R's stack", {
   estimate <- in_fresh_r(function() {
     library(pairedcrt)
     dive <- function() {
-      if (Cstack_info()[["current"]] < 3e6) eval(quote(dive())) else pcrt(score ~ treated, tutoring, "pair", "school")
+      if (Cstack_info()[["current"]] < 3e6) {
+        eval(quote(dive()))
+      } else {
+        pcrt(score ~ treated, tutoring, "pair", "school")
+      }
     }
     coef(dive())
   })

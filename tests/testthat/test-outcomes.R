@@ -88,7 +88,9 @@ test_that("bad rates, times and weights are refused with their place", {
     fit(event ~ treated, list(event = -1), exposure = time), "value", "negative in row 2"
   )
   expect_refusal(fit(event ~ treated, list(w = -1), weights = w), "value", "`w`.*row 2")
-  expect_refusal(fit(event ~ treated, weights = w * (school != 4)), "design", "no control cluster in pair 2")
+  expect_refusal(
+    fit(event ~ treated, weights = w * (school != 4)), "design", "no control cluster in pair 2"
+  )
   expect_refusal(fit(Surv(time, event) ~ treated), "argument", "`horizon`")
   expect_refusal(fit(event ~ treated, horizon = 2), "argument", "Surv")
   expect_refusal(fit(Surv(time, event) ~ treated, list(event = 2), horizon = 2), "value", "codes")

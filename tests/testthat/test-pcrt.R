@@ -113,7 +113,7 @@ test_that("notices appear where they should, and only there", {
   wild <- transform(trial, y = y + 100 * (seq_along(y) == 5))
   expect_match(fit_clusters(wild)$notices, "Pair 3 carries")
   crowded <- fit_clusters(trial, covariates = ~ poly(x2, 7))$notices
-  expect_match(crowded, "15 columns for 19 rows.*learner_auto", all = FALSE)
+  expect_match(crowded, "15 columns for 19 rows.*auto", all = FALSE)
   expect_match(crowded, "Adjustment raised the standard error", all = FALSE)
 })
 

@@ -63,7 +63,9 @@ test_that("everything downstream takes strata", {
   expect_gt(pcrt_attrition(fit)$df[1], 10)
   expect_equal(subset(hush(pcrt_compare(fit)), estimator == "wls_p")$variance, c("cr2", "cr2"))
   withr::local_pdf(NULL)
-  for (type in c("differences", "balance", "influence")) expect_s3_class(plot(fit, type = type), "ggplot")
+  for (type in c("differences", "balance", "influence")) {
+    expect_s3_class(plot(fit, type = type), "ggplot")
+  }
   expect_equal(sum(unit_shares(fit, 1)), 1)
   expect_match(printed(hush(pcrt_subgroups(fit, group))), "Strata")
 })
@@ -77,12 +79,16 @@ test_that("the draw, populations and plans take strata", {
   expect_match(pcrt_analysis_plan(unmatched, pcrt_method("auto")), "without matching.*strata = ~1")
   fit <- hush(pcrt(y ~ treated, unmatched, cluster = id, strata = ~1, estimator = "auto"))
   expect_equal(tidy(pcrt_test(fit))$draws, attr(unmatched, "audit")$kept)
-  population <- pcrt_population(schools[5:16, ], control = y, treated = x, cluster = id, strata = district)
+  population <- pcrt_population(
+    schools[5:16, ], control = y, treated = x, cluster = id, strata = district
+  )
   study <- pcrt_simulate(population, pcrt_method("loo", covariates = ~id), 1, "all", 1)
   expect_equal(c(study$bias, study$replicates), c(0, choose(8, 4) * choose(4, 2)))
   power <- pcrt_power(pcrt_plan(15, 0.1, 20, set_size = Inf), 0.4, populations = 300, seed = 1)
   spread <- sqrt(0.1 + 0.9 / 20)
-  expect_equal(subset(power$curve, effect == 0.4)$power, power.t.test(15, 0.4, spread)$power, tolerance = 0.04)
+  expect_equal(
+    subset(power$curve, effect == 0.4)$power, power.t.test(15, 0.4, spread)$power, tolerance = 0.04
+  )
   expect_refusal(pcrt_plan(15, 0.1, 20, set_size = 3), "argument", "even")
 })
 
@@ -90,7 +96,10 @@ test_that("a report speaks of strata, or of no matching, and never of pairs", {
   text <- function(fit) {
     sections <- c("summary", "methods", "flow", "balance", "estimate", "subgroups", "test")
     groups <- hush(pcrt_subgroups(fit, group))
-    paste(lapply(sections, pcrt_section, fit = fit, draws = 50, seed = 1, subgroups = groups), collapse = "")
+    paste(
+      lapply(sections, pcrt_section, fit = fit, draws = 50, seed = 1, subgroups = groups),
+      collapse = ""
+    )
   }
   stratified <- text(in_strata(districts(), estimator = "auto"))
   unmatched <- text(hush(pcrt(score ~ treated, districts(), cluster = school, strata = ~1)))

@@ -130,8 +130,12 @@ test_that("the flow diagram counts each arm's losses by reason", {
 })
 
 test_that("the baseline table hides no imbalance, and invents none", {
-  three <- transform(random_pupils(1, rep(list(0:2), 8)), u = treated == 1 | treated == 2 & pair == 1)
-  expect_match(printed(pcrt_table(fit_pupils(three, control = 0), "baseline", covariates = ~u)), "Inf [(]Arm 1")
+  three <- transform(
+    random_pupils(1, rep(list(0:2), 8)), u = treated == 1 | treated == 2 & pair == 1
+  )
+  expect_match(
+    printed(pcrt_table(fit_pupils(three, control = 0), "baseline", covariates = ~u)), "Inf [(]Arm 1"
+  )
   uneven <- random_pupils(2, rep(list(c(0, 0, 0, 1), c(0, 1, 1, 1)), 6))
   uneven <- transform(uneven, x1 = x1 + 4 * (pair %% 2), shared = shared + 4 * (pair %% 2))
   fit <- fit_pupils(uneven)
@@ -146,7 +150,9 @@ test_that("the baseline table hides no imbalance, and invents none", {
 })
 
 test_that("the baseline table shows dates as dates, and says that a variable is empty", {
-  pupils <- transform(tutoring, none = NA, blank = "", born = as.Date("2015-01-01") + 2 * (sex == "boy"))
+  pupils <- transform(
+    tutoring, none = NA, blank = "", born = as.Date("2015-01-01") + 2 * (sex == "boy")
+  )
   pupils$seen <- as.POSIXct("2020-03-01 23:30", "America/New_York")
   table <- pcrt_table(fit_pupils(pupils), "baseline", covariates = ~ none + blank + born + seen)
   expect_match(printed(table), "none: missing [0-9]+ [(]100.0%.*blank: missing")

@@ -32,7 +32,9 @@ test_that("an effect size from cluster rows does not pass for one from individua
 
 test_that("ranks of a 0/1 outcome give a p-value alone", {
   fit <- hush(pcrt(cbind(passed, score) ~ treated, tutoring, pair, school, subset = pair <= 7))
-  expect_match(said(test <- tidy(pcrt_test(fit, statistic = "rank_sum"))), "passed: .*p-value alone")
+  expect_match(
+    said(test <- tidy(pcrt_test(fit, statistic = "rank_sum"))), "passed: .*p-value alone"
+  )
   expect_equal(is.na(c(test$estimate, test$conf.low, test$p.value)), 1:6 %in% c(1, 3))
   expect_refusal(pcrt_test(fit, 0.1, "rank_sum"), "argument", "only no effect")
 })
