@@ -33,8 +33,8 @@ learner_forest(
 learner_custom(fit, predict, target = NULL)
 }
 \arguments{
-\item{guard}{Logical. Whether to shrink the slopes for a set whose covariates lie outside the other
-sets', so that the adjustment cannot run away. The estimate stays exactly unbiased.}
+\item{guard}{Logical. Whether to shrink the slopes for a set whose covariates lie outside the
+other sets', so that the adjustment cannot run away. The estimate stays exactly unbiased.}
 
 \item{control, treated}{Columns, as bare names or strings, or variables that hold such strings:
 each row's predicted outcome under control, and under any treatment.}
@@ -54,7 +54,8 @@ each row's predicted outcome under control, and under any treatment.}
 
 \item{fit}{Function \verb{(x, y, weights)} that returns a model. \code{x} is a numeric matrix of the
 covariates without an intercept. For differences it has the treated and the control cluster's
-value of each covariate, or one column where pairs share the covariate.}
+value of each covariate, or one column where pairs share the covariate.
+In large strata, \code{x} and \code{y} are centred within each stratum.}
 
 \item{predict}{Function \verb{(model, x)} that returns a number for each row of \code{x}.}
 }
@@ -67,10 +68,10 @@ precision but adds no bias, because a pair's prediction does not depend on its o
 }
 \details{
 \itemize{
-\item \code{learner_auto(guard = TRUE)} is that of \code{estimator = "auto"}. Give it every baseline variable. It
-learns slopes from the individuals where the rows are individuals, and weighs them against no
-adjustment and against corrections from the clusters, by how well each fits the other sets. It
-has no tuning and no randomness, and is exactly unbiased. It takes any sets and arms, and
+\item \code{learner_auto(guard = TRUE)} is that of \code{estimator = "auto"}. Give it every baseline variable.
+It learns slopes from the individuals where the rows are individuals, and weighs them against
+no adjustment and against corrections from the clusters, by how well each fits the other sets.
+It has no tuning and no randomness, and is exactly unbiased. It takes any sets and arms, and
 more covariates than clusters. \code{\link[=summary]{summary()}} of the fit shows what it leaned on. Its time is
 linear in rows and in sets, and cubic in covariate columns. Where rows are individuals, sets
 times half the square of the columns may be at most 10,000,000.
@@ -88,7 +89,8 @@ to 2,000 pairs.
 \item \code{learner_forest()} is a regression forest that bags whole pairs, and predicts a pair only from
 trees that never saw it. \code{\link[=summary]{summary()}} of the fit shows variable importance.
 \item \code{learner_custom()} wraps any R model. The engine cannot call R functions, so it is not
-available in \code{\link[=pcrt_simulate]{pcrt_simulate()}} or \code{\link[=pcrt_power]{pcrt_power()}}, nor in \code{\link[=pcrt_test]{pcrt_test()}} but for the residual test.
+available in \code{\link[=pcrt_simulate]{pcrt_simulate()}} or \code{\link[=pcrt_power]{pcrt_power()}}, nor in \code{\link[=pcrt_test]{pcrt_test()}} but for the residual
+test.
 }
 }
 \section{Targets}{

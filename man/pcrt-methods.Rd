@@ -56,7 +56,8 @@ outcome that was logged. For a ratio of means, see \code{\link[=pcrt_ratio]{pcrt
 \code{tidy()} gives a row for each outcome and treated arm, with estimatr's columns: \code{term},
 \code{estimate}, \code{std.error}, \code{statistic}, \code{p.value}, \code{conf.low}, \code{conf.high}, \code{df} and \code{outcome}. A
 fit with \code{control} also has \code{arm}. With exact inference, \code{inference} says whether a row's
-\code{p.value} and interval are \code{"exact"} or \code{"t"}; \code{std.error}, \code{statistic} and \code{df} stay as they are.
+\code{p.value} and interval are \code{"exact"} or \code{"t"}; \code{std.error}, \code{statistic} and \code{df} stay as they
+are.
 
 With \code{person}, \code{nobs} counts observations, and \code{glance()} adds \code{npeople}.
 \code{glance()} gives one row: \code{design}, \code{df}, \code{nobs}, \code{nblocks}, \code{nclusters}, \code{condition2} (the
@@ -82,8 +83,8 @@ Columns that do not apply to the estimator, or to a larger set, are \code{NA}.
 \code{left_out} (each row left out, and why) and \code{importance}: each covariate's share of a forest's
 fall in squared error, or of the adjustment that \code{\link[=learner_auto]{learner_auto()}} makes within sets. For the
 latter, \code{leaning} has its weights on no adjustment, on the individuals' slopes and on the
-clusters' alone. Where one set dominates a \code{"loo"} or \code{"auto"} fit, \code{intervals} has both the t and
-the exact interval.
+clusters' alone. Where one set dominates a \code{"loo"} or \code{"auto"} fit, \code{intervals} has both the t
+and the exact interval.
 }
 \description{
 Methods for the result of \code{\link[=pcrt]{pcrt()}}. See also \link[=update.pcrt]{update()}.

@@ -30,6 +30,7 @@ pcrt(
   cause = NULL,
   inference = NULL,
   design = NULL,
+  strata = NULL,
   person = NULL,
   baseline = NULL,
   response = NULL
@@ -100,6 +101,8 @@ among competing risks.}
 \item{design}{The result of \code{\link[=pcrt_assign]{pcrt_assign()}} with \code{balance}. Exact inference then uses only the
 assignments that it kept. It is not needed if \code{data} is that result.}
 
+\item{strata}{Column, in place of \code{pair}: blocks of any size. \code{~1} means none.}
+
 \item{person}{Column, as a bare name or a string: whose observation each row is.}
 
 \item{baseline}{Logical column or expression: \code{TRUE} for the rows from before assignment.}
@@ -114,7 +117,8 @@ your workspace it holds only copies of what its formulas and functions name.
 }
 \description{
 Estimates the average effect of treatment when clusters were matched in pairs, or in larger
-sets, and assigned at random within them.
+sets, and assigned at random within them. It also takes strata of any size, and trials with no
+matching.
 }
 \section{The automatic analysis}{
 
@@ -130,9 +134,9 @@ With \code{inference = "exact"}, the p-value and the interval come from a random
 learner's residuals. \code{std.error} and \code{df} do not change. It works for \code{"loo"} with any learner,
 and carries over to \code{\link[=pcrt_ratio]{pcrt_ratio()}}, \code{\link[=pcrt_contrast]{pcrt_contrast()}}, \code{\link[=pcrt_subgroups]{pcrt_subgroups()}} and \code{\link[=pcrt_cace]{pcrt_cace()}}.
 
-Exact means exact for a \strong{constant effect}. Where effects vary, the interval may cover their
-average a little more or less often than its level: \code{vignette("methods", "pairedcrt")} has the
-figures.
+Exact means exact for a \strong{constant effect}. Where effects vary, the interval usually covers
+their average about as often as its level says, but far less often if they follow very uneven
+cluster sizes. \code{vignette("methods", "pairedcrt")} has the figures.
 
 All assignments are counted for up to 30 pairs, or 2^20 assignments of other sets. Beyond that a
 p-value near 0.05 may be out by 0.002, but is the same every time. A 95\% interval needs 40
@@ -153,6 +157,18 @@ columns identify a pair or cluster together when joined by \code{+}, \code{:}, \
 a vector of names. An expression with a number in it is arithmetic. Empty rows are skipped.
 
 In a function of your own, pass a column on as \code{{{ column }}}, or as a string.
+}
+
+\section{Strata, and no matching}{
+
+\code{pair} counts each set as one observation, which suits pairs and triples but leaves a few large
+sets with almost no df. With \code{strata} in its place, a set that has two or more clusters in every
+arm is large, and lends its own clusters to its predictions and to the variance. Large and small
+sets may be mixed, with any shares treated and up to 2,000 clusters in each. With only small
+sets, the result is that of \code{pair}. \code{strata = ~1} is a trial with no blocks at all.
+
+Large strata work with \code{"auto"}, \code{"loo"}, \code{"ht"}, \code{"wls"} and \code{"wls_p"}. The last two then have
+\code{"cr2"} as their default variance, with the large sets' clusters as its units.
 }
 
 \section{Baselines and repeated visits}{

@@ -12,7 +12,8 @@ pcrt_assign(
   n_treated = NULL,
   arms = NULL,
   balance = NULL,
-  keep = 0.1
+  keep = 0.1,
+  strata = NULL
 )
 }
 \arguments{
@@ -32,6 +33,9 @@ other columns. Rows that are alike in every column cannot be told apart without 
 \item{balance}{One-sided formula of the covariates to balance, their names, or \code{NULL}.}
 
 \item{keep}{Number from 0 to 1: the share of the assignments to keep.}
+
+\item{strata}{Column in place of \code{pair}, or \code{~1} to draw among all clusters at once, which counts
+as one set with the label 1. The draw is the same, and the result is described as stratified.}
 }
 \value{
 \code{data} with a 0/1 column \code{treated}, or with \code{arms} a factor \code{arm}. \code{\link[=pcrt_balance]{pcrt_balance()}} takes

@@ -26,6 +26,7 @@ pcrt_compare(
   weights = NULL,
   cause = NULL,
   models = NULL,
+  strata = NULL,
   person = NULL,
   baseline = NULL,
   response = NULL
@@ -82,6 +83,8 @@ among competing risks.}
 
 \item{models}{Named list of other packages' fitted models, to show beside the methods.}
 
+\item{strata}{Column, in place of \code{pair}: blocks of any size. \code{~1} means none.}
+
 \item{person}{Column, as a bare name or a string: whose observation each row is.}
 
 \item{baseline}{Logical column or expression: \code{TRUE} for the rows from before assignment.}
@@ -101,8 +104,8 @@ assignments), \code{bias} (the same in words), \code{learner} and \code{method}.
 Runs several methods on one trial, to show how much the result depends on the method.
 }
 \details{
-Choose the main analysis before you see any result; for most trials that is \code{"loo"} with
-\code{\link[=learner_auto]{learner_auto()}}. Picking the most pleasing row afterwards makes its p-value and interval
+Choose the main analysis before you see any result; for most trials that is
+\code{"auto"}. Picking the most pleasing row afterwards makes its p-value and interval
 invalid, however sound each method is alone.
 
 By default the methods are those of the paper's main text that apply to the trial: \code{"loo"},
@@ -133,7 +136,7 @@ covariates have \code{.baseline}.
 }
 
 \examples{
-automatic <- pcrt_method("loo", covariates = ~ pretest + sex, learner = learner_auto())
+automatic <- pcrt_method("auto", covariates = ~ pretest + sex)
 pcrt_compare(score ~ treated, tutoring, pair, school, methods = list(
   automatic = automatic, unadjusted = pcrt_method("loo")
 ))

@@ -34,8 +34,8 @@ is no effect.}
 }
 \value{
 A \link[=pcrt-effects]{table of effects} with the columns of \link[=pcrt-methods]{tidy()} and
-\code{p.adjusted}. Except for differences, \code{std.error} and \code{statistic} are on the log scale. Where an
-arm has no events, a ratio is 0 or infinite, and has no interval.
+\code{p.adjusted}. Except for differences, \code{std.error} and \code{statistic} are on the log scale. Where
+an arm has no events, a ratio is 0 or infinite, and has no interval.
 }
 \description{
 Compares the arms' means in any way: against the control, pairwise, or with weights of your own,

@@ -19,13 +19,14 @@ pcrt_plan(
   k = NULL,
   person_time = NULL,
   attrition = 0,
-  individual_r_squared = 0
+  individual_r_squared = 0,
+  set_size = 2
 )
 
 pcrt_baseline(data, pair, size = NULL, outcome, correlation, covariates = NULL)
 }
 \arguments{
-\item{pairs}{Integer: the number of pairs.}
+\item{pairs}{Integer: the number of pairs, or with larger sets the clusters in each arm.}
 
 \item{icc}{Number from 0 to 0.999: the intraclass correlation, before matching.}
 
@@ -56,6 +57,10 @@ that is lost at random.}
 
 \item{individual_r_squared}{Number from 0 to 0.999: the share of the variance within clusters
 that a covariate of individuals explains.}
+
+\item{set_size}{Even number: the clusters in a set, or \code{Inf} for no matching. Larger sets are
+half treated and analysed as strata, and the correlations are those within them. The last set
+takes the clusters that are left over.}
 
 \item{data}{Data frame with a row for each cluster, or with \code{cluster} for each individual.}
 

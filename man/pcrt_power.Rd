@@ -80,8 +80,8 @@ For a \code{\link[=pcrt_plan]{pcrt_plan()}}, the formula of Hayes and Bennett (1
 assumes equal sizes and no covariates. A detectable effect never takes a risk outside 0 to 1, or
 a rate below 0; in your own data, an outcome from 0 to 1 is taken as a risk.
 
-A method with exact inference, such as \code{pcrt_method("auto")}, is simulated with it. Like a fit, it
-uses the t distribution where there are too few pairs for \code{alpha}.
+A method with exact inference, such as \code{pcrt_method("auto")}, is simulated with it. Like a fit,
+it uses the t distribution where there are too few pairs for \code{alpha}.
 
 With equal sizes, \code{pcrt_method("amw")} is the paired t-test. The default leave-one-out variance
 is larger than that by M / (M - 1) for M pairs, which costs a little power.

@@ -22,7 +22,8 @@ pcrt_population(
   treated,
   covariates = NULL,
   assigned = NULL,
-  cluster = NULL
+  cluster = NULL,
+  strata = NULL
 )
 }
 \arguments{
@@ -53,6 +54,8 @@ so give it if they must not depend on the order of the rows.}
 
 \item{cluster}{Column that names the clusters. With it, rows are individuals with their own
 potential outcomes, from whom \code{\link[=learner_auto]{learner_auto()}} can learn.}
+
+\item{strata}{Column in place of \code{pair}, or \code{~1} for no blocks, as in \code{\link[=pcrt]{pcrt()}}.}
 }
 \value{
 An object of class \code{pcrt_scenario}, for \code{\link[=pcrt_simulate]{pcrt_simulate()}} and \code{\link[=pcrt_power]{pcrt_power()}}.

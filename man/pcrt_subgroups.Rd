@@ -42,9 +42,9 @@ nobody in the group counts in the chances of assignment, and in nothing else. Th
 for the whole group, but the unmatched clusters add variance. It needs estimator \code{"loo"} with
 target \code{"outcomes"}, which is then the default, or \code{"ht"}, \code{"wls"} or \code{"wls_p"}.
 
-The test is Hotelling's, on the fewest df of any contrast of two groups. Those that share pairs have
-correlated estimates, and the covariance comes from the terms of the fit's own variance. With
-more differences than df there is no test.
+The test is Hotelling's, on the fewest df of any contrast of two groups. Those that share pairs
+have correlated estimates, and the covariance comes from the terms of the fit's own variance.
+With more differences than df there is no test.
 }
 \examples{
 fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest)

@@ -23,7 +23,10 @@ Sets of one size are put in order of their difference.
 covariate columns.
 \item \code{"influence"} shows each set's first-order pull on the estimate, for the 20 largest. Leaving
 the set out would move the estimate by about as much the other way.
-}}
+}
+
+With large strata all three show clusters: their outcomes against their sizes, their covariates
+by arm, and their shares of the variance.}
 }
 \value{
 A ggplot object.

@@ -21,7 +21,8 @@ A \code{pcrt} fit.
 \description{
 Fits again with some arguments changed. The others keep the values that they had, a forest's seed
 included, whatever has happened to the workspace since. To use changed data, give \code{data}. A new
-\code{estimator} goes without a \code{learner}, \code{variance} or \code{inference} that it does not take, and says so.
+\code{estimator} goes without a \code{learner}, \code{variance} or \code{inference} that it does not take, and says
+so.
 }
 \examples{
 fit <- pcrt(score ~ treated, tutoring, pair, school)
