@@ -23,7 +23,10 @@ plot_cluster_outcomes <- function(fit, views) {
     levels <- stats::ave(points$y, points$stratum, points$arm)
     shifts <- stats::ave(levels, points$stratum, FUN = function(own) mean(unique(own)))
     points$y <- points$y - shifts + mean(shifts)
-    cbind(points, variable = title_with_unit(view))
+    cbind(
+      points,
+      variable = paste(c(view$title, if (view$measure$percent) "%" else view$unit), collapse = ", ")
+    )
   }))
   points$variable <- in_order(points$variable)
   ggplot2::ggplot(points, columns_aes(x = "arm", y = "y")) +

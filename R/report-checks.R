@@ -91,7 +91,9 @@ comparison_effects <- function(report) {
   note <- bias_note(any(vapply(report$fits, is_rate, TRUE)))
   do.call(rbind, unname(Map(report$fits, seq_along(report$fits), f = function(fit, number) {
     ours <- quietly(pcrt_compare(fit))
-    ours$method <- unlist(Map(method_title, ours$estimator, ours$adjustment != "none"))
+    ours$method <- unlist(
+      Map(method_title, ours$estimator, ours$adjustment != "none", any(is_large(fit$trial)))
+    )
     ours <- replace(ours, "analysis", fit$id)[ours$analysis != fit$id, ]
     models <- do.call(rbind, lapply(report$models[owners == number], model_effects, fit))
     main <- replace(method_effects(fit, "Main analysis"), "remarks", note)
@@ -99,8 +101,8 @@ comparison_effects <- function(report) {
   })))
 }
 
-method_title <- function(estimator, adjusted) {
-  run <- engine_describe(new_method(estimator), +adjusted)
+method_title <- function(estimator, adjusted, strata) {
+  run <- engine_describe(new_method(estimator), +adjusted, strata)
   by <- paste(" by", run[["learner_words"]], recycle0 = TRUE)
   paste0(capitalized(sub("^the ", "", run$estimator_words)), if (adjusted) paste0(", adjusted", by))
 }
@@ -110,7 +112,7 @@ section_diagnostics <- function(report) {
   fit <- view$fit
   bands <- ceiling(length(treated_arms(fit$records$arms)) / 3)
   if (any(is_large(fit$trial))) {
-    about <- paste0(" (", title_with_unit(view), ").")
+    about <- paste0(" (", view$title, ").")
     return(c(
       report$figure(
         plot_cluster_outcomes(fit, list(view)), paste0("Each cluster's outcome", about), 3.4

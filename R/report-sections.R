@@ -8,7 +8,11 @@ section_flow <- function(report) {
   rows <- counts$observations %||% counts$individuals
   lost <- 100 - 100 * rows[4, ] / rows[1, ]
   text <- if (length(fit$trial$lost$row) == 0) {
-    paste("All", listed(nouns), "in the data were analysed.")
+    some <- any(lengths(lapply(fit$parts, function(part) part$lost$row)) > 0)
+    paste0(
+      "All ", listed(nouns), " in the data were analysed", if (some) " for at least one outcome",
+      "."
+    )
   } else {
     paste0(
       "The analysis kept ", listed(paste(total(4), "of", total(1), nouns)), ". The share of ",

@@ -78,10 +78,12 @@ compare_methods <- function(records, covariates, methods, analysis, models) {
   apart <- analysis$missing == "by_outcome"
   trial <- as_trial(if (apart) with_outcomes(records, 1) else records, covariates, analysis)
   if (is.null(methods)) {
+    # One set has no effects to fit.
+    by_set <- if (length(trial$set_labels) > 1) "wls_p"
     methods <- c(
-      lapply(c("loo", "ht", "wls", "amw", "wls_p"), new_method, optional = TRUE),
+      lapply(c("loo", "ht", "wls", "amw", by_set), new_method, optional = TRUE),
       if (ncol(trial$covariates) > 0) {
-        lapply(c("loo", "wls", "wls_p"), new_method, covariates = covariates, optional = TRUE)
+        lapply(c("loo", "wls", by_set), new_method, covariates = covariates, optional = TRUE)
       }
     )
   } else {
@@ -99,7 +101,7 @@ compare_methods <- function(records, covariates, methods, analysis, models) {
   rows <- Map(method_effects, fits, labels$method)
   sizes <- engine_run_trials("sizes", list(replace(trial, "weight", trial["size"])), list())
   notes <- c(
-    comparison_notes(measure_of(records)$by_time, analysis$estimand, sizes),
+    comparison_notes(measure_of(records)$by_time, analysis$estimand, sizes, any(is_large(trial))),
     notice("method", describe_response(fits[[1]])), carried_notices(fits[[1]])
   )
   others <- do.call(rbind, lapply(models, model_effects, fits[[1]]))
@@ -122,14 +124,17 @@ method_effects <- function(fit, name) {
 
 bias_note <- function(rates) {
   paste(
-    "Bias is \"none\" for an exactly unbiased method, \"small\" where it fades as pairs are",
-    "added, and \"can persist\" where it need not, as when effects depend on cluster size.",
+    "Bias is \"none\" for an exactly unbiased method, \"small\" where it fades as the trial",
+    "grows, and \"can persist\" where it need not, as when effects depend on cluster size.",
     "All this holds only if who is observed does not depend on the arm.",
     if (rates) "Person-time must not depend on it either."
   )
 }
 
-comparison_notes <- function(rates, estimand, sizes) {
+comparison_notes <- function(rates, estimand, sizes, strata = FALSE) {
+  if (strata) {
+    return(notice("method", bias_note(rates)))
+  }
   notice("method", c(
     bias_note(rates),
     paste(

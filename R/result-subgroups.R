@@ -67,7 +67,9 @@ pcrt_subgroups <- function(fit, by, mixed = c("drop", "keep"), scale = "differen
     rep(test$p.value, length(fits)), column$name, grouping
   )
   if (is_exact(fit)) {
-    effects <- with_notes(effects, inexact_notice("The test of equal effects"), say = identity)
+    effects <- with_notes(
+      effects, notice("method", "The test of equal effects is not exact."), say = identity
+    )
   }
   for (part in fits) {
     notices <- with_prefix(part$noted, paste0(describe_group(part), ": "))
