@@ -171,7 +171,9 @@ baseline_cells <- function(values, arms) {
     )
     worst <- if (rows$kind[1] != "total") which.max(abs(rows$std.difference))
     gap <- sprintf("%.2f", round(rows$std.difference[worst], 2) + 0)
-    if (length(arms) > 2) gap <- paste0(gap, " (", arms[worst], ")", recycle0 = TRUE)
+    if (length(arms) > 2 && isTRUE(abs(rows$std.difference[worst]) >= 0.25)) {
+      gap <- paste0(gap, " (", arms[worst], ")")
+    }
     text <- replace(sub(" ()", "", text, fixed = TRUE), rows$n == 0, "")
     c(capitalized(rows$level[1]), rows$characteristic[1], text, c(gap, "")[1])
   }))
@@ -204,6 +206,7 @@ baseline_notes <- function(records, values, population) {
       "Std. diff. is ",
       "the ", if (length(records$arms$labels) > 2) "largest ", "difference",
       " from the control, over the pooled SD.",
+      if (length(records$arms$labels) > 2) " From 0.25 up, its arm is named.",
       if (any(is.infinite(values$std.difference))) {
         " It is infinite where two arms differ and neither varies."
       }
