@@ -71,6 +71,14 @@ check_outcomes_vary <- function(fit) {
 # The way in for a user's own outcomes.
 fit_checked <- function(records, method, analysis) {
   check_own_covariates(method, names(records$outcomes))
+  # A fit has the covariance of every two.
+  effects <- length(records$outcomes) * length(treated_arms(records$arms))
+  if (effects > 2500) {
+    abort(
+      "limit", "The limit is 2,500 effects, or outcomes times treated arms, but there are ",
+      with_commas(effects), ". Fit the outcomes in batches."
+    )
+  }
   with_exact(check_outcomes_vary(fit_records(records, method, analysis)))
 }
 

@@ -143,7 +143,7 @@ average_design <- function(terms, frame, cluster, clusters, weights) {
   if (plain) {
     check_columns(length(frame))
     return(list(
-      values = vapply(frame, cluster_means, numeric(clusters), cluster, clusters, weights),
+      values = column_means(frame, cluster, clusters, weights),
       term = names(frame), rows = function(rows) do.call(cbind, lapply(unname(frame), `[`, rows)),
       overall = function() vapply(frame, mean, 0, na.rm = TRUE)
     ))
@@ -160,8 +160,9 @@ average_design <- function(terms, frame, cluster, clusters, weights) {
     design <- design_rows(terms, frame, rows)
     members <- range(cluster[rows])
     local <- cluster[rows] - members[1] + 1L
-    values[members[1]:members[2], ] <- apply(
-      design, 2, cluster_means, local, max(local), weights[rows]
+    values[members[1]:members[2], ] <- column_means(
+      lapply(seq_len(ncol(design)), function(j) unname(design[, j])), local, max(local),
+      weights[rows]
     )
     sums <- sums + colSums(design, na.rm = TRUE)
     counts <- counts + colSums(!is.na(design))

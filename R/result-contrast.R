@@ -24,7 +24,7 @@
 #'
 #' `"max_t"` uses the correlation of the contrasts, as `multcomp::glht()` does, and is never more
 #' severe than Bonferroni. It adjusts over all rows of the result, as the other choices do.
-#' Intervals are not adjusted.
+#' Intervals are not adjusted. It takes up to 1,000 contrasts.
 #'
 #' @param x A `pcrt` fit, or the result of [pcrt_subgroups()].
 #' @param contrasts `"control"`, `"pairwise"`, `"trend"`, or a named list of named numeric vectors

@@ -12,8 +12,8 @@
 #' the fit's, since clusters then have their full sizes.
 #'
 #' @inheritParams pcrt_attrition
-#' @param delta Numeric: the shifts to try in each arm, in the outcome's units. The default spans
-#'   two standard deviations each way, or for a rate its mean.
+#' @param delta Numeric: up to 201 shifts to try in each arm, in the outcome's units. The default
+#'   spans two standard deviations each way, or for a rate its mean.
 #' @return A [table of effects][pcrt-effects] with `delta_treated`, `delta_control`, the columns of
 #'   [tidy()][pcrt-methods], `significant`, and `tipped`: whether the conclusion differs from the
 #'   fit's, whose test is in `main.statistic` and `main.p.value`. [plot()] and `autoplot()` draw it.
@@ -32,6 +32,12 @@ pcrt_tipping <- function(fit, delta = NULL) {
   }
   fit$exact <- NULL
   if (!is.null(delta)) delta <- sort(unique(check_numbers(delta)))
+  if (length(delta) > 201) {
+    abort(
+      "limit", "The limit is 201 shifts, but `delta` has ", with_commas(length(delta)),
+      ". Give fewer: the tipping point itself is solved for, whatever the grid."
+    )
+  }
   if (any(vapply(fit_measures(fit), `[[`, TRUE, "timed"))) {
     abort("unsupported", "Times to event have no shift to try. Censor those who were lost instead.")
   }

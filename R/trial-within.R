@@ -19,12 +19,17 @@ within_products <- function(columns, outcomes, clusters, cluster, weights, group
   set <- group[cluster]
   for (rows in row_chunks(set, width + 1)) {
     own <- cluster[rows]
-    x <- deviations(columns, rows, own) * (scale[rows] %||% 1)
-    by_cluster[sort(unique(own)), ] <- do.call(cbind, lapply(seq_along(outcomes), function(k) {
+    x <- deviations(columns, rows, own)
+    if (!is.null(scale)) x <- x * scale[rows]
+    by_cluster[
+      which(tabulate(own) > 0), 
+    ] <- do.call(cbind, lapply(seq_along(outcomes), function(k) {
       y <- (outcomes[[k]][rows] - clusters$outcomes[own, k]) * (scale[rows] %||% 1)
       cbind(group_sums(x * y, own), group_sums(y * y, own))
     }))
-    by_set[, sort(unique(set[rows]))] <- vapply(split(seq_along(rows), set[rows]), function(k) {
+    by_set[
+      , which(tabulate(set[rows]) > 0)
+    ] <- vapply(split(seq_along(rows), set[rows]), function(k) {
       crossprod(x[k, , drop = FALSE])[packed]
     }, by_set[, 1])
   }

@@ -38,7 +38,7 @@ as_trial <- function(records, covariates = NULL, analysis = list(), individuals 
     arm = group_values(kept$arm, cluster), size = size, count = count,
     weight = if (identical(analysis$estimand, "cluster")) rep(1, length(size)) else size,
     precision = if (kept$unit == "cluster" || all(count == 1)) size else count,
-    outcomes = vapply(values, cluster_means, size, cluster, length(size), kept$weights)
+    outcomes = column_means(values, cluster, length(size), kept$weights)
   )
   clusters$covariates <- columns$values
   # A large stratum's clusters are left out one by one.
@@ -137,6 +137,18 @@ cluster_means <- function(values, cluster, clusters, weights = NULL) {
   }
   sums <- group_sums(cbind(weights * (values - anchor[cluster]), weights), cluster)
   anchor + sums[, 1] / pmax(sums[, 2], .Machine$double.xmin)
+}
+
+# The same for a list of columns, as a matrix. Finding the groups takes as long as adding up a
+# column, so plain columns share that.
+column_means <- function(columns, cluster, clusters, weights = NULL) {
+  if (!is.null(weights) || length(cluster) == clusters || anyNA(columns, recursive = TRUE)) {
+    return(vapply(columns, cluster_means, numeric(clusters), cluster, clusters, weights))
+  }
+  last <- group_values(seq_along(cluster), cluster, clusters)
+  anchors <- lapply(columns, `[`, last)
+  gaps <- list2DF(Map(function(values, anchor) values - anchor[cluster], unname(columns), anchors))
+  do.call(cbind, anchors) + unlist(rowsum(gaps, cluster), use.names = FALSE) / tabulate(cluster)
 }
 
 # Every group from 1 up must occur.

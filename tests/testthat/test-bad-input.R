@@ -129,3 +129,11 @@ test_that("odd data frames end in a finite result or a pcrt_error", {
   }, "")
   expect_setequal(ends, c("finite", "refused"))
 })
+
+test_that("inputs whose cost outgrows their result have limits", {
+  many <- as.formula(paste0("cbind(", toString(paste0("y", 1:2501, " = y")), ") ~ treated"))
+  expect_refusal(pcrt(many, random_trial(1), pair, size = n), "limit", "2,500 effects")
+  expect_refusal(pcrt_tipping(fit_pupils(with_losses()), 0:201), "limit", "201 shifts")
+  groups <- hush(pcrt_subgroups(fit_pupils(), seq_along(pair) %% 46, "keep"))
+  expect_refusal(pcrt_contrast(groups, "pairwise", adjust = "max_t"), "limit", "1,035")
+})
