@@ -37,6 +37,8 @@ public final class ConstrainedDraw {
             sets,
             inputs.integers("arm"),
             Lottery.digest(inputs.text("seed") + ":sample").longValue());
+    int wanted = Math.max(1, (int) Math.ceil(share * deals.count - 1e-9));
+    requireRoom(wanted, sets.length);
     double[][] columns = standardized(Vectors.columns(inputs.numbers("variables"), sets.length));
     monitor.expect(deals.count);
     double[] scores =
@@ -47,17 +49,14 @@ public final class ConstrainedDraw {
               return score(deals.deal(number), deals.arms(), columns);
             });
     double[] sorted = Arrays.stream(scores).sorted().toArray();
-    double worst = sorted[Math.max(0, (int) Math.ceil(share * deals.count - 1e-9) - 1)];
+    double worst = sorted[wanted - 1];
     // Rounding must not part an assignment from its mirror image.
     int[] numbers =
         IntStream.range(0, deals.count)
             .filter(number -> scores[number] <= worst * (1 + 1e-9) + 1e-20)
             .toArray();
-    Limits.require(
-        (long) numbers.length * sets.length,
-        Limits.KEPT_CELLS,
-        "assignments kept times clusters",
-        "Lower `keep`.");
+    // Ties may have added many.
+    requireRoom(numbers.length, sets.length);
     List<String> kept =
         Arrays.stream(numbers)
             .mapToObj(number -> text(deals.deal(number)))
@@ -88,6 +87,11 @@ public final class ConstrainedDraw {
             .add("worst_score", worst);
     return addCoupled(
         kept, units(sets, deals, inputs.integer("strata", 0) != 0), deals.arms(), results);
+  }
+
+  private static void requireRoom(long kept, int clusters) {
+    Limits.require(
+        kept * clusters, Limits.KEPT_CELLS, "assignments kept times clusters", "Lower `keep`.");
   }
 
   /** A code for each cluster: its set's, or one of its own if its set is a large stratum. */
