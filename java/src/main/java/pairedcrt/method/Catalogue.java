@@ -13,6 +13,7 @@ import static pairedcrt.method.LearnerKind.Trait.QUICK;
 import static pairedcrt.method.LearnerKind.Trait.SUPPLIED;
 import static pairedcrt.method.LearnerKind.Trait.THREADED;
 import static pairedcrt.method.LearnerKind.Trait.UNPENALIZED;
+import static pairedcrt.method.LearnerKind.Trait.UNTRAINED;
 import static pairedcrt.method.VarianceName.CLASSICAL;
 import static pairedcrt.method.VarianceName.CR1;
 import static pairedcrt.method.VarianceName.CR2;
@@ -74,6 +75,7 @@ public final class Catalogue {
                   "leave-one-out imputation",
                   Bias::ofLeaveOut,
                   (trial, method, resources) -> method.learning().fit(trial, resources))
+              .followingShifts()
               .offer(LOO, ANY, LeaveOutVariance::new),
           withRegression(
               UNADJUSTED_PAIRS,
@@ -88,16 +90,18 @@ public final class Catalogue {
           withRegression(
                   ANY,
                   plain("wls", "weighted least squares", Bias::ofHajek, HajekFit::new)
+                      .followingShifts()
                       .offer(CR2, ANY, BiasReduced::new)
                       .offer(DCR, UNADJUSTED, InfluenceVariance::pairClustered))
               .offer(CR1, ANY, InfluenceVariance::corrected),
           withRegression(
                   ANY,
                   plain(
-                      "wls_p",
-                      "weighted least squares with pair fixed effects",
-                      Bias::ofSetEffects,
-                      LinearFit::withSetEffects))
+                          "wls_p",
+                          "weighted least squares with pair fixed effects",
+                          Bias::ofSetEffects,
+                          LinearFit::withSetEffects)
+                      .followingShifts())
               .offer(SPMK, PAIRS, Schochet::new)
               .offer(DK, UNADJUSTED_PAIRS, DonnerKlar::new)
               .offer(IKN, UNADJUSTED_PAIRS, ImaiKingNall::new)
@@ -111,6 +115,7 @@ public final class Catalogue {
                       "the mean of pair differences, weighted by pair size",
                       Bias::ofSetWeights,
                       LinearFit::withSetWeights)
+                  .followingShifts()
                   .offer(IKN, Set.of(LARGER_SETS), ImaiKingNall::new)
                   .offer(CR2, PAIRS, BiasReduced::new)
                   .offer(DCR, Set.of(LARGER_SETS), InfluenceVariance::pairClustered)),
@@ -119,6 +124,7 @@ public final class Catalogue {
                   "weighted least squares with random pair intercepts",
                   Bias::ofRandomIntercepts,
                   RandomInterceptFit::of)
+              .followingShifts()
               .offer(CLASSICAL, Set.of(COVARIATES, LARGER_SETS), Classical::ofMixedModel),
           withRegression(
                   PAIRS,
@@ -176,7 +182,7 @@ public final class Catalogue {
           new LearnerKind(
               "given",
               "predictions made outside the trial",
-              Set.of(QUICK),
+              Set.of(QUICK, UNTRAINED),
               (options, supplied) ->
                   (trial, weighted, resources) -> new GivenModels(trial, resources.workspace())),
           new LearnerKind(

@@ -24,6 +24,7 @@ final class Estimator<F extends Fit> {
   final String name;
   final String words;
   final BiFunction<Trial, Method, Bias> bias;
+  boolean followsShift;
   private final Maker<F> maker;
   private final Map<String, BiFunction<F, Workspace, Variance>> variances = new LinkedHashMap<>();
   private final Map<String, Set<Feature>> scopes = new LinkedHashMap<>();
@@ -46,6 +47,12 @@ final class Estimator<F extends Fit> {
 
   Estimator<F> offer(VarianceName variance, Set<Feature> scope, Function<F, Variance> make) {
     return offer(variance, scope, (fit, workspace) -> make.apply(fit));
+  }
+
+  /** Says that a constant added to the treated outcomes is added to the estimate, and no more. */
+  Estimator<F> followingShifts() {
+    followsShift = true;
+    return this;
   }
 
   /** Makes a variance the default where there are large sets. */

@@ -26,7 +26,9 @@ final class LearnerKind {
     /** It learns from the individuals' cross products. */
     INDIVIDUALS,
     /** The caller makes its predictions. */
-    SUPPLIED
+    SUPPLIED,
+    /** Its predictions ignore the outcomes. */
+    UNTRAINED
   }
 
   final String name;

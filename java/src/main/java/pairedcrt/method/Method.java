@@ -183,6 +183,17 @@ public final class Method {
     return !usesLearner() || !learning.has(LearnerKind.Trait.JUMPS);
   }
 
+  /**
+   * Whether adding a constant to the treated outcomes adds it to the estimate, and changes nothing
+   * else.
+   */
+  public boolean followsShift(Trial trial) {
+    return estimator.followsShift
+        && VarianceName.of(variance).ignoresShift()
+        && trial.emptyClusters() == 0
+        && !(usesLearner() && learning.has(LearnerKind.Trait.UNTRAINED));
+  }
+
   public boolean isBlend(Trial trial) {
     return usesLearner() && learning.target(trial) == Target.BLEND;
   }

@@ -31,4 +31,9 @@ enum VarianceName {
   String label() {
     return name().toLowerCase(Locale.ROOT);
   }
+
+  /** Imai, King and Nall take an equal part of the estimate from each pair, whatever its weight. */
+  boolean ignoresShift() {
+    return this != IKN;
+  }
 }

@@ -1,22 +1,21 @@
 package pairedcrt.simulation;
 
+import java.util.Set;
 import java.util.function.Function;
 import pairedcrt.inference.ExactReplicates;
 import pairedcrt.job.Resources;
-import pairedcrt.method.Evaluation;
 import pairedcrt.trial.Assignments;
 import pairedcrt.trial.Trial;
 
 /** What one method's interval and test say of each replicate in a batch. */
 interface Intervals {
-  /** The figures that a simulation may do without, where they cost more than the estimates. */
+  /** The figures that a simulation may do without, since they cost more than the estimates. */
   enum Figure {
+    /** Errors over those of the Hájek estimator, which must then be run too. */
+    RATIOS,
     COVERAGE,
     WIDTH
   }
-
-  /** Takes in a batch on which the method's evaluation has just run. */
-  default void turnTo(Assignments batch) {}
 
   boolean rejects(int lane);
 
@@ -24,11 +23,10 @@ interface Intervals {
 
   double width(int lane);
 
-  static Intervals byT(
-      Evaluation evaluation, int method, double truth, double floor, CriticalValues critical) {
-    double[] estimate = evaluation.estimate();
-    double[] variance = evaluation.variance(method);
-    double[] df = evaluation.df(method);
+  static Intervals byT(Replicates replicates, CriticalValues critical) {
+    double[] estimate = replicates.estimate;
+    double[] variance = replicates.variance;
+    double[] df = replicates.df;
     return new Intervals() {
       @Override
       public boolean rejects(int lane) {
@@ -38,7 +36,9 @@ interface Intervals {
       @Override
       public boolean covers(int lane) {
         return !critical.exceeds(
-            Math.abs(estimate[lane] - truth) - floor, Math.sqrt(variance[lane]), df[lane]);
+            Math.abs(estimate[lane] - replicates.truth) - replicates.floor,
+            Math.sqrt(variance[lane]),
+            df[lane]);
       }
 
       @Override
@@ -48,46 +48,38 @@ interface Intervals {
     };
   }
 
-  /** The {@code resources} are the test's own, so that it leaves the evaluation's lanes alone. */
-  static Intervals exact(
-      ExactReplicates test, Trial population, double truth, Resources resources) {
-    return new Intervals() {
-      private final Function<Assignments, boolean[]> ofZero = prepare(0);
-      private Function<Assignments, boolean[]> ofTruth;
-      private Assignments batch;
-      private boolean[] rejected;
-      private boolean[] missed;
-
-      private Function<Assignments, boolean[]> prepare(double effect) {
-        resources.workspace().rewind();
-        return test.rejections(population, effect, resources);
-      }
-
-      @Override
-      public void turnTo(Assignments newBatch) {
-        batch = newBatch;
-        rejected = ofZero.apply(batch);
-        missed = null;
-      }
-
-      @Override
-      public boolean rejects(int lane) {
-        return rejected[lane];
-      }
-
-      @Override
-      public boolean covers(int lane) {
-        if (missed == null) {
-          ofTruth = ofTruth == null ? prepare(truth) : ofTruth;
-          missed = ofTruth.apply(batch);
+  /**
+   * Those of batch after batch of one population. The {@code resources} are the test's own, so that
+   * it leaves the evaluation's lanes alone.
+   */
+  static Function<Assignments, Intervals> exact(
+      ExactReplicates test, Trial population, Set<Figure> wanted, Resources resources) {
+    resources.workspace().rewind();
+    Function<Assignments, boolean[]> ofZero = test.rejections(population, 0, resources);
+    double truth = population.averageEffect();
+    Function<Assignments, boolean[]> ofTruth =
+        wanted.contains(Figure.COVERAGE) && truth != 0
+            ? test.rejections(population, truth, resources)
+            : null;
+    return batch -> {
+      boolean[] rejected = ofZero.apply(batch);
+      boolean[] missed = ofTruth == null ? rejected : ofTruth.apply(batch);
+      return new Intervals() {
+        @Override
+        public boolean rejects(int lane) {
+          return rejected[lane];
         }
-        return !missed[lane];
-      }
 
-      @Override
-      public double width(int lane) {
-        return test.width(population, batch, lane);
-      }
+        @Override
+        public boolean covers(int lane) {
+          return !missed[lane];
+        }
+
+        @Override
+        public double width(int lane) {
+          return test.width(population, batch, lane);
+        }
+      };
     };
   }
 }

@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.DoubleFunction;
 import pairedcrt.base.Inputs;
 import pairedcrt.base.Options;
 import pairedcrt.base.Results;
@@ -13,7 +14,8 @@ import pairedcrt.trial.Trial;
 import pairedcrt.trial.TrialColumns;
 
 /**
- * The simulation behind each point that a power calculation asks about, run at most once.
+ * The simulation behind each point that a power calculation asks about, run at most once. Where a
+ * larger effect would only shift the estimates, one simulation serves all effects.
  *
  * <p>With {@code elsewhere}, the caller runs them: the work stops at the first point that is not
  * among the {@code known_points} and their {@code blocks}, and is started afresh once that one is.
@@ -33,6 +35,9 @@ final class PowerPoints {
 
   private static final int MOST_PAIRS = 2_000;
 
+  /** The most replicates that are kept to be shifted. */
+  private static final long MOST_KEPT = 1_000_000;
+
   /** The most that a search may try, within the limit on a stratum. */
   final int mostPairs;
 
@@ -48,6 +53,9 @@ final class PowerPoints {
   private final Inputs inputs;
   private final Monitor monitor;
   private final Map<List<Double>, Results> simulated = new HashMap<>();
+
+  /** By the number of pairs, the figures at any gap. */
+  private final Map<Double, DoubleFunction<Results>> byGap = new HashMap<>();
 
   PowerPoints(Inputs inputs, Monitor monitor) {
     this.inputs = inputs;
@@ -108,12 +116,30 @@ final class PowerPoints {
         Set.of());
   }
 
+  /** Whether the effect adds to every treated outcome, and changes nothing else of a population. */
+  private boolean effectIsShift() {
+    return !scenario.flag("binary", false) && !scenario.has("k");
+  }
+
   Results at(double pairs, double gap) {
     return simulated.computeIfAbsent(
         List.of(pairs, gap),
         key -> {
           Simulation simulation = simulation(pairs, gap);
-          if (!options.flag("elsewhere", false)) {
+          if (byGap.containsKey(pairs)) {
+            monitor.advance(simulation.replicates());
+            return byGap.get(pairs).apply(gap);
+          }
+          boolean here = !options.flag("elsewhere", false);
+          if (here
+              && effectIsShift()
+              && simulation.followsShift()
+              && (byGap.size() + 1) * simulation.replicates() <= MOST_KEPT) {
+            DoubleFunction<Results> shifts = simulation.runForShifts(monitor);
+            byGap.put(pairs, other -> shifts.apply(other - gap));
+            return shifts.apply(0);
+          }
+          if (here) {
             return simulation.runAll(monitor);
           }
           double[] known = inputs.numbers("known_points");

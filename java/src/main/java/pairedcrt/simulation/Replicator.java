@@ -5,6 +5,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import pairedcrt.inference.ExactReplicates;
@@ -67,8 +69,12 @@ final class Replicator {
                         .toArray()));
   }
 
-  /** A tally for each method over the assignments numbered {@code from} up to {@code to}. */
-  Tally[] run(Trial population, AssignmentSource source, long from, long to) {
+  /**
+   * A tally for each method over the assignments numbered {@code from} up to {@code to}. The {@code
+   * watcher} sees each batch's replicates.
+   */
+  Tally[] run(
+      Trial population, AssignmentSource source, long from, long to, Consumer<Replicates> watcher) {
     List<Evaluation> evaluations = new ArrayList<>();
     for (int[] group : sharingFits) {
       resources.workspace().rewind();
@@ -81,18 +87,9 @@ final class Replicator {
     Tally[] tallies = new Tally[methods.size()];
     Arrays.setAll(tallies, method -> new Tally());
     double truth = population.averageEffect();
-    Intervals[] intervals = new Intervals[methods.size()];
-    for (int fit = 0; fit < evaluations.size(); fit++) {
-      int[] group = sharingFits.get(fit);
-      for (int k = 0; k < group.length; k++) {
-        Optional<ExactReplicates> test = tests.get(group[k]);
-        intervals[group[k]] =
-            test.isPresent()
-                ? Intervals.exact(test.get(), population, truth, ofTests)
-                : Intervals.byT(
-                    evaluations.get(fit), k, truth, population.roundingFloor(), critical);
-      }
-    }
+    List<Optional<Function<Assignments, Intervals>>> exact = new ArrayList<>();
+    tests.forEach(
+        test -> exact.add(test.map(own -> Intervals.exact(own, population, wanted, ofTests))));
     for (long first = from; first < to; first += batch.lanes()) {
       int count = (int) Math.min(batch.lanes(), to - first);
       source.fill(first, count, batch);
@@ -100,8 +97,15 @@ final class Replicator {
         evaluations.get(fit).run(batch);
         int[] group = sharingFits.get(fit);
         for (int k = 0; k < group.length; k++) {
-          intervals[group[k]].turnTo(batch);
-          tallies[group[k]].add(evaluations.get(fit), k, count, truth, intervals[group[k]], wanted);
+          Replicates replicates =
+              new Replicates(evaluations.get(fit), k, count, truth, population.roundingFloor());
+          Intervals intervals =
+              exact
+                  .get(group[k])
+                  .map(test -> test.apply(batch))
+                  .orElseGet(() -> Intervals.byT(replicates, critical));
+          tallies[group[k]].add(replicates, intervals, wanted);
+          watcher.accept(replicates);
         }
       }
       monitor.advance(count);

@@ -5,6 +5,9 @@ import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.DoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import pairedcrt.base.Inputs;
 import pairedcrt.base.Limits;
@@ -36,6 +39,10 @@ public final class Simulation {
 
   private final Scenario scenario;
   private final List<Method> methods = new ArrayList<>();
+
+  /** How many of the methods were asked for. */
+  private final int shown;
+
   private final Options options;
   private final long seed;
   private final int side;
@@ -66,7 +73,10 @@ public final class Simulation {
       methods.add(new Method(text, example));
     }
     methods.forEach(method -> method.check(example));
-    methods.add(new Method("estimator=wls;variance=dcr", 0));
+    shown = methods.size();
+    if (wanted.contains(Intervals.Figure.RATIOS)) {
+      methods.add(new Method("estimator=wls;variance=dcr", 0));
+    }
     int populations = options.count("populations", 400, 1, Limits.DRAWS);
     census = options.text("assignments", "").equals("all");
     long assignments =
@@ -104,7 +114,7 @@ public final class Simulation {
         0,
         options.flag("width", false)
             ? EnumSet.allOf(Intervals.Figure.class)
-            : EnumSet.of(Intervals.Figure.COVERAGE));
+            : EnumSet.of(Intervals.Figure.RATIOS, Intervals.Figure.COVERAGE));
   }
 
   private Trial population(int index) {
@@ -122,12 +132,44 @@ public final class Simulation {
     int first = blocks * part / parts;
     int count = blocks * (part + 1) / parts - first;
     monitor.expect(firstReplicate(firstUnit(first + count)) - firstReplicate(firstUnit(first)));
-    return runBlocks(first, count, monitor);
+    return runBlocks(first, count, monitor, (unit, batch) -> {});
   }
 
   /** Runs every block and summarizes. The caller has told the monitor what to expect. */
   Results runAll(Monitor monitor) {
-    return summarize(runBlocks(0, blocks, monitor));
+    return summarize(runBlocks(0, blocks, monitor, (unit, batch) -> {}));
+  }
+
+  /** Whether a larger effect would only add to its one method's estimates. */
+  boolean followsShift() {
+    return methods.size() == 1 && methods.get(0).followsShift(example) && !methods.get(0).isExact();
+  }
+
+  /**
+   * Where it {@link #followsShift}, runs once, and gives the figures for any addition to the
+   * effect.
+   */
+  DoubleFunction<Results> runForShifts(Monitor monitor) {
+    List<List<Replicates>> kept =
+        Stream.<List<Replicates>>generate(ArrayList::new).limit(units).collect(Collectors.toList());
+    runBlocks(0, blocks, monitor, (unit, batch) -> kept.get(unit).add(batch.kept()));
+    CriticalValues critical = new CriticalValues(options.level(), side);
+    return shift -> {
+      double[] out = new double[blocks * summaryWidth];
+      for (int block = 0; block < blocks; block++) {
+        Summary summary = newSummary();
+        for (int unit = firstUnit(block); unit < firstUnit(block + 1); unit++) {
+          Tally tally = new Tally();
+          for (Replicates batch : kept.get(unit)) {
+            Replicates shifted = batch.shifted(shift);
+            tally.add(shifted, Intervals.byT(shifted, critical), wanted);
+          }
+          summary.addUnit(tally, tally, census);
+        }
+        System.arraycopy(summary.values, 0, out, block * summaryWidth, summaryWidth);
+      }
+      return summarize(out);
+    };
   }
 
   private int firstUnit(int block) {
@@ -138,7 +180,8 @@ public final class Simulation {
     return onePopulation ? replicates * unit / units : replicates / units * unit;
   }
 
-  private double[] runBlocks(int first, int count, Monitor monitor) {
+  private double[] runBlocks(
+      int first, int count, Monitor monitor, BiConsumer<Integer, Replicates> watcher) {
     int width = methods.size() * summaryWidth;
     double[] out = new double[count * width];
     Batching batching = new Batching(example, methods, replicates / units);
@@ -157,7 +200,7 @@ public final class Simulation {
                   wanted,
                   monitor);
           return task -> {
-            Summary[] summaries = runBlock(first + task, replicator);
+            Summary[] summaries = runBlock(first + task, replicator, watcher);
             for (int method = 0; method < summaries.length; method++) {
               System.arraycopy(
                   summaries[method].values,
@@ -179,7 +222,8 @@ public final class Simulation {
     return Stream.generate(this::newSummary).limit(methods.size()).toArray(Summary[]::new);
   }
 
-  private Summary[] runBlock(int block, Replicator replicator) {
+  private Summary[] runBlock(
+      int block, Replicator replicator, BiConsumer<Integer, Replicates> watcher) {
     Summary[] summaries = newSummaries();
     for (int unit = firstUnit(block); unit < firstUnit(block + 1); unit++) {
       Trial population = onePopulation ? example : population(unit);
@@ -189,9 +233,14 @@ public final class Simulation {
               ? new AllAssignments(population.sets())
               : new RandomAssignments(population.sets(), stream);
       long from = onePopulation ? firstReplicate(unit) : 0;
+      int own = unit;
       Tally[] tallies =
           replicator.run(
-              population, source, from, from + firstReplicate(unit + 1) - firstReplicate(unit));
+              population,
+              source,
+              from,
+              from + firstReplicate(unit + 1) - firstReplicate(unit),
+              batch -> watcher.accept(own, batch));
       for (int method = 0; method < tallies.length; method++) {
         summaries[method].addUnit(tallies[method], tallies[tallies.length - 1], census);
       }
@@ -210,7 +259,7 @@ public final class Simulation {
     }
     Results results = new Results();
     Tally hajek = summaries[summaries.length - 1].pooled();
-    for (Summary summary : Arrays.copyOf(summaries, summaries.length - 1)) {
+    for (Summary summary : Arrays.copyOf(summaries, shown)) {
       Tally pooled = summary.pooled();
       double[] figures = pooled.figures(hajek, census);
       for (int figure = 0; figure < summary.figures; figure++) {

@@ -1,7 +1,6 @@
 package pairedcrt.simulation;
 
 import java.util.Set;
-import pairedcrt.method.Evaluation;
 
 /** Running sums for one method over assignments of one population. */
 final class Tally {
@@ -19,26 +18,19 @@ final class Tally {
   /** The sum of the widths of the intervals, where they are wanted. */
   double widths;
 
-  /** Adds the leading {@code count} lanes of one of the evaluation's methods. */
-  void add(
-      Evaluation evaluation,
-      int method,
-      int count,
-      double truth,
-      Intervals intervals,
-      Set<Intervals.Figure> wanted) {
+  void add(Replicates replicates, Intervals intervals, Set<Intervals.Figure> wanted) {
     boolean coverage = wanted.contains(Intervals.Figure.COVERAGE);
     boolean width = wanted.contains(Intervals.Figure.WIDTH);
-    double[] estimate = evaluation.estimate();
-    double[] variance = evaluation.variance(method);
-    double[] df = evaluation.df(method);
-    for (int lane = 0; lane < count; lane++) {
+    double[] estimate = replicates.estimate;
+    double[] variance = replicates.variance;
+    double[] df = replicates.df;
+    for (int lane = 0; lane < replicates.count; lane++) {
       if (!Double.isFinite(estimate[lane] + variance[lane])
           || !(variance[lane] >= 0 && df[lane] > 0)) {
         sums[FAILURES]++;
         continue;
       }
-      double error = estimate[lane] - truth;
+      double error = estimate[lane] - replicates.truth;
 
       sums[COUNT]++;
       sums[ERRORS] += error;
