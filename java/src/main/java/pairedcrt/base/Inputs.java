@@ -7,6 +7,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * Named arrays and named strings: all that enters the engine. A name may be given several times, as
@@ -15,6 +17,9 @@ import java.util.Objects;
 public final class Inputs {
   private final Map<String, List<double[]>> numbers = new HashMap<>();
   private final Map<String, List<String>> texts = new HashMap<>();
+
+  /** Those that were checked, since each of many outcomes reads the same arrays. */
+  private final Set<String> finite = ConcurrentHashMap.newKeySet();
 
   public Inputs put(String name, double... values) {
     Refusal.unless(values != null, "`" + name + "` is null. Give an empty array for none.");
@@ -85,11 +90,17 @@ public final class Inputs {
 
   /** Finite values. */
   public double[] numbers(String name) {
+    if (finite.contains(name)) {
+      return any(name);
+    }
     double[] values = unbounded(name);
     for (double value : values) {
       if (Double.isInfinite(value)) {
         throw new Refusal("value", "`" + name + "` must be finite.");
       }
+    }
+    if (values.length > 0) {
+      finite.add(name);
     }
     return values;
   }

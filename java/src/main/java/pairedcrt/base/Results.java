@@ -1,21 +1,23 @@
 package pairedcrt.base;
 
+import java.nio.DoubleBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 
 /** Named arrays and named strings: all that leaves the engine. */
 public final class Results {
-  private final Map<String, double[]> numbers = new LinkedHashMap<>();
+  /** Each name has its pieces, which are joined when they are read. */
+  private final Map<String, List<double[]>> numbers = new LinkedHashMap<>();
+
   private final Map<String, String> texts = new LinkedHashMap<>();
 
   /** Adds values under {@code name}, after any that are already there. */
   public Results add(String name, double... values) {
-    double[] before = numbers.getOrDefault(name, new double[0]);
-    double[] joined = Arrays.copyOf(before, before.length + values.length);
-    System.arraycopy(values, 0, joined, before.length, values.length);
-    numbers.put(name, joined);
+    numbers.computeIfAbsent(name, key -> new ArrayList<>()).add(values.clone());
     return this;
   }
 
@@ -37,26 +39,28 @@ public final class Results {
   }
 
   /** The values under {@code name}, or none. */
-  public double[] values(String name) {
-    return numbers.getOrDefault(name, new double[0]);
+  public synchronized double[] values(String name) {
+    List<double[]> pieces = numbers.getOrDefault(name, List.of(new double[0]));
+    if (pieces.size() > 1) {
+      DoubleBuffer joined =
+          DoubleBuffer.allocate(pieces.stream().mapToInt(piece -> piece.length).sum());
+      pieces.forEach(joined::put);
+      pieces = new ArrayList<>(List.of(joined.array()));
+      numbers.put(name, pieces);
+    }
+    return pieces.get(0);
   }
 
   /** The number of numeric results, their lengths, and then their values. */
   public double[] packed() {
-    double[] packed =
-        new double
-            [1
-                + numbers.size()
-                + numbers.values().stream().mapToInt(values -> values.length).sum()];
-    packed[0] = numbers.size();
-    int index = 1;
-    int next = 1 + numbers.size();
-    for (double[] values : numbers.values()) {
-      packed[index++] = values.length;
-      System.arraycopy(values, 0, packed, next, values.length);
-      next += values.length;
-    }
-    return packed;
+    double[][] all = Arrays.stream(names()).map(this::values).toArray(double[][]::new);
+    DoubleBuffer packed =
+        DoubleBuffer.allocate(
+            1 + all.length + Arrays.stream(all).mapToInt(values -> values.length).sum());
+    packed.put(all.length);
+    Arrays.stream(all).forEach(values -> packed.put(values.length));
+    Arrays.stream(all).forEach(packed::put);
+    return packed.array();
   }
 
   public Map<String, String> texts() {

@@ -12,7 +12,10 @@ import pairedcrt.trial.Trial;
 public final class LinearLearner implements RowLearner {
   @Override
   public LeaveOut prepare(Rows rows, Resources resources) {
-    return new LinearLeaveOut(rows, resources);
+    LeaveOut model = new LinearLeaveOut(rows, resources);
+    return resources.workspace().lanes() == 1
+        ? new Remembered(model, rows, resources.workspace())
+        : model;
   }
 
   @Override

@@ -11,9 +11,17 @@ public final class Covariate {
   private final double centre;
 
   public Covariate(double[] values) {
-    this.values = values;
     // A median keeps a rare dummy's zeros exact, and is not dragged off by an outlier.
-    centre = Vectors.median(values);
+    this(values, Vectors.median(values));
+  }
+
+  private Covariate(double[] values, double centre) {
+    this.values = values;
+    this.centre = centre;
+  }
+
+  Covariate inOrder(int[] order) {
+    return new Covariate(Vectors.pick(values, order), centre);
   }
 
   /** The values themselves, which must not be changed. */

@@ -106,6 +106,9 @@ public final class Trial {
   }
 
   public Trial withCovariates(int[] chosen) {
+    if (Arrays.equals(chosen, IntStream.range(0, covariates.size()).toArray())) {
+      return this;
+    }
     List<Covariate> kept = new ArrayList<>();
     for (int index : chosen) {
       kept.add(covariates.get(index));
@@ -121,7 +124,9 @@ public final class Trial {
     return new Trial(
         drawn,
         Vectors.pick(sizes, clusters),
-        pickCovariates(clusters),
+        covariates.stream()
+            .map(covariate -> new Covariate(Vectors.pick(covariate.values(), clusters)))
+            .collect(Collectors.toList()),
         Vectors.pick(control, clusters),
         Vectors.pick(treated, clusters),
         within.pick(drawn, chosen, clusters),
@@ -195,7 +200,7 @@ public final class Trial {
     return new Trial(
         sets,
         Vectors.pick(sizes, order),
-        pickCovariates(order),
+        covariates.stream().map(covariate -> covariate.inOrder(order)).collect(Collectors.toList()),
         shown,
         shown,
         within.observedIn(order, isTreated),
@@ -215,12 +220,6 @@ public final class Trial {
       Arrays.sort(order, sets.first(set), sets.first(set + 1), byValues);
     }
     return Arrays.stream(order).mapToInt(Integer::intValue).toArray();
-  }
-
-  private List<Covariate> pickCovariates(int[] clusters) {
-    return covariates.stream()
-        .map(covariate -> new Covariate(Vectors.pick(covariate.values(), clusters)))
-        .collect(Collectors.toList());
   }
 
   /** The average effect over individuals. */
