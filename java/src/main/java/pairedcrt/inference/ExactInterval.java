@@ -34,6 +34,7 @@ final class ExactInterval {
   /** A null that is accepted this many standard errors away stands for infinity. */
   private static final double FAR = 1 << 16;
 
+  private static final double STEADY = 1.05;
   private static final int MOST_STEPS = 30;
 
   private final ResidualTest test;
@@ -68,6 +69,7 @@ final class ExactInterval {
     if (!Double.isNaN(centre)) {
       low = alternative == Alternative.LESS ? Double.NEGATIVE_INFINITY : end(centre, -1);
       high = alternative == Alternative.GREATER ? Double.POSITIVE_INFINITY : end(centre, 1);
+      lookFar(centre);
     }
     if (!(low <= high) || (Double.isInfinite(low) && low == high)) {
       status = Status.EMPTY;
@@ -126,14 +128,7 @@ final class ExactInterval {
   private double end(double from, int side) {
     boolean twoRounds = !rough.equals(test.reference);
     double end = cross(from, side, 0, twoRounds ? ROUGH : test.isSmooth() ? FINE : COARSE);
-    if (Double.isInfinite(end)) {
-      return end;
-    }
-    if (margin(from + side * FAR * error, 0) <= 0) {
-      hasGaps = true;
-      return side * Double.POSITIVE_INFINITY;
-    }
-    if (!twoRounds) {
+    if (Double.isInfinite(end) || !twoRounds) {
       return end;
     }
     // The rough critical value errs by much the same at every null near the end.
@@ -145,6 +140,31 @@ final class ExactInterval {
     double critical = test.reference.tail(terms, alternative).critical(alpha);
     return cross(
         nearest, side, (critical - criticals.get(nearest)) * terms.observedSpread, 10 * COARSE);
+  }
+
+  /**
+   * Far nulls are accepted again if the spread grows as fast as the sum, as with weak uptake. Where
+   * it has hardly grown by either end, it cannot, and that saves two trainings.
+   */
+  private void lookFar(double centre) {
+    double[] spreads =
+        criticals.keySet().stream()
+            .mapToDouble(effect -> test.terms(effect).observedSpread)
+            .sorted()
+            .toArray();
+    if (alternative == Alternative.TWO_SIDED
+        && high - low > 3 * error
+        && spreads[spreads.length - 1] < STEADY * spreads[0]) {
+      return;
+    }
+    if (Double.isFinite(low) && margin(centre - FAR * error, 0) <= 0) {
+      hasGaps = true;
+      low = Double.NEGATIVE_INFINITY;
+    }
+    if (Double.isFinite(high) && margin(centre + FAR * error, 0) <= 0) {
+      hasGaps = true;
+      high = Double.POSITIVE_INFINITY;
+    }
   }
 
   /**

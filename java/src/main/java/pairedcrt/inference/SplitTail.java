@@ -45,7 +45,7 @@ final class SplitTail extends CountedTail {
       for (int place = 0; place < sorted.length; place++) {
         double down = sorted[lower] - sizes[k];
         double up = sorted[place - lower] + sizes[k];
-        merged[place] = Math.min(down, up);
+        merged[place] = down <= up ? down : up;
         merged[merged.length - 1 - place] = -merged[place];
         lower += down <= up ? 1 : 0;
       }

@@ -1,5 +1,7 @@
 package pairedcrt.linalg;
 
+import java.util.Arrays;
+
 /**
  * Raises lanes to exponents that are set once. Where twice each exponent is a whole number, it does
  * so by repeated squaring, which the JIT vectorizes, unlike logarithms.
@@ -7,6 +9,7 @@ package pairedcrt.linalg;
 public final class LanePower {
   private final double[] exponents;
   private final double[] scratch;
+  private final double[][] flags = new double[Integer.SIZE][];
 
   /** The binary digits that twice the exponent has in every lane, and in any. */
   private int inAll;
@@ -22,6 +25,7 @@ public final class LanePower {
   /** Sets the exponents to a multiple of these values. */
   public void set(double factor, double[] values) {
     Lanes.affine(factor, values, 0, exponents);
+    Arrays.fill(flags, null);
     inAll = -1;
     inAny = 0;
     isWhole = true;
@@ -53,9 +57,22 @@ public final class LanePower {
         Lanes.multiply(out, factor, out);
         continue;
       }
-      for (int lane = 0; lane < out.length; lane++) {
-        out[lane] *= ((int) (2 * exponents[lane]) >> digit & 1) == 1 ? factor[lane] : 1;
-      }
+      multiplyWhere(flags(digit), factor, out);
+    }
+  }
+
+  /** 1 in the lanes whose exponent has a digit, and 0 in the others. */
+  private double[] flags(int digit) {
+    if (flags[digit] == null) {
+      flags[digit] =
+          Vectors.tabulate(exponents.length, lane -> (int) (2 * exponents[lane]) >> digit & 1);
+    }
+    return flags[digit];
+  }
+
+  private static void multiplyWhere(double[] flag, double[] factor, double[] out) {
+    for (int i = 0; i < out.length; i++) {
+      out[i] *= flag[i] * factor[i] + (1 - flag[i]);
     }
   }
 }
