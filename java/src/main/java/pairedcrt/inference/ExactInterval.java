@@ -35,6 +35,7 @@ final class ExactInterval {
   private static final double FAR = 1 << 16;
 
   private static final double STEADY = 1.05;
+  private static final int MOST_ROUNDS = 4;
   private static final int MOST_STEPS = 30;
 
   private final ResidualTest test;
@@ -114,7 +115,9 @@ final class ExactInterval {
       effect = next;
     }
     effect = test.nulls.start;
-    return margin(effect, 0) <= 0 ? effect : Double.NaN;
+    rate = test.rate();
+    error = Math.max(test.terms(effect).observedSpread / rate, Double.MIN_NORMAL);
+    return alternative != Alternative.TWO_SIDED || margin(effect, 0) <= 0 ? effect : Double.NaN;
   }
 
   /** Positive for a null that is rejected, once {@code shift} is added to the critical sum. */
@@ -126,20 +129,52 @@ final class ExactInterval {
   }
 
   private double end(double from, int side) {
-    boolean twoRounds = !rough.equals(test.reference);
-    double end = cross(from, side, 0, twoRounds ? ROUGH : test.isSmooth() ? FINE : COARSE);
-    if (Double.isInfinite(end) || !twoRounds) {
+    if (!rough.equals(test.reference)) {
+      return endInTwoRounds(from, side);
+    }
+    double end = cross(from, side, 0, test.isSmooth() ? FINE : COARSE);
+    if (test.isRagged() && Double.isFinite(end)) {
+      for (double errors = 8; errors > 0.02; errors /= 1.4) {
+        if (margin(end + side * errors * error, 0) <= 0) {
+          hasGaps = true;
+          return cross(end + side * errors * error, side, 0, FINE);
+        }
+      }
+    }
+    return end;
+  }
+
+  /** The rough critical value errs by much the same at every null near the end. */
+  private double endInTwoRounds(double from, int side) {
+    double end = cross(from, side, 0, ROUGH);
+    if (Double.isInfinite(end)) {
       return end;
     }
-    // The rough critical value errs by much the same at every null near the end.
-    double nearest =
-        criticals.keySet().stream()
-            .min(Comparator.comparingDouble(effect -> Math.abs(effect - end)))
-            .orElseThrow();
+    // Where one unit outweighs the rest, the tail is much steeper than a normal one.
+    double nearest = nearestTried(end);
     Terms terms = test.terms(nearest);
-    double critical = test.reference.tail(terms, alternative).critical(alpha);
-    return cross(
-        nearest, side, (critical - criticals.get(nearest)) * terms.observedSpread, 10 * COARSE);
+    double halving =
+        (rough.tail(terms, alternative).critical(alpha / 2) - criticals.get(nearest))
+            * terms.observedSpread;
+    double unit = Math.max(1e-3, Math.min(1, 5 * halving / (error * Math.abs(rate))));
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+      nearest = nearestTried(end);
+      terms = test.terms(nearest);
+      double shift =
+          test.reference.tail(terms, alternative).critical(alpha) - criticals.get(nearest);
+      end = cross(nearest, side, shift * terms.observedSpread, unit * ROUGH / 10);
+      // Where the end has moved far, the rough value's error must be measured again.
+      if (Double.isInfinite(end) || Math.abs(end - nearest) < 4 * unit * ROUGH * error) {
+        break;
+      }
+    }
+    return end;
+  }
+
+  private double nearestTried(double effect) {
+    return criticals.keySet().stream()
+        .min(Comparator.comparingDouble(tried -> Math.abs(tried - effect)))
+        .orElseThrow();
   }
 
   /**
@@ -219,7 +254,7 @@ final class ExactInterval {
             .min(Comparator.comparingDouble(tried -> Math.abs(tried - effect)))
             .orElse(effect);
     double slope = Math.abs((margin(other, shift) - margin(effect, shift)) / (other - effect));
-    return slope > 0.1 * Math.abs(rate) ? slope : Math.abs(rate);
+    return slope > FINE / COARSE * Math.abs(rate) ? slope : Math.abs(rate);
   }
 
   void describe(Results results) {

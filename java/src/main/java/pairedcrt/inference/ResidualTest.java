@@ -19,6 +19,7 @@ final class ResidualTest {
   private final SuppliedPredictions supplied;
   private final Resources resources;
   private final double individuals;
+  private final boolean allPairs;
   private final Map<Double, Terms> known = new HashMap<>();
 
   /** The {@code resources} have one lane, which the test uses as it likes. */
@@ -35,6 +36,7 @@ final class ResidualTest {
     this.supplied = supplied;
     this.resources = resources;
     individuals = trial.individuals();
+    allPairs = trial.sets().allPairs();
     if (!method.usesLearner()) {
       throw new Refusal(
           "method",
@@ -86,5 +88,13 @@ final class ResidualTest {
   /** Whether the residuals are known to move smoothly with the null, and cheaply. */
   boolean isSmooth() {
     return method.isSmooth() && !method.learning().isSupplied();
+  }
+
+  /**
+   * Whether the p-value may well rise again beyond an end, and is cheap to try there. That takes
+   * few assignments, under which V differs.
+   */
+  boolean isRagged() {
+    return !allPairs && reference.complete && reference.count <= 4096 && isSmooth();
   }
 }

@@ -205,6 +205,52 @@ class ResidualTestTest {
     }
   }
 
+  /** Skewed sizes and outcomes, under which the search's first, rough round errs the most. */
+  @Test
+  void aSampledIntervalEndsWhereThePValueIsAlpha() {
+    Random random = new Random(1);
+    for (int run = 0; run < 4; run++) {
+      double[] outcome = Vectors.tabulate(72, k -> Math.exp(random.nextGaussian()));
+      Trial trial =
+          new Trial(
+              Sets.pairs(36),
+              Vectors.tabulate(72, k -> Math.exp(2 * random.nextGaussian())),
+              List.of(),
+              outcome,
+              outcome);
+      String settings = "scale=ratio;alternative=greater";
+      double low = exact(trial, "", settings).values("conf_low")[0];
+      assertEquals(
+          0.05,
+          exact(trial, "", settings + ";interval=false;null=" + low).values("p_value")[0],
+          0.001);
+    }
+  }
+
+  @Test
+  void anIntervalSpansTheNullsThatAreAcceptedBeyondAGap() {
+    int ragged = 0;
+    for (int seed = 0; seed < 400; seed++) {
+      Random random = new Random(seed);
+      double[] outcome = Vectors.tabulate(9, k -> random.nextGaussian());
+      Trial trial =
+          new Trial(
+              new Sets(new int[] {9}, new int[] {3}).asStrata(),
+              Vectors.tabulate(9, k -> Math.exp(1.5 * random.nextGaussian())),
+              List.of(),
+              outcome,
+              outcome);
+      Results found = exact(trial, "", "");
+      double high = found.values("conf_high")[0];
+      if (found.values("gaps")[0] == 1 && Double.isFinite(high)) {
+        ragged++;
+        assertTrue(
+            exact(trial, "", "interval=false;null=" + (high - 1e-5)).values("p_value")[0] > 0.05);
+      }
+    }
+    assertTrue(ragged > 0);
+  }
+
   @Test
   void anEffectWithoutNoiseIsItsOwnInterval() {
     Trial trial = Trials.pairs(6, 9);
