@@ -30,7 +30,8 @@ update.pcrt <- function(object, formula., ..., evaluate = TRUE) { # nolint: obje
   names(changes) <- full
   call <- fit$call
   call[[1]] <- quote(pcrt)
-  for (name in full) call[[name]] <- rlang::quo_squash(changes[[name]])
+  call[full] <- lapply(changes, rlang::quo_squash)
+  call <- call[!vapply(call, is.null, TRUE)]
   arguments <- c(
     fit$request, fit$method[c("estimator", "variance", "covariates", "learner", "df")],
     list(inference = fit$method$inference), fit$analysis, list(data = fit$records$data)

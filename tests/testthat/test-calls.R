@@ -151,3 +151,8 @@ test_that("an analysis plan refuses the power of another design", {
   expect_refusal(plan(6), "argument", "6 sets.*is for 40")
   expect_match(plan(40), "With 40 pairs")
 })
+
+test_that("update() can take away an argument that was never given", {
+  fit <- pcrt(score ~ treated, tutoring, pair, school)
+  expect_equal(tidy(update(fit, covariates = NULL, weights = NULL)), tidy(fit))
+})
