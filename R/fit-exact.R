@@ -134,6 +134,11 @@ exact_notices <- function(test, level) {
     )
   } else if (test$status == "empty") {
     "The exact test rejects every constant effect, so there is no interval."
+  } else if (all(is.infinite(c(test$conf.low, test$conf.high)))) {
+    paste(
+      "With so little to go on, the exact test accepts effects however far from the estimate, so",
+      "the interval has no ends."
+    )
   } else if (test$gaps) {
     "The exact interval spans the effects that the test accepts, and some that it rejects."
   })
