@@ -23,17 +23,26 @@ ask_of_model <- function(name, problem, ...) {
   abort("argument", "Model ", quoted(name), " ", problem, ". Give it as list(model = , ", ..., ").")
 }
 
+# No term is suggested, since the nearest by name may have the wrong sign or be an arm's mean.
 ask_term <- function(given, arms, ...) {
-  term <- quoted(arms$term[1])
-  if (length(arms$labels) > 2) term <- paste0("c(", quoted(arms$labels[1]), " = ", term, ")")
-  ask_of_model(given$name, paste(...), "term = ", term)
+  control <- describe_arms(arms)[length(arms$labels)]
+  abort(
+    "argument", "Model ", quoted(given$name), " ", paste(...), ". Refit it with an intercept and ",
+    "with ", control, " as the reference. If a term is already an arm less that control, give ",
+    "list(model = , term = )", if (length(arms$labels) > 2) ", with the terms named by arm", "."
+  )
 }
 
 model_effects <- function(given, fit) {
   outcomes <- fit_outcomes(fit)
   outcome <- match(given$outcome, outcomes)
   if (!is_number(outcome)) {
-    ask_of_model(given$name, "names no outcome of the trial", "outcome = ", quoted(outcomes[1]))
+    ask_of_model(
+      given$name, paste(
+        "names no outcome of the trial. A transformed outcome has other effects, and cannot be",
+        "compared. One that only has another name can"
+      ), "outcome = ", quoted(outcomes[1])
+    )
   }
   scale <- given$scale %||% model_scale(given, measure_of(fit$records, outcome))
   scale <- check_choice(scale, c("difference", "ratio", "odds"))
@@ -73,7 +82,7 @@ model_coefficients <- function(given) {
     estimates <- if (is.numeric(coef(model))) coef(model) else summarized[, 1]
     terms <- names(estimates)[!is.na(estimates)]
     errors <- sqrt(diag(as.matrix(vcov(model))))
-    more <- Filter(length, lapply(c(df = "^df$", p.value = "^Pr"), grep, colnames(summarized)))
+    more <- Filter(length, lapply(c(df = "^(df|DF)$", p.value = "^(Pr|p-value)"), grep, colnames(summarized)))
     list2DF(c(
       list(term = terms, estimate = estimates[terms], std.error = errors[terms]),
       lapply(more, function(column) summarized[terms, column])
@@ -138,7 +147,8 @@ on_scales_of <- function(models, fit, name) {
     rows <- rows[rows$outcome == outcome, ]
     found <- view_ratios(list(fit = fit, index = match(outcome, fit_outcomes(fit))), scale)
     rows[names(found)] <- found
-    rows[c("scale", "hypothesis", "inference", "unbiased")] <- list(scale, 1, "t", FALSE)
+    rows[c("scale", "hypothesis", "unbiased")] <- list(scale, 1, FALSE)
+    rows$inference <- found[["inference"]] %||% "t"
     # A ratio of unbiased means is not itself unbiased.
     rows$bias <- sub("none", "small", rows$bias)
     rows[!is.na(rows$estimate), ]

@@ -68,3 +68,8 @@ test_that("each arm gets its own term", {
   one <- model_row(list(model = model, term = c(c = "armc")), fit)
   expect_equal(list(one$arm, one$estimate), list("c", coef(model)[["armc"]]))
 })
+
+test_that("a model with another reference is sent back to be refitted", {
+  reversed <- pcrt(passed ~ treated, tutoring, pair, school, treated = 0)
+  expect_error(model_row(lm(passed ~ treated, tutoring), reversed), "treated = 1 as the reference")
+})
