@@ -55,6 +55,7 @@ with_rounds <- function(records, whole, outcomes, marks, chosen) {
   if (is.null(marks)) {
     return(records)
   }
+  check_rounds_of_clusters(records, keys[earlier])
   place <- match(keys[earlier], keys[records$row])
   base <- list(
     row = earlier, cluster = records$cluster[place], set = records$set[place],
@@ -69,6 +70,18 @@ with_rounds <- function(records, whole, outcomes, marks, chosen) {
     records$notices, baseline_notices(records, column_rows(whole$cluster, strays)$values, shown)
   )
   records
+}
+
+# Several summaries of a cluster would pass as its individuals, with a wrong spread and count.
+check_rounds_of_clusters <- function(records, earlier) {
+  summaries <- !is.null(records$size) && !has_people(records) && !anyDuplicated(earlier)
+  if (summaries && length(earlier) > 1 && anyDuplicated(records$cluster)) {
+    abort(
+      "design", "Each cluster has a `size` and one baseline row, so rows are whole clusters, but ",
+      "some have several later rows. Choose one round with `subset`, or average the later rounds ",
+      "into one row."
+    )
+  }
 }
 
 weighed_baseline <- function(column, rows) {
@@ -112,7 +125,14 @@ has_baseline <- function(records) !vapply(records$before, function(x) all(is.na(
 baseline_notices <- function(records, strays, shown) {
   known <- has_baseline(records)
   lacking <- vapply(records$before[known], function(x) count_people(records, is.na(x)), 0)
+  unseen <- length(setdiff(records$baseline$person, records$person))
   c(
+    notice("data", if (unseen > 0) {
+      paste0(
+        "The later rows lack ", with_commas(unseen), " of those seen at baseline, whom the flow ",
+        "and the attrition do not count."
+      )
+    }, "To count them as lost, give each a later row with NA for the outcome."),
     notice("covariate", sprintf(
       "`%s` has no baseline value, and is not adjusted for one.", records$keys[!known]
     )),
@@ -171,7 +191,7 @@ adjusted_for_baseline <- function(method, records) {
     resolve_method(replace(method, "covariates", list(NULL)))
     in_context(
       "`baseline` makes each outcome's baseline a covariate", resolve_method(method),
-      "To leave the baseline rows out instead, use `subset`."
+      "To leave the baseline rows out, use `subset` in place of `baseline`."
     )
   }
   method

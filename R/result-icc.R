@@ -22,6 +22,12 @@
 #' @export
 pcrt_icc <- function(fit) {
   fit <- check_fit(fit)
+  if (anyDuplicated(fit$records$person)) {
+    notify(
+      "People have several rows, whose likeness counts here as their cluster's. For the ",
+      "correlation between people, fit one round with `subset`."
+    )
+  }
   rows <- lapply(seq_along(fit_outcomes(fit)), function(outcome) {
     trial <- spread_trial(fit, outcome) %||% abort(
       "argument", "The variation within clusters of ", ticked(fit_outcomes(fit)[outcome]),

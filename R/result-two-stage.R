@@ -80,7 +80,11 @@ pull_notices <- function(found, arm) {
 }
 
 individuals_trial <- function(fit, outcome, individuals) {
-  quietly(as_trial(outcome_records(fit, outcome), fit$method$covariates, fit$analysis, individuals))
+  records <- outcome_records(fit, outcome)
+  covariates <- fit$method$covariates
+  # The constant that stands in for no covariates would cost a degree of freedom.
+  if (".none" %in% all.vars(own_covariates(covariates, records))) covariates <- NULL
+  quietly(as_trial(records, covariates, fit$analysis, individuals))
 }
 
 #' @rdname pcrt_two_stage

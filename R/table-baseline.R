@@ -47,7 +47,8 @@ baseline_table <- function(x, covariates, population, units) {
 # A formula of the columns behind the outcomes that have a baseline.
 baseline_outcomes <- function(fit) {
   uses <- unlist(lapply(fit$records$measures[has_baseline(fit$records)], `[[`, "uses"))
-  check_one_sided(setdiff(as.character(uses), fit$records$baseline$ignored))
+  time <- if (length(uses) > 0) intersect(fit$records$names$exposure, names(fit$records$data))
+  check_one_sided(setdiff(as.character(c(uses, time)), fit$records$baseline$ignored))
 }
 
 # For each row, the inverse chance of its arm. NULL where all sets treat the same shares.
@@ -58,6 +59,14 @@ balancing_weights <- function(records) {
 
 # Subgroups hold only those whom the fit analysed.
 subgroup_baselines <- function(fits, covariates, units) {
+  records <- fits[[1]]$records
+  clusters <- unlist(lapply(fits, function(fit) unique(fitted_records(fit)$cluster)))
+  if (!is.null(records$baseline) && !has_people(records) && anyDuplicated(clusters)) {
+    abort(
+      "argument", "Without `person`, baseline rows belong to a cluster and to none of its ",
+      "subgroups. Give `person`, or tabulate a fit to each subgroup's `subset`."
+    )
+  }
   tables <- lapply(fits, baseline_table, covariates, "analysed", units)
   bound <- function(part) do.call(rbind, Map(part, tables, lapply(fits, describe_group)))
   cells <- bound(function(table, group) {

@@ -144,3 +144,25 @@ test_that("the plot over time has each effect at its round", {
   points <- ggplot2::layer_data(ggplot2::autoplot(rounds, over_time = TRUE), 4)
   expect_equal(c(points$x, points$y), c(12, 24, rounds$estimate))
 })
+
+test_that("long data that could mislead is refused or remarked on", {
+  pupils <- transform(tutoring, id = seq_along(score))
+  rounds <- do.call(rbind, lapply(0:2, function(r) {
+    transform(pupils, r = r, score = if (r == 0) pretest else score + sin(id * r))
+  }))
+  fit <- function(data, ...) pcrt(score ~ treated, data, pair, school, baseline = r == 0, ...)
+  schools <- aggregate(cbind(score, n = 1) ~ pair + school + treated + r, rounds, sum)
+  expect_error(fit(schools, size = n), "rows are whole clusters")
+  stayed <- rounds[rounds$r == 0 | rounds$id > 7, ]
+  expect_message(people <- fit(stayed, person = id), "lack 7 of those seen at baseline")
+  expect_message(pcrt_icc(people), "People have several rows")
+  by_sex <- hush(pcrt_subgroups(fit(rounds), sex))
+  expect_error(pcrt_table(by_sex, "baseline"), "Without `person`")
+})
+
+test_that("an outcome with no covariates of its own loses no df in two stages", {
+  own <- list(score = ~pretest, passed = NULL)
+  both <- hush(pcrt(cbind(score, passed) ~ treated, tutoring, pair, school, covariates = own))
+  alone <- pcrt_two_stage(pcrt(passed ~ treated, tutoring, pair, school))
+  expect_equal(hush(pcrt_two_stage(both))$p.value[2], alone$p.value)
+})
