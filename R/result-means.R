@@ -7,8 +7,8 @@
 #' Both need estimator `"loo"` or `"wls"`. Standard errors come from the pairs' contributions to
 #' each arm's mean, by the delta method. They are therefore clustered by pair whatever the fit's
 #' `variance`: for `"wls"` with M pairs it is `"cr1"`, which has the factor M / (M - 1) and M - 1
-#' df. [pcrt_contrast()] follows the fit's own variance. An arm's own standard error includes the
-#' variation between pairs, which cancels in a comparison of the arms.
+#' df, and in large strata `"cr2"`. [pcrt_contrast()] follows the fit's own variance. An arm's own
+#' standard error includes the variation between pairs, which cancels in a comparison of the arms.
 #'
 #' @param fit A `pcrt` fit, or the result of [pcrt_subgroups()].
 #' @param scale String: `"risk"` for the ratio of means, whatever they measure, or `"odds"` for

@@ -43,7 +43,9 @@ public final class Column {
     methods.add(method);
     // A regression's variance may ignore the sets, which a mean's must not.
     if (method.estimator().equals("wls")) {
-      methods.add(new Method(methodText + ";variance=cr1", trial));
+      // CR1 on all the clusters' df is too small for an arm of few clusters in a large stratum.
+      String variance = trial.sets().hasLarge() ? "cr2" : "cr1";
+      methods.add(new Method(methodText + ";variance=" + variance, trial));
     }
     evaluation = Method.prepare(trial, methods, new Resources(1, monitor, threads));
     evaluation.run(new Assignments(trial.sets(), 1));
