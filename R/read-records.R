@@ -194,7 +194,7 @@ check_rows_are_clusters <- function(records) {
       if (repeated || records$unit == "cluster") {
         "it a `cluster` label of its own."
       } else {
-        "its `size`, which is 1 for a person."
+        "it a `cluster` label of its own, or a column as its `size`."
       }
     )
   }

@@ -82,7 +82,9 @@ model_coefficients <- function(given) {
     estimates <- if (is.numeric(coef(model))) coef(model) else summarized[, 1]
     terms <- names(estimates)[!is.na(estimates)]
     errors <- sqrt(diag(as.matrix(vcov(model))))
-    more <- Filter(length, lapply(c(df = "^(df|DF)$", p.value = "^(Pr|p-value)"), grep, colnames(summarized)))
+    more <- Filter(
+      length, lapply(c(df = "^(df|DF)$", p.value = "^(Pr|p-value)"), grep, colnames(summarized))
+    )
     list2DF(c(
       list(term = terms, estimate = estimates[terms], std.error = errors[terms]),
       lapply(more, function(column) summarized[terms, column])

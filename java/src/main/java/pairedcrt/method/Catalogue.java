@@ -130,19 +130,19 @@ public final class Catalogue {
                   PAIRS,
                   plain(
                       "wls_ht",
-                      "the Su-Ding regression of cluster totals",
+                      "the Su-Ding regression of cluster totals on cluster size",
                       (trial, method) -> Bias.SMALL,
                       LinearFit::ofInteractedTotals))
               .offer(CR2, PAIRS, BiasReduced::new),
           new Estimator<>(
                   "des_raj",
-                  "the Des Raj difference estimator",
+                  "the Des Raj difference estimator, which uses cluster size",
                   (trial, method) -> Bias.NONE,
                   (trial, method, resources) -> new DesRajFit(trial, false, resources))
               .offer(MA, PAIRS, MiddletonAronow::new),
           new Estimator<>(
                   "des_raj_arms",
-                  "the Des Raj difference estimator, with a regression for each arm",
+                  "the Des Raj difference estimator, with a regression on cluster size for each arm",
                   (trial, method) -> Bias.NONE,
                   (trial, method, resources) -> new DesRajFit(trial, true, resources))
               .offer(MA, PAIRS, MiddletonAronow::new));
@@ -151,7 +151,7 @@ public final class Catalogue {
       List.of(
           new LearnerKind(
               "mean",
-              "arm means of the other pairs",
+              "arm means",
               Set.of(PAIR_TARGETS, NESTED_TARGET, QUICK),
               (options, supplied) -> new LinearLearner()),
           new LearnerKind(
@@ -195,8 +195,6 @@ public final class Catalogue {
       Map.of(
           "weighted least squares with pair fixed effects",
           "weighted least squares with stratum fixed effects",
-          "arm means of the other pairs",
-          "arm means of the stratum's other clusters",
           DCR.words,
           "the cluster-robust variance",
           CR1.words,
