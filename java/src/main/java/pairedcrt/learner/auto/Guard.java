@@ -18,7 +18,7 @@ import pairedcrt.trial.Trial;
  *   <li>Novelty adds up how far any covariate lies outside the others' range, in units of that
  *       range; the set's squared size over the sum of the others', since its size multiplies its
  *       error; and for the slopes within sets, how far its spread in any covariate exceeds the
- *       widest of the others.
+ *       widest of the others. Both distances count only beyond those of the median set.
  *   <li>Reach is the distance outside the range again, with each covariate weighted by its slope.
  * </ul>
  *
@@ -90,6 +90,8 @@ final class Guard {
             Math.max(wider[set], share(spreads[set] - otherSpreads[set], otherSpreads[set]));
       }
     }
+    discountTypical(outside);
+    discountTypical(wider);
     double[] squares = new double[count];
     for (int set = 0; set < count; set++) {
       double size = Vectors.sum(Arrays.copyOfRange(sizes, first[set], first[set + 1]));
@@ -101,6 +103,13 @@ final class Guard {
             squares.length,
             set -> outside[set] + squares[set] / Math.max(total - squares[set], 1e-16 * total));
     noveltyWithin = Vectors.tabulate(squares.length, set -> novelty[set] + wider[set]);
+  }
+
+  /** With few sets and many covariates, every set is extreme in some of them, and none is novel. */
+  private static void discountTypical(double[] distances) {
+    double[] sorted = Arrays.stream(distances).sorted().toArray();
+    double typical = sorted[(sorted.length - 1) / 2];
+    Arrays.setAll(distances, set -> Math.max(0, distances[set] - typical));
   }
 
   /** A covariate in which the others do not differ has taught the model nothing to extrapolate. */
