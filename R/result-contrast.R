@@ -51,6 +51,9 @@ pcrt_contrast <- function(x, contrasts = "control",
                           null = NULL, alternative = c("two.sided", "less", "greater"),
                           level = NULL) {
   means <- arm_means_of(x, "x")
+  if (missing(scale) && is.data.frame(x) && any(x[["scale"]] != "difference")) {
+    notify("These contrasts are of differences, unlike the table. Give `scale` for ratios.")
+  }
   scale <- check_choice(scale, names(effect_scales))
   adjust <- check_choice(adjust, union(c(stats::p.adjust.methods, "max_t"), "none"))
   over <- weights_over_outcomes(means, contrasts)

@@ -185,6 +185,9 @@ results_notes <- function(views, values, adjust, units) {
       "difference."
     ),
     exact_note(c(values$inference, values$ratio.inference)),
+    if ("exact" %in% values$inference && is_reweighted(views[[1]]$fit$records)) {
+      "That test takes the weights for response as fixed, so it is only nearly exact."
+    },
     reader_facts(adjustment_note(values$p.value, adjust, values$family)),
     if (adjust == "max_t" && "exact" %in% values$inference) {
       reader_facts(inexact_notice("The max-t method"))
