@@ -21,9 +21,8 @@ within_products <- function(columns, outcomes, clusters, cluster, weights, group
     own <- cluster[rows]
     x <- deviations(columns, rows, own)
     if (!is.null(scale)) x <- x * scale[rows]
-    by_cluster[
-      which(tabulate(own) > 0), 
-    ] <- do.call(cbind, lapply(seq_along(outcomes), function(k) {
+    present <- which(tabulate(own) > 0)
+    by_cluster[present, ] <- do.call(cbind, lapply(seq_along(outcomes), function(k) {
       y <- (outcomes[[k]][rows] - clusters$outcomes[own, k]) * (scale[rows] %||% 1)
       cbind(group_sums(x * y, own), group_sums(y * y, own))
     }))

@@ -9,10 +9,7 @@ as_trial <- function(records, covariates = NULL, analysis = list(), individuals 
   # Those whom sizes and covariates count.
   whole <- kept
   if (is_reweighted(records)) whole <- filter_records(records, records$cluster %in% kept$cluster)
-  refuse_rows(
-    is.na(whole$weights), kept$names$weights, "missing", whole$row,
-    paste0("Give a weight to each row", if (!is_reweighted(records)) " that has an outcome", ".")
-  )
+  check_weights_known(whole)
   count <- tabulate(kept$cluster)
   present <- which(count > 0)
   cluster <- if (length(present) == length(count)) kept$cluster else match(kept$cluster, present)
@@ -20,8 +17,11 @@ as_trial <- function(records, covariates = NULL, analysis = list(), individuals 
   name_clusters <- function(codes) describe_clusters(kept, present[codes])
   measured <- row_values(kept, cluster, name_clusters)
   values <- measured$values
-  member <- if (is_reweighted(records)) match(whole$cluster, present) else cluster
-  if (is_reweighted(records)) whole <- with_gaps_filled(whole)
+  member <- cluster
+  if (is_reweighted(records)) {
+    member <- match(whole$cluster, present)
+    whole <- with_gaps_filled(whole)
+  }
   size <- cluster_sizes(whole, member, tabulate(member), name_clusters)
   columns <- covariate_columns(covariates, whole, member, size)
   reweighted <- NULL
@@ -41,18 +41,18 @@ as_trial <- function(records, covariates = NULL, analysis = list(), individuals 
     outcomes = column_means(values, cluster, length(size), kept$weights)
   )
   clusters$covariates <- columns$values
-  # A large stratum's clusters are left out one by one.
-  apart <- blocks_of(records)$stratified && any(is_large(c(records$design, records["blocks"])))
-  within <- if (individuals == "products" && any(count > 1)) {
+  has_products <- individuals == "products" && any(count > 1)
+  apart <- has_products && leaves_out_clusters(records)
+  within <- if (has_products) {
     group <- if (apart) seq_along(size) else clusters$set
     within_products(columns, values, clusters, cluster, kept$weights, group)
   }
   clusters$outcome_products <- within$outcomes
-  if (apart && !is.null(within)) clusters$covariate_products <- t(within$covariates)
+  if (apart) clusters$covariate_products <- t(within$covariates)
   if (incomplete == "keep") clusters <- with_empty_clusters(clusters, records, sets)
   place <- cluster_order(clusters, is.null(kept$cluster_labels), analysis$missing)
   clusters <- lapply(clusters, take_rows, place)
-  if (apart && !is.null(within)) within$covariates <- t(clusters$covariate_products)
+  if (apart) within$covariates <- t(clusters$covariate_products)
   c(clusters[names(clusters) != "covariate_products"], list(
     people = if (individuals == "rows") as_people(columns, values, cluster, place),
     set_labels = kept$set_labels[sets], set_values = kept$set_values[sets], set_codes = sets,
@@ -181,4 +181,16 @@ is_pair <- function(trial) tabulate(trial$set) == 2
 # For each cluster, the share of its set that its arm has.
 arm_chances <- function(trial) {
   stats::ave(trial$set, trial$set, trial$arm, FUN = length) / tabulate(trial$set)[trial$set]
+}
+
+check_weights_known <- function(records) {
+  refuse_rows(
+    is.na(records$weights), records$names$weights, "missing", records$row,
+    paste0("Give a weight to each row", if (!is_reweighted(records)) " that has an outcome", ".")
+  )
+}
+
+# A large stratum's clusters are left out one by one.
+leaves_out_clusters <- function(records) {
+  blocks_of(records)$stratified && any(is_large(c(records$design, records["blocks"])))
 }

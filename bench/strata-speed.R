@@ -19,11 +19,10 @@ say(
   times[1] / times[2]
 )
 
-least_squares <- function(count) {
-  trial <- clusters(count / 2, 10)
+least_squares <- function(trial) {
   function() pcrt(y ~ treated, trial, size = "n", covariates = covariates, strata = ~1)
 }
-times <- race(least_squares(250), least_squares(2000), calls = 20)
+times <- race(least_squares(clusters(125, 10)), least_squares(clusters(1000, 10)), calls = 20)
 say(
   "Least squares: %.4f s at 250 clusters, and %.1f times that at 2,000", times[1],
   times[2] / times[1]

@@ -1,11 +1,11 @@
 # The code that an error tells the user to write.
 advised <- function(code) {
-  message <- conditionMessage(testthat::expect_error(hush(code), class = "pcrt_error"))
+  message <- conditionMessage(testthat::expect_error(suppressMessages(code), class = "pcrt_error"))
   str2lang(sub("(?s).*write (.*)[.]$", "\\1", message, perl = TRUE))
 }
 
 fit_outcome <- function(outcome, data) {
-  hush(pcrt(rlang::new_formula(outcome, quote(treated)), data, "pair", "school"))
+  suppressMessages(pcrt(rlang::new_formula(outcome, quote(treated)), data, "pair", "school"))
 }
 
 test_that("advice on a text outcome keeps blanks missing, and counts every spelling", {

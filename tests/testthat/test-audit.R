@@ -2,7 +2,7 @@ numbered <- data.frame(pair = rep(1:6, each = 2), id = c(1, 12, 2, 11, 3, 10, 4,
 lettered <- transform(numbered, id = paste("School", letters[1:12]))
 
 drawn <- function(data, ...) {
-  result <- hush(pcrt_assign(data, "pair", 3, ...))
+  result <- suppressMessages(pcrt_assign(data, "pair", 3, ...))
   original <- order(as.integer(rownames(data)))
   list(arms = result$treated[original], sum = attr(result, "audit")$checksum)
 }

@@ -1,5 +1,5 @@
 fit_formula <- function(formula, data = tutoring, ...) {
-  hush(pcrt(formula, data, "pair", "school", ...))
+  suppressMessages(pcrt(formula, data, "pair", "school", ...))
 }
 
 test_that("means, ratios, contrasts and tables never fit again", {

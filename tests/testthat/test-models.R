@@ -1,6 +1,8 @@
 passing <- pcrt(passed ~ treated, tutoring, pair, school)
 model_row <- function(model, fit = passing) {
-  table <- hush(pcrt_compare(fit, methods = pcrt_method("loo"), models = list(theirs = model)))
+  table <- suppressMessages(
+    pcrt_compare(fit, methods = pcrt_method("loo"), models = list(theirs = model))
+  )
   table[table$method == "theirs", ]
 }
 numbers <- function(row) unlist(row[c("estimate", "std.error", "p.value")], use.names = FALSE)

@@ -3,7 +3,7 @@ skip_if_not_installed("xml2")
 skip_if_not(rmarkdown::pandoc_available())
 
 write_plan <- function(file, ...) {
-  hush(pcrt_analysis_plan(pcrt_plan(10, 0.1, 20), pcrt_method("loo"), file, ...))
+  suppressMessages(pcrt_analysis_plan(pcrt_plan(10, 0.1, 20), pcrt_method("loo"), file, ...))
 }
 
 title_of <- function(file) xml2::xml_text(xml2::xml_find_first(xml2::read_html(file), "//title"))

@@ -1,5 +1,5 @@
 in_strata <- function(data, ..., formula = score ~ treated) {
-  hush(pcrt(formula, data, cluster = "school", strata = "pair", ...))
+  suppressMessages(pcrt(formula, data, cluster = "school", strata = "pair", ...))
 }
 
 districts <- function() random_pupils(1, list(rep(0:1, 6), rep(0:1, c(7, 4)), 0:1))
