@@ -63,7 +63,7 @@ is one-sided too.
 
 \code{"max_t"} uses the correlation of the contrasts, as \code{multcomp::glht()} does, and is never more
 severe than Bonferroni. It adjusts over all rows of the result, as the other choices do.
-Intervals are not adjusted.
+Intervals are not adjusted. It takes up to 1,000 contrasts.
 }
 \examples{
 fit <- pcrt(passed ~ treated, tutoring, pair, school)

@@ -31,8 +31,8 @@ interval made on the log scale.
 Both need estimator \code{"loo"} or \code{"wls"}. Standard errors come from the pairs' contributions to
 each arm's mean, by the delta method. They are therefore clustered by pair whatever the fit's
 \code{variance}: for \code{"wls"} with M pairs it is \code{"cr1"}, which has the factor M / (M - 1) and M - 1
-df. \code{\link[=pcrt_contrast]{pcrt_contrast()}} follows the fit's own variance. An arm's own standard error includes the
-variation between pairs, which cancels in a comparison of the arms.
+df, and in large strata \code{"cr2"}. \code{\link[=pcrt_contrast]{pcrt_contrast()}} follows the fit's own variance. An arm's own
+standard error includes the variation between pairs, which cancels in a comparison of the arms.
 }
 \examples{
 fit <- pcrt(passed ~ treated, tutoring, pair, school)

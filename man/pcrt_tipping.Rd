@@ -9,8 +9,8 @@ pcrt_tipping(fit, delta = NULL)
 \arguments{
 \item{fit}{A \code{pcrt} fit.}
 
-\item{delta}{Numeric: the shifts to try in each arm, in the outcome's units. The default spans
-two standard deviations each way, or for a rate its mean.}
+\item{delta}{Numeric: up to 201 shifts to try in each arm, in the outcome's units. The default
+spans two standard deviations each way, or for a rate its mean.}
 }
 \value{
 A \link[=pcrt-effects]{table of effects} with \code{delta_treated}, \code{delta_control}, the columns of
