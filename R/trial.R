@@ -48,6 +48,7 @@ as_trial <- function(records, covariates = NULL, analysis = list(), individuals 
     within_products(columns, values, clusters, cluster, kept$weights, group)
   }
   clusters$outcome_products <- within$outcomes
+  apart <- apart && !is.null(within)
   if (apart) clusters$covariate_products <- t(within$covariates)
   if (incomplete == "keep") clusters <- with_empty_clusters(clusters, records, sets)
   place <- cluster_order(clusters, is.null(kept$cluster_labels), analysis$missing)
