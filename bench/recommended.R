@@ -21,15 +21,19 @@ power <- function(..., populations = 100) {
     pcrt_power(plan, 0.25, method = method, populations = populations, seed = 1, threads = 1)
   })
 }
-few <- clusters(200)
-schools <- clusters(5000, 20)
-pupils <- data.frame(lapply(schools, rep, each = 100), school = rep(1:10000, each = 100))
-noisy <- grep("^[xy]", names(pupils))
-pupils[noisy] <- lapply(pupils[noisy], function(x) x + rnorm(length(x)))
-covariates <- all_covariates(pupils)
-million <- function(...) {
-  seconds(function() pcrt(y ~ treated, pupils, "pair", "school", NULL, covariates, ...), 2)
+awards <- subset(clubSandwich::AchievementAwardsRCT, year == "2001")
+automatic <- suppressMessages(pcrt(
+  Bagrut_status ~ treated, awards, "pair", "school_id",
+  covariates = ~ lagscore + father_ed + mother_ed + sex + siblings + immigrant + school_type,
+  estimator = if (has_auto) "auto" else "loo", learner = if (!has_auto) learner_auto(), threads = 1
+))
+means <- function(count, trial) {
+  outcomes <- paste0("cbind(", toString(paste0("x", seq_len(count))), ")")
+  formula <- reformulate("treated", str2lang(outcomes))
+  fit <- suppressMessages(pcrt(formula, trial, "pair", size = "n"))
+  seconds(function() pcrt_means(fit), 2, if (has_auto) 10 else 1)
 }
+wide <- clusters(20, 500)
 
 times <- c(
   simulate_blend = simulate("loo"), simulate_learner = simulate("loo", learner = learner_auto()),
@@ -37,18 +41,8 @@ times <- c(
   power_wls = power("loo", populations = 500),
   power_learner = power("loo", learner = learner_auto()),
   power_auto = if (has_auto) power("auto") else NA,
-  fit_200 = seconds(rounds = 6, calls = 100, function() {
-    pcrt(y ~ treated, few, "pair", size = "n", covariates = ~ .size + x1)
-  }),
-  lm_robust_200 = seconds(rounds = 3, calls = 100, function() {
-    estimatr::lm_robust(y ~ treated + n + x1, few, weights = n, clusters = pair)
-  }),
-  million_learner = million(learner = learner_auto()),
-  million_auto = if (has_auto) million(estimator = "auto") else NA,
-  lm_robust_million = seconds(rounds = 2, function() {
-    regression <- update(covariates, y ~ treated + .)
-    estimatr::lm_robust(regression, pupils, clusters = pair, se_type = "stata")
-  })
+  report = seconds(function() pcrt_report(automatic, tempfile(fileext = ".html"), seed = 1), 2),
+  means_50 = means(50, wide), means_500 = means(500, wide)
 )
 
 earlier <- commandArgs(TRUE)
