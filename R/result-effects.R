@@ -68,7 +68,8 @@ trial_id <- function(outcome, fit) {
   columns <- lapply(unclass(fit$records$data)[sort(unique(measure$uses))], function(x) {
     c(unclass(x))
   })
-  short_hash(fit_outcomes(fit)[outcome], measure$kind, as.double(measure$horizon), columns)
+  kind <- c(measure$kind, measure$cause)
+  short_hash(fit_outcomes(fit)[outcome], kind, as.double(measure$horizon), columns)
 }
 
 # `rows` has the result's own columns, which outrank those of `source` and the rest.

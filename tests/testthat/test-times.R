@@ -54,6 +54,8 @@ test_that("a cause is found in any form of status, and is counted and named alon
   expect_equal(compared$estimate[1], unname(coef(fit)))
   relapses <- with(patients, sum(code == 1 & time <= 6 & z == 1))
   expect_match(printed(pcrt_table(fit)), paste0(" ", relapses, " \\(.*incidence of \"relapse\""))
+  deaths <- pcrt_ratio(hush(update(fit, cause = "death")))
+  expect_refusal(pcrt_section(fit, "contrasts", contrasts = deaths), "argument", "not made from")
   expect_refusal(update(fit, cause = NULL), "value", "\"relapse\" and \"death\".*`cause`")
   expect_refusal(update(fit, cause = "stroke"), "value", "Give one of them as `cause`")
   expect_refusal(update(fit, cause = "censored"), "value", "censoring")
