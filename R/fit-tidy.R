@@ -191,8 +191,9 @@ confint.pcrt <- function(object, parm, level = NULL, ...) {
   interval_matrix(tidy(object, conf.level = level), names(coef(object)), level, parm)
 }
 
-interval_matrix <- function(table, terms, level, parm) {
-  tails <- paste(format(50 * c(1 - level, 1 + level), trim = TRUE, digits = 4), "%")
+interval_matrix <- function(table, terms, level, parm, alternative = "two.sided") {
+  below <- (1 - level) * c(two.sided = 0.5, less = 0, greater = 1)[[alternative]]
+  tails <- paste(format(100 * (below + c(0, level)), trim = TRUE, digits = 4), "%")
   bounds <- matrix(c(table$conf.low, table$conf.high), ncol = 2, dimnames = list(terms, tails))
   if (missing(parm)) {
     return(bounds)

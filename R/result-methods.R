@@ -120,7 +120,7 @@ glance.pcrt_estimates <- function(x, ...) data.frame(nobs = nobs(x), df.residual
 
 #' @rdname pcrt-effects
 #' @export
-nobs.pcrt_estimates <- function(object, ...) max(check_effects(object)$nobs)
+nobs.pcrt_estimates <- function(object, ...) max(check_effects(object)$nobs, 0)
 
 #' @rdname pcrt-effects
 #' @export
@@ -138,8 +138,12 @@ coef.pcrt_estimates <- function(object, ...) {
 confint.pcrt_estimates <- function(object, parm, level = NULL, ...) {
   check_harmless_dots("Use `level`.", ...)
   table <- check_effects(object)
-  level <- check_level(level %||% unique(table$level), "level")
-  interval_matrix(tidy(table, conf.level = level), effect_labels(table), level, parm)
+  level <- if (is.null(level)) unique(table$level) else check_level(level, "level")
+  sides <- unique(table$alternative)
+  if (length(level) != 1 || length(sides) != 1) {
+    abort("argument", "confint() needs rows of one level and one alternative. Use tidy().")
+  }
+  interval_matrix(tidy(table, conf.level = level), effect_labels(table), level, parm, sides)
 }
 
 # What all rows share is said once, below them.

@@ -131,7 +131,7 @@ without_shifts <- function(test, rows) {
 whole_subgroups <- function(x) {
   lapply(subgroup_fits(x), function(fit) {
     if (!all(effect_keys(effect_columns(fit)) %in% effect_keys(fit$group$rows))) {
-      abort("argument", "Give all the rows of each subgroup to test, and choose arms with `arm`.")
+      abort("argument", "Give all the rows of each subgroup, and choose among the result's rows.")
     }
     fit
   })
@@ -293,5 +293,5 @@ confint.pcrt_test <- function(object, parm, level = NULL, ...) {
   if (is.null(object$results$conf_low)) {
     abort("argument", "Run pcrt_test() with `conf.int = TRUE` first.")
   }
-  interval_matrix(table, test_labels(object), object$level, parm)
+  interval_matrix(table, test_labels(object), object$level, parm, object$alternative)
 }
