@@ -15,8 +15,10 @@ plot_intervals <- function(rows, points = ggplot2::geom_point(size = 1.8, na.rm 
   rows$label <- factor(rows$label, rev(unique(rows$label)))
   rows$null <- as.numeric(rows$scale %in% c("ratio", "odds"))
   noun <- if (length(unique(rows$scale)) > 1) "Estimate" else scale_nouns(rows$scale[1])
-  wrapped <- ggplot2::label_wrap_gen(if (nlevels(rows$outcome) > 1) 24 else 50)
   arms <- nlevels(rows$arm)
+  # A page is about 95 letters wide, and the panels' titles get what the labels leave.
+  room <- 95 - min(60, max(nchar(levels(rows$label)))) - 14 * (arms > 1)
+  wrapped <- ggplot2::label_wrap_gen(room / min(3, nlevels(rows$outcome)))
   plot <- ggplot2::ggplot(rows, columns_aes(x = "estimate", y = "label")) +
     ggplot2::geom_vline(columns_aes(xintercept = "null"), linetype = "dotted") +
     ggplot2::geom_linerange(
@@ -53,7 +55,7 @@ plot_comparison <- function(rows) {
   plot <- plot_intervals(rows, list(
     ggplot2::geom_point(columns_aes(shape = "bias"), size = 1.8, fill = "white", na.rm = TRUE),
     ggplot2::scale_shape_manual("Bias", values = shapes, breaks = names(shapes))
-  ))
+  )) + ggplot2::theme(legend.justification = "right")
   structure(plot, height = attr(plot, "height") + 0.5)
 }
 

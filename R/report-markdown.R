@@ -27,7 +27,7 @@ md_table <- function(table, heading = FALSE) {
   rules <- ifelse(seq_along(table) == 1, paste0(":", rules), paste0(rules, ":"))
   cells <- lapply(table, md_text)
   cells[-1] <- lapply(cells[-1], function(x) gsub(" (?![(])", "&nbsp;", x, perl = TRUE))
-  titles <- sub("% CI", "%&nbsp;CI", md_text(names(table)), fixed = TRUE)
+  titles <- gsub(" (?=(exact )?CI)", "&nbsp;", md_text(names(table)), perl = TRUE)
   cells[[1]][heading] <- paste0("**", trimws(cells[[1]][heading]), "**")
   paste(collapse = "\n", c(
     row(paste(titles, collapse = " | ")), row(paste(rules, collapse = " | ")),

@@ -18,8 +18,9 @@
 #' @param file String: a path that ends in `.html`, `.docx`, `.pdf` or `.tex`. The figures of a
 #'   `.tex` file go in a folder beside it, whose name ends in `_files`.
 #' @param title String.
-#' @param draws Integer or `NULL`, as in [pcrt_test()]. A forest, ridge or automatic fit gets no
-#'   test interval, and the first two by default at most 512 assignments.
+#' @param draws Integer or `NULL`, as in [pcrt_test()]. A fit with exact inference needs none. Of
+#'   the others, one with a forest, ridge or [learner_auto()] gets no test interval, and the first
+#'   two by default at most 512 assignments.
 #' @param subgroups The result of [pcrt_subgroups()], or a list of them.
 #' @param contrasts The result of [pcrt_contrast()], [pcrt_two_stage()], [pcrt_cace()] or the like,
 #'   or a list of them. A result that comes from other data than the fits' is refused.
