@@ -192,8 +192,9 @@ confint.pcrt <- function(object, parm, level = NULL, ...) {
 }
 
 interval_matrix <- function(table, terms, level, parm, alternative = "two.sided") {
-  below <- (1 - level) * c(two.sided = 0.5, less = 0, greater = 1)[[alternative]]
+  below <- (1 - level) * c(two.sided = 0.5, less = 0, greater = 1)[[alternative[1]]]
   tails <- paste(format(100 * (below + c(0, level)), trim = TRUE, digits = 4), "%")
+  if (any(alternative != alternative[1])) tails <- c("lower", "upper")
   bounds <- matrix(c(table$conf.low, table$conf.high), ncol = 2, dimnames = list(terms, tails))
   if (missing(parm)) {
     return(bounds)

@@ -138,12 +138,11 @@ coef.pcrt_estimates <- function(object, ...) {
 confint.pcrt_estimates <- function(object, parm, level = NULL, ...) {
   check_harmless_dots("Use `level`.", ...)
   table <- check_effects(object)
+  if (nrow(table) == 0) abort("argument", "This table has no rows.")
   level <- if (is.null(level)) unique(table$level) else check_level(level, "level")
-  sides <- unique(table$alternative)
-  if (length(level) != 1 || length(sides) != 1) {
-    abort("argument", "confint() needs rows of one level and one alternative. Use tidy().")
-  }
-  interval_matrix(tidy(table, conf.level = level), effect_labels(table), level, parm, sides)
+  if (length(level) > 1) abort("argument", "These rows differ in their level. Give `level`.")
+  redone <- tidy(table, conf.level = level)
+  interval_matrix(redone, effect_labels(table), level, parm, table$alternative)
 }
 
 # What all rows share is said once, below them.

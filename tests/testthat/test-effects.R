@@ -176,11 +176,13 @@ test_that("a constrained draw of three arms says how few assignments each test k
   expect_match(told, "4 for A against C [(]least p-value 0.5[)].*raise `keep`")
 })
 
-test_that("confint() names the tails of a one-sided bound, and refuses to mix them", {
+test_that("confint() names the tails of a one-sided bound", {
   fit <- pcrt(score ~ treated, tutoring, pair, school)
   below <- pcrt_contrast(fit, alternative = "less")
   expect_equal(colnames(confint(below)), c("0 %", "95 %"))
   above <- pcrt_test(fit, alternative = "greater", statistic = "residual")
   expect_equal(colnames(confint(above)), c("5 %", "100 %"))
-  expect_refusal(confint(rbind(below, pcrt_contrast(fit))), "argument", "one alternative")
+  mixed <- rbind(below, pcrt_contrast(fit, level = 0.9))
+  expect_equal(colnames(confint(mixed, level = 0.8)), c("lower", "upper"))
+  expect_refusal(confint(mixed), "argument", "Give `level`")
 })
