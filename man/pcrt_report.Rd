@@ -55,8 +55,9 @@ the baseline are those of the first, and the diagnostic plots of the first prima
 
 \item{title}{String.}
 
-\item{draws}{Integer or \code{NULL}, as in \code{\link[=pcrt_test]{pcrt_test()}}. A forest, ridge or automatic fit gets no
-test interval, and the first two by default at most 512 assignments.}
+\item{draws}{Integer or \code{NULL}, as in \code{\link[=pcrt_test]{pcrt_test()}}. A fit with exact inference needs none. Of
+the others, one with a forest, ridge or \code{\link[=learner_auto]{learner_auto()}} gets no test interval, and the first
+two by default at most 512 assignments.}
 
 \item{seed}{Integer, or \code{NULL} to draw one from R's random stream if one is needed.}
 
