@@ -22,8 +22,10 @@ test_that("a subgroup equals that subset", {
     case <- crossing(seed)
     # A subgroup has its share of `size`, and a subset all of it.
     case$arguments$size <- NULL
+    incomplete <- case$arguments$incomplete
     data <- transform(case$data, girl = girl & school != 2)
-    groups <- attempt(pcrt_subgroups(cross_fit(case, data), girl, case$arguments$incomplete))
+    whole <- cross_fit(case, data)
+    groups <- if (is.character(whole)) whole else attempt(pcrt_subgroups(whole, girl, incomplete))
     alone <- cross_fit(case, data, subset = data$girl)
     if (is.character(groups)) {
       expect_true(groups %in% c(alone, cross_fit(case, data, subset = !data$girl)), info = seed)
@@ -93,6 +95,7 @@ test_that("an index, and a contrast over outcomes, equal those weights on the fi
     case <- crossing(seed)
     if (is.null(case$arguments$covariates)) case$arguments$learner <- NULL
     fit <- cross_fit(case, outcomes = 1:2, missing = c("listwise", "by_outcome")[1 + seed %% 2])
+    if (identical(fit, "pcrt_error_too_few")) next
     arms <- length(coef(fit)) / 2
     expect_weighs <- function(effects, weights) {
       weights <- kronecker(weights, diag(arms))

@@ -49,9 +49,9 @@ public final class LinearLearner implements RowLearner {
             "too_few",
             "Least squares on "
                 + covariates
-                + " covariate columns, with an intercept for each stratum, needs "
+                + " covariate columns, with an intercept for each stratum, needs more clusters: an arm is "
                 + (covariates + 1 - training)
-                + " more clusters in an arm. Use fewer covariates, or learner_auto().");
+                + " short. Use fewer covariates, or learner_auto().");
       }
     } else if (training <= covariates) {
       throw new Refusal(
