@@ -3,13 +3,15 @@
 section_test <- function(report) {
   tests <- lapply(report$fits, report_test, report)
   rows <- do.call(rbind, lapply(report$views, test_rows, tests))
-  exact <- all(vapply(report$fits, is_exact, TRUE))
+  exact <- vapply(report$fits, is_exact, TRUE)
   holm <- vapply(tests, function(test) !is.null(test$results$holm), TRUE)
   adjustment <- paste(
     "Adjusted p-values allow for the outcomes that were fitted together, by",
     listed(unique(ifelse(holm, "Holm's", "Westfall and Young's")), last = "or"), "method."
   )
-  if (all(nzchar(rows$family))) {
+  if (report$adjust == "none") {
+    rows$adjusted <- NA_real_
+  } else if (all(nzchar(rows$family))) {
     adjust <- sub("max_t", "holm", report$adjust)
     rows$adjusted <- stats::ave(rows$p, rows$family, FUN = function(p) adjusted_p_values(p, adjust))
     adjustment <- reader_facts(adjustment_note(rows$p, adjust, rows$family))
@@ -17,7 +19,7 @@ section_test <- function(report) {
   cells <- data.frame(rows[1:3], lapply(rows[4:6], or_blank, format_p))
   interval <- paste(percent(tests[[1]]$level, 3), "CI of the difference")
   names(cells) <- c(
-    "Outcome", "Arm", interval, "p", "Adjusted p", if (exact) "p by t" else "Main analysis p"
+    "Outcome", "Arm", interval, "p", "Adjusted p", if (any(exact)) "p by t" else "Main analysis p"
   )
   given <- nzchar(rows$interval)
   notes <- c(
@@ -30,10 +32,11 @@ section_test <- function(report) {
   )
   c(
     paste(
-      if (exact) "The main analysis is this test, which" else "This test",
+      if (all(exact)) "The main analysis is this test, which" else "This test",
+      if (any(exact) && !all(exact)) "is the main analysis where intervals are exact. It",
       "recomputes the result under other assignments that the design could have given. It tests no",
       "effect in any cluster, exactly. The p-value",
-      if (exact) "beside it" else "of the main analysis",
+      if (any(exact)) "beside it" else "of the main analysis",
       "can differ, since it tests no effect on average, by the t approximation."
     ),
     report$table(new_text_table(cells, notes), "Randomization tests.")
@@ -85,20 +88,34 @@ section_appendix <- function(report) {
 
 # For each fit the main analysis, our other methods, and the user's models.
 comparison_effects <- function(report) {
-  owners <- vapply(report$models, function(given) {
-    Position(function(fit) any(given$outcome %in% fit_outcomes(fit)), report$fits, nomatch = 1)
-  }, 0)
+  given <- lapply(report$models, with_owner, report$views)
   note <- bias_note(any(vapply(report$fits, is_rate, TRUE)))
   do.call(rbind, unname(Map(report$fits, seq_along(report$fits), f = function(fit, number) {
     ours <- quietly(pcrt_compare(fit))
     ours$method <- unlist(
       Map(method_title, ours$estimator, ours$adjustment != "none", any(is_large(fit$trial)))
     )
-    ours <- replace(ours, "analysis", fit$id)[ours$analysis != fit$id, ]
-    models <- do.call(rbind, lapply(report$models[owners == number], model_effects, fit))
+    ours <- replace(ours, c("analysis", "remarks"), list(fit$id, note))[ours$analysis != fit$id, ]
+    own <- Filter(function(model) model$number == number, given)
+    models <- do.call(rbind, lapply(own, model_effects, fit))
     main <- replace(method_effects(fit, "Main analysis"), "remarks", note)
-    rbind(main, on_scales_of(models, fit, "Main analysis"), replace(ours, "remarks", note), models)
+    rbind(main, on_scales_of(models, fit, "Main analysis"), ours, models)
   })))
+}
+
+# A model with the `number` of its fit. An outcome's title outranks a name, which fits may share.
+with_owner <- function(given, views) {
+  named <- function(field) views[of_views(views, field) %in% given$outcome]
+  found <- if (length(named("title")) > 0) named("title") else named("name")
+  if (length(found) == 0) {
+    return(c(given, number = 1))
+  }
+  if (length(unique(lapply(found, function(view) view$measure$words(view$measure)))) > 1) {
+    titles <- listed(quoted(of_views(found, "title")), last = "or")
+    ask_of_model(given$name, "could be of several outcomes", "outcome = ", titles)
+  }
+  view <- found[[which.min(vapply(found, `[[`, 0, "number"))]]
+  replace(given, c("outcome", "number"), view[c("name", "number")])
 }
 
 method_title <- function(estimator, adjusted, strata) {

@@ -26,7 +26,7 @@
 #'   or a list of them. A result that comes from other data than the fits' is refused.
 #' @param attrition The result of [pcrt_attrition()] or [pcrt_tipping()], or a list of them.
 #' @param models Other packages' models, as in [pcrt_compare()]. Each is shown beside the first fit
-#'   of its outcome.
+#'   of its `outcome`, which may be given by its title.
 #' @param baseline One-sided formula of the variables in the baseline table, by default those
 #'   adjusted for.
 #' @param section String: `"summary"`, `"methods"`, `"flow"`, `"balance"`, `"estimate"`,

@@ -11,6 +11,12 @@ as_models <- function(models) {
     if (!is.object(given[["model"]]) || length(stray) > 0) {
       ask_of_model(name, "is not a fitted model", "term = , scale = , outcome = ")
     }
+    if (inherits(given$model, c("pcrt", "pcrt_estimates"))) {
+      abort(
+        "argument", "Model ", quoted(name), " is a result of this package. Give its method in ",
+        "`methods`, or give its table to a report as `contrasts`."
+      )
+    }
     given$outcome <- given$outcome %||% if_offered(one_line(stats::formula(given$model)[[2]]))
     c(given, name = name)
   }))
@@ -44,7 +50,8 @@ model_effects <- function(given, fit) {
       ), "outcome = ", quoted(outcomes[1])
     )
   }
-  scale <- given$scale %||% model_scale(given, measure_of(fit$records, outcome))
+  measure <- measure_of(fit$records, outcome)
+  scale <- given$scale %||% model_scale(given, measure)
   scale <- check_choice(scale, c("difference", "ratio", "odds"))
   table <- model_coefficients(given)
   arms <- fit$records$arms
@@ -55,6 +62,7 @@ model_effects <- function(given, fit) {
     ask_term(given, arms, "needs one term for an arm, from", listed(quoted(table$term), 6))
   }
   own <- table[match(terms, table$term), ]
+  check_logs(own, given)
   level <- fit$analysis$level
   df <- own[["df"]] %||% implied_df(table, given)
   found <- t_inference(own$estimate, own$std.error, df, level)
@@ -64,24 +72,44 @@ model_effects <- function(given, fit) {
     learner = NA, method = given$name
   )
   if (arms$by_arm) rows$arm <- arm_labels(arms, arm)
-  count <- if_offered(stats::nobs(given$model)) %||% NA_real_
-  effects <- new_effects(rows, "comparison", fit_source(fit, outcome), level, scale, nobs = count)
+  # A Cox model's nobs() counts its events.
+  count <- if (inherits(given$model, "coxph")) given$model$n else if_offered(nobs(given$model))
+  effects <- new_effects(
+    rows, "comparison", fit_source(fit, outcome), level, scale, nobs = count %||% NA_real_
+  )
   with_notes(effects, say = identity, notice("method", c(
     "Other packages' models keep their own estimand, standard error and df.",
+    if (measure$timed && scale == "ratio") {
+      paste0(
+        "The ratio of ", given$name, " is the model's own, such as a hazard ratio, and need not be a ",
+        measure$ratio, "."
+      )
+    },
     if (any(abs(found$p.value - own[["p.value"]]) > 1e-4, na.rm = TRUE)) {
       paste0("The p-value of ", given$name, " is Wald's, and differs from the model's own.")
     }
   )))
 }
 
+# tidy(exponentiate = TRUE) leaves the standard error and the statistic those of the log.
+check_logs <- function(rows, given) {
+  if (all(rows$estimate > 0) && is.numeric(rows[["statistic"]]) &&
+        isTRUE(all.equal(log(rows$estimate) / rows$std.error, rows$statistic, 1e-4))) {
+    abort(
+      "argument", "The estimates of model ", quoted(given$name), " are ratios already. Give their ",
+      "logs, as tidy() does without `exponentiate`."
+    )
+  }
+}
+
 # Columns as tidy() names them. A mixed model's coef() is by group, so its summary is asked.
 model_coefficients <- function(given) {
   model <- given$model
+  errors <- if_offered(sqrt(diag(as.matrix(vcov(model)))))
   table <- if (is.data.frame(model)) model else if_offered(tidy(model)) %||% if_offered({
     summarized <- if_offered(as.matrix(coef(summary(model))))
     estimates <- if (is.numeric(coef(model))) coef(model) else summarized[, 1]
     terms <- names(estimates)[!is.na(estimates)]
-    errors <- sqrt(diag(as.matrix(vcov(model))))
     more <- Filter(
       length, lapply(c(df = "^(df|DF)$", p.value = "^(Pr|p-value)"), grep, colnames(summarized))
     )
@@ -95,6 +123,10 @@ model_coefficients <- function(given) {
       "argument", "Model ", quoted(given$name), " gives no terms with standard errors. Load a ",
       "package that tidies it, or give a data frame with `term`, `estimate` and `std.error`."
     )
+  }
+  # tidy() of a survival model has the naive error where the model has a robust one.
+  if (!is.null(table[["robust.se"]])) {
+    table$std.error <- unname(errors[table$term] %||% table$robust.se)
   }
   as.data.frame(table)[is.finite(table$estimate + table$std.error), ]
 }
@@ -124,18 +156,26 @@ treatment_terms <- function(given, terms, arms) {
   control <- length(values)
   stems <- sprintf(c("%s", "`%s`", "factor(%s)", "as.factor(%s)"), arms$name)
   spelt <- lapply(values, function(value) paste0(stems, value))
-  crossed <- unlist(strsplit(grep(":", setdiff(terms, unlist(spelt)), value = TRUE), ":"))
-  if (any(crossed %in% c(unlist(spelt), stems))) {
+  others <- setdiff(terms, c(unlist(spelt), stems))
+  crossed <- lapply(others, function(term) if_offered(all.vars(str2lang(term))))
+  if (any(unlist(c(crossed, strsplit(others, ":"))) %in% c(unlist(spelt), stems))) {
     ask_term(given, arms, "has an interaction, so the treatment's term may be no average effect")
   }
   if (control == 2 && is.numeric(values) && diff(values) == -1) spelt[[1]] <- c(spelt[[1]], stems)
   found <- lapply(spelt, intersect, terms)
-  coding <- if_offered(attr(stats::model.matrix(given$model), "contrasts"))
-  plain <- all(coding[names(coding) %in% stems] %in% "contr.treatment")
+  coding <- c(
+    if_offered(attr(stats::model.matrix(given$model), "contrasts")),
+    if_offered(given$model[["contrasts"]])
+  )
+  plain <- all(vapply(coding[names(coding) %in% stems], is_dummy_coding, TRUE))
   if (!plain || any(lengths(found) != (seq_along(found) < control))) {
     ask_term(given, arms, "has no clear term for each arm against", describe_arms(arms)[control])
   }
   stats::setNames(unlist(found), arms$labels[-control])
+}
+
+is_dummy_coding <- function(x) {
+  identical(x, "contr.treatment") || is.matrix(x) && all(x %in% 0:1) && sum(x) == ncol(x)
 }
 
 # A fit's rows on each scale but the difference that `models` have for an outcome.

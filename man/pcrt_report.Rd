@@ -95,7 +95,7 @@ size.}
 default all are one primary family.}
 
 \item{models}{Other packages' models, as in \code{\link[=pcrt_compare]{pcrt_compare()}}. Each is shown beside the first fit
-of its outcome.}
+of its \code{outcome}, which may be given by its title.}
 
 \item{section}{String: \code{"summary"}, \code{"methods"}, \code{"flow"}, \code{"balance"}, \code{"estimate"},
 \code{"subgroups"}, \code{"contrasts"}, \code{"attrition"}, \code{"test"}, \code{"comparison"}, \code{"diagnostics"},

@@ -12,7 +12,7 @@ if [[ $1 == test ]]; then
   programs+=(javac:default-jdk-headless mvn:maven pandoc:pandoc qpdf:qpdf unzip:unzip)
   libraries+=(bit64 callr data.table dplyr future future.apply ggplot2 haven knitr lintr pkgload
     progressr rmarkdown roxygen2 testthat tibble withr xml2 codetools mice multcomp survival
-    lubridate bookdown geepack)
+    lubridate bookdown geepack broom nlme)
 elif [[ $1 == bench ]]; then
   libraries+=(callr ranger survival)
 fi

@@ -75,3 +75,38 @@ test_that("a model with another reference is sent back to be refitted", {
   reversed <- pcrt(passed ~ treated, tutoring, pair, school, treated = 0)
   expect_error(model_row(lm(passed ~ treated, tutoring), reversed), "treated = 1 as the reference")
 })
+
+test_that("a term that is no arm less the control is found out in any kind of model", {
+  for (package in c("estimatr", "nlme")) skip_if_not_installed(package)
+  asks <- function(model, words) expect_refusal(model_row(model), "argument", words)
+  coded <- transform(tutoring, treated = factor(treated))
+  mixed <- function() nlme::lme(passed ~ treated, coded, ~ 1 | school)
+  summed <- withr::with_options(
+    list(contrasts = c("contr.sum", "contr.poly")),
+    list(estimatr::lm_robust(passed ~ treated, coded), mixed())
+  )
+  for (model in summed) asks(model, "no clear term")
+  expect_equal(model_row(mixed())$estimate, nlme::fixef(mixed())[[2]])
+  asks(lm(passed ~ treated + I(treated * pretest), tutoring), "interaction")
+  asks(pcrt_ratio(passing), "result of this package")
+  asks(list(model = tidy(pcrt_ratio(passing)), term = "risk ratio", scale = "ratio",
+            outcome = "passed"), "ratios already")
+})
+
+test_that("a Cox model keeps its robust error, its people and its cause", {
+  for (package in c("survival", "broom", "knitr")) skip_if_not_installed(package)
+  states <- c("censored", "relapse", "death")
+  people <- transform(tutoring, state = factor(states[1 + seq_along(score) %% 3], states))
+  death <- hush(pcrt(
+    survival::Surv(score, state) ~ treated, people, pair, school, horizon = 45, cause = "death"
+  ))
+  cox <- survival::coxph(survival::Surv(score, state == "relapse") ~ treated, people, cluster = pair)
+  given <- list(model = cox, scale = "ratio", outcome = "survival::Surv(score, state)")
+  row <- model_row(given, death)
+  expect_equal(c(row$std.error, row$nobs), c(sqrt(vcov(cox)), nrow(people)))
+  expect_match(row$remarks, "hazard ratio")
+  fits <- list(Death = death, Relapse = hush(update(death, cause = "relapse")))
+  appendix <- function(given) pcrt_section(fits, "appendix", models = list(Cox = given))
+  expect_refusal(appendix(given), "argument", "\"Death\" or \"Relapse\"")
+  expect_match(appendix(replace(given, "outcome", "Relapse")), "Relapse, risk ratio.*[|] Cox")
+})
