@@ -16,6 +16,7 @@ section_methods <- function(report) {
     nouns$clusters, in_sets(fit$trial),
     if (!is.null(nouns$individuals)) paste(", with", count_words(fit, nouns)), "."
   )
+  opening <- paste(c(opening, subset_sentence(fit)), collapse = " ")
   # Each sentence is given once, in a paragraph for the outcomes that it is true of.
   each <- lapply(report$views, method_sentences, report$units)
   sentences <- unique(unlist(each))
@@ -29,6 +30,14 @@ section_methods <- function(report) {
     outcomes <- listed(of_views(report$views[group], "title"), 99)
     paste0("For ", outcomes, ", ", fold(substr(text, 1, 1)), substring(text, 2))
   }, "")))
+}
+
+subset_sentence <- function(fit) {
+  if (!is_absent(fit$request$subset)) {
+    condition <- rlang::quo_squash(fit$request$subset)
+    where <- if (is.call(condition)) paste("where", one_line(condition)) else "of a subset"
+    paste("Only the rows", where, "are counted.")
+  }
 }
 
 count_words <- function(fit, nouns) {

@@ -10,8 +10,8 @@ section_flow <- function(report) {
   text <- if (length(fit$trial$lost$row) == 0) {
     some <- any(lengths(lapply(fit$parts, function(part) part$lost$row)) > 0)
     paste0(
-      "All ", listed(nouns), " in the data were analysed", if (some) " for at least one outcome",
-      "."
+      "All ", listed(nouns), if (is.null(subset_sentence(fit))) " in the data",
+      " were analysed", if (some) " for at least one outcome", "."
     )
   } else {
     paste0(
@@ -22,6 +22,7 @@ section_flow <- function(report) {
   }
   caption <- paste0("Flow of ", listed(nouns), for_first_fit(report), ".")
   figure <- report$figure(pcrt_consort(fit, !!report$reason, report$units), caption)
+  text <- paste(c(subset_sentence(fit), text), collapse = " ")
   c(md_text(text), figure %||% md_table(format_flow(flow_table(fit))))
 }
 
@@ -37,7 +38,9 @@ section_balance <- function(report) {
   }
   unlist(lapply(names(whom), function(population) {
     table <- baseline_table(report$fits, report$baseline, population, report$units)
-    attr(table, "notes") <- c(attr(table, "notes"), balance_sentence(report, population))
+    attr(table, "notes") <- c(
+      attr(table, "notes"), subset_sentence(report$fit), balance_sentence(report, population)
+    )
     report$table(table, paste0("Baseline characteristics of ", whom[[population]], "."))
   }))
 }

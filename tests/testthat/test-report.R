@@ -133,3 +133,24 @@ test_that("with several arms the summary gives each outcome's range, and methods
   expect_length(gregexpr("Standard errors", methods)[[1]], 1)
   expect_match(methods, "For y[^\n]*No baseline covariates.*\n\nFor v[^\n]*was for x", perl = TRUE)
 })
+
+test_that("other estimators may all equal the main one", {
+  trial <- data.frame(id = 1:12, z = 0:1, y = sin(1:12))
+  expect_match(pcrt_section(pcrt(y ~ z, trial, cluster = id, strata = ~1), "appendix"), "Main anal")
+})
+
+test_that("the test's table names its t p-values, and adjusts only if asked", {
+  few <- tutoring[tutoring$pair <= 8, ]
+  exact <- hush(pcrt(cbind(passed, score) ~ treated, few, pair, school, estimator = "auto"))
+  both <- list(exact, Pretest = hush(pcrt(pretest ~ treated, few, pair, school)))
+  expect_match(pcrt_section(both, "test"), "where intervals are exact.*Adjusted p [|] p by t")
+  expect_false(grepl("Adjusted", pcrt_section(exact, "test", adjust = "none")))
+})
+
+test_that("a report of a subset says that it is one", {
+  fit <- hush(pcrt(score ~ treated, tutoring, pair, school, subset = pretest > 50))
+  for (section in c("methods", "flow", "balance")) {
+    expect_match(pcrt_section(fit, section, seed = 1), "Only the rows where pretest &#62; 50")
+  }
+  expect_false(grepl("Only the rows", pcrt_section(update(fit, subset = NULL), "methods")))
+})
