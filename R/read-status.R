@@ -1,7 +1,7 @@
 # Deciding which status is the event. Labels outrank codes, and what is not clear is refused.
 
 censoring_words <- paste0(
-  "^(0|false|no|none|no event|event.free|alive|living|surviv(ed|or)|(right.)?censor(ed|ing)?)$"
+  "^(0|false|no|none|no event|event.free|alive|living|surviv(ed|or)|(right.)?censor(ed|ing)?(\\W.*)?)$"
 )
 event_words <- "^(true|yes|event|dead|deaths?|died|deceased|fail(ed|ure)|(un|not )censored)$"
 
@@ -103,12 +103,13 @@ refuse_status <- function(column, states, named, cause) {
   )
 }
 
-# Says what was read by position or by convention, and not from a label.
+# Says what was read by position or by convention, and not from a label, as a competing event is.
 status_notices <- function(name, states, meaning) {
   bare <- all(states$shown == states$code & states$code %in% 0:2)
   flag <- bare && isTRUE(grepl("cnsr|censor", fold(name))) && make.names(name) == name
   unworded <- meaning == 0 & !states$censoring & states$code != "0"
-  if (flag || sum(meaning == 0) > 1 || any(unworded | means_missing(states$shown))) {
+  unsaid <- unworded | meaning == 2 | means_missing(states$shown)
+  if (flag || sum(meaning == 0) > 1 || any(unsaid)) {
     roles <- c("censoring", "the event", "competing")[meaning + 1]
     notice("data", paste0(
       "In the status ", ticked(name), ", ", listed(paste(quoted(states$shown), "is", roles)), "."

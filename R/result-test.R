@@ -103,6 +103,8 @@ pcrt_test <- function(fit, null = 0,
   test$results <- bind_results(lapply(tasks, test_trials, test, request))
   labels <- do.call(rbind, lapply(tasks, `[[`, "labels"))
   test[names(labels)] <- labels
+  timed <- fit_outcomes(fit)[vapply(fit_measures(fit), `[[`, TRUE, "timed")]
+  test$ranks_times <- test$statistic == "rank_sum" & test$outcome %in% timed
   if (any(shiftless)) test <- without_shifts(test, test$outcome %in% fit_outcomes(fit)[shiftless])
   notify(interval_notices(test))
   test

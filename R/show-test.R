@@ -68,6 +68,12 @@ interval_notices <- function(test) {
         "shift has no meaning for it."
       )
     },
+    if (any(test$ranks_times)) {
+      paste0(
+        about(test$ranks_times), "Individuals' ranks depend on when they were censored, so this ",
+        "test also rejects where the arms differ only in their follow-up."
+      )
+    },
     if (any(split)) {
       paste0(
         about(split), "The effects that the test accepts fall in two or more pieces. The interval ",

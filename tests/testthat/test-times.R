@@ -168,3 +168,14 @@ test_that("the flow diagram counts those censored before the horizon, by arm", {
   censored <- with(people, tapply(event == 0 & time < 3, treated, sum))
   expect_equal(grep("^Censored", labels, value = TRUE), paste("Censored before time 3:", censored))
 })
+
+test_that("each label of censoring is censoring, and competing events are named", {
+  status <- as.character(patients$state)
+  status[status == "censored" & seq_along(status) %% 2 == 0] <- "Censored (lost)"
+  expect_message(fit <- with_status(status, cause = "relapse"), "\"death\" is competing")
+  expect_numbers(fit, hush(by_six(Surv(time, state) ~ z, cause = "relapse")))
+})
+
+test_that("a test of individuals' ranks says that censoring moves them", {
+  expect_match(said(pcrt_test(by_six(), statistic = "rank_sum")), "differ only in their follow-up")
+})
