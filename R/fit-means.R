@@ -159,6 +159,8 @@ contrast_effects <- function(means, plan, result, scale = "difference", level = 
   groups <- list(first$contrast, means$columns$subgroup[first$column] %||% (0 * first$column))
   source$nobs <- unname(rowSums(tapply(means$source$nobs[first$column], groups, max, default = 0)))
   source$variance <- means$variance
+  measures <- match(means$source$measure, means$source$measure)
+  source$measure[mixed_groups(measures[first$column], first$contrast)] <- NA
   effects <- new_effects(
     rows(off_link(table, scale), plan$labels, found), result, source, level, scale,
     alternative = alternative, hypothesis = effect_scales[[scale]]$inverse(null),

@@ -42,17 +42,20 @@ t_inference <- function(estimate, std_error, df, level, null = 0, alternative = 
 }
 
 # `result` names the function that made the row, and `inference` the kind of its interval.
-# `analysis` identifies the fit, and `trial` the data of the row's outcome.
+# `analysis` identifies the fit, and `trial` the data of the row's outcome. `measure` is for times
+# to an event, whose name does not say their horizon or cause.
 meaning_columns <- c(
-  "scale", "level", "alternative", "hypothesis", "variance", "inference", "nobs", "result",
-  "remarks", "trial", "analysis"
+  "measure", "scale", "level", "alternative", "hypothesis", "variance", "inference", "nobs",
+  "result", "remarks", "trial", "analysis"
 )
 
 # A row for each of a fit's `outcomes`.
 fit_source <- function(fit, outcomes = seq_along(fit_outcomes(fit))) {
   each <- unique(outcomes)
   counts <- vapply(fit_trials(fit), trial_nobs, 0, fit$records)
+  words <- function(measure) if (measure$timed) measure$words(measure) else NA_character_
   list2DF(list(
+    measure = vapply(each, function(k) words(measure_of(fit$records, k)), "")[match(outcomes, each)],
     variance = rep(fit$results$variance, length(outcomes)),
     nobs = counts[pmin(outcomes, length(counts))],
     trial = vapply(each, trial_id, "", fit)[match(outcomes, each)],
@@ -77,7 +80,7 @@ new_effects <- function(rows, result, source, level, scale = "difference", ...) 
   meaning <- c(rows, list(...), source, list(
     scale = scale, level = level, alternative = "two.sided",
     hypothesis = effect_scales[[scale]]$inverse(0), inference = "t", result = result,
-    remarks = ""
+    remarks = "", measure = NA_character_
   ))
   columns <- c(rows, meaning[setdiff(meaning_columns, names(rows))])
   table <- list2DF(lapply(columns, function(x) rep_len(unname(x), nrow(rows))))
@@ -109,6 +112,9 @@ with_notes <- function(effects, notices, rows = TRUE, say = announce) {
 }
 
 notes_of <- function(effects) unique(unlist(strsplit(effects$remarks, "\n", fixed = TRUE)))
+
+# Whether any outcome of a table is measured in several ways.
+mixes_measures <- function(x) nrow(unique(x[c("outcome", "measure")])) > length(unique(x$outcome))
 
 has_meaning <- function(x) {
   all(c(meaning_columns, "estimate", interval_columns, "df", "outcome") %in% names(x))

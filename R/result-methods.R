@@ -5,6 +5,7 @@
 #' with [rbind()] or `dplyr::bind_rows()`, and then tidied at another level or put in a report.
 #'
 #' After the result's own columns come:
+#' * `measure`: for a time to an event, what is counted and by when;
 #' * `scale`, `level`, `alternative` and `hypothesis` (the null value): those of the estimate, its
 #'   interval and its test;
 #' * `variance`, and `inference`, which is `"t"` for a t interval;
@@ -52,6 +53,7 @@ unsaid_columns <- function(table) {
   own <- c(contrast = "scale", interaction = "scale", comparison = "variance", subgroups = "nobs")
   same <- function(name) length(unique(table[[name]])) <= 1
   shared <- Filter(same, c("scale", "level", "alternative", "hypothesis", "variance", "by"))
+  if (!has_meaning(table) || !mixes_measures(table)) shared <- c(shared, "measure")
   setdiff(
     c(hidden_columns, shared, "nobs", if (all(table$inference %in% c("t", "bounds"))) "inference"),
     own[unique(table$result)]
@@ -105,7 +107,10 @@ for_pooling <- function(table) {
 
 # Each row's term, and whatever else tells the rows apart.
 effect_labels <- function(table) {
-  keys <- c("method", "outcome", "by", "subgroup", "arm", "delta_treated", "delta_control")
+  keys <- c(
+    "method", "outcome", "by", "subgroup", "arm", "delta_treated", "delta_control",
+    if (has_meaning(table) && mixes_measures(table)) "measure"
+  )
   labels <- table$term
   for (key in rev(intersect(keys, names(table)))) {
     finer <- ifelse(is.na(table[[key]]), labels, paste0(table[[key]], ":", labels))

@@ -158,6 +158,8 @@ saved_subgroup_means <- function(grouping) {
   means <- new_means(
     results, kept_means(results), saved$columns[used, ], measures[used], saved$arms, saved$level
   )
-  means$source <- data.frame(nobs = rep(NA_real_, sum(used)), trial = NA, analysis = NA)
+  means$source <- data.frame(
+    measure = NA_character_, nobs = rep(NA_real_, sum(used)), trial = NA, analysis = NA
+  )
   means
 }

@@ -10,9 +10,11 @@ is_response <- function(x) x$result == "attrition" & (x[["method"]] %||% "") == 
 
 # For each effect its `outcome`, `arm` and `label`, its numbers in a reader's units, and its cells.
 shown_effects <- function(x, views = NULL, argument = "x") {
-  kinds <- paste(x$analysis, x$outcome, x$result, x$scale, is_response(x))
+  kinds <- paste(x$analysis, x$outcome, x$measure, x$result, x$scale, is_response(x))
   parts <- lapply(split(x, in_order(kinds)), function(rows) {
-    shown_rows(rows, find_view(rows, views, argument), x)
+    view <- find_view(rows, views, argument)
+    if (is.null(view$measure)) view$title <- toString(stats::na.omit(c(view$title, rows$measure[1])))
+    shown_rows(rows, view, x)
   })
   rows <- do.call(rbind, unname(parts))
   rows[order(in_order(rows$title), in_order(rows$outcome), in_order(rows$arm)), ]

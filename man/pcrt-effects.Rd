@@ -49,6 +49,7 @@ with \code{\link[=rbind]{rbind()}} or \code{dplyr::bind_rows()}, and then tidied
 \details{
 After the result's own columns come:
 \itemize{
+\item \code{measure}: for a time to an event, what is counted and by when;
 \item \code{scale}, \code{level}, \code{alternative} and \code{hypothesis} (the null value): those of the estimate, its
 interval and its test;
 \item \code{variance}, and \code{inference}, which is \code{"t"} for a t interval;

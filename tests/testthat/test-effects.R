@@ -186,3 +186,17 @@ test_that("confint() names the tails of a one-sided bound", {
   expect_equal(colnames(confint(mixed, level = 0.8)), c("lower", "upper"))
   expect_refusal(confint(mixed), "argument", "Give `level`")
 })
+
+test_that("bound rows of one time to an event keep their horizons apart", {
+  skip_if_not_installed("survival")
+  people <- followed(1, rep(list(0:1), 6))
+  by_time <- function(horizon) {
+    hush(pcrt(survival::Surv(time, event) ~ treated, people, pair, school, horizon = horizon))
+  }
+  one <- pcrt_ratio(by_time(1))
+  both <- rbind(one, pcrt_ratio(by_time(2)))
+  expect_equal(tidy(both)$measure, paste("Kaplan-Meier risk by time", 1:2))
+  expect_match(names(coef(both))[2], "by time 2")
+  expect_match(printed(pcrt_table(both)), "by time 1.*by time 2")
+  expect_named(tidy(one), names(tidy(by_time(1))))
+})
