@@ -14,7 +14,8 @@
 #' * `trial` and `analysis`, codes by which a report knows the data and the fit behind the row.
 #'
 #' `mice::pool()` takes a list of such tables, and pools each row. Ratios are pooled as logs, and
-#' their terms say so: take `exp()` of the result.
+#' their terms say so: take `exp()` of the result. For subgroups give it `dfcom`, which is
+#' `df.residual()` of a table, or it takes the df of their joint test.
 #'
 #' @inheritParams pcrt-methods
 #' @param x,object A table of effects.
@@ -41,6 +42,9 @@ tidy.pcrt_estimates <- function(x, conf.int = TRUE, conf.level = NULL, ..., expo
     abort("argument", "These estimates are not logs. Leave `exponentiate` out.")
   }
   if (is_pooling(...)) table <- for_pooling(table)
+  if (is_pooling(...) && isTRUE(glance(x)$df.residual[1] > df.residual(x) + 1e-6)) {
+    notify("mice::pool() would take too many df. Give it dfcom = ", signif(df.residual(x), 4), ".")
+  }
   finish_tidy(table[setdiff(names(table), unsaid_columns(table))], conf.int, exponentiate)
 }
 # nolint end

@@ -200,3 +200,11 @@ test_that("bound rows of one time to an event keep their horizons apart", {
   expect_match(printed(pcrt_table(both)), "by time 1.*by time 2")
   expect_named(tidy(one), names(tidy(by_time(1))))
 })
+
+test_that("pooling subgroups says when their joint test has more df than one of them", {
+  skip_if_not_installed("mice")
+  trial <- data.frame(pair = rep(1:24, each = 2), z = 0:1, few = 1:48 <= 8)
+  trial$y <- sin((1:48)^2) * ifelse(trial$few, 0.3, 2)
+  groups <- hush(pcrt_subgroups(pcrt(y ~ z, trial, pair), few))
+  expect_match(said(mice::pool(list(groups, groups))), "dfcom = 3[.]")
+})
