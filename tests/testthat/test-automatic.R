@@ -179,3 +179,9 @@ test_that("tables and reports show exact intervals, and say which they are", {
   expect_match(pcrt_section(fit, "methods"), "guarded.*blind to the assignment")
   expect_match(pcrt_section(fit, "test"), "main analysis is this test")
 })
+
+test_that("a level that the design cannot reach is said to take the t interval", {
+  six <- hush(pcrt(score ~ treated, tutoring, pair, school, subset = pair <= 6, estimator = "auto"))
+  expect_silent(confint(six))
+  expect_match(said(confint(six, level = 0.99)), "too few for an exact 99% interval")
+})
