@@ -47,7 +47,7 @@ section_balance <- function(report) {
 
 balance_sentence <- function(report, population) {
   fit <- report$fit
-  balance <- pcrt_balance(fit, NULL, report$draws, report$seed, population = population)
+  balance <- quietly(pcrt_balance(fit, NULL, report$draws, report$seed, population = population))
   test <- attr(balance, "test")
   tested <- c(
     if (length(unique(fit$trial$size)) > 1) "cluster size",

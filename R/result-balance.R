@@ -12,7 +12,7 @@
 #' same weights for the chance of the arm. The joint test is always that of the clusters.
 #'
 #' Randomization balances everyone who was randomized. Those who have outcomes may differ more, and
-#' by default it is they who are described.
+#' by default it is they who are described. A set that lacks an arm is left out, with a notice.
 #'
 #' @inheritParams pcrt_test
 #' @param fit A `pcrt` fit, or the result of [pcrt_assign()]. The joint test ignores any constraint.
@@ -78,6 +78,7 @@ balance_trial <- function(arm, records, covariates, default, unit) {
     )
   }
   trial <- if (is.null(covariates)) quietly(make()) else make()
+  if (is.null(covariates)) announce(of_kind(trial$notices, "left_out"))
   trial$sizeless <- records$sizeless
   trial$row_weights <- if (records$unit == "cluster") trial$size[trial$people$cluster] else 1
   trial

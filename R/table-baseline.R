@@ -53,7 +53,7 @@ baseline_outcomes <- function(fit) {
 
 # For each row, the inverse chance of its arm. NULL where all sets treat the same shares.
 balancing_weights <- function(records) {
-  chances <- arm_chances(records$design)[records$cluster]
+  chances <- arm_chances(completed_design(records))[records$cluster]
   if (length(mixed_groups(chances, records$arm + 1L)) > 0) 1 / chances
 }
 

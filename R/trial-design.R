@@ -110,23 +110,23 @@ group_records <- function(fit) {
   function(member) filter_records(records, counted & member)
 }
 
-# Adds, with size 0, the design's clusters in these `sets` that have no outcome, and one for each
-# arm that a set lacks altogether. Those last get codes beyond any real cluster's.
-with_empty_clusters <- function(clusters, records, sets) {
+# The design with a cluster for each arm that a set lacks altogether, after the real ones.
+completed_design <- function(records) {
   design <- records$design
   arms <- length(records$arms$labels)
-  wanted <- rep((sets - 1) * arms, each = arms) + seq_len(arms) - 1
-  lacking <- setdiff(wanted, (design$set - 1) * arms + design$arm)
+  lacking <- setdiff(seq_len(max(design$set) * arms) - 1, (design$set - 1) * arms + design$arm)
+  list(set = c(design$set, lacking %/% arms + 1), arm = c(design$arm, lacking %% arms))
+}
+
+# Adds, with size 0, the design's clusters in these `sets` that have no outcome.
+with_empty_clusters <- function(clusters, records, sets) {
+  design <- completed_design(records)
   lost <- setdiff(which(design$set %in% sets & !is.na(design$arm)), clusters$cluster)
-  empty <- list(
-    set = match(c(design$set[lost], lacking %/% arms + 1), sets),
-    cluster = c(lost, length(design$set) + 1 + lacking), arm = c(design$arm[lost], lacking %% arms)
-  )
-  count <- length(empty$set)
+  empty <- list(set = match(design$set[lost], sets), cluster = lost, arm = design$arm[lost])
   for (field in names(clusters)) {
     old <- clusters[[field]]
     # Covariates that no model sees should still not stand out.
-    new <- take_rows(old, rep(1, count)) * (field == "covariates")
+    new <- take_rows(old, rep(1, length(lost))) * (field == "covariates")
     clusters[[field]] <- if (is.matrix(old)) rbind(old, new) else c(old, empty[[field]] %||% new)
   }
   clusters

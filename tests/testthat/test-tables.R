@@ -208,3 +208,14 @@ test_that("a report's subgroups have each arm's events, and an index has its fit
   index <- replace(pcrt_standardize(fit), c("outcome", "result"), list("index", "index"))
   expect_match(pcrt_section(fit, "contrasts", contrasts = index), sprintf("%.3f", index$estimate))
 })
+
+test_that("a cluster alone in its pair weighs as any other, and the balance test says it is out", {
+  pupils <- tutoring[tutoring$school != tutoring$school[1], ]
+  fit <- hush(pcrt(score ~ treated, pupils, pair, school, NULL, ~pretest, incomplete = "keep"))
+  table <- tidy(pcrt_table(fit, "baseline"))
+  expect_equal(
+    table$mean[table$characteristic == "pretest"],
+    as.vector(tapply(pupils$pretest, pupils$treated, mean))
+  )
+  expect_match(said(pcrt_balance(fit, draws = 20, seed = 1)), "Left out pair")
+})
