@@ -38,7 +38,8 @@
 #' @param id Column that identifies the clusters. Give it so that the draw does not depend on the
 #'   other columns. Rows that are alike in every column cannot be told apart without it.
 #' @param n_treated Integer: how many to treat in each set. The default is half.
-#' @param arms Character: the names of the arms. A repeated name gives an arm more clusters.
+#' @param arms Character: the names of the arms. A repeated name gives an arm more clusters. In
+#'   tables of the draw and in plans, the control is the one named so, or else the first.
 #' @param balance One-sided formula of the covariates to balance, their names, or `NULL`.
 #' @param keep Number from 0 to 1: the share of the assignments to keep.
 #' @param strata Column in place of `pair`, or `~1` to draw among all clusters at once, which counts
@@ -157,9 +158,15 @@ assigned_records <- function(data) {
   design <- attr(data, "design") %||% list(pair = rlang::quo("pair"), column = "treated")
   arms <- levels(data[[design$column]])
   rows <- seq_len(nrow(data))
+  control <- c(arms[fold(arms) %in% control_words], arms)[1]
+  if (length(arms) > 0 && !fold(control) %in% control_words) {
+    notify(
+      quoted(control), " is taken as the control, since it is the first level of `arm`. For ",
+      "another, relevel() that column."
+    )
+  }
   read_records(data = check_data(data), list(
     formula = rlang::new_formula(0 * rows, as.name(design$column), baseenv()), pair = design$pair,
-    strata = design$strata,
-    cluster = rlang::quo(!!rows), control = c(arms[fold(arms) %in% control_words], arms)[1]
+    strata = design$strata, cluster = rlang::quo(!!rows), control = control
   ))
 }

@@ -48,7 +48,7 @@ pcrt_analysis_plan <- function(design, method, file = NULL, title = "Statistical
     return(write_document("analysis-plan", file, title, list(plan = plan)))
   }
   need_package("knitr", "A plan")
-  plan <- c(plan, planned_trial(design, units))
+  plan <- c(plan, quietly(planned_trial(design, units)))
   with_decimal_point(md_blocks(
     "## Design", plan_design(plan), if (!is.null(power)) c("## Power", plan_power(power)),
     plan_analysis(plan)
@@ -127,7 +127,7 @@ plan_design <- function(plan) {
     )),
     md_code(audit$checksum),
     if (!is.null(assignment_covariates(design))) {
-      table <- baseline_table(design, NULL, "randomized", plan$units)
+      table <- quietly(baseline_table(design, NULL, "randomized", plan$units))
       md_text_table(table, "Baseline characteristics as randomized.")
     }
   )
@@ -242,7 +242,7 @@ planned_call <- function(plan) {
     inference = method$inference,
     design = if (!is.null(attr(plan$design, "design")$kept)) quote(design),
     estimand = plan$estimand, level = plan$level, incomplete = "drop",
-    control = if (length(plan$arms) > 2) arm_labels(assigned_records(plan$design)$arms, 0)
+    control = if (length(plan$arms) > 2) arm_labels(quietly(assigned_records(plan$design))$arms, 0)
   ))
   code <- vapply(arguments, function(x) paste(trimws(deparse(x, 500)), collapse = "\n"), "")
   lines <- c(

@@ -84,3 +84,11 @@ test_that("advice on a count is right for an expression, and a log's does not dr
   expect_match(said, "write (a + b) / `all in` with size = `all in`", fixed = TRUE, all = FALSE)
   expect_refusal(fit_outcome(quote(log(passed)), tutoring), "value", "Leave out the log")
 })
+
+test_that("a control that is taken by its place is named, and relevel() changes it", {
+  clusters <- data.frame(id = 1:12, pair = rep(1:6, 2), x = sin(1:12))
+  drawn <- hush(pcrt_assign(clusters, pair, 1, id, arms = c("Vaccine", "Placebo")))
+  expect_match(said(pcrt_balance(drawn, ~x)), "\"Vaccine\" is taken as the control.*relevel")
+  drawn$arm <- relevel(drawn$arm, "Placebo")
+  expect_equal(hush(pcrt_balance(drawn, ~x))$mean_control, mean(drawn$x[drawn$arm == "Placebo"]))
+})
