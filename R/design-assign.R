@@ -29,8 +29,10 @@
 #'
 #' Fewer than 40 are refused, since no test at 5% could then reject. Analyse the trial with
 #' `pcrt_test(design = )`: the sets' draws are no longer independent, so the usual interval is too
-#' wide unless it adjusts for the covariates, and the estimate is only very nearly unbiased. Keep
-#' the result with [saveRDS()], since a CSV file loses the design.
+#' wide unless it adjusts for the covariates, and the estimate is only nearly unbiased. With arms
+#' of unequal shares the bias can be large: a notice names any cluster whose chances the constraint
+#' has moved far, as does the audit's `skewed`. Keep the result with [saveRDS()], since a CSV file
+#' loses the design.
 #'
 #' @param data Data frame with a row for each cluster.
 #' @param pair Column that names the sets, as a bare name or a string.
@@ -105,6 +107,7 @@ pcrt_assign <- function(data, pair, seed, id = NULL, n_treated = NULL, arms = NU
     },
     "\nChecksum of the input: ", results$checksum
   )
+  announce(skew_notice(audit, "To avoid that, give the arms equal shares, or raise `keep`."))
   structure(data, audit = audit, design = list(
     format = result_format, pair = freeze_within(pair, names(data)), column = column,
     strata = freeze_within(strata, names(data)),

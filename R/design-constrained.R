@@ -18,12 +18,38 @@ constrain <- function(design, variables, keep, seed, strata) {
   design$audit <- list(
     algorithm = "sha256-constrained-1", keep = keep, kept = ncol(design$kept),
     considered = found$considered, possible = found$possible, worst_score = found$worst_score,
-    comparisons = kept_comparisons(design), coupled = data.frame(
+    comparisons = kept_comparisons(design), skewed = skewed_clusters(design), coupled = data.frame(
       first = design$names[coupled[1, ] + 1], second = design$names[coupled[2, ] + 1],
       share = coupled[3, ]
     )
   )
   design
+}
+
+# Those whose chance of an arm the constraint has moved over halfway to 0 or 1. The estimators
+# weigh by the plain design's chances.
+skewed_clusters <- function(design) {
+  moved <- lapply(unique(design$arm), function(arm) {
+    plain <- stats::ave(+(design$arm == arm), design$sets, FUN = mean)
+    chance <- rowMeans(design$kept == as.raw(arm + 48))
+    chance < plain / 2 | chance > (1 + plain) / 2
+  })
+  design$names[Reduce(`|`, moved)]
+}
+
+skew_notice <- function(audit, advice = NULL) {
+  if (length(audit$skewed) > 0) {
+    notice("selection", paste0(
+      "The constraint on the draw changes the chances of ", named("cluster", audit$skewed),
+      " greatly, so the estimate may be biased. A test under that design stays valid."
+    ), advice)
+  }
+}
+
+# The audit of the constrained draw behind a fit, or NULL.
+constraint_of <- function(fit) {
+  audit <- attr(fit$analysis$design %||% fit$records$data, "audit")
+  if (is.list(audit) && !is.null(audit[["kept"]])) audit
 }
 
 # A test of two arms out of several can use only the assignments that put the same clusters in

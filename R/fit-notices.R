@@ -6,7 +6,8 @@ method_notices <- function(fit) {
     if (!is.null(notices)) with_prefix(notices, effect_prefix(fit, k))
   })
   c(
-    notice("response", describe_response(fit)), covariate_notices(fit),
+    notice("response", describe_response(fit)), skew_notice(constraint_of(fit)),
+    covariate_notices(fit),
     strata_notice(fit) %||% few_df_notice(fit), do.call(c, about_effects)
   )
 }

@@ -13,10 +13,20 @@ fit_records <- function(records, method, analysis) {
     fit$trial <- trial_for(records, method, replace(analysis, "missing", "listwise"))
   }
   fit <- with_results(fit, run_method("fit", fit_trials(fit), method, analysis$threads))
-  # The chances of response are estimated, so no estimator is exactly unbiased.
-  if (is_reweighted(records) && fit$results$bias == "none") fit$results$bias <- "small"
+  fit$results$bias <- fit_bias(fit)
   fit$id <- fit_id(fit)
   with_notices(fit, c(records$notices, fit$trial$notices))
+}
+
+# No estimator is exactly unbiased where the chances of response are estimated, or where a
+# constraint ties the sets' draws together.
+fit_bias <- function(fit) {
+  constraint <- constraint_of(fit)
+  if (length(constraint$skewed) > 0) {
+    return("can persist")
+  }
+  inexact <- is_reweighted(fit$records) || !is.null(constraint)
+  if (inexact && fit$results$bias == "none") "small" else fit$results$bias
 }
 
 # list(a trial for each outcome, the trial of all who are in any).

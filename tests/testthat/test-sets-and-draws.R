@@ -127,3 +127,16 @@ test_that("balance is shown before there are outcomes", {
   expect_equal(balance$mean_treated, c(t(means[1:2, ])))
   expect_equal(balance$mean_control, rep(unname(unlist(means[3, ])), 2))
 })
+
+test_that("after a constrained draw no estimate is called unbiased, and moved chances are named", {
+  clusters <- data.frame(id = 1:12, x = c(1:11, 40), y = sin(1:12))
+  draw <- function(treated) {
+    pcrt_assign(clusters, seed = 1, id = id, n_treated = treated, balance = ~x, strata = ~1)
+  }
+  fit <- function(drawn) pcrt(y ~ treated, drawn, cluster = id, strata = ~1)
+  expect_match(said(uneven <- draw(4)), "changes the chances of cluster.*12.*equal shares")
+  expect_match(said(skewed <- fit(uneven)), "may be biased")
+  expect_setequal(hush(pcrt_compare(skewed))$bias, "can persist")
+  expect_false(any(grepl("chances", said(even <- draw(6)))))
+  expect_setequal(hush(pcrt_compare(fit(even)))$bias, "small")
+})
