@@ -226,7 +226,11 @@ generated_columns <- function(method, scenario) {
 print.pcrt_scenario <- function(x, ...) {
   kinds <- c(paper = "the paper's generator", plan = "a planned trial", data = "your own clusters")
   cat("Scenario: ", kinds[[check_scenario(x)$settings$kind]], "\n", sep = "")
-  print_fields(vapply(x$labels, format, ""))
+  fields <- vapply(x$labels, format, "")
+  if (!is.null(x$records) && leaves_out_clusters(x$records)) {
+    fields <- c(clusters = format(length(x$records$design$set)), fields[names(fields) != "pairs"])
+  }
+  print_fields(fields)
   invisible(x)
 }
 
