@@ -59,7 +59,8 @@ interval and its test;
 }
 
 \code{mice::pool()} takes a list of such tables, and pools each row. Ratios are pooled as logs, and
-their terms say so: take \code{exp()} of the result.
+their terms say so: take \code{exp()} of the result. For subgroups give it \code{dfcom}, which is
+\code{df.residual()} of a table, or it takes the df of their joint test.
 }
 \examples{
 fit <- pcrt(passed ~ treated, tutoring, pair, school)

@@ -28,7 +28,8 @@ other columns. Rows that are alike in every column cannot be told apart without 
 
 \item{n_treated}{Integer: how many to treat in each set. The default is half.}
 
-\item{arms}{Character: the names of the arms. A repeated name gives an arm more clusters.}
+\item{arms}{Character: the names of the arms. A repeated name gives an arm more clusters. In
+tables of the draw and in plans, the control is the one named so, or else the first.}
 
 \item{balance}{One-sided formula of the covariates to balance, their names, or \code{NULL}.}
 
@@ -80,8 +81,10 @@ count, from 0.
 
 Fewer than 40 are refused, since no test at 5\% could then reject. Analyse the trial with
 \code{pcrt_test(design = )}: the sets' draws are no longer independent, so the usual interval is too
-wide unless it adjusts for the covariates, and the estimate is only very nearly unbiased. Keep
-the result with \code{\link[=saveRDS]{saveRDS()}}, since a CSV file loses the design.
+wide unless it adjusts for the covariates, and the estimate is only nearly unbiased. With arms
+of unequal shares the bias can be large: a notice names any cluster whose chances the constraint
+has moved far, as does the audit's \code{skewed}. Keep the result with \code{\link[=saveRDS]{saveRDS()}}, since a CSV file
+loses the design.
 }
 
 \examples{

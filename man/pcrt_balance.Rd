@@ -51,7 +51,7 @@ With \code{unit = "individual"}, means and standard deviations are over individu
 same weights for the chance of the arm. The joint test is always that of the clusters.
 
 Randomization balances everyone who was randomized. Those who have outcomes may differ more, and
-by default it is they who are described.
+by default it is they who are described. A set that lacks an arm is left out, with a notice.
 }
 \examples{
 fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~ pretest + sex)
