@@ -1,7 +1,8 @@
 # Deciding which status is the event. Labels outrank codes, and what is not clear is refused.
 
 censoring_words <- paste0(
-  "^(0|false|no|none|no event|event.free|alive|living|surviv(ed|or)|(right.)?censor(ed|ing)?(\\W.*)?)$"
+  "^(0|false|no|none|no event|event.free|alive|living|surviv(ed|or)|",
+  "(right.)?censor(ed|ing)?(\\W.*)?)$"
 )
 event_words <- "^(true|yes|event|dead|deaths?|died|deceased|fail(ed|ure)|(un|not )censored)$"
 

@@ -53,9 +53,11 @@ meaning_columns <- c(
 fit_source <- function(fit, outcomes = seq_along(fit_outcomes(fit))) {
   each <- unique(outcomes)
   counts <- vapply(fit_trials(fit), trial_nobs, 0, fit$records)
-  words <- function(measure) if (measure$timed) measure$words(measure) else NA_character_
+  measures <- vapply(lapply(each, measure_of, records = fit$records), function(measure) {
+    if (measure$timed) measure$words(measure) else NA_character_
+  }, "")
   list2DF(list(
-    measure = vapply(each, function(k) words(measure_of(fit$records, k)), "")[match(outcomes, each)],
+    measure = measures[match(outcomes, each)],
     variance = rep(fit$results$variance, length(outcomes)),
     nobs = counts[pmin(outcomes, length(counts))],
     trial = vapply(each, trial_id, "", fit)[match(outcomes, each)],

@@ -81,8 +81,8 @@ model_effects <- function(given, fit) {
     "Other packages' models keep their own estimand, standard error and df.",
     if (measure$timed && scale == "ratio") {
       paste0(
-        "The ratio of ", given$name, " is the model's own, such as a hazard ratio, and need not be a ",
-        measure$ratio, "."
+        "The ratio of ", given$name, " is the model's own, such as a hazard ratio, and need not ",
+        "be a ", measure$ratio, "."
       )
     },
     if (any(abs(found$p.value - own[["p.value"]]) > 1e-4, na.rm = TRUE)) {

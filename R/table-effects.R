@@ -13,7 +13,9 @@ shown_effects <- function(x, views = NULL, argument = "x") {
   kinds <- paste(x$analysis, x$outcome, x$measure, x$result, x$scale, is_response(x))
   parts <- lapply(split(x, in_order(kinds)), function(rows) {
     view <- find_view(rows, views, argument)
-    if (is.null(view$measure)) view$title <- toString(stats::na.omit(c(view$title, rows$measure[1])))
+    if (is.null(view$measure) && !is.na(rows$measure[1])) {
+      view$title <- paste0(view$title, ", ", rows$measure[1])
+    }
     shown_rows(rows, view, x)
   })
   rows <- do.call(rbind, unname(parts))

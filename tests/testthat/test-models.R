@@ -100,7 +100,8 @@ test_that("a Cox model keeps its robust error, its people and its cause", {
   death <- hush(pcrt(
     survival::Surv(score, state) ~ treated, people, pair, school, horizon = 45, cause = "death"
   ))
-  cox <- survival::coxph(survival::Surv(score, state == "relapse") ~ treated, people, cluster = pair)
+  relapses <- survival::Surv(score, state == "relapse") ~ treated
+  cox <- survival::coxph(relapses, people, cluster = pair)
   given <- list(model = cox, scale = "ratio", outcome = "survival::Surv(score, state)")
   row <- model_row(given, death)
   expect_equal(c(row$std.error, row$nobs), c(sqrt(vcov(cox)), nrow(people)))
