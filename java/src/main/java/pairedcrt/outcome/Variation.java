@@ -39,6 +39,7 @@ public final class Variation {
             .toArray();
     double[] values = new double[arms.length];
     double[] present = Vectors.tabulate(arms.length, k -> Math.signum(trial.sizes()[k]));
+    double count = Vectors.sum(present);
     double noise = 0;
     for (int[] all : Vectors.groups(arms, sets.arms())) {
       int[] clusters = Arrays.stream(all).filter(k -> present[k] > 0).toArray();
@@ -50,12 +51,13 @@ public final class Variation {
           options.flag("poisson", false)
               ? overall
               : Vectors.sum(Vectors.pick(squares, clusters)) / (Vectors.sum(sizes) - sizes.length);
+      double centre = Vectors.mean(means);
       for (int k = 0; k < clusters.length; k++) {
-        values[clusters[k]] = (means[k] - Vectors.mean(means)) / unit;
-        noise += variance / sizes[k] / (unit * unit) / Vectors.sum(present);
+        values[clusters[k]] = (means[k] - centre) / unit;
+        noise += variance / sizes[k] / (unit * unit) / count;
       }
     }
-    double before = Vectors.dot(values, values) / (Vectors.sum(present) - sets.arms());
+    double before = Vectors.dot(values, values) / (count - sets.arms());
     LinearFit bySet =
         LinearFit.withSetEffects(
             new Trial(sets, present, List.of(), values, values), new Workspace(1));
