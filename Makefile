@@ -18,6 +18,9 @@ demo:
 	@$(MAKE) -s install
 	@Rscript tools/demo.R
 
+# R collects garbage less often from a larger start.
+test: export R_NSIZE := 4000k
+test: export R_VSIZE := 256M
 test:
 	@tools/setup.sh test
 	@$(MAKE) -s test-java check-jar install lint check-docs test-r
@@ -51,7 +54,7 @@ lint:
 check-docs:
 	Rscript tools/check-docs.R
 
-# R CMD check runs testthat against the committed jar, the examples and the vignettes.
+# The build runs the vignettes. The check runs the examples, and testthat against the committed jar.
 test-r:
 	cd local && R CMD build ..
 	Rscript tools/check.R local/pairedcrt_$(VERSION).tar.gz

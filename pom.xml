@@ -123,8 +123,8 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.6.1</version>
         <configuration>
-          <!-- The heap that rJava gives by default. -->
-          <argLine>-Xmx512m</argLine>
+          <!-- rJava's default heap. The tests end before the optimizing compiler would pay. -->
+          <argLine>-Xmx512m -XX:TieredStopAtLevel=1</argLine>
         </configuration>
       </plugin>
       <plugin>

@@ -46,13 +46,19 @@ fit_pupils <- function(data = tutoring, ...) {
 
 numbers <- function(fit) unname(unlist(tidy(fit)[c("estimate", "std.error", "df")]))
 
+# expect_equal() is slow, so values that agree far within the tolerance are spared it.
+expect_close <- function(found, expected, tolerance, info = NULL) {
+  if (isTRUE(all.equal(expected, found, tolerance = tolerance / 100))) {
+    return(testthat::succeed())
+  }
+  testthat::expect_equal(found, expected, tolerance = tolerance, info = info)
+}
+
 # Each number is held to the tolerance by itself.
 expect_numbers <- function(fit, expected, tolerance = 1e-9, info = NULL) {
   if (inherits(expected, "pcrt")) expected <- numbers(expected)
-  testthat::expect_equal(
-    as.list(numbers(fit)[seq_along(expected)]), as.list(unname(expected)),
-    tolerance = tolerance, info = info
-  )
+  found <- numbers(fit)[seq_along(expected)]
+  expect_close(as.list(found), as.list(unname(expected)), tolerance, info)
 }
 
 expect_refusal <- function(code, kind, pattern) {

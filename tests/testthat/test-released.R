@@ -16,12 +16,12 @@ expect_released <- function(now, then, where, tolerance) {
     return()
   }
   if (!is.list(then)) {
-    if (!is.null(then)) testthat::expect_equal(now, then, tolerance = tolerance, info = where)
+    if (!is.null(then)) expect_close(now, then, tolerance, where) # nolint: object_usage.
     return()
   }
   keys <- if (is.null(names(then)) || !all(nzchar(names(then)))) seq_along(then) else names(then)
   if (is.data.frame(then) && isTRUE(all.equal(c(now)[keys], c(then), tolerance = 1e-12))) {
-    return(testthat::expect_equal(nrow(now), nrow(then)))
+    return(testthat::expect_true(nrow(now) == nrow(then), info = where))
   }
   for (key in keys) {
     # An interval's ends are found to a millionth of a standard error.
