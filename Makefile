@@ -35,6 +35,7 @@ bench:
 	Rscript bench/design.R
 	Rscript bench/auto-speed.R
 	Rscript bench/strata-speed.R
+	Rscript bench/recommended.R
 
 install:
 	@mkdir -p local/library

@@ -28,12 +28,3 @@ clusters <- function(pairs, covariates = 2) {
 }
 
 all_covariates <- function(data) reformulate(grep("^x", names(data), value = TRUE))
-
-# The 18 pairs of Angrist and Lavy (2009), which are real.
-awards_fit <- function(...) {
-  trial <- as.data.frame(clubSandwich::AchievementAwardsRCT)
-  trial <- trial[trial$year == "2001" & trial$pair != 7, ]
-  suppressMessages(
-    pcrt(Bagrut_status ~ treated, trial, "pair", "school_id", covariates = ~ lagscore + .size, ...)
-  )
-}

@@ -1,11 +1,11 @@
-# Processor seconds of the recommended analysis, on one thread. Give the library of an earlier
+# Seconds of the recommended analysis, on one thread. Give the library of an earlier
 # release as an argument to time that too: it is run in a process of its own.
 source("bench/common.R")
 
 # The least of several runs, so that compiling and other work on the machine count little.
 seconds <- function(run, rounds = 3, calls = 1) {
   min(replicate(rounds, {
-    sum(system.time(suppressMessages(for (k in seq_len(calls)) run()))[1:2]) / calls
+    system.time(suppressMessages(for (k in seq_len(calls)) run()))[["elapsed"]] / calls
   }))
 }
 
@@ -17,7 +17,7 @@ simulate <- function(...) {
 power <- function(..., populations = 100) {
   plan <- pcrt_plan(20, 0.1, 30, 0.4, r_squared = 0.3, individual_r_squared = 0.4)
   method <- pcrt_method(..., covariates = ~ x + w)
-  seconds(rounds = 2, function() {
+  seconds(function() {
     pcrt_power(plan, 0.25, method = method, populations = populations, seed = 1, threads = 1)
   })
 }
@@ -41,7 +41,7 @@ times <- c(
   power_wls = power("loo", populations = 500),
   power_learner = power("loo", learner = learner_auto()),
   power_auto = if (has_auto) power("auto") else NA,
-  report = seconds(function() pcrt_report(automatic, tempfile(fileext = ".html"), seed = 1), 2),
+  report = seconds(function() pcrt_report(automatic, tempfile(fileext = ".html"), seed = 1)),
   means_50 = means(50, wide), means_500 = means(500, wide)
 )
 

@@ -14,7 +14,8 @@ if [[ $1 == test ]]; then
     progressr rmarkdown roxygen2 testthat tibble withr xml2 codetools mice multcomp survival
     lubridate bookdown geepack broom nlme)
 elif [[ $1 == bench ]]; then
-  libraries+=(callr ranger survival)
+  programs+=(pandoc:pandoc)
+  libraries+=(ggplot2 knitr ranger rmarkdown survival)
 fi
 
 packages=()
