@@ -1,6 +1,7 @@
 package pairedcrt.inference;
 
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
@@ -35,6 +36,7 @@ final class ExactInterval {
   private static final double FAR = 1 << 16;
 
   private static final double STEADY = 1.05;
+  private static final double STRAIGHT = 1.003;
   private static final int MOST_ROUNDS = 4;
   private static final int MOST_STEPS = 30;
 
@@ -161,14 +163,29 @@ final class ExactInterval {
       nearest = nearestTried(end);
       terms = test.terms(nearest);
       double shift =
-          test.reference.tail(terms, alternative).critical(alpha) - criticals.get(nearest);
-      end = cross(nearest, side, shift * terms.observedSpread, unit * ROUGH / 10);
+          (test.reference.tail(terms, alternative).critical(alpha) - criticals.get(nearest))
+              * terms.observedSpread;
+      // Over so short a way the margin is straight, which saves a training.
+      double overshoot = margin(nearest, shift) / Math.abs(rate);
+      if (unit == 1 && spreadRatio() < STRAIGHT && Math.abs(overshoot) < 2 * ROUGH * error) {
+        return nearest - side * overshoot;
+      }
+      end = cross(nearest, side, shift, unit * ROUGH / 10);
       // Where the end has moved far, the rough value's error must be measured again.
       if (Double.isInfinite(end) || Math.abs(end - nearest) < 4 * unit * ROUGH * error) {
         break;
       }
     }
     return end;
+  }
+
+  /** The greatest spread at the nulls that were tried, over the least. */
+  private double spreadRatio() {
+    DoubleSummaryStatistics spreads =
+        criticals.keySet().stream()
+            .mapToDouble(effect -> test.terms(effect).observedSpread)
+            .summaryStatistics();
+    return spreads.getMax() / spreads.getMin();
   }
 
   private double nearestTried(double effect) {
@@ -182,14 +199,7 @@ final class ExactInterval {
    * it has hardly grown by either end, it cannot, and that saves two trainings.
    */
   private void lookFar(double centre) {
-    double[] spreads =
-        criticals.keySet().stream()
-            .mapToDouble(effect -> test.terms(effect).observedSpread)
-            .sorted()
-            .toArray();
-    if (alternative == Alternative.TWO_SIDED
-        && high - low > 3 * error
-        && spreads[spreads.length - 1] < STEADY * spreads[0]) {
+    if (alternative == Alternative.TWO_SIDED && high - low > 3 * error && spreadRatio() < STEADY) {
       return;
     }
     if (Double.isFinite(low) && margin(centre - FAR * error, 0) <= 0) {
