@@ -97,8 +97,8 @@ pcrt_assign <- function(data, pair, seed, id = NULL, n_treated = NULL, arms = NU
   )
   audit[names(design$audit)] <- design$audit
   notify(
-    "Assigned ", counted(length(dealt), "cluster"), " in ",
-    describe_sets(list(set = as_codes(design$sets, "pair")$codes, blocks = blocks$blocks)),
+    "Assigned ", counted(length(dealt), "cluster"),
+    in_sets(list(set = as_codes(design$sets, "pair")$codes, blocks = blocks$blocks)),
     " with seed ", seed_text, ".",
     if (!is.null(balance)) {
       paste0("\n", describe_constraint(audit), describe_comparisons(audit$comparisons, levels))
