@@ -20,7 +20,9 @@
 #' @param scenario A [pcrt_plan()], [pcrt_baseline()], [pcrt_scenario()] or [pcrt_population()].
 #' @param effect Numeric or `NULL`: average effects, on the `scale`. For each, the pairs
 #'   needed are found, up to 2,000. Two or more also set the points of the curve.
-#' @param pairs Integer vector or `NULL`: the numbers of pairs, by default the scenario's.
+#' @param pairs Integer vector or `NULL`: the numbers of pairs, by default the scenario's. In strata
+#'   it is half the clusters. Your own strata grow or shrink by resampling, with their variance
+#'   kept, down to two clusters in each arm.
 #' @param method A [pcrt_method()]. The default is that of [pcrt()], adjusted for the scenario's
 #'   covariates if it has any.
 #' @param power Number from 0.1 to 0.999: the power to aim for.
@@ -76,12 +78,19 @@ pcrt_power <- function(scenario, effect = NULL, pairs = NULL, method = NULL, pow
   power_notices(results, effect, hypothesis$scale)
   aims <- new_result(
     "pcrt_power",
-    set_size = scenario$settings$set_size,
+    set_size = scenario$settings$set_size %||% stratum_size(design$trial),
     method = method_labels(list(method), has_strata(scenario, design$trial))$method, target = power,
     alpha = alpha, seed = seed,
     hypothesis = hypothesis
   )
   with_power_tables(aims, results, pairs, effect)
+}
+
+# The mean number of clusters in a stratum: Inf with no blocks, and NULL for matched sets.
+stratum_size <- function(trial) {
+  if (!is.null(trial) && any(is_large(trial))) {
+    if (max(trial$set) == 1) Inf else length(trial$set) / max(trial$set)
+  }
 }
 
 power_method <- function(method, scenario) {
@@ -156,7 +165,7 @@ describe_power <- function(x) {
     if (!is.null(x$set_size)) {
       paste0(
         " Clusters are ",
-        if (is.finite(x$set_size)) paste("in strata of", x$set_size) else "not matched",
+        if (is.finite(x$set_size)) paste("in strata of", signif(x$set_size, 3)) else "not matched",
         ", and \"pairs\" counts those in each arm."
       )
     }

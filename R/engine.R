@@ -148,7 +148,7 @@ engine_run <- function(work, numbers = list(), texts = list(), task = "Working",
 # The same for work on a list of trials.
 engine_run_trials <- function(work, trials, texts, numbers = list(), ...) {
   name_sets <- function(sets) {
-    if (length(trials) == 1) {
+    if (length(trials) == 1 && !is.null(trials[[1]])) {
       named(blocks_of(trials[[1]])$set, trials[[1]]$set_labels[sets])
     } else {
       "some sets"

@@ -27,7 +27,9 @@ pcrt_power(
 \item{effect}{Numeric or \code{NULL}: average effects, on the \code{scale}. For each, the pairs
 needed are found, up to 2,000. Two or more also set the points of the curve.}
 
-\item{pairs}{Integer vector or \code{NULL}: the numbers of pairs, by default the scenario's.}
+\item{pairs}{Integer vector or \code{NULL}: the numbers of pairs, by default the scenario's. In strata
+it is half the clusters. Your own strata grow or shrink by resampling, with their variance
+kept, down to two clusters in each arm.}
 
 \item{method}{A \code{\link[=pcrt_method]{pcrt_method()}}. The default is that of \code{\link[=pcrt]{pcrt()}}, adjusted for the scenario's
 covariates if it has any.}

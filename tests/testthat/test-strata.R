@@ -108,3 +108,18 @@ test_that("a report speaks of strata, or of no matching, and never of pairs", {
   expect_no_match(stratified, "pair|match")
   expect_no_match(unmatched, "pair|the matching|strata")
 })
+
+test_that("a stratified population's power moves smoothly with its size", {
+  clusters <- withr::with_seed(1, data.frame(block = rep(1:10, each = 4), n = 30, y = rnorm(40)))
+  population <- pcrt_population(clusters, NULL, n, y, y, strata = block)
+  power <- function(...) pcrt_power(population, ..., populations = 300, assignments = 8, seed = 1)
+  found <- power(0.3, c(20, 21, 40, 80))
+  # The standard error of a difference in means, from the variance within strata.
+  within <- summary(lm(y ~ factor(block), clusters))$sigma
+  pairs <- found$detectable$pairs
+  df <- 2 * pairs - 20
+  expected <- within * sqrt(2 / pairs) * (qt(0.975, df) + qt(0.8, df))
+  expect_lt(max(abs(found$detectable$effect / expected - 1)), 0.06)
+  expect_equal(power(3)$needed$pairs, 20)
+  expect_refusal(power(pairs = 10), "too_few", "two clusters in each arm")
+})

@@ -6,6 +6,7 @@ import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
 import pairedcrt.base.Limits;
 import pairedcrt.base.Options;
+import pairedcrt.base.Refusal;
 import pairedcrt.base.Streams;
 import pairedcrt.linalg.Vectors;
 import pairedcrt.trial.Sets;
@@ -20,7 +21,8 @@ import pairedcrt.trial.Trial;
  * average.
  *
  * <p>Where there are large sets, {@code pairs} is half the number of clusters. Another number then
- * scales each large set, whose clusters are resampled, and the number of the other sets.
+ * scales each large set, whose clusters are resampled, and the number of the other sets. Every
+ * large set must keep two clusters in each arm.
  */
 final class DataScenario implements Scenario {
   private final Options options;
@@ -29,11 +31,60 @@ final class DataScenario implements Scenario {
   /** The trial's size over that of the data. */
   private final double growth;
 
+  /** By arm and by set, the clusters that a resampled set has. */
+  private final int[][] armSizes;
+
+  private final Trial source;
+
   DataScenario(Options options, Trial data) {
     this.options = options;
     this.data = data;
     int own = pairs(data.sets());
     growth = (double) options.count("pairs", own, 2, Limits.SETS) / own;
+    armSizes = new int[][] {scaledArm(0), scaledArm(1)};
+    source =
+        growth == 1 || !data.sets().hasLarge()
+            ? data
+            : data.withOutcomes(widened(data.outcomes(false)), widened(data.outcomes(true)));
+  }
+
+  /** Rounding the running total keeps the whole trial at the size that was asked for. */
+  private int[] scaledArm(int arm) {
+    Sets sets = data.sets();
+    int[] sizes = new int[sets.count()];
+    long before = 0;
+    for (int set = 0; set < sizes.length; set++) {
+      sizes[set] = sets.armSize(set, arm);
+      if (sets.isLarge(set)) {
+        long after = before + sizes[set];
+        sizes[set] = (int) (Math.round(growth * after) - Math.round(growth * before));
+        before = after;
+        if (sizes[set] < 2) {
+          throw new Refusal(
+              "too_few",
+              "With so few `pairs`, a stratum would not have two clusters in each arm. Give more,"
+                  + " or plan other strata with pcrt_plan(set_size =).");
+        }
+      }
+    }
+    return sizes;
+  }
+
+  /** Draws from a stratum of n have only (n − 1)/n of its variance, which this makes up for. */
+  private double[] widened(double[] outcomes) {
+    Sets sets = data.sets();
+    double[] wide = outcomes.clone();
+    for (int set = 0; set < sets.count(); set++) {
+      if (sets.isLarge(set)) {
+        int[] own = IntStream.range(sets.first(set), sets.first(set) + sets.size(set)).toArray();
+        double[] sizes = Vectors.pick(data.sizes(), own);
+        double mean = Vectors.dot(sizes, Vectors.pick(outcomes, own)) / Vectors.sum(sizes);
+        for (int k : own) {
+          wide[k] = mean + Math.sqrt(own.length / (own.length - 1.0)) * (outcomes[k] - mean);
+        }
+      }
+    }
+    return wide;
   }
 
   /** The most that keep every stratum within its limit, however its arms are rounded. */
@@ -77,8 +128,8 @@ final class DataScenario implements Scenario {
     int[] chosen =
         IntStream.concat(IntStream.range(0, original.count()).filter(original::isLarge), whole)
             .toArray();
-    int[] treated = Arrays.stream(chosen).map(set -> armSize(set, 1)).toArray();
-    int[] sizes = Arrays.stream(chosen).map(set -> armSize(set, 0) + armSize(set, 1)).toArray();
+    int[] treated = Arrays.stream(chosen).map(set -> armSizes[1][set]).toArray();
+    int[] sizes = Arrays.stream(chosen).map(set -> armSizes[0][set] + armSizes[1][set]).toArray();
     IntStream.Builder clusters = IntStream.builder();
     for (int k = 0; k < chosen.length; k++) {
       int set = chosen[k];
@@ -91,7 +142,7 @@ final class DataScenario implements Scenario {
       }
     }
     Sets drawn = new Sets(sizes, treated);
-    return data.resampled(
+    return source.resampled(
         original.hasLarge() ? drawn.asStrata() : drawn, chosen, clusters.build().toArray());
   }
 
@@ -103,11 +154,6 @@ final class DataScenario implements Scenario {
     } while (original.size(drawn) != original.size(model)
         || original.treated(drawn) != original.treated(model));
     return drawn;
-  }
-
-  private int armSize(int set, int arm) {
-    int own = data.sets().armSize(set, arm);
-    return data.sets().isLarge(set) ? (int) Math.max(2, Math.round(growth * own)) : own;
   }
 
   private Trial followUp(Trial trial, UniformRandomProvider random) {
