@@ -37,7 +37,9 @@ pcrt_analysis_plan <- function(design, method, file = NULL, title = "Statistical
   if (!is.character(c("", outcomes, subgroups)) || anyNA(c("", outcomes, subgroups))) {
     abort("argument", "`outcomes` and `subgroups` must be character vectors of names.")
   }
-  check_planned_power(power, design, units)
+  trial <- planned_trial(design, units)
+  if (!is.null(power)) check_planned_power(power, trial)
+  check_planned_method(method, trial)
   plan <- list(
     design = design, method = method, outcomes = outcomes, subgroups = subgroups, power = power,
     units = units, estimand = check_choice(estimand, c("individual", "cluster")),
@@ -55,26 +57,50 @@ pcrt_analysis_plan <- function(design, method, file = NULL, title = "Statistical
   ))
 }
 
-check_planned_power <- function(power, design, units) {
-  trial <- planned_trial(design, units)
-  sets <- if (is.null(power$set_size)) length(unique(trial$set)) else length(trial$set) %/% 2
-  if (!is.null(power) && !sets %in% c(power$detectable$pairs, power$needed$pairs)) {
+check_planned_power <- function(power, trial) {
+  size <- stratum_size(trial)
+  if (!is.null(power$set_size) && is.null(size)) size <- length(trial$set) / max(trial$set)
+  if (!isTRUE(all.equal(size, power$set_size, tolerance = 0.25))) {
+    abort(
+      "argument", "`design` and `power` are not blocked alike. Find the power with ",
+      "pcrt_plan(set_size = ", signif(size, 3), "), or with pcrt_population() of these clusters."
+    )
+  }
+  sets <- if (is.null(size)) length(unique(trial$set)) else length(trial$set) %/% 2
+  if (!sets %in% c(power$detectable$pairs, power$needed$pairs)) {
     abort(
       "argument", "`design` has ",
-      if (is.null(power$set_size)) counted(sets, "set") else paste(sets, "clusters in each arm"),
+      if (is.null(size)) counted(sets, "set") else paste(sets, "clusters in each arm"),
       ", but `power` is for ",
       listed(power$detectable$pairs, last = "or"), ". Run pcrt_power() with pairs = ", sets, "."
     )
   }
 }
 
-# list(set = each cluster's, arms = their titles from the control up, nouns).
+# A plan is registered before any outcome exists, so its method is tried on a placeholder.
+check_planned_method <- function(method, trial) {
+  target <- method$learner$target
+  clusters <- data.frame(y = sin(seq_along(trial$set)), trial[c("arm", "set")], n = 1)
+  arguments <- list(
+    y ~ arm, clusters, size = "n", control = 0, variance = method$variance,
+    estimator = sub("^auto$", "loo", method$estimator),
+    learner = if (!is.null(target)) learner_wls(target), covariates = if (!is.null(target)) ~.size
+  )
+  arguments[[if (blocks_of(trial)$stratified) "strata" else "pair"]] <- "set"
+  tryCatch(quietly(do.call(pcrt, arguments)), pcrt_error = function(error) {
+    if (inherits(error, paste0("pcrt_error_", c("strata", "several_arms", "larger_sets")))) {
+      warn("pcrt() will refuse the planned method for this design. ", conditionMessage(error))
+    }
+  })
+}
+
+# list(each cluster's set and arm, arms = their titles from the control up, nouns).
 planned_trial <- function(design, units) {
   if (is_assignment(design)) {
     records <- assigned_records(design)
     return(list(
-      set = records$set, arms = arm_titles(records$arms), nouns = unit_words(records, units),
-      blocks = records$blocks
+      set = records$set, arm = records$arm, arms = arm_titles(records$arms),
+      nouns = unit_words(records, units), blocks = records$blocks
     ))
   }
   planned <- inherits(design, "pcrt_scenario") && identical(design$settings$kind, "plan")
@@ -89,7 +115,8 @@ planned_trial <- function(design, units) {
   }
   rows <- list(data = if (!planned) design, row = seq_along(set), unit = "cluster")
   blocks <- if (isTRUE(size > 2)) (if (is.finite(size)) "strata" else "none") else "pairs"
-  list(set = set, nouns = unit_words(rows, units), blocks = blocks)
+  arm <- stats::ave(seq_along(set), set, FUN = seq_along) %% 2
+  list(set = set, arm = arm, nouns = unit_words(rows, units), blocks = blocks)
 }
 
 plan_design <- function(plan) {
@@ -192,7 +219,7 @@ plan_analysis <- function(plan) {
       },
       "Apart from the names of the columns, and how the outcome is measured, the call will be"
     ),
-    md_code(planned_call(plan)),
+    md_code(planned_call(plan)), planned_test(plan$power),
     section(
       "Missing data", "Missing outcomes will not be imputed, and a set that loses an arm will be ",
       "left out. Losses will be reported by arm, with their reasons, the difference in response, ",
@@ -220,6 +247,26 @@ plan_analysis <- function(plan) {
   )
 }
 
+# The test that the trial was powered for, where that is not the fit's own.
+planned_test <- function(power) {
+  test <- power$hypothesis
+  none <- test$null == (test$scale == "ratio")
+  if (is.null(test) || none && test$alternative == "two.sided") {
+    return(NULL)
+  }
+  call <- rlang::call2(
+    "pcrt_contrast", quote(fit), scale = test$scale, null = test$null,
+    alternative = test$alternative, level = 1 - power$alpha
+  )
+  c(
+    md_text(paste0(
+      "The trial is powered for a test against a ", test$scale, " of ", as_label(test$null), ", ",
+      side_words[[test$alternative]], " at level ", as_label(power$alpha), ". That test will be"
+    )),
+    md_code(one_line(call))
+  )
+}
+
 planned_learner <- function(method, run, blocks) {
   if (is_given(method)) {
     return("The predicted outcomes will be supplied with the data. ")
@@ -242,7 +289,9 @@ planned_call <- function(plan) {
     inference = method$inference,
     design = if (!is.null(attr(plan$design, "design")$kept)) quote(design),
     estimand = plan$estimand, level = plan$level, incomplete = "drop",
-    control = if (length(plan$arms) > 2) arm_labels(quietly(assigned_records(plan$design))$arms, 0)
+    control = if (identical(attr(plan$design, "design")$column, "arm")) {
+      arm_labels(quietly(assigned_records(plan$design))$arms, 0)
+    }
   ))
   code <- vapply(arguments, function(x) paste(trimws(deparse(x, 500)), collapse = "\n"), "")
   lines <- c(

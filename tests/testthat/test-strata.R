@@ -123,3 +123,21 @@ test_that("a stratified population's power moves smoothly with its size", {
   expect_equal(power(3)$needed$pairs, 20)
   expect_refusal(power(pairs = 10), "too_few", "two clusters in each arm")
 })
+
+test_that("a plan takes the power of its own blocks alone, and says what pcrt() would refuse", {
+  skip_if_not_installed("knitr")
+  clusters <- data.frame(id = 1:24, block = rep(1:4, each = 6), n = 30, y = sin(1:24))
+  power <- function(scenario, ...) pcrt_power(scenario, populations = 4, seed = 1, ...)
+  plan <- function(..., method = pcrt_method("loo"), power = NULL) {
+    hush(pcrt_analysis_plan(pcrt_assign(clusters, seed = 1, id = id, ...), method, power = power))
+  }
+  own <- power(pcrt_population(clusters, NULL, n, y, y, strata = block))
+  expect_match(plan(strata = block, power = own), "strata of 6.*With 12 pairs")
+  expect_refusal(plan(strata = ~1, power = own), "argument", "set_size = Inf")
+  paired <- power(pcrt_plan(12, 0.1, 30))
+  expect_refusal(plan(strata = block, power = paired), "argument", "set_size = 6")
+  margin <- power(pcrt_plan(12, 0.1, 30, set_size = 6), null = -0.2, alternative = "greater")
+  expect_match(plan(strata = block, power = margin), "null = -0.2, alternative = \"greater\"")
+  expect_match(plan(strata = block, arms = c("Usual", "New")), "control = \"Usual\"")
+  expect_warning(plan(strata = block, method = pcrt_method("amw")), "will refuse.*strata")
+})
