@@ -38,7 +38,8 @@ update.pcrt <- function(object, formula., ..., evaluate = TRUE) { # nolint: obje
   )
   if (is_given(fit$method)) arguments["covariates"] <- list(NULL)
   arguments[names(fit$method$stated)] <- fit$method$stated
-  columns <- full %in% c(names(Filter(is_quosure, fit$request)), "person", "baseline")
+  # A fit of format 2 has none of the last three.
+  columns <- full %in% c(names(Filter(is_quosure, fit$request)), "strata", "person", "baseline")
   arguments[full] <- c(changes[columns], lapply(changes[!columns], rlang::eval_tidy))[full]
   # `pair` and `strata` take each other's place.
   gone <- setdiff(if (any(c("pair", "strata") %in% full)) c("pair", "strata"), full)

@@ -156,3 +156,9 @@ test_that("the engine answers from deep in R's stack", {
   })
   expect_equal(estimate, coef(fit_pupils()))
 })
+
+test_that("a fit saved in format 2 finds its strata in its data", {
+  saved <- readRDS(test_path("fixtures", "format-2.rds"))$plottable$rate
+  pair <- "not this one"
+  expect_equal(coef(hush(update(saved, strata = pair))), coef(saved))
+})
