@@ -65,6 +65,11 @@ with_rounds <- function(records, whole, outcomes, marks, chosen) {
   )
   records$before <- lapply(outcomes, baseline_means, base, records, whole)
   shown <- earlier %in% chosen
+  if (has_people(records) && any(shown) && !all(shown)) {
+    # Those who were seen later are in the subset by their later rows.
+    ids <- paste(keys, trim(as_label(without_labels(whole$person$values))))
+    shown <- base$person %in% records$person | shown & !ids[earlier] %in% ids[later]
+  }
   records$baseline <- filter_records(base, shown | !any(shown))
   records$notices <- c(
     records$notices, baseline_notices(records, column_rows(whole$cluster, strays)$values, shown)

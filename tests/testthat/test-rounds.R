@@ -166,3 +166,15 @@ test_that("an outcome with no covariates of its own loses no df in two stages", 
   alone <- pcrt_two_stage(pcrt(passed ~ treated, tutoring, pair, school))
   expect_equal(hush(pcrt_two_stage(both))$p.value[2], alone$p.value)
 })
+
+test_that("Table 1 has the people of a subset that changes with time", {
+  visits <- expand.grid(round = 0:1, id = 1:10, z = 0:1, pair = 1:6)
+  visits <- transform(visits, school = 2 * pair + z, age = 40 + id + 5 * round, y = sin(1:240))
+  fit <- hush(pcrt(
+    y ~ z, visits, pair, school, person = id, baseline = round == 0, subset = age >= 48 & age < 54
+  ))
+  table <- tidy(pcrt_table(fit, "baseline", covariates = ~age))
+  expect_equal(as.list(table[table$characteristic == "age", c("n", "mean")]), list(
+    n = c(36, 36), mean = rep(mean(43:48), 2)
+  ))
+})
