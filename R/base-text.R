@@ -62,6 +62,8 @@ format_p <- function(p) {
 
 # One number of decimals for values that are read together, set by the precision `scale`.
 format_like <- function(x, scale, digits = 3) {
+  # Noise in the last digits must not decide how 51.25 is rounded.
+  x <- signif(x, 13)
   usable <- is.finite(scale) & scale > 0
   decimals <- ifelse(usable, digits - 1 - floor(log10(ifelse(usable, scale, 1))), digits)
   ifelse(

@@ -219,3 +219,7 @@ test_that("a cluster alone in its pair weighs as any other, and the balance test
   )
   expect_match(said(pcrt_balance(fit, draws = 20, seed = 1)), "Left out pair")
 })
+
+test_that("one fraction is rounded one way", {
+  expect_length(unique(format_like(51.25 * (1 + c(-2, 0, 2) * 1e-16), rep(9, 3), 2)), 1)
+})
