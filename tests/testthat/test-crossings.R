@@ -49,7 +49,14 @@ test_that("an outcome on its own rows equals its own fit", {
     alone <- cross_fit(case, outcomes = 2)
     # One outcome may have missing values, or empty clusters, and the other not.
     if (!anyNA(case$data$v[!(case$data$before %||% FALSE)])) chosen$tipping <- NULL
-    if (is.character(attempt(pcrt_two_stage(cross_fit(case))))) chosen$two_stage <- NULL
+    other <- cross_fit(case)
+    if (identical(other, "pcrt_error_too_few")) next
+    rows <- function(name, fit) NROW(attempt(chosen[[name]](fit)))
+    if (is.character(attempt(pcrt_two_stage(other)))) chosen$two_stage <- NULL
+    # In small strata, the other outcome may have too few clusters for a method.
+    for (name in if (!is.null(case$arguments$strata)) c("subgroups", "comparison")) {
+      if (rows(name, other) < rows(name, alone)) chosen[[name]] <- NULL
+    }
     if (case$arguments$incomplete == "keep") chosen[c("calibrated", "comparison")] <- NULL
     expect_same(
       numbers_of(both, chosen, function(table) table$outcome == "v", "p.adjusted"),
@@ -117,6 +124,7 @@ test_that("a row of a bound or filtered table equals that row alone", {
   for (seed in crossing_seeds(6)) {
     # Only a t interval can be redone at another level.
     fit <- cross_fit(crossing(seed), inference = "t")
+    if (identical(fit, "pcrt_error_too_few")) next
     made <- c("means", "ratio", "efficacy", "standardized", "complier", "pairwise", "two_stage")
     tables <- unname(Filter(is.data.frame, lapply(analyses[made], function(f) attempt(f(fit)))))
     ends <- function(table) unname(confint(table, level = 0.8))
