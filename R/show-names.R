@@ -174,8 +174,10 @@ find_view <- function(rows, views, argument) {
 reader_number <- function(x, std_error, view) {
   percent <- view$times == 100 && isTRUE(view$measure$percent)
   precision <- min(std_error * view$times, if (percent) 9, Inf, na.rm = TRUE)
-  sub("^-(0[.]?0*)$", "\\1", format_like(x * view$times, rep(precision, length(x)), 2))
+  unsigned_zero(format_like(x * view$times, rep(precision, length(x)), 2))
 }
+
+unsigned_zero <- function(text) sub("^-(0[.]?0*)$", "\\1", text)
 
 # A formatter for the ratios of rows with tidy()'s columns. Narrow intervals get more decimals.
 reader_ratio <- function(rows) {

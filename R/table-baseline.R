@@ -168,7 +168,7 @@ baseline_cells <- function(values, arms) {
   cells <- do.call(rbind, lapply(split(values, variable), function(rows) {
     spread <- max(0, rows$sd, na.rm = TRUE)
     precision <- rep(if (spread < 100) min(spread, 9) else min(spread, 99), nrow(rows))
-    number <- function(x) or_blank(x, function(x) format_like(x, precision, 2))
+    number <- function(x) or_blank(x, function(x) unsigned_zero(format_like(x, precision, 2)))
     if (spread == 0) number <- function(x) or_blank(signif(x, 4), as_label)
     total <- with_commas(round(rows$total))
     text <- switch(rows$kind[1],
