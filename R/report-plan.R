@@ -261,7 +261,8 @@ planned_test <- function(power) {
   c(
     md_text(paste0(
       "The trial is powered for a test against a ", test$scale, " of ", as_label(test$null), ", ",
-      side_words[[test$alternative]], " at level ", as_label(power$alpha), ". With that call as fit, it will be"
+      side_words[[test$alternative]], " at level ", as_label(power$alpha),
+      ". With that call as fit, it will be"
     )),
     md_code(one_line(call))
   )
