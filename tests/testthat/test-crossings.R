@@ -53,8 +53,8 @@ test_that("an outcome on its own rows equals its own fit", {
     if (identical(other, "pcrt_error_too_few")) next
     rows <- function(name, fit) NROW(attempt(chosen[[name]](fit)))
     if (is.character(attempt(pcrt_two_stage(other)))) chosen$two_stage <- NULL
-    # In small strata, the other outcome may have too few clusters for a method.
-    for (name in if (!is.null(case$arguments$strata)) c("subgroups", "comparison")) {
+    # The other outcome may have too few clusters for a method.
+    for (name in c("subgroups", if (!is.null(case$arguments$strata)) "comparison")) {
       if (rows(name, other) < rows(name, alone)) chosen[[name]] <- NULL
     }
     if (case$arguments$incomplete == "keep") chosen[c("calibrated", "comparison")] <- NULL
