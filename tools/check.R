@@ -12,8 +12,8 @@ Sys.setenv(
   R_PROFILE_USER = profile, NOT_CRAN = "true", `_R_CHECK_CRAN_INCOMING_REMOTE_` = "false",
   `_R_CHECK_SYSTEM_CLOCK_` = "false"
 )
-# The build has just run the vignettes, and --run-donttest runs the examples once and not twice.
-flags <- "--as-cran --no-manual --no-vignettes --run-donttest"
+# The build has just run the vignettes.
+flags <- "--as-cran --no-manual --no-vignettes"
 status <- system2("R", c("CMD check", flags, "-o", dirname(tarball), tarball))
 
 output <- unlist(lapply(Sys.glob(file.path(folder, "tests", "testthat.Rout*")), readLines))
