@@ -50,7 +50,7 @@ pcrt_analysis_plan <- function(design, method, file = NULL, title = "Statistical
     return(write_document("analysis-plan", file, title, list(plan = plan)))
   }
   need_package("knitr", "A plan")
-  plan <- c(plan, quietly(planned_trial(design, units)))
+  plan <- c(plan, trial)
   with_decimal_point(md_blocks(
     "## Design", plan_design(plan), if (!is.null(power)) c("## Power", plan_power(power)),
     plan_analysis(plan)
@@ -94,13 +94,15 @@ check_planned_method <- function(method, trial) {
   })
 }
 
-# list(each cluster's set and arm, arms = their titles from the control up, nouns).
+# list(each cluster's set and arm, arms = their titles from the control up, nouns, and the `control`
+# where the arms have names).
 planned_trial <- function(design, units) {
   if (is_assignment(design)) {
     records <- assigned_records(design)
     return(list(
       set = records$set, arm = records$arm, arms = arm_titles(records$arms),
-      nouns = unit_words(records, units), blocks = records$blocks
+      nouns = unit_words(records, units), blocks = records$blocks,
+      control = if (identical(attr(design, "design")$column, "arm")) arm_labels(records$arms, 0)
     ))
   }
   planned <- inherits(design, "pcrt_scenario") && identical(design$settings$kind, "plan")
@@ -289,10 +291,7 @@ planned_call <- function(plan) {
     estimator = method$estimator, variance = method$variance, learner = learner, df = method$df,
     inference = method$inference,
     design = if (!is.null(attr(plan$design, "design")$kept)) quote(design),
-    estimand = plan$estimand, level = plan$level, incomplete = "drop",
-    control = if (identical(attr(plan$design, "design")$column, "arm")) {
-      arm_labels(quietly(assigned_records(plan$design))$arms, 0)
-    }
+    estimand = plan$estimand, level = plan$level, incomplete = "drop", control = plan$control
   ))
   code <- vapply(arguments, function(x) paste(trimws(deparse(x, 500)), collapse = "\n"), "")
   lines <- c(
