@@ -97,6 +97,14 @@ exact_tests <- function(fit, level) {
   })
 }
 
+# The tests at another level, with any notice that the fit did not give.
+retested <- function(fit, level) {
+  tests <- exact_tests(fit, level)
+  notices <- function(tests, level) unique(do.call(c, lapply(tests, exact_notices, level)))
+  announce(setdiff(notices(tests, level), notices(fit$exact, fit$analysis$level)))
+  tests
+}
+
 with_exact <- function(fit) {
   if (!is_exact(fit)) {
     return(fit)

@@ -75,10 +75,7 @@ tidy.pcrt <- function(x, conf.int = TRUE, conf.level = NULL, ..., exponentiate =
     t_inference(results$estimate, results$std_error, results$df, level), effect_columns(fit)
   ))
   if (!is.null(fit$exact)) {
-    tests <- if (level == fit$analysis$level) fit$exact else exact_tests(fit, level)
-    notices <- function(tests, level) unique(do.call(c, lapply(tests, exact_notices, level)))
-    announce(setdiff(notices(tests, level), notices(fit$exact, fit$analysis$level)))
-    table <- with_tests(table, tests)
+    table <- with_tests(table, if (level == fit$analysis$level) fit$exact else retested(fit, level))
   }
   if (is_pooling(...)) table$term <- names(coef(fit))
   finish_tidy(table, conf.int, exponentiate)
