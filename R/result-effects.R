@@ -116,7 +116,9 @@ with_notes <- function(effects, notices, rows = TRUE, say = announce) {
 notes_of <- function(effects) unique(unlist(strsplit(effects$remarks, "\n", fixed = TRUE)))
 
 # Whether any outcome of a table is measured in several ways.
-mixes_measures <- function(x) nrow(unique(x[c("outcome", "measure")])) > length(unique(x$outcome))
+mixes_measures <- function(x) {
+  has_meaning(x) && nrow(unique(x[c("outcome", "measure")])) > length(unique(x$outcome))
+}
 
 has_meaning <- function(x) {
   all(c(meaning_columns, "estimate", interval_columns, "df", "outcome") %in% names(x))

@@ -41,9 +41,12 @@ tidy.pcrt_estimates <- function(x, conf.int = TRUE, conf.level = NULL, ..., expo
   if (isTRUE(exponentiate) && any(table$scale != "difference")) {
     abort("argument", "These estimates are not logs. Leave `exponentiate` out.")
   }
-  if (is_pooling(...)) table <- for_pooling(table)
-  if (is_pooling(...) && isTRUE(glance(x)$df.residual[1] > df.residual(x) + 1e-6)) {
-    notify("mice::pool() would take too many df. Give it dfcom = ", signif(df.residual(x), 4), ".")
+  if (is_pooling(...)) {
+    table <- for_pooling(table)
+    df <- df.residual(x)
+    if (isTRUE(glance(x)$df.residual[1] > df + 1e-6)) {
+      notify("mice::pool() would take too many df. Give it dfcom = ", signif(df, 4), ".")
+    }
   }
   finish_tidy(table[setdiff(names(table), unsaid_columns(table))], conf.int, exponentiate)
 }
@@ -57,7 +60,7 @@ unsaid_columns <- function(table) {
   own <- c(contrast = "scale", interaction = "scale", comparison = "variance", subgroups = "nobs")
   same <- function(name) length(unique(table[[name]])) <= 1
   shared <- Filter(same, c("scale", "level", "alternative", "hypothesis", "variance", "by"))
-  if (!has_meaning(table) || !mixes_measures(table)) shared <- c(shared, "measure")
+  if (!mixes_measures(table)) shared <- c(shared, "measure")
   setdiff(
     c(hidden_columns, shared, "nobs", if (all(table$inference %in% c("t", "bounds"))) "inference"),
     own[unique(table$result)]
@@ -113,7 +116,7 @@ for_pooling <- function(table) {
 effect_labels <- function(table) {
   keys <- c(
     "method", "outcome", "by", "subgroup", "arm", "delta_treated", "delta_control",
-    if (has_meaning(table) && mixes_measures(table)) "measure"
+    if (mixes_measures(table)) "measure"
   )
   labels <- table$term
   for (key in rev(intersect(keys, names(table)))) {
