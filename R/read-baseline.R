@@ -67,7 +67,7 @@ with_rounds <- function(records, whole, outcomes, marks, chosen) {
   shown <- earlier %in% chosen
   if (has_people(records) && any(shown) && !all(shown)) {
     # Those who were seen later are in the subset by their later rows.
-    ids <- paste(keys, trim(as_label(without_labels(whole$person$values))))
+    ids <- paste(keys, as_codes(whole$person$values, whole$person$name)$codes)
     shown <- base$person %in% records$person | shown & !ids[earlier] %in% ids[later]
   }
   records$baseline <- filter_records(base, shown | !any(shown))
