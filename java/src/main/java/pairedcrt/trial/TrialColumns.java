@@ -158,10 +158,6 @@ public final class TrialColumns {
     return sets;
   }
 
-  public int covariateCount() {
-    return covariates.size();
-  }
-
   public int outcomeCount() {
     return outcomes.length;
   }
