@@ -58,7 +58,14 @@ crossing <- function(seed) {
       incomplete = pick("drop", "keep"), estimand = pick("individual", "individual", "cluster")
     )))
   )
-  with_long_data(case, kind, pick)
+  case <- with_long_data(case, kind, pick)
+  if (kind == "risk" && pick(TRUE, FALSE)) with_competing_event(case) else case
+}
+
+with_competing_event <- function(case) {
+  case$sides <- sprintf("survival::Surv(time, %s * (1 + (time %%%% 1 > 0.6)))", c("y", "v"))
+  case$arguments$cause <- 1
+  case
 }
 
 # People seen twice, a baseline, a response model, and each outcome's own covariates.
