@@ -59,7 +59,14 @@ crossing <- function(seed) {
     )))
   )
   case <- with_long_data(case, kind, pick)
-  if (kind == "risk" && pick(TRUE, FALSE)) with_competing_event(case) else case
+  if (kind == "risk" && pick(TRUE, FALSE)) case <- with_competing_event(case)
+  if (timed && pick(TRUE, FALSE)) with_early_end(case) else case
+}
+
+with_early_end <- function(case) {
+  early <- case$data$school == 2
+  case$data$time[early] <- pmin(case$data$time[early], 2)
+  case
 }
 
 with_competing_event <- function(case) {
