@@ -112,10 +112,10 @@
 #'
 #' `response` weights those observed by the inverse of their chance of it. In each arm, that comes
 #' from a logistic model with an intercept for each cluster. A cluster's size and covariates then
-#' count everyone, so give those who were lost a row each. This assumes that, given the cluster and
-#' the model's variables, being observed does not depend on the outcome. Standard errors and
-#' randomization tests take the weights as fixed. A subgroup gets a model of its own. It is for
-#' means and proportions, and not for [pcrt_cace()].
+#' count everyone, so give those who were lost a row each, with their covariates and the model's
+#' variables. This assumes that, given the cluster and those variables, being observed does not
+#' depend on the outcome. Standard errors and randomization tests take the weights as fixed. A
+#' subgroup gets a model of its own. It is for means and proportions, and not for [pcrt_cace()].
 #'
 #' A missing covariate never costs a row. A cluster's known values are averaged. If it has none, it
 #' gets the mean over all rows, and an indicator column is added.
@@ -195,8 +195,8 @@ pcrt <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = 
   records <- read_records(request, check_data(data))
   fit <- fit_checked(records, adjusted_for_baseline(method, records), analysis)
   fit <- with_notices(fit, announce(c(method_notices(fit), selection_notices(fit))))
-  warn_of(carried_notices(fit))
-  fit <- with_notices(fit, carried_notices(fit))
+  warn_of(weighting_notices(fit))
+  fit <- with_notices(fit, weighting_notices(fit))
   columns <- names(fit$records$data)
   fit$records$response <- freeze(records$response, columns)
   fit$method <- freeze_method(fit$method, columns)

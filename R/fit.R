@@ -22,7 +22,7 @@ fit_records <- function(records, method, analysis) {
 # constraint ties the sets' draws together.
 fit_bias <- function(fit) {
   constraint <- constraint_of(fit)
-  if (length(constraint$skewed) > 0) {
+  if (length(c(constraint$skewed, of_weighting(fit, "blank"))) > 0) {
     return("can persist")
   }
   inexact <- is_reweighted(fit$records) || !is.null(constraint)

@@ -102,7 +102,8 @@ compare_methods <- function(records, covariates, methods, analysis, models) {
   sizes <- engine_run_trials("sizes", list(replace(trial, "weight", trial["size"])), list())
   notes <- c(
     comparison_notes(measure_of(records)$by_time, analysis$estimand, sizes, any(is_large(trial))),
-    notice("method", describe_response(fits[[1]])), carried_notices(fits[[1]])
+    notice("method", describe_response(fits[[1]])),
+    unique(do.call(c, lapply(fits, weighting_notices)))
   )
   others <- do.call(rbind, lapply(models, model_effects, fits[[1]]))
   rows <- c(rows, Map(on_scales_of, list(others), fits, labels$method))

@@ -112,7 +112,7 @@ fit_subgroup <- function(records, whole, analysis, group) {
   part[c("id", "group")] <- list(whole$id, group)
   expected <- function(one) one$kind == "kept" || identical(one$about, group$by)
   part$noted <- Filter(Negate(expected), c(
-    part$noted, method_notices(part), carried_notices(part),
+    part$noted, method_notices(part), weighting_notices(part),
     if (!identical(part$results$target, whole$results$target)) {
       notice("method", paste0("The learner's target is ", quoted(part$results$target), " here."))
     }

@@ -33,8 +33,9 @@ counted_records <- function(fit, outcome = NULL) {
   filter_records(records, is_counted(records, trial))
 }
 
-# list(weights of the `observed` rows, the clusters that a few `carried`). `cluster` counts from 1.
-response_weights <- function(records, cluster, size, observed) {
+# list(weights of the `observed` rows, the clusters that a few `carried`, the terms left `blank`).
+# `cluster` counts from 1, and `covariates` is from covariate_columns().
+response_weights <- function(records, cluster, size, observed, covariates) {
   columns <- in_context("In `response`", remedy = "", {
     quietly(covariate_columns(records$response, records, cluster, size))
   })
@@ -44,7 +45,20 @@ response_weights <- function(records, cluster, size, observed) {
     covariates = deviations(columns, seq_along(cluster), cluster)
   ), name_items = function(arm) paste("arm", quoted(arm_labels(records$arms)[arm])))
   carried <- records$cluster[match(found$carried + 1, cluster)]
-  list(weights = 1 / found$chance[observed], carried = carried)
+  blank <- c(blank_terms(columns, observed), blank_terms(covariates, observed))
+  list(weights = 1 / found$chance[observed], carried = carried, blank = unique(blank))
+}
+
+# Those that the lost lack clearly more often than the observed, as after a join.
+blank_terms <- function(columns, observed) {
+  gaps <- is.na(columns$rows(seq_along(observed)))
+  excess <- colMeans(gaps[!observed, , drop = FALSE]) - colMeans(gaps[observed, , drop = FALSE])
+  columns$term[which(excess > 0.1 + 1 / sqrt(sum(!observed)))]
+}
+
+# One field of response_weights(), over all of a fit's trials.
+of_weighting <- function(fit, field) {
+  unique(unlist(lapply(fit_trials(fit), function(trial) trial$reweighted[[field]])))
 }
 
 # For each row, the mean of its cluster's missing outcomes that gives the cluster its weighted mean.
@@ -63,7 +77,7 @@ implied_means_notice <- function(fit) {
 
 describe_response <- function(fit, words = function(method) term_words(method, "cluster size")) {
   if (is_reweighted(fit$records)) {
-    largest <- max(unlist(lapply(fit_trials(fit), function(trial) trial$reweighted$weights)))
+    largest <- max(of_weighting(fit, "weights"))
     given <- c("the cluster", words(list(covariates = fit$records$response)))
     paste0(
       "Outcomes are weighted by the inverse chance of being observed, from a logistic model in ",
@@ -75,12 +89,24 @@ describe_response <- function(fit, words = function(method) term_words(method, "
   }
 }
 
-carried_notices <- function(fit) {
-  carried <- unique(unlist(lapply(fit_trials(fit), function(trial) trial$reweighted$carried)))
-  notice("selection", if (length(carried) > 0) {
-    paste0(
-      "A few people carry ", describe_clusters(fit$records, sort(carried)), ": once weighted, ",
-      "those observed are worth under a quarter of the cluster."
-    )
-  }, "Try a simpler `response`, and see pcrt_tipping().")
+weighting_notices <- function(fit) {
+  if (!is_reweighted(fit$records)) {
+    return(NULL)
+  }
+  carried <- of_weighting(fit, "carried")
+  blank <- of_weighting(fit, "blank")
+  c(
+    notice("selection", if (length(blank) > 0) {
+      paste0(
+        "Many of those with no outcome also lack ", listed(ticked(blank)), ". Weighting for ",
+        "response needs everyone's values, so the estimate may be badly biased."
+      )
+    }, "Fill in their rows, as from the baseline, or leave out what they lack."),
+    notice("selection", if (length(carried) > 0) {
+      paste0(
+        "A few people carry ", describe_clusters(fit$records, sort(carried)), ": once weighted, ",
+        "those observed are worth under a quarter of the cluster."
+      )
+    }, "Try a simpler `response`, and see pcrt_tipping().")
+  )
 }

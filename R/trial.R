@@ -27,7 +27,7 @@ as_trial <- function(records, covariates = NULL, analysis = list(), individuals 
   reweighted <- NULL
   if (is_reweighted(records)) {
     observed <- whole$row %in% kept$row
-    reweighted <- response_weights(whole, member, size, observed)
+    reweighted <- response_weights(whole, member, size, observed, columns)
     kept$weights <- (kept$weights %||% 1) * reweighted$weights
     all_rows <- columns$rows
     columns$rows <- function(rows) all_rows(which(observed)[rows])

@@ -248,10 +248,10 @@ in those sets, which costs precision if the sets differ much.
 
 \code{response} weights those observed by the inverse of their chance of it. In each arm, that comes
 from a logistic model with an intercept for each cluster. A cluster's size and covariates then
-count everyone, so give those who were lost a row each. This assumes that, given the cluster and
-the model's variables, being observed does not depend on the outcome. Standard errors and
-randomization tests take the weights as fixed. A subgroup gets a model of its own. It is for
-means and proportions, and not for \code{\link[=pcrt_cace]{pcrt_cace()}}.
+count everyone, so give those who were lost a row each, with their covariates and the model's
+variables. This assumes that, given the cluster and those variables, being observed does not
+depend on the outcome. Standard errors and randomization tests take the weights as fixed. A
+subgroup gets a model of its own. It is for means and proportions, and not for \code{\link[=pcrt_cace]{pcrt_cace()}}.
 
 A missing covariate never costs a row. A cluster's known values are averaged. If it has none, it
 gets the mean over all rows, and an indicator column is added.
