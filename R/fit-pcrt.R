@@ -53,7 +53,8 @@
 #'   baseline rows, or with `person` the person's own value. One that is missing costs no row. A
 #'   time to an event has none.
 #' * `subset` and [pcrt_subgroups()] choose among the later rows, which keep their whole baseline.
-#'   Other `covariates` are read from the later rows too.
+#'   Other `covariates` are read from the later rows too. With `subset = girl & round == 2`, the
+#'   baseline table describes the girls.
 #' * With `person`, counts tell people from observations. The estimate stays an average over
 #'   observations. Ids that repeat from cluster to cluster are read within the cluster.
 #'

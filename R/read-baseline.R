@@ -32,8 +32,21 @@ later_rows <- function(rows, marks) {
   if (is.null(marks)) rows else rows[!marks[rows]]
 }
 
+# For each row, whether it is in the subset apart from its round. Of conditions joined by &, one
+# that every baseline row fails only picks rounds. `chosen` are the subset's own rows.
+in_any_round <- function(subset, data, marks, chosen) {
+  expression <- if (!is_absent(subset)) quo_get_expr(subset)
+  if (is_call(expression, c("&", "("))) {
+    parts <- lapply(as.list(expression)[-1], rlang::as_quosure, quo_get_env(subset))
+    return(Reduce(`&`, lapply(parts, in_any_round, data, marks, chosen)))
+  }
+  met <- if (!is.null(expression)) evaluate_in(subset, data)$values
+  if (length(met) != nrow(data)) met <- seq_len(nrow(data)) %in% chosen
+  as.logical(met) | isFALSE(any(met[marks] != 0))
+}
+
 # Adds the people and the baseline. `outcomes` and `whole` have every row of the data, and `chosen`
-# are the rows of the subset.
+# are the rows of the subset, in any round.
 with_rounds <- function(records, whole, outcomes, marks, chosen) {
   if (is.null(marks) && is.null(whole$person)) {
     return(records)
@@ -65,10 +78,11 @@ with_rounds <- function(records, whole, outcomes, marks, chosen) {
   )
   records$before <- lapply(outcomes, baseline_means, base, records, whole)
   shown <- earlier %in% chosen
-  if (has_people(records) && any(shown) && !all(shown)) {
+  if (has_people(records) && !all(shown)) {
     # Those who were seen later are in the subset by their later rows.
     ids <- paste(keys, as_codes(whole$person$values, whole$person$name)$codes)
-    shown <- base$person %in% records$person | shown & !ids[earlier] %in% ids[later]
+    outside <- setdiff(ids[later], ids[intersect(later, chosen)])
+    shown <- base$person %in% records$person | shown & !ids[earlier] %in% outside
   }
   records$baseline <- filter_records(base, shown | !any(shown))
   records$notices <- c(
@@ -151,7 +165,7 @@ baseline_notices <- function(records, strays, shown) {
         ", which the analysis does not count as randomized."
       )
     }, "If it was, give it a later row with its arm, and NA for the outcome."),
-    notice("data", if (any(shown) && !all(shown) && !has_people(records)) {
+    notice("data", if (!all(shown) && !has_people(records)) {
       "`subset` chooses among the later rows. A cluster's baseline is from all its baseline rows."
     })
   )

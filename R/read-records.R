@@ -19,7 +19,10 @@ read_records <- function(request, data) {
   outcomes <- read_outcomes(lapply(outcome_expressions(formula[[2]]), side), data, request)
   chosen <- data_rows(data, subset_rows(request$subset, data), whole$pair$values)
   rows <- later_rows(chosen, marks)
-  notices <- partial_size_notice(whole, c(rows, which(marks %||% FALSE)), request)
+  if (!is.null(marks) && !any(marks[chosen])) {
+    chosen <- which(in_any_round(request$subset, data, marks, chosen))
+  }
+  notices <- partial_size_notice(whole, c(chosen, which(marks %||% FALSE)), request)
   if (!is.null(whole$weights)) {
     weighed <- weighed_rows(whole$weights, rows)
     notices <- c(notices, weighed$notices)

@@ -180,7 +180,8 @@ ignored. Each outcome gains the covariate \code{.baseline}: its mean, or rate, i
 baseline rows, or with \code{person} the person's own value. One that is missing costs no row. A
 time to an event has none.
 \item \code{subset} and \code{\link[=pcrt_subgroups]{pcrt_subgroups()}} choose among the later rows, which keep their whole baseline.
-Other \code{covariates} are read from the later rows too.
+Other \code{covariates} are read from the later rows too. With \code{subset = girl & round == 2}, the
+baseline table describes the girls.
 \item With \code{person}, counts tell people from observations. The estimate stays an average over
 observations. Ids that repeat from cluster to cluster are read within the cluster.
 }

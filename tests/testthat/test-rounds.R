@@ -178,3 +178,27 @@ test_that("Table 1 has the people of a subset that changes with time", {
     n = c(36, 36), mean = rep(mean(43:48), 2)
   ))
 })
+
+test_that("a round in `subset` leaves its other conditions to choose the baseline rows", {
+  described <- function(...) {
+    fit <- rounds_fit(y ~ arm, baseline = round == 0, ...)
+    table <- tidy(pcrt_table(fit, "baseline"))
+    list(sum(table$n[table$characteristic == "y"]), any(grepl("later rows lack", fit$notices)))
+  }
+  high <- list(sum(first$a > 0), FALSE)
+  expect_equal(described(long, subset = a > 0 & (round == 2)), high)
+  expect_equal(described(long, person = child, subset = round == 2 & a > 0), high)
+  asked_later <- within(long, a[round == 0] <- NA)
+  expect_equal(described(asked_later, person = child, subset = a > 0), high)
+  missed <- long[!(long$round == 2 & long$child %% 5 == 0), ]
+  high[[2]] <- TRUE
+  expect_equal(described(missed, person = child, subset = round == 2 & a > 0), high)
+  expect_equal(described(missed, person = child, subset = round == 2), list(nrow(first), TRUE))
+})
+
+test_that("choosing a round takes no part of a cluster's `size`", {
+  fit <- rounds_fit(y ~ arm, cbind(long, n = 50), size = n, baseline = round == 0)
+  says_part <- function(...) any(grepl("part of a cluster", hush(update(fit, ...))$notices))
+  expect_false(says_part(subset = round == 2))
+  expect_true(says_part(subset = round == 2 & a > 0))
+})
