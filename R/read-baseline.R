@@ -174,7 +174,11 @@ baseline_notices <- function(records, strays, shown) {
 # What `.baseline` stands for: a column for each of the records' outcomes that has one.
 baseline_covariate <- function(records) {
   if (is.null(records$before)) {
-    abort("argument", "`.baseline` needs the rows that `baseline` marks. Give it, or leave it out.")
+    abort("argument", if (is.null(records$baseline)) {
+      "`.baseline` needs the rows that `baseline` marks. Give it, or leave it out."
+    } else {
+      "These are the baseline rows, so name the outcome's column in place of `.baseline`."
+    })
   }
   own <- records$before[!duplicated(records$keys)]
   if (length(own) == 1) own[[1]] else do.call(cbind, stats::setNames(own, paste0(": ", names(own))))
@@ -223,6 +227,7 @@ baseline_records <- function(records, analysed) {
   if (analysed && has_people(records)) keep <- base$person %in% records$person
   fields <- c("row", "cluster", "set", "arm", "size", "person")
   records[fields] <- lapply(fields, function(field) base[[field]])
+  if (!any(keep)) abort("missing", "None of those analysed has a baseline row.")
   records[c("off_limits", "outcomes", "times", "before", "weights", "exposure")] <- list(NULL)
   filter_records(records, keep)
 }

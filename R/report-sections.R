@@ -47,12 +47,23 @@ section_balance <- function(report) {
 
 balance_sentence <- function(report, population) {
   fit <- report$fit
-  balance <- quietly(pcrt_balance(fit, NULL, report$draws, report$seed, population = population))
-  test <- attr(balance, "test")
-  tested <- c(
-    if (length(unique(fit$trial$size)) > 1) "cluster size",
-    if (length(method_terms(fit$method)) > 0) "the covariates adjusted for"
+  balance <- tryCatch(
+    quietly(pcrt_balance(fit, NULL, report$draws, report$seed, population = population)),
+    pcrt_error_too_few = function(error) NULL
   )
+  if (is.null(balance)) {
+    return("Too few clusters have these rows for a test of balance.")
+  }
+  test <- attr(balance, "test")
+  tested <- if (is.null(fit$records$baseline)) {
+    c(
+      if (length(unique(fit$trial$size)) > 1) "cluster size",
+      if (length(method_terms(fit$method)) > 0) "the covariates adjusted for"
+    )
+  } else {
+    more <- any(balance$covariate != "cluster size")
+    c("cluster size", if (more) "these rows' outcomes and covariates")
+  }
   if (length(tested) > 0 && is.null(report$design)) {
     arms <- if (nrow(test) > 1) paste(" for", titles_of_arms(test$arm, fit$records$arms))
     paste0(

@@ -13,6 +13,7 @@
 #'
 #' Randomization balances everyone who was randomized. Those who have outcomes may differ more, and
 #' by default it is they who are described. A set that lacks an arm is left out, with a notice.
+#' With `baseline`, it is those rows and the outcomes in them, as in [pcrt_table()].
 #'
 #' @inheritParams pcrt_test
 #' @param fit A `pcrt` fit, or the result of [pcrt_assign()]. The joint test ignores any constraint.
@@ -41,8 +42,7 @@ pcrt_balance <- function(fit, covariates = NULL, draws = NULL, seed = NULL, thre
     refuse_bare_table(fit)
     fit <- check_fit(fit)
     records <- population_records(fit, population)
-    default <- fit$method$covariates
-    if (is_own(default)) default <- source_columns(default, c(names(records$data), ".baseline"))
+    default <- balance_covariates(fit, records)
   }
   arms <- treated_arms(records$arms)
   trials <- lapply(arms, balance_trial, records, covariates, default, unit)
@@ -64,9 +64,29 @@ pcrt_balance <- function(fit, covariates = NULL, draws = NULL, seed = NULL, thre
 # The records of those analysed or of everyone, with a placeholder for the outcomes.
 population_records <- function(fit, population) {
   records <- if (population == "analysed") fitted_records(fit) else fit$records
+  if (!is.null(records$baseline)) {
+    records <- baseline_records(records, population == "analysed")
+    sizes <- as.double(records$size$values)
+    # These sizes are only described, so they need not pass an analysis's checks.
+    if (length(sizes) > 0 && !anyNA(sizes)) {
+      first <- match(seq_len(max(records$cluster)), records$cluster)
+      records[c("size", "described_sizes")] <- list(NULL, sizes[first])
+    }
+  }
   records <- once_each(records)
-  if (any(has_baseline(fit$records))) records <- with_outcomes(records, has_baseline(fit$records))
   everyone(records, list(placeholder = numeric(length(records$row))))
+}
+
+# With a baseline, the variables of the baseline table that have values there.
+balance_covariates <- function(fit, records) {
+  formulas <- fit$method$covariates
+  if (is.null(records$baseline)) {
+    return(if (is_own(formulas)) source_columns(formulas, names(records$data)) else formulas)
+  }
+  formulas <- c(baseline_outcomes(fit), as_formulas(formulas))
+  used <- intersect(unlist(lapply(formulas, all.vars)), names(records$data))
+  blank <- function(name) all(is_blank(column_named(name, records_data(records))))
+  source_columns(formulas, Filter(Negate(blank), used))
 }
 
 # A set that lacks an arm can say nothing of balance within sets.
@@ -80,6 +100,7 @@ balance_trial <- function(arm, records, covariates, default, unit) {
   trial <- if (is.null(covariates)) quietly(make()) else make()
   if (is.null(covariates)) announce(of_kind(trial$notices, "left_out"))
   trial$sizeless <- records$sizeless
+  trial$size <- records$described_sizes[trial$cluster] %||% trial$size
   trial$row_weights <- if (records$unit == "cluster") trial$size[trial$people$cluster] else 1
   trial
 }

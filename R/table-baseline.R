@@ -15,7 +15,6 @@ baseline_table <- function(x, covariates, population, units) {
   if (!is.null(records$baseline)) {
     formulas <- c(lapply(fits, baseline_outcomes), formulas)
     records <- baseline_records(records, population == "analysed")
-    if (length(records$row) == 0) abort("missing", "None of those analysed has a baseline row.")
   }
   records <- once_each(records)
   covariates <- check_one_sided(covariates) %||% source_columns(formulas, names(records$data))

@@ -52,6 +52,7 @@ same weights for the chance of the arm. The joint test is always that of the clu
 
 Randomization balances everyone who was randomized. Those who have outcomes may differ more, and
 by default it is they who are described. A set that lacks an arm is left out, with a notice.
+With \code{baseline}, it is those rows and the outcomes in them, as in \code{\link[=pcrt_table]{pcrt_table()}}.
 }
 \examples{
 fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~ pretest + sex)

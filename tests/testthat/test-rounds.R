@@ -202,3 +202,24 @@ test_that("choosing a round takes no part of a cluster's `size`", {
   expect_false(says_part(subset = round == 2))
   expect_true(says_part(subset = round == 2 & a > 0))
 })
+
+test_that("the test of balance is of the rows that Table 1 describes", {
+  drawn <- transform(first, arm = later$arm[match(village, later$village)], end = v)
+  left <- long[!(long$arm == 1 & long$a < 0), ]
+  left$asked_later <- replace(left$b, left$round == 0, NA)
+  left$n <- 20 + left$village + left$round
+  drawn$n <- 20 + drawn$village
+  balance <- function(fit) tidy(pcrt_balance(fit, population = "randomized", unit = "individual"))
+  for (arguments in list(list(), list(person = "child"), list(size = "n"))) {
+    fit <- function(...) do.call(rounds_fit, c(list(...), arguments))
+    expected <- balance(fit(end ~ arm, drawn, covariates = ~ y + a))
+    both <- fit(
+      y ~ arm, left[left$round < 2, ], covariates = ~ a + asked_later, baseline = ~ round == 0
+    )
+    expect_equal(balance(both), expected)
+    expect_match(hush(pcrt_section(both, "balance")), format_p(expected$p.joint[1]), fixed = TRUE)
+  }
+  expect_error(pcrt_balance(both, ~.baseline), "name the outcome's column")
+  pilot <- rounds_fit(y ~ arm, long[long$round > 0 | long$pair == 1, ], baseline = round == 0)
+  expect_match(hush(pcrt_section(pilot, "balance")), "Too few clusters have these rows")
+})
