@@ -62,8 +62,7 @@ fit_design <- function(fit) quietly(check_design(fit_assignment(fit), fit))
 # The residual test of one outcome between two arms. The dots go to exact_inference().
 exact_comparison <- function(fit, outcome, arm, control = 0, ..., uptake = NULL) {
   trial <- outcome_trial(fit, outcome)
-  borrowing <- unlist(lapply(of_kind(trial$notices, "follow_up"), `[[`, "about"))
-  if (fit_outcomes(fit)[outcome] %in% borrowing) {
+  if (borrows_hazards(fit)[outcome]) {
     return(list(status = "borrowed", conf.low = NA, conf.high = NA))
   }
   if (length(fit$records$arms$labels) > 2 || control != 0 || !is.null(uptake)) {

@@ -18,14 +18,24 @@ fit_records <- function(records, method, analysis) {
   with_notices(fit, c(records$notices, fit$trial$notices))
 }
 
-# No estimator is exactly unbiased where the chances of response are estimated, or where a
-# constraint ties the sets' draws together.
+# For each outcome, whether some cluster's follow-up ends early, so that it takes its arm's hazards.
+borrows_hazards <- function(fit) {
+  notices <- of_kind(do.call(c, lapply(fit_trials(fit), `[[`, "notices")), "follow_up")
+  fit_outcomes(fit) %in% unlist(lapply(notices, `[[`, "about"))
+}
+
+# For each outcome, whether a cluster's value depends on the others in its arm. A test takes it as
+# fixed, and so is only approximate.
+is_estimated <- function(fit) is_reweighted(fit$records) | borrows_hazards(fit)
+
+# No estimator is exactly unbiased where clusters' outcomes are estimated, or where a constraint
+# ties the sets' draws together.
 fit_bias <- function(fit) {
   constraint <- constraint_of(fit)
   if (length(c(constraint$skewed, of_weighting(fit, "blank"))) > 0) {
     return("can persist")
   }
-  inexact <- is_reweighted(fit$records) || !is.null(constraint)
+  inexact <- any(is_estimated(fit)) || !is.null(constraint)
   if (inexact && fit$results$bias == "none") "small" else fit$results$bias
 }
 

@@ -105,6 +105,8 @@ pcrt_test <- function(fit, null = 0,
   test[names(labels)] <- labels
   timed <- fit_outcomes(fit)[vapply(fit_measures(fit), `[[`, TRUE, "timed")]
   test$ranks_times <- test$statistic == "rank_sum" & test$outcome %in% timed
+  estimated <- unlist(lapply(fits, function(one) fit_outcomes(one)[is_estimated(one)]))
+  test$estimated <- test$outcome %in% estimated
   if (any(shiftless)) test <- without_shifts(test, test$outcome %in% fit_outcomes(fit)[shiftless])
   notify(interval_notices(test))
   test

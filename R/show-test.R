@@ -22,8 +22,9 @@ side_words <- c(two.sided = "two-sided", less = "one-sided (less)", greater = "o
 describe_test <- function(test) {
   exact <- all(test$results$exact == 1)
   approximate <- isTRUE(test$approximate) && !exact
+  kind <- if (any(test$estimated)) "Approximate " else "Exact "
   paste0(
-    if (exact || approximate) "Exact " else "Monte Carlo ", side_words[[test$alternative]],
+    if (exact || approximate) kind else "Monte Carlo ", side_words[[test$alternative]],
     " randomization test of a constant ", if (is_ratio_test(test)) "ratio" else "effect", " of ",
     listed(as_label(test$null)), ", using ", statistic_words[[test$statistic]], " under ",
     if (approximate) "all assignments" else describe_draws(test$results, test$seed),
@@ -101,6 +102,12 @@ test_notices <- function(test) {
   ))
   c(
     interval_notices(test),
+    if (any(test$estimated)) {
+      paste(
+        "Where an outcome is weighted for response, or a cluster takes its arm's hazards, the test",
+        "treats those as known, and is not exact."
+      )
+    },
     if (any(open) && smallest > 1 - test$level) {
       paste0(
         "The interval is infinite because there are too few ",

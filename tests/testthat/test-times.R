@@ -78,6 +78,10 @@ test_that("a cluster whose follow-up ends early goes on with the hazards of its 
   arm <- states_at(short[short$z == 1, ], c(4, 6))
   expect_equal(cluster_outcomes(fit)[3], own[2] + own[1] * diff(arm[, 2]) / arm[1, 1])
   expect_match(printed(fit), "ends before the horizon in cluster 3")
+  expect_equal(hush(pcrt_compare(fit))$bias[1:2], c("small", "small"))
+  expect_equal(pcrt_compare(by_six())$bias[1:2], c("none", "none"))
+  expect_match(printed(pcrt_test(fit)), "^Approximate two-sided.*not exact")
+  expect_match(printed(pcrt_test(by_six())), "^Exact two-sided")
 })
 
 test_that("a status is read by its labels", {
