@@ -3,7 +3,8 @@
 section_test <- function(report) {
   tests <- lapply(report$fits, report_test, report)
   rows <- do.call(rbind, lapply(report$views, test_rows, tests))
-  exact <- vapply(report$fits, is_exact, TRUE)
+  exact <- rows$inference == "exact"
+  estimated <- any(unlist(lapply(tests, `[[`, "estimated")))
   holm <- vapply(tests, function(test) !is.null(test$results$holm), TRUE)
   adjustment <- paste(
     "Adjusted p-values allow for the outcomes that were fitted together, by",
@@ -31,14 +32,14 @@ section_test <- function(report) {
     unique(unlist(lapply(tests, test_notices)))
   )
   c(
-    paste(
+    paste(collapse = " ", c(
       if (all(exact)) "The main analysis is this test, which" else "This test",
       if (any(exact) && !all(exact)) "is the main analysis where intervals are exact. It",
       "recomputes the result under other assignments that the design could have given. It tests no",
-      "effect in any cluster, exactly. The p-value",
+      "effect in any cluster,", if (estimated) "approximately." else "exactly.", "The p-value",
       if (any(exact)) "beside it" else "of the main analysis",
       "can differ, since it tests no effect on average, by the t approximation."
-    ),
+    )),
     report$table(new_text_table(cells, notes), "Randomization tests.")
   )
 }
@@ -59,6 +60,7 @@ report_test <- function(fit, report) {
 test_rows <- function(view, tests) {
   test <- tests[[view$number]]
   rows <- tidy(test)[test$outcome == view$name, ]
+  inference <- view_effects(view)$inference %||% "t"
   view$fit$exact <- NULL
   main <- view_effects(view)
   number <- function(x) trimws(reader_number(x, main$std.error, view))
@@ -66,7 +68,7 @@ test_rows <- function(view, tests) {
     outcome = title_with_unit(view), arm = titles_of_arms(rows[["arm"]], view$fit$records$arms),
     interval = or_blank(rows$conf.low, function(x) paste(number(x), "to", number(rows$conf.high))),
     p = rows$p.value, adjusted = rows$p.adjusted %||% NA_real_, main = main$p.value,
-    family = view$family %||% ""
+    family = view$family %||% "", inference = inference
   )
 }
 

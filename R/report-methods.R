@@ -70,6 +70,9 @@ method_sentences <- function(view, units) {
   c(
     paste0("The estimand is the average effect over ", estimand_words(fit, units), "."),
     if (!is_plain(measure)) paste0("Each cluster's outcome is ", measure$derived(measure), "."),
+    if (borrows_hazards(fit)[view$index]) {
+      "A cluster whose follow-up ends early goes on with the hazards of its whole arm."
+    },
     paste0(
       "Effects were estimated by ", describe_estimator(fit), cite(keys[["estimator"]]),
       paste0(", as in estimator \"", fit$results$preset, "\"", recycle0 = TRUE), "."
@@ -106,10 +109,12 @@ estimand_words <- function(fit, units) {
   )
 }
 
-automatic_words <- paste(
-  "It weighs regressions on the individuals, regressions on the clusters and no adjustment by",
-  "their evidence there, which keeps the estimate unbiased."
-)
+automatic_words <- function(unbiased) {
+  paste0(
+    "It weighs regressions on the individuals, regressions on the clusters and no adjustment by ",
+    "their evidence there", if (unbiased) ", which keeps the estimate unbiased", "."
+  )
+}
 
 learner_sentence <- function(fit, keys) {
   words <- design_words(fit)
@@ -119,7 +124,9 @@ learner_sentence <- function(fit, keys) {
     paste0(
       "Each ", words$unit, "'s outcomes were predicted from the other ", words$unit, "s by ",
       describe_fit_learner(fit), cite(keys[["learner"]]), ".",
-      if (learner_is(fit$method, "individuals")) paste("", automatic_words)
+      if (learner_is(fit$method, "individuals")) {
+        paste("", automatic_words(fit$results$bias == "none"))
+      }
     )
   }
 }

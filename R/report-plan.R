@@ -207,7 +207,7 @@ plan_analysis <- function(plan) {
       ". It will be estimated by ",
       paste0("estimator ", quoted(run$preset), ", which stands for ")[!is.null(run$preset)],
       run$estimator_words, cite(keys[["estimator"]]), ". ",
-      planned_learner(method, run, blocks_of(plan)),
+      planned_learner(method, run, blocks_of(plan), constrained),
       if (length(terms) > 0) paste0("Adjustment will be for ", listed(terms, 99), ". "),
       if (length(terms) == 0) "No covariates will be used. ",
       "Standard errors will come from ", run$variance_words, cite(keys[["variance"]]),
@@ -270,7 +270,7 @@ planned_test <- function(power) {
   )
 }
 
-planned_learner <- function(method, run, blocks) {
+planned_learner <- function(method, run, blocks, constrained) {
   if (is_given(method)) {
     return("The predicted outcomes will be supplied with the data. ")
   }
@@ -278,7 +278,7 @@ planned_learner <- function(method, run, blocks) {
     paste0(
       "Each ", blocks$unit, "'s outcomes will be predicted from the other ", blocks$unit, "s by ",
       run$learner_words, ". ",
-      if (learner_is(method, "individuals")) paste(automatic_words, "")
+      if (learner_is(method, "individuals")) paste(automatic_words(!constrained), "")
     )
   }
 }

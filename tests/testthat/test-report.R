@@ -154,3 +154,23 @@ test_that("a report of a subset says that it is one", {
   }
   expect_false(grepl("Only the rows", pcrt_section(update(fit, subset = NULL), "methods")))
 })
+
+test_that("a report calls exact and unbiased only what is", {
+  text <- function(formula, data = tutoring, ...) {
+    fit <- hush(pcrt(formula, data, pair, school, covariates = ~pretest, estimator = "auto", ...))
+    paste(hush(pcrt_section(fit, "methods")), hush(pcrt_section(fit, "test")))
+  }
+  claims <- function(text) {
+    said <- c("analysis is this test", "cluster, exactly", "estimate unbiased", "hazards of its")
+    vapply(said, grepl, TRUE, text, USE.NAMES = FALSE)
+  }
+  few <- subset(tutoring, pair <= 8)
+  expect_equal(claims(text(score ~ treated, few)), c(TRUE, TRUE, TRUE, FALSE))
+  expect_equal(claims(text(score ~ treated, subset(few, pair <= 5))), c(FALSE, TRUE, TRUE, FALSE))
+  gappy <- within(few, score[seq(1, nrow(few), 5)] <- NA)
+  expect_equal(claims(text(score ~ treated, gappy, response = ~sex)), c(TRUE, FALSE, FALSE, FALSE))
+  skip_if_not_installed("survival")
+  few$time <- ifelse(few$school == few$school[1], 30, few$score)
+  timed <- text(survival::Surv(time, passed) ~ treated, few, horizon = 55)
+  expect_equal(claims(timed), c(FALSE, FALSE, FALSE, TRUE))
+})
