@@ -8,7 +8,8 @@
 #
 # `status` is "found", or else says why the ends are NA: "too_few" assignments for the level, or
 # "empty", where every effect is rejected. An end may be infinite. `gaps` says that some effect
-# between the ends is rejected, and `enumerated` that all `draws` of the design were counted.
+# between the ends is rejected, and `enumerated` that all `draws` of the design were counted. Of a
+# constrained draw's, `repeats` agree with the observed one on the trial's clusters.
 exact_inference <- function(trial, method, level = 0.95, null = as.numeric(scale == "ratio"),
                             alternative = "two.sided", scale = "difference", uptake = NULL,
                             listed = NULL, threads = NULL) {
@@ -23,7 +24,8 @@ exact_inference <- function(trial, method, level = 0.95, null = as.numeric(scale
   list(
     p.value = found$p_value, conf.low = nan_to_na(found$conf_low),
     conf.high = nan_to_na(found$conf_high), status = found$status, gaps = found$gaps == 1,
-    statistic = found$statistic, draws = found$draws, enumerated = found$exact == 1
+    statistic = found$statistic, draws = found$draws, enumerated = found$exact == 1,
+    repeats = found$repeats
   )
 }
 
@@ -131,8 +133,16 @@ exact_notices <- function(test, level) {
     NULL
   } else if (test$status == "too_few") {
     paste0(
-      "The design allows only ", with_commas(test$draws), " assignments, too few for an exact ",
-      percent(level, 3), " interval. The interval and p-value are from the t distribution."
+      if (isTRUE(test$repeats > 1)) {
+        paste(
+          "Of the draw's", with_commas(test$draws), "assignments,", with_commas(test$repeats),
+          "are as observed in these clusters, which leaves"
+        )
+      } else {
+        paste("The design allows only", with_commas(test$draws), "assignments,")
+      },
+      " too few for an exact ", percent(level, 3),
+      " interval. The interval and p-value are from the t distribution."
     )
   } else if (test$status == "borrowed") {
     paste(
@@ -143,8 +153,8 @@ exact_notices <- function(test, level) {
     "The exact test rejects every constant effect, so there is no interval."
   } else if (all(is.infinite(c(test$conf.low, test$conf.high)))) {
     paste(
-      "With so little to go on, the exact test accepts effects however far from the estimate, so",
-      "the interval has no ends."
+      "The exact test accepts effects however far from the estimate, so the interval has no ends.",
+      "This happens with few clusters, or where a covariate all but tells the arms apart."
     )
   } else if (test$gaps) {
     "The exact interval spans the effects that the test accepts, and some that it rejects."

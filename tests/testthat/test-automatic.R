@@ -102,6 +102,18 @@ test_that("a learner written in R has exact inference too", {
   expect_equal(tidy(pcrt_test(fits[[1]], 1)), tidy(pcrt_test(fits[[2]], 1)), tolerance = 1e-6)
 })
 
+test_that("a few sets of a constrained draw get the t interval, as they would without it", {
+  clusters <- random_trial(5, rep(2, 12))[c("pair", "n", "x1", "y")]
+  design <- hush(pcrt_assign(clusters, pair, 1, id = x1, balance = ~x1))
+  few <- function(data) {
+    hush(pcrt(y ~ treated, data, pair, size = n, subset = pair <= 4, estimator = "auto"))
+  }
+  expect_equal(tidy(few(design)), tidy(few(data.frame(c(design)))))
+  draw <- attr(design, "design")
+  own <- draw$kept[draw$sets %in% 1:4, ] == as.raw(48 + draw$arm[draw$sets %in% 1:4])
+  expect_match(printed(few(design)), paste("assignments,", sum(colSums(!own) == 0), "are as"))
+})
+
 test_that("a constrained draw is tested on its kept assignments, and R's stream is left alone", {
   clusters <- random_trial(5)[c("pair", "n", "x1", "y")]
   design <- hush(pcrt_assign(clusters, pair, 1, id = x1, balance = ~x1))

@@ -11,6 +11,7 @@ import pairedcrt.job.Monitor;
 import pairedcrt.job.Parallel;
 import pairedcrt.job.Resources;
 import pairedcrt.method.Method;
+import pairedcrt.trial.ListedAssignments;
 import pairedcrt.trial.Trial;
 import pairedcrt.trial.TrialColumns;
 
@@ -60,7 +61,8 @@ public final class ExactInference {
                     Draws.of(trial.sets(), listed, options),
                     options,
                     monitor.inner()),
-                trial);
+                trial,
+                Math.max(1, ListedAssignments.timesObserved(trial.sets(), listed)));
     ResidualTest test =
         new ResidualTest(
             trial,
@@ -78,6 +80,7 @@ public final class ExactInference {
             .add("p_value", p)
             .add("p_std_error", reference.error(p))
             .add("draws", reference.count)
+            .add("repeats", reference.repeats)
             .addFlag("exact", reference.complete);
     if (!options.flag("interval", true)) {
       return results.addFlag("too_few", reference.isTooFew(ResidualTest.alpha(level), alternative));

@@ -104,7 +104,7 @@ final class OutcomeTest {
         ConstantEffect.of(trial, scale),
         method,
         rerandomizer.draws.isChosen
-            ? Reference.of(rerandomizer, trial)
+            ? Reference.of(rerandomizer, trial, 1)
             : Reference.of(trial.sets(), monitor),
         supplied,
         new Resources(1, monitor.inner(), Parallel.threads(options)));

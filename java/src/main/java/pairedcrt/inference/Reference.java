@@ -25,9 +25,13 @@ abstract class Reference {
   /** Whether they are all that the design allows. */
   final boolean complete;
 
-  private Reference(double count, boolean complete) {
+  /** How many of them are the observed one. */
+  final int repeats;
+
+  private Reference(double count, boolean complete, int repeats) {
     this.count = count;
     this.complete = complete;
+    this.repeats = repeats;
   }
 
   abstract Tail tail(Terms terms, Alternative alternative);
@@ -65,7 +69,7 @@ abstract class Reference {
       return sampled(new SampledWays(sets, monitor), sample);
     }
     int[] every = IntStream.range(0, sets.count()).toArray();
-    return new Reference(Math.rint(all), true) {
+    return new Reference(Math.rint(all), true, 1) {
       @Override
       Tail tail(Terms terms, Alternative alternative) {
         return splits
@@ -76,7 +80,7 @@ abstract class Reference {
   }
 
   private static Reference sampled(SampledWays ways, int sample) {
-    return new Reference(sample, false) {
+    return new Reference(sample, false, 1) {
       @Override
       Tail tail(Terms terms, Alternative alternative) {
         if (NormalTail.suits(terms)) {
@@ -97,8 +101,8 @@ abstract class Reference {
   }
 
   /** Those that the caller chose: a constrained design's, or a seeded sample. */
-  static Reference of(Rerandomizer rerandomizer, Trial trial) {
-    return new Reference(rerandomizer.draws.count, rerandomizer.draws.exact) {
+  static Reference of(Rerandomizer rerandomizer, Trial trial, int repeats) {
+    return new Reference(rerandomizer.draws.count, rerandomizer.draws.exact, repeats) {
       @Override
       Tail tail(Terms terms, Alternative alternative) {
         double[] values =
@@ -112,7 +116,7 @@ abstract class Reference {
 
   /** Whether so few assignments could reject no null at this level. */
   final boolean isTooFew(double alpha, Alternative alternative) {
-    return (complete ? count : count + 1) * alpha
+    return (complete ? count / repeats : count + 1) * alpha
         < (complete && alternative == Alternative.TWO_SIDED ? 2 : 1);
   }
 }

@@ -2,6 +2,7 @@ package pairedcrt.trial;
 
 import java.util.OptionalLong;
 import java.util.function.LongUnaryOperator;
+import java.util.stream.IntStream;
 import pairedcrt.base.Streams;
 
 /** The assignments of a constrained design, or a seeded sample of them. */
@@ -18,6 +19,21 @@ public final class ListedAssignments extends AssignmentSource {
         seed.isEmpty()
             ? number -> number
             : number -> Long.remainderUnsigned(Streams.branch(seed.getAsLong(), number), count);
+  }
+
+  /**
+   * How often the observed assignment is listed: those of a larger trial may agree on these sets.
+   */
+  public static int timesObserved(Sets sets, String listed) {
+    StringBuilder digits = new StringBuilder();
+    for (int set = 0; set < sets.count(); set++) {
+      digits.append("1".repeat(sets.treated(set))).append("0".repeat(sets.armSize(set, 0)));
+    }
+    String observed = digits.toString();
+    return (int)
+        IntStream.range(0, listed.length() / sets.clusters())
+            .filter(number -> listed.startsWith(observed, number * sets.clusters()))
+            .count();
   }
 
   private boolean isTreated(int set, int position, long number) {
