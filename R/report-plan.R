@@ -212,9 +212,13 @@ plan_analysis <- function(plan) {
       if (length(terms) == 0) "No covariates will be used. ",
       "Standard errors will come from ", run$variance_words, cite(keys[["variance"]]),
       ". Two-sided tests and ", percent(plan$level, 3), " confidence intervals will come from ",
-      run$inference_words, ". ",
       if (run$inference == "exact") {
-        "Where there are too few assignments for that level, they will use the t distribution. "
+        paste(
+          "the exact residual randomization test. Where there are too few assignments for that",
+          "level, they will use the t distribution. "
+        )
+      } else {
+        "the t distribution. "
       },
       if (length(outcomes) > 1 || length(plan$arms) > 2) {
         "P-values will also be adjusted for all comparisons with the control, by Holm's method. "
@@ -290,6 +294,9 @@ planned_call <- function(plan) {
     covariates = if (!is_given(method)) method$covariates,
     estimator = method$estimator, variance = method$variance, learner = learner, df = method$df,
     inference = method$inference,
+    baseline = if (".baseline" %in% unlist(lapply(as_formulas(method$covariates), all.vars))) {
+      quote(round == 0)
+    },
     design = if (!is.null(attr(plan$design, "design")$kept)) quote(design),
     estimand = plan$estimand, level = plan$level, incomplete = "drop", control = plan$control
   ))

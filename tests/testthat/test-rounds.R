@@ -223,3 +223,14 @@ test_that("the test of balance is of the rows that Table 1 describes", {
   pilot <- rounds_fit(y ~ arm, long[long$round > 0 | long$pair == 1, ], baseline = round == 0)
   expect_match(hush(pcrt_section(pilot, "balance")), "Too few clusters have these rows")
 })
+
+test_that("a plan that adjusts for the baseline has a call that marks it", {
+  design <- hush(pcrt_assign(unique(first[c("village", "pair")]), pair, 1, village))
+  plan <- strsplit(pcrt_analysis_plan(design, pcrt_method("auto", NULL, ~.baseline)), "\n")[[1]]
+  call <- str2lang(paste(gsub("[|`]", "", grep("^[|] +` .*=", plan, value = TRUE)), collapse = ""))
+  data <- transform(long, outcome = y, cluster = village)
+  expect_equal(
+    inferences(hush(eval(call))),
+    inferences(rounds_fit(y ~ arm, later, covariates = ~village_y, estimator = "auto"))
+  )
+})
