@@ -100,7 +100,10 @@ in_families <- function(views, families) {
   given <- unlist(families, use.names = FALSE)
   family <- rep(rlang::names2(families), lengths(families))
   if (!is.character(given) || !all(family %in% names(family_words)) || !"primary" %in% family) {
-    refuse_argument("families", "like list(primary = \"y1\", secondary = \"y2\", harms = \"y3\")")
+    refuse_argument("families", paste(
+      "like list(primary = \"y1\", secondary = \"y2\", harms = \"y3\"),",
+      "with at least `primary`"
+    ))
   }
   known <- c(of_views(views, "title"), of_views(views, "name"))
   wrong <- c(setdiff(given, known), given[duplicated(given)])
