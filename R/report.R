@@ -17,7 +17,7 @@
 #'   the baseline are those of the first, and the diagnostic plots of the first primary outcome.
 #' @param file String: a path that ends in `.html`, `.docx`, `.pdf` or `.tex`. The figures of a
 #'   `.tex` file go in a folder beside it, whose name ends in `_files`.
-#' @param title String.
+#' @param title String. A report's default says "stratified" or "unmatched" where the trial is.
 #' @param draws Integer or `NULL`, as in [pcrt_test()]. A fit with exact inference needs none. Of
 #'   the others, one with a forest, ridge or [learner_auto()] gets no test interval, and the first
 #'   two by default at most 512 assignments.
@@ -56,6 +56,7 @@ pcrt_report <- function(fit, file, title = "Analysis of a paired cluster-randomi
                         design = NULL, adjust = "holm", effect_size = FALSE, per = NULL,
                         families = NULL, models = NULL) {
   fits <- as_fits(fit, "fit")
+  if (missing(title)) title <- report_title(blocks_of(fits[[1]]$records))
   check_document(file, title)
   count <- max(vapply(fits, function(one) count_assignments(fit_trials(one)), 0))
   extras <- mget(setdiff(names(formals()), c("fit", "file", "title", "draws", "seed", "reason")))
@@ -92,6 +93,11 @@ pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NU
   # Each pending promise takes some of the stack, of which Java can use only the first 2 MB.
   blocks <- with_decimal_point(get(paste0("section_", section))(report))
   md_blocks(blocks)
+}
+
+report_title <- function(blocks) {
+  design <- fold(blocks$title)
+  paste("Analysis of", if (design == "unmatched") "an" else "a", design, "cluster-randomized trial")
 }
 
 # Exact intervals and the report's test must rest on the same assignments.

@@ -25,7 +25,7 @@ pcrt_analysis_plan(
 
 \item{file}{String, as in \code{\link[=pcrt_report]{pcrt_report()}}, or \code{NULL} to get the text as Markdown for knitr.}
 
-\item{title}{String.}
+\item{title}{String. A report's default says "stratified" or "unmatched" where the trial is.}
 
 \item{outcomes}{Character: the outcomes in words, with the primary one first.}
 

@@ -53,7 +53,7 @@ the baseline are those of the first, and the diagnostic plots of the first prima
 \item{file}{String: a path that ends in \code{.html}, \code{.docx}, \code{.pdf} or \code{.tex}. The figures of a
 \code{.tex} file go in a folder beside it, whose name ends in \verb{_files}.}
 
-\item{title}{String.}
+\item{title}{String. A report's default says "stratified" or "unmatched" where the trial is.}
 
 \item{draws}{Integer or \code{NULL}, as in \code{\link[=pcrt_test]{pcrt_test()}}. A fit with exact inference needs none. Of
 the others, one with a forest, ridge or \code{\link[=learner_auto]{learner_auto()}} gets no test interval, and the first

@@ -147,6 +147,16 @@ test_that("the test's table names its t p-values, and adjusts only if asked", {
   expect_false(grepl("Adjusted", pcrt_section(exact, "test", adjust = "none")))
 })
 
+test_that("an unmatched trial's report is not titled as a paired one", {
+  skip_without_pandoc()
+  fit <- pcrt(score ~ treated, subset(tutoring, pair <= 4), strata = ~1, cluster = school)
+  page <- xml2::read_html(hush(pcrt_report(fit, withr::local_tempfile(fileext = ".html"))))
+  expect_equal(
+    xml2::xml_text(xml2::xml_find_first(page, "//title")),
+    "Analysis of an unmatched cluster-randomized trial"
+  )
+})
+
 test_that("a report of a subset says that it is one", {
   fit <- hush(pcrt(score ~ treated, tutoring, pair, school, subset = pretest > 50))
   for (section in c("methods", "flow", "balance")) {
