@@ -73,13 +73,14 @@ records_from_format_2 <- function(records) {
 fit_from_format_2 <- function(fit) {
   fit$noted <- notices_from_format_2(fit$notices)
   fit$id <- fit_id(fit)
-  with_losses <- function(trial) {
+  migrated <- function(trial) {
+    trial["notices"] <- list(notices_from_format_2(trial$notices))
     out <- trial$left_out
     trial$lost <- list(row = out$row, stage = match(out$reason, loss_stages$reason))
     trial[names(trial) != "left_out"]
   }
-  fit$trial <- with_losses(fit$trial)
-  if (!is.null(fit$parts)) fit$parts <- lapply(fit$parts, with_losses)
+  fit$trial <- migrated(fit$trial)
+  if (!is.null(fit$parts)) fit$parts <- lapply(fit$parts, migrated)
   fit
 }
 
