@@ -39,7 +39,7 @@ test_that("\"auto\" is the guarded learner with exact inference, and says so", {
   )
   expect_refusal(fit_exactly(pupils, estimator = "wls"), "method", "\"auto\" and \"loo\"")
   plan <- pcrt_analysis_plan(pcrt_plan(10, 0.1, 20), pcrt_method("auto", covariates = ~x))
-  expect_match(plan, "stands for leave-one-out.*guarded.*exact intervals")
+  expect_match(plan, "stands for leave-one-out.*guarded.*exact residual randomization test")
 })
 
 test_that("differences, ratios, efficacy and complier effects invert the plain test", {
