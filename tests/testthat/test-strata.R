@@ -141,3 +141,18 @@ test_that("a plan takes the power of its own blocks alone, and says what pcrt() 
   expect_match(plan(strata = block, arms = c("Usual", "New")), "control = \"Usual\"")
   expect_warning(plan(strata = block, method = pcrt_method("amw")), "will refuse.*strata")
 })
+
+test_that("an arm's mean by regression has the df of its own clusters, as estimatr gives them", {
+  skip_if_not_installed("estimatr")
+  for (arms in list(rep(0:1, c(4, 9)), rep(0:2, c(4, 6, 3)))) {
+    pupils <- random_pupils(5, list(arms))
+    pupils$n <- ave(pupils$score, pupils$school, FUN = length)
+    clusters <- aggregate(cbind(score, n) ~ school + treated, pupils, mean)
+    peer <- estimatr::lm_robust(score ~ 0 + factor(treated), clusters, n, clusters = school)
+    means <- pcrt_means(in_strata(pupils, estimator = "wls", control = 0))
+    columns <- c("estimate", "std.error", "df", "conf.low")
+    expect_equal(
+      as.list(tidy(means)[columns]), as.list(tidy(peer)[c(2:max(arms + 1), 1), columns])
+    )
+  }
+})

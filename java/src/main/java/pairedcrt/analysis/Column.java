@@ -112,10 +112,7 @@ public final class Column {
     }
     if (arm != focus) {
       focus = arm;
-      evaluation.focus(
-          arm == 0
-              ? Vectors.tabulate(sets.arms(), other -> other == 0 ? 1 : 0)
-              : sets.againstControl(arm));
+      evaluation.focus(sets.component(arm));
       // An undefined variance of the control mean matters only to contrasts that use it.
       if (arm > 0) {
         check();

@@ -159,6 +159,11 @@ public final class Sets {
     return Vectors.tabulate(arms(), other -> other == 0 ? -1 : other == arm ? 1 : 0);
   }
 
+  /** The weights of an arm's mean less the control's; for arm 0, of the control mean itself. */
+  public double[] component(int arm) {
+    return arm == 0 ? Vectors.tabulate(arms(), other -> other == 0 ? 1 : 0) : againstControl(arm);
+  }
+
   /** A small set's assignments, as bit masks of the treated positions, the listed one first. */
   int[] ways(int set) {
     return size(set) < WAYS.length ? WAYS[size(set)][treated[set]] : NO_WAYS;

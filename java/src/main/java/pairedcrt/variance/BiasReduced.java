@@ -183,15 +183,19 @@ public final class BiasReduced implements Variance {
     sums.finish(df);
   }
 
-  /** Two arms have one difference. With more, g, a and c are linear in the weights. */
+  /**
+   * Two arms have one difference. With more, g, a and c are linear in the weights. In large sets an
+   * arm's mean rests on its own clusters, and has fewer df than a difference.
+   */
   @Override
   public Degrees degrees(double df) {
-    if (sets.arms() == 2) {
+    int components = sets.hasLarge() && fit.hasMeans() ? sets.arms() : sets.arms() - 1;
+    if (components == 1) {
       return Degrees.fixed(df);
     }
-    double[][] table = new double[sets.arms()][];
-    for (int arm = 1; arm < sets.arms(); arm++) {
-      fit.focus(sets.againstControl(arm));
+    double[][] table = new double[components + 1][];
+    for (int k = 1; k <= components; k++) {
+      fit.focus(sets.component(k % sets.arms()));
       DoubleStream.Builder shape = DoubleStream.builder().add(width);
       DoubleStream.Builder values = DoubleStream.builder();
       for (int set = 0; set < sets.count(); set++) {
@@ -210,7 +214,7 @@ public final class BiasReduced implements Variance {
         }
       }
       table[0] = shape.build().toArray();
-      table[arm] = values.build().toArray();
+      table[k] = values.build().toArray();
     }
     return Degrees.satterthwaite(table);
   }

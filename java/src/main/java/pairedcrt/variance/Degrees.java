@@ -49,9 +49,9 @@ public final class Degrees {
   }
 
   /**
-   * For differences of arms. The first row has the model's columns and then each unit's rows, with
-   * a 0 after each set if the last column is the set's own. Each treated arm's row has, unit by
-   * unit, the g, a and c of {@link SatterthwaiteSums}.
+   * The first row has the model's columns and then each unit's rows, with a 0 after each set if the
+   * last column is the set's own. Each treated arm's row has, unit by unit, the g, a and c of
+   * {@link SatterthwaiteSums} for its effect. A last row may have those of the control mean.
    */
   static Degrees satterthwaite(double[][] loadings) {
     return new Degrees(Form.SATTERTHWAITE, loadings);
@@ -105,10 +105,14 @@ public final class Degrees {
 
   private double satterthwaite(double[] armWeights) {
     int columns = (int) table[0][0];
+    double[] factors = Arrays.copyOfRange(armWeights, 1, armWeights.length + 1);
+    double total = Vectors.sum(armWeights);
+    factors[factors.length - 1] = total;
+    // The control mean's row may be undefined where the effects' are not.
+    boolean usesMean = Math.abs(total) > 1e-9 * Vectors.largestMagnitude(armWeights);
     double[] values =
         Vectors.combine(
-            Arrays.copyOfRange(table, 1, table.length),
-            Arrays.copyOfRange(armWeights, 1, armWeights.length));
+            Arrays.copyOfRange(table, 1, usesMean ? table.length : armWeights.length), factors);
     double[][] lanes = Vectors.columns(values, 1);
     SatterthwaiteSums sums = new SatterthwaiteSums(columns, new Workspace(1));
     sums.clear();
