@@ -11,7 +11,7 @@ section_flow <- function(report) {
     some <- any(lengths(lapply(fit$parts, function(part) part$lost$row)) > 0)
     paste0(
       "All ", listed(nouns), if (is.null(subset_sentence(fit))) " in the data",
-      " were analysed", if (some) " for at least one outcome", "."
+      " were analysed", if (some) " for at least one outcome" else for_first_fit(report), "."
     )
   } else {
     paste0(
@@ -22,8 +22,23 @@ section_flow <- function(report) {
   }
   caption <- paste0("Flow of ", listed(nouns), for_first_fit(report), ".")
   figure <- report$figure(pcrt_consort(fit, !!report$reason, report$units), caption)
-  text <- paste(c(subset_sentence(fit), text), collapse = " ")
+  text <- paste(c(subset_sentence(fit), text, own_flow_sentences(report)), collapse = " ")
   c(md_text(text), figure %||% md_table(format_flow(flow_table(fit))))
+}
+
+# The flow counts whoever is in any outcome of the first fit, and one alone may lose whole clusters.
+own_flow_sentences <- function(report) {
+  covers <- function(fit, trial) {
+    clusters <- paste(with_commas(count_clusters(trial)), report$nouns$clusters)
+    lost <- lost_units(replace(fit, "trial", list(trial)))
+    paste(c(paste0("covers ", clusters, in_sets(trial), "."), lost), collapse = " ")
+  }
+  each <- vapply(report$views, function(view) {
+    covers(view$fit, outcome_trial(view$fit, view$index))
+  }, "")
+  vapply(setdiff(each, covers(report$fit, report$fit$trial)), function(text) {
+    paste("The analysis of", listed(of_views(report$views[each == text], "title"), 99), text)
+  }, "")
 }
 
 for_first_fit <- function(report) {

@@ -184,3 +184,14 @@ test_that("a report calls exact and unbiased only what is", {
   timed <- text(survival::Surv(time, passed) ~ treated, few, horizon = 55)
   expect_equal(claims(timed), c(FALSE, FALSE, FALSE, TRUE))
 })
+
+test_that("the flow names the pairs that one outcome alone has lost", {
+  data <- within(tutoring, score[pair <= 3 & treated == 1] <- NA)
+  fit <- function(formula, ...) hush(pcrt(formula, data, pair, school, incomplete = "drop", ...))
+  both <- fit(cbind(passed, score) ~ treated, missing = "by_outcome")
+  for (fits in list(both, list(fit(passed ~ treated), fit(score ~ treated)))) {
+    text <- flat(pcrt_section(fits, "flow"))
+    expect_match(text, "of score covers 34 clusters in 17 pairs. Pairs left out.* 1, 2 and 3.")
+    expect_no_match(text, "of passed")
+  }
+})
