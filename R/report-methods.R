@@ -32,14 +32,6 @@ section_methods <- function(report) {
   }, "")))
 }
 
-subset_sentence <- function(fit) {
-  if (!is_absent(fit$request$subset)) {
-    condition <- rlang::quo_squash(fit$request$subset)
-    where <- if (is.call(condition)) paste("where", one_line(condition)) else "of a subset"
-    paste("Only the rows", where, "are counted.")
-  }
-}
-
 count_words <- function(fit, nouns) {
   people <- if (has_people(fit$records)) {
     c("observations of", with_commas(count_people(fitted_records(fit))))

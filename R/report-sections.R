@@ -53,9 +53,7 @@ section_balance <- function(report) {
   }
   unlist(lapply(names(whom), function(population) {
     table <- baseline_table(report$fits, report$baseline, population, report$units)
-    attr(table, "notes") <- c(
-      attr(table, "notes"), subset_sentence(report$fit), balance_sentence(report, population)
-    )
+    attr(table, "notes") <- c(attr(table, "notes"), balance_sentence(report, population))
     report$table(table, paste0("Baseline characteristics of ", whom[[population]], "."))
   }))
 }

@@ -230,3 +230,11 @@ in_sets <- function(trial) {
     paste(" in", if (blocks$stratified) describe_sets(trial) else describe_set_sizes(trial$set))
   }
 }
+
+subset_sentence <- function(fit) {
+  if (!is_absent(fit$request$subset)) {
+    condition <- rlang::quo_squash(fit$request$subset)
+    where <- if (is.call(condition)) paste("where", one_line(condition)) else "of a subset"
+    paste("Only the rows", where, "are counted.")
+  }
+}

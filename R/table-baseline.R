@@ -40,6 +40,7 @@ baseline_table <- function(x, covariates, population, units) {
     }
   )
   notes <- baseline_notes(records, values, population)
+  if (!is_assignment(x)) notes <- c(notes, subset_sentence(fits[[1]]))
   new_text_table(baseline_cells(values, arm_titles(records$arms)), notes, values)
 }
 

@@ -223,3 +223,9 @@ test_that("a cluster alone in its pair weighs as any other, and the balance test
 test_that("one fraction is rounded one way", {
   expect_length(unique(format_like(51.25 * (1 + c(-2, 0, 2) * 1e-16), rep(9, 3), 2)), 1)
 })
+
+test_that("a baseline table says when it is of a subset", {
+  high <- fit_pupils(subset = pretest > 50)
+  expect_match(printed(pcrt_table(high, "baseline")), "Only the rows where pretest > 50")
+  expect_no_match(printed(pcrt_table(fit_pupils(), "baseline")), "Only the rows")
+})
