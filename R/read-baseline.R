@@ -33,16 +33,24 @@ later_rows <- function(rows, marks) {
 }
 
 # For each row, whether it is in the subset apart from its round. Of conditions joined by &, one
-# that every baseline row fails only picks rounds. `chosen` are the subset's own rows.
-in_any_round <- function(subset, data, marks, chosen) {
+# that every baseline row fails may only pick rounds. `chosen` are the subset's own rows, and
+# `rounds` the columns that tell the baseline from the rest.
+in_any_round <- function(subset, data, marks, chosen, rounds) {
   expression <- if (!is_absent(subset)) quo_get_expr(subset)
   if (is_call(expression, c("&", "("))) {
     parts <- lapply(as.list(expression)[-1], rlang::as_quosure, quo_get_env(subset))
-    return(Reduce(`&`, lapply(parts, in_any_round, data, marks, chosen)))
+    return(Reduce(`&`, lapply(parts, in_any_round, data, marks, chosen, rounds)))
   }
   met <- if (!is.null(expression)) evaluate_in(subset, data)$values
   if (length(met) != nrow(data)) met <- seq_len(nrow(data)) %in% chosen
-  as.logical(met) | isFALSE(any(met[marks] != 0))
+  met <- as.logical(met)
+  if (!isFALSE(any(met[marks]))) {
+    return(met)
+  }
+  # A comparison names rounds. A ready-made choice of rows may also pick people within them.
+  round <- do.call(paste, c(list(marks), lapply(unname(rounds), function(name) data[[name]])))
+  compares <- is_call(expression, c("==", "!=", ">", ">=", "%in%"))
+  met | (compares || !any(round[which(!met)] %in% round[which(met)]))
 }
 
 # Adds the people and the baseline. `outcomes` and `whole` have every row of the data, and `chosen`

@@ -20,7 +20,7 @@ read_records <- function(request, data) {
   chosen <- data_rows(data, subset_rows(request$subset, data), whole$pair$values)
   rows <- later_rows(chosen, marks)
   if (!is.null(marks) && !any(marks[chosen])) {
-    chosen <- which(in_any_round(request$subset, data, marks, chosen))
+    chosen <- which(in_any_round(request$subset, data, marks, chosen, whole$baseline$uses))
   }
   notices <- partial_size_notice(whole, c(chosen, which(marks %||% FALSE)), request)
   if (!is.null(whole$weights)) {

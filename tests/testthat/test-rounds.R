@@ -190,7 +190,11 @@ test_that("a round in `subset` leaves its other conditions to choose the baselin
   expect_equal(described(long, person = child, subset = round == 2 & a > 0), high)
   asked_later <- within(long, a[round == 0] <- NA)
   expect_equal(described(asked_later, person = child, subset = a > 0), high)
-  missed <- long[!(long$round == 2 & long$child %% 5 == 0), ]
+  flagged <- transform(long, wanted = round == 2 & a > 0)
+  expect_equal(described(flagged, person = child, subset = wanted), high)
+  expect_equal(described(long, person = child, subset = which(flagged$wanted)), high)
+  missed <- transform(long[!(long$round == 2 & long$child %% 5 == 0), ], last = round == 2)
+  expect_equal(described(missed, person = child, subset = last), list(nrow(first), TRUE))
   high[[2]] <- TRUE
   expect_equal(described(missed, person = child, subset = round == 2 & a > 0), high)
   expect_equal(described(missed, person = child, subset = round == 2), list(nrow(first), TRUE))
