@@ -192,8 +192,25 @@ baseline_covariate <- function(records) {
   if (length(own) == 1) own[[1]] else do.call(cbind, stats::setNames(own, paste0(": ", names(own))))
 }
 
+check_covariates_later <- function(formulas, records) {
+  earlier <- records$baseline$row
+  columns <- intersect(unlist(lapply(formulas, all.vars)), names(records$data))
+  stranded <- Filter(x = if (length(earlier) > 0) columns, function(name) {
+    blank <- function(rows) all(is_blank(take_rows(records$data[[name]], rows)))
+    blank(records$row) && !blank(earlier)
+  })
+  if (length(stranded) > 0) {
+    abort(
+      "missing", "The baseline rows have ", listed(ticked(stranded)), ", but the rows analysed do ",
+      "not, and covariates are read from those. Copy each person's value, or each cluster's mean, ",
+      "to its later rows."
+    )
+  }
+}
+
 # Adds `.baseline` to the covariates of each outcome that has one. The user's own are `stated`.
 adjusted_for_baseline <- function(method, records) {
+  check_covariates_later(c(as_formulas(method$covariates), records$response), records)
   wanted <- has_baseline(records)
   if (!any(wanted)) {
     return(method)

@@ -238,3 +238,15 @@ test_that("a plan that adjusts for the baseline has a call that marks it", {
     inferences(rounds_fit(y ~ arm, later, covariates = ~village_y, estimator = "auto"))
   )
 })
+
+test_that("a covariate that only the baseline rows have is refused, and not passed over", {
+  asked_once <- within(long, a[round > 0] <- NA)
+  refuses <- function(...) {
+    expect_refusal(
+      rounds_fit(y ~ arm, asked_once, baseline = round == 0, ...), "missing", "have `a`, but.*Copy"
+    )
+  }
+  refuses(covariates = ~ b + log(a + 9))
+  refuses(covariates = list(y = ~a), person = child)
+  refuses(response = ~a)
+})
