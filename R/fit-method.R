@@ -234,16 +234,23 @@ where_applicable <- function(methods, attempt) {
 # Labels with `mark` in place of their list of covariates.
 mark_adjusted <- function(labels, mark) sub(" [[].*[]]$", mark, labels)
 
+adjustment_label <- function(method) {
+  terms <- term_words(method, "size")
+  if (length(terms) == 0) "none" else paste(terms, collapse = "_")
+}
+
 # A row for each method: estimator, adjustment, variance, learner, and a label for plots.
 method_labels <- function(methods, strata = FALSE) {
   rows <- lapply(methods, function(method) {
     run <- resolve_method(method, strata)
     terms <- term_words(method, "size")
-    adjustment <- if (length(terms) == 0) "none" else paste(terms, collapse = "_")
+    if (length(unique(lapply(as_formulas(method$covariates), `[[`, 2))) > 1) {
+      terms <- "each outcome's own covariates"
+    }
     learner <- paste(c(run$learner, method$learner$target), collapse = " ")
     estimator <- run$preset %||% run$estimator
     c(
-      estimator = estimator, adjustment = adjustment, variance = run$variance,
+      estimator = estimator, adjustment = adjustment_label(method), variance = run$variance,
       learner = if (nzchar(learner)) learner else NA_character_,
       method = paste0(
         estimator, if (!is.null(method$learner)) paste0(" ", learner),

@@ -50,14 +50,22 @@ check_own_covariates <- function(method, outcomes) {
   }
 }
 
+# The method with one outcome's covariates alone.
+outcome_method <- function(method, key) {
+  if (is_own(method$covariates)) method["covariates"] <- method$covariates[key]
+  method
+}
+
+lacks_own_covariates <- function(method, key) {
+  is_own(method$covariates) && length(method_terms(outcome_method(method, key))) == 0
+}
+
 # The formula for the records' first outcome. One that has none gets a constant, so that the same
 # learner serves every outcome.
 own_covariates <- function(covariates, records) {
-  if (!is_own(covariates)) {
-    return(covariates)
-  }
-  own <- covariates[[records$keys[1]]]
-  if (length(method_terms(list(covariates = own))) > 0) own else ~.none
+  method <- list(covariates = covariates)
+  key <- records$keys[1]
+  if (lacks_own_covariates(method, key)) ~.none else outcome_method(method, key)$covariates
 }
 
 as_formulas <- function(covariates) if (is_own(covariates)) covariates else list(covariates)

@@ -97,6 +97,8 @@ comparison_effects <- function(report) {
     ours$method <- unlist(
       Map(method_title, ours$estimator, ours$adjustment != "none", any(is_large(fit$trial)))
     )
+    # An outcome with no covariates of its own needs each estimator once.
+    ours <- ours[!duplicated(plain_table(ours)[c("method", "outcome", "term")]), ]
     ours <- replace(ours, c("analysis", "remarks"), list(fit$id, note))[ours$analysis != fit$id, ]
     own <- Filter(function(model) model$number == number, given)
     models <- do.call(rbind, lapply(own, model_effects, fit))

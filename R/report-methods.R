@@ -127,11 +127,7 @@ covariate_words <- function(method, data) {
   vapply(term_words(method, "cluster size"), variable_label, "", data, USE.NAMES = FALSE)
 }
 
-view_method <- function(view) {
-  method <- view$fit$method
-  if (is_own(method$covariates)) method["covariates"] <- method$covariates[view$name]
-  method
-}
+view_method <- function(view) outcome_method(view$fit$method, view$name)
 
 baseline_sentence <- function(view) {
   if (".baseline" %in% all.vars(view_method(view)$covariates)) {

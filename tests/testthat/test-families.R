@@ -96,3 +96,17 @@ test_that("a report shows an index and a contrast over outcomes, for each arm", 
     for (cell in cells) expect_match(text, cell, fixed = TRUE)
   }
 })
+
+test_that("no outcome is said to be adjusted for another's covariates", {
+  own <- list(score = ~pretest, passed = NULL)
+  fit <- hush(pcrt(cbind(score, passed) ~ treated, tutoring, pair, school, covariates = own))
+  expect_length(fit$notices, 0)
+  table <- hush(pcrt_compare(fit))
+  expect_equal(
+    lapply(split(table$adjustment, table$outcome), unique),
+    list(passed = "none", score = c("none", "pretest"))
+  )
+  expect_match(printed(table), "Adjusted for each outcome's own covariates")
+  halves <- strsplit(paste(pcrt_section(fit, "appendix"), collapse = " "), "**passed", fixed = TRUE)
+  expect_equal(grepl(", adjusted", halves[[1]]), c(TRUE, FALSE))
+})
