@@ -33,7 +33,7 @@ check_own_covariates <- function(method, outcomes) {
   if (!all(listed_for %in% outcomes)) {
     abort(
       "argument", argument, " names ", listed(ticked(setdiff(listed_for, outcomes))),
-      ", but the outcomes are ", listed(ticked(outcomes)), ". Name the list by outcome."
+      ", but the outcomes are ", listed(ticked(outcomes)), ". Name the list by these alone."
     )
   }
   if (is.null(listed_for) && is_given(method) && length(outcomes) > 1) {

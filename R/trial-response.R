@@ -36,7 +36,7 @@ counted_records <- function(fit, outcome = NULL) {
 # list(weights of the `observed` rows, the clusters that a few `carried`, the terms left `blank`).
 # `cluster` counts from 1, and `covariates` is from covariate_columns().
 response_weights <- function(records, cluster, size, observed, covariates) {
-  columns <- in_context("In `response`", remedy = "", {
+  columns <- in_context("In `response`, which is read like covariates", remedy = "", {
     quietly(covariate_columns(records$response, records, cluster, size))
   })
   found <- engine_run("response", list(
