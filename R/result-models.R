@@ -33,9 +33,10 @@ ask_of_model <- function(name, problem, ...) {
 ask_term <- function(given, arms, ...) {
   control <- describe_arms(arms)[length(arms$labels)]
   abort(
-    "argument", "Model ", quoted(given$name), " ", paste(...), ". Refit it with an intercept and ",
-    "with ", control, " as the reference. If a term is already an arm less that control, give ",
-    "list(model = , term = )", if (length(arms$labels) > 2) ", with the terms named by arm", "."
+    "argument", "Model ", quoted(given$name), " ", paste(...), ". Refit it with an intercept, the ",
+    "bare ", ticked(arms$name), " in no interaction, and ", control, " as the reference. If a ",
+    "term is already an arm less that control, give list(model = , term = )",
+    if (length(arms$labels) > 2) ", with the terms named by arm", "."
   )
 }
 
@@ -106,7 +107,11 @@ check_logs <- function(rows, given) {
 model_coefficients <- function(given) {
   model <- given$model
   errors <- if_offered(sqrt(diag(as.matrix(vcov(model)))))
-  table <- if (is.data.frame(model)) model else if_offered(tidy(model)) %||% if_offered({
+  complete <- function(table) {
+    if (all(c("term", "estimate", "std.error") %in% names(Filter(length, table)))) table
+  }
+  # tidy() of a gam has only its smooth terms.
+  table <- if (is.data.frame(model)) model else complete(if_offered(tidy(model))) %||% if_offered({
     summarized <- if_offered(as.matrix(coef(summary(model))))
     estimates <- if (is.numeric(coef(model))) coef(model) else summarized[, 1]
     terms <- names(estimates)[!is.na(estimates)]
@@ -118,7 +123,7 @@ model_coefficients <- function(given) {
       lapply(more, function(column) summarized[terms, column])
     ))
   })
-  if (!all(c("term", "estimate", "std.error") %in% names(table))) {
+  if (is.null(complete(table))) {
     abort(
       "argument", "Model ", quoted(given$name), " gives no terms with standard errors. Load a ",
       "package that tidies it, or give a data frame with `term`, `estimate` and `std.error`."

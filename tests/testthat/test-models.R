@@ -111,3 +111,10 @@ test_that("a Cox model keeps its robust error, its people and its cause", {
   expect_refusal(appendix(given), "argument", "\"Death\" or \"Relapse\"")
   expect_match(appendix(replace(given, "outcome", "Relapse")), "Relapse, risk ratio.*[|] Cox")
 })
+
+test_that("a model whose tidy() has no estimates is read from its coefficients", {
+  registerS3method("tidy", "smooth_only", function(x, ...) data.frame(term = "s(x)", edf = 2))
+  linear <- lm(passed ~ treated, tutoring)
+  smooth <- structure(linear, class = c("smooth_only", "lm"))
+  expect_equal(numbers(model_row(smooth)), unname(coef(summary(linear))[2, -3]))
+})
