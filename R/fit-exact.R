@@ -82,12 +82,14 @@ exact_comparison <- function(fit, outcome, arm, control = 0, ..., uptake = NULL)
 }
 
 with_uptake <- function(records, taken) {
-  values <- if (is.null(records$exposure)) {
-    row_values(records, as_codes(records$cluster, "cluster")$codes, identity)$values[[1]]
-  } else {
-    records$outcomes[[1]] / records$exposure
+  three <- function(values, taken) list(outcome = values, uptake = taken, rest = values - taken)
+  # A rate stays one, so that the test of no effect is the fit's own.
+  if (!is.null(records$exposure)) {
+    rates <- three(records$outcomes[[1]], taken * records$exposure)
+    return(replace(with_outcomes(records, rep(1, 3)), "outcomes", list(rates)))
   }
-  with_values(records, list(outcome = values, uptake = taken, rest = values - taken))
+  values <- row_values(records, as_codes(records$cluster, "cluster")$codes, identity)$values[[1]]
+  with_values(records, three(values, taken))
 }
 
 # For each of a fit's effects its test, or NULL where the outcome does not vary.

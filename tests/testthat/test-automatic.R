@@ -197,3 +197,17 @@ test_that("a level that the design cannot reach is said to take the t interval",
   expect_silent(confint(six))
   expect_match(said(confint(six, level = 0.99)), "too few for an exact 99% interval")
 })
+
+test_that("a rate's complier effect inverts the fit's own test", {
+  pupils <- transform(random_pupils(4), time = exp(x2 / 2), took = treated * (x2 > 0.3))
+  pupils$events <- round(pupils$time * exp(pupils$score / 4))
+  fit <- function(data) {
+    hush(pcrt(
+      events ~ treated, data, pair, school, exposure = time, covariates = ~x1, estimator = "auto"
+    ))
+  }
+  rate <- fit(pupils)
+  columns <- c("estimate", "p.value", "conf.low", "conf.high")
+  expect_equal(tidy(pcrt_cace(rate, treated))[columns], tidy(rate)[columns])
+  expect_equal(hush(suppressWarnings(pcrt_cace(rate, took)))$p.value, tidy(rate)$p.value)
+})
