@@ -137,8 +137,8 @@ exact_notices <- function(test, level) {
     paste0(
       if (isTRUE(test$repeats > 1)) {
         paste(
-          "Of the draw's", with_commas(test$draws), "assignments,", with_commas(test$repeats),
-          "are as observed in these clusters, which leaves"
+          "Of the draw's", with_commas(test$draws), "assignments that treat as many of these",
+          "clusters,", with_commas(test$repeats), "treat the same ones, which leaves"
         )
       } else {
         paste("The design allows only", with_commas(test$draws), "assignments,")

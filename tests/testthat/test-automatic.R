@@ -111,7 +111,7 @@ test_that("a few sets of a constrained draw get the t interval, as they would wi
   expect_equal(tidy(few(design)), tidy(few(data.frame(c(design)))))
   draw <- attr(design, "design")
   own <- draw$kept[draw$sets %in% 1:4, ] == as.raw(48 + draw$arm[draw$sets %in% 1:4])
-  expect_match(printed(few(design)), paste("assignments,", sum(colSums(!own) == 0), "are as"))
+  expect_match(printed(few(design)), paste("clusters,", sum(colSums(!own) == 0), "treat the same"))
 })
 
 test_that("a constrained draw is tested on its kept assignments, and R's stream is left alone", {
