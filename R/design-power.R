@@ -79,6 +79,7 @@ pcrt_power <- function(scenario, effect = NULL, pairs = NULL, method = NULL, pow
   aims <- new_result(
     "pcrt_power",
     set_size = scenario$settings$set_size %||% stratum_size(design$trial),
+    share = if (!is.null(stratum_size(design$trial))) mean(design$trial$arm),
     method = method_labels(list(method), has_strata(scenario, design$trial))$method, target = power,
     alpha = alpha, seed = seed,
     hypothesis = hypothesis
@@ -166,7 +167,11 @@ describe_power <- function(x) {
       paste0(
         " Clusters are ",
         if (is.finite(x$set_size)) paste("in strata of", signif(x$set_size, 3)) else "not matched",
-        ", and \"pairs\" counts those in each arm."
+        if (isTRUE(x$share != 0.5)) {
+          paste0(", and \"pairs\" is half their number. ", percent(x$share), " are treated.")
+        } else {
+          ", and \"pairs\" counts those in each arm."
+        }
       )
     }
   )

@@ -58,6 +58,7 @@ pcrt_analysis_plan <- function(design, method, file = NULL, title = "Statistical
 }
 
 check_planned_power <- function(power, trial) {
+  if (any(is_large(trial))) trial <- weakest_comparison(trial)
   size <- stratum_size(trial)
   if (!is.null(power$set_size) && is.null(size)) size <- length(trial$set) / max(trial$set)
   if (!isTRUE(all.equal(size, power$set_size, tolerance = 0.25))) {
@@ -66,15 +67,28 @@ check_planned_power <- function(power, trial) {
       "pcrt_plan(set_size = ", signif(size, 3), "), or with pcrt_population() of these clusters."
     )
   }
+  shares <- c(mean(trial$arm), power$share %||% 0.5)
+  if (!is.null(size) && abs(diff(log(shares * (1 - shares)))) > 0.05) {
+    abort(
+      "argument", "`design` treats ", percent(shares[1]), " of the clusters compared, and `power` ",
+      percent(shares[2]), ". Find the power with pcrt_population(), and its `assigned`."
+    )
+  }
   sets <- if (is.null(size)) length(unique(trial$set)) else length(trial$set) %/% 2
   if (!sets %in% c(power$detectable$pairs, power$needed$pairs)) {
     abort(
       "argument", "`design` has ",
-      if (is.null(size)) counted(sets, "set") else paste(sets, "clusters in each arm"),
+      if (is.null(size)) counted(sets, "set") else paste("an average of", sets, "clusters an arm"),
       ", but `power` is for ",
       listed(power$detectable$pairs, last = "or"), ". Run pcrt_power() with pairs = ", sets, "."
     )
   }
+}
+
+# Power is that of two arms: the control and the smallest of the others.
+weakest_comparison <- function(trial) {
+  kept <- trial$arm %in% c(0, which.min(tabulate(trial$arm)))
+  replace(trial, c("set", "arm"), list(trial$set[kept], sign(trial$arm[kept])))
 }
 
 # A plan is registered before any outcome exists, so its method is tried on a placeholder.

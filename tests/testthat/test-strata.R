@@ -156,3 +156,19 @@ test_that("an arm's mean by regression has the df of its own clusters, as estima
     )
   }
 })
+
+test_that("a plan takes only the power of its own arms' sizes", {
+  skip_if_not_installed("knitr")
+  clusters <- data.frame(id = 1:24, y = sin(1:24), n = 20)
+  draw <- function(...) hush(pcrt_assign(clusters, strata = ~1, seed = 1, id = id, ...))
+  power <- function(scenario) pcrt_power(scenario, populations = 4, assignments = 4, seed = 1)
+  even <- function(pairs) power(pcrt_plan(pairs, 0.1, 30, set_size = Inf))
+  plan <- function(design, power) pcrt_analysis_plan(design, pcrt_method("loo"), power = power)
+  three <- draw(arms = c("control", "A", "B"))
+  expect_refusal(plan(three, even(12)), "argument", "pairs = 8")
+  expect_match(plan(three, even(8)), "With 8 pairs")
+  few <- draw(n_treated = 4)
+  expect_refusal(plan(few, even(12)), "argument", "treats 17%.*50%")
+  own <- pcrt_population(few, strata = ~1, size = n, control = y, treated = y, assigned = treated)
+  expect_match(plan(few, power(own)), "half their number. 17% are treated")
+})
