@@ -7,9 +7,21 @@ method_notices <- function(fit) {
   })
   c(
     notice("response", describe_response(fit)), skew_notice(constraint_of(fit)),
-    covariate_notices(fit),
+    covariate_notices(fit), shares_notice(fit),
     strata_notice(fit) %||% few_df_notice(fit), do.call(c, about_effects)
   )
+}
+
+# The inverse chances in the weights are no precisions.
+shares_notice <- function(fit) {
+  trial <- fit$trial
+  if (fit$results$estimator == "wls" && fit$results$variance == "classical" &&
+        any(is_large(trial)) && any(diff(table(trial$arm, trial$set)) != 0)) {
+    notice(
+      "method", "Variance \"classical\" can be far too small where the arms' shares are unequal.",
+      "Prefer \"cr2\"."
+    )
+  }
 }
 
 # The rule looks at the design alone.

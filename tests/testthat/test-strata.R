@@ -172,3 +172,12 @@ test_that("a plan takes only the power of its own arms' sizes", {
   own <- pcrt_population(few, strata = ~1, size = n, control = y, treated = y, assigned = treated)
   expect_match(plan(few, power(own)), "half their number. 17% are treated")
 })
+
+test_that("the classical variance says when unequal shares shrink it", {
+  says <- function(arms) {
+    fit <- in_strata(random_pupils(1, list(arms)), estimator = "wls", variance = "classical")
+    any(grepl("far too small", fit$notices))
+  }
+  expect_true(says(rep(0:1, c(12, 4))))
+  expect_false(says(rep(0:1, 8)))
+})
