@@ -11,6 +11,10 @@
 #' With `unit = "individual"`, means and standard deviations are over individuals instead, with the
 #' same weights for the chance of the arm. The joint test is always that of the clusters.
 #'
+#' Several arms are each compared with the control alone, with the chances between those two. Where
+#' shares differ from set to set, the control's mean then differs by comparison, and from
+#' [pcrt_table()], which weights all arms at once.
+#'
 #' Randomization balances everyone who was randomized. Those who have outcomes may differ more, and
 #' by default it is they who are described. A set that lacks an arm is left out, with a notice.
 #' With `baseline`, it is those rows and the outcomes in them, as in [pcrt_table()].

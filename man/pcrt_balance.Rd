@@ -50,6 +50,10 @@ re-randomizing, as in \code{\link[=pcrt_test]{pcrt_test()}}.
 With \code{unit = "individual"}, means and standard deviations are over individuals instead, with the
 same weights for the chance of the arm. The joint test is always that of the clusters.
 
+Several arms are each compared with the control alone, with the chances between those two. Where
+shares differ from set to set, the control's mean then differs by comparison, and from
+\code{\link[=pcrt_table]{pcrt_table()}}, which weights all arms at once.
+
 Randomization balances everyone who was randomized. Those who have outcomes may differ more, and
 by default it is they who are described. A set that lacks an arm is left out, with a notice.
 With \code{baseline}, it is those rows and the outcomes in them, as in \code{\link[=pcrt_table]{pcrt_table()}}.
