@@ -152,19 +152,26 @@ effects_table <- function(x, views = NULL, argument = "x") {
   }
   rows$outcome <- paste0(rows$outcome, ifelse(nzchar(rows$arm), ": ", ""), rows$arm)
   observed <- listed(setdiff(rows$observed, ""), last = "or")
+  kinds <- by_kind(x)
   notes <- c(
     paste0("Each arm's values are ", observed, ".", recycle0 = TRUE),
-    unlist(lapply(by_kind(x), effect_notes, words), use.names = FALSE), exact_note(x$inference),
-    reader_notes(x)
+    unlist(lapply(kinds, effect_notes, words, length(kinds) > 1), use.names = FALSE),
+    exact_note(x$inference), reader_notes(x)
   )
   new_text_table(stats::setNames(rows[columns], names(columns)), unique(notes), tidy(x))
 }
 
-# What a reader needs to know of rows of one kind.
-effect_notes <- function(x, words) {
+# What a reader needs to know of rows of one kind, which may stand `among_others`.
+effect_notes <- function(x, words, among_others) {
+  sides <- side_words[[x$alternative[1]]]
   switch(x$result[1],
     contrast = , interaction = paste0(
-      "Tests are ", side_words[[x$alternative[1]]], ", of a null value of ",
+      if (among_others) {
+        paste0("Where a test of the ", fold(scale_nouns(x$scale[1])), " is ", sides, ", it is")
+      } else {
+        paste0("Tests are ", sides, ",")
+      },
+      " of a null value of ",
       listed(unique(as_label(signif(x$hypothesis, 10)))),
       if (x$scale[1] == "difference" && any(x$hypothesis != 0)) " in the outcome's own units", "."
     ),

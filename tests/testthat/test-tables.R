@@ -229,3 +229,11 @@ test_that("a baseline table says when it is of a subset", {
   expect_match(printed(pcrt_table(high, "baseline")), "Only the rows where pretest > 50")
   expect_no_match(printed(pcrt_table(fit_pupils(), "baseline")), "Only the rows")
 })
+
+test_that("a table of several kinds of test says which each note is about", {
+  fit <- fit_pupils()
+  both <- rbind(pcrt_contrast(fit, scale = "ratio"), pcrt_contrast(fit, alternative = "greater"))
+  notes <- attr(pcrt_table(both), "notes")
+  expect_match(notes, "ratio is two-sided.* of 1", all = FALSE)
+  expect_match(notes, "difference is one-sided.* of 0", all = FALSE)
+})
