@@ -203,7 +203,7 @@ print.pcrt_subgroups <- function(x, ...) {
     cat(effect_scales[[rows$scale[1]]]$title, " by ", rows$by[1], "\n\n", sep = "")
     kept <- attr(table, "groupings")[[rows$grouping[1]]]
     blocks <- blocks_of(kept$fits[[1]]$records)
-    sets <- capitalized(plural(blocks$noun))
+    sets <- if (is.null(kept)) "Sets" else capitalized(plural(blocks$noun))
     counts <- if (is.null(blocks$described)) {
       list(N = rows$nobs)
     } else {
@@ -217,6 +217,7 @@ print.pcrt_subgroups <- function(x, ...) {
       print_paragraphs(describe_homogeneity(tests_of(rows, kept)))
       if (any(rows$inference == "exact")) print_paragraphs("That test is not exact.")
     }
+    if (is.null(kept)) print_paragraphs("To print the test of equal effects, join with rbind().")
     lost <- paste0(sets, " lost from ", rows$subgroup, ": ", rows$lost_pairs)
     print_paragraphs(unique(lost[nzchar(rows$lost_pairs)]))
   }

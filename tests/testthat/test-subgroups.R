@@ -95,3 +95,10 @@ test_that("subgroups have means, ratios and contrasts", {
   expect_equal(gap$estimate, groups$estimate[2] / groups$estimate[1])
   expect_equal(gap$p.value, glance(groups)$p.value)
 })
+
+test_that("subgroups that were joined without their fits say what they lack", {
+  skip_if_not_installed("dplyr")
+  fit <- fit_pupils()
+  both <- hush(dplyr::bind_rows(pcrt_subgroups(fit, sex), pcrt_subgroups(fit, pretest > 50)))
+  expect_match(printed(both), "Subgroup Pairs.*are equal.*Subgroup Sets.*join with rbind")
+})
