@@ -97,8 +97,7 @@ final class ArmMeans {
       double[] slopes = own.clone();
       hasError &= !column.isConstant();
       if (scale == Scale.DIFFERENCE) {
-        double total = Vectors.sum(own);
-        slopes[0] = Math.abs(total) > 1e-9 * Vectors.largestMagnitude(own) ? total : 0;
+        slopes[0] = Vectors.netSum(own);
         for (int k = 0; k < own.length; k++) {
           value += slopes[k] == 0 ? 0 : slopes[k] * column.components.get(k).value();
         }

@@ -70,6 +70,12 @@ public final class Vectors {
     return sorted[sorted.length / 2];
   }
 
+  /** The sum, or 0 where the values cancel but for rounding, as a contrast's weights do. */
+  public static double netSum(double[] values) {
+    double total = sum(values);
+    return Math.abs(total) > 1e-9 * largestMagnitude(values) ? total : 0;
+  }
+
   public static double largestMagnitude(double[] values) {
     double largest = 0;
     for (double value : values) {

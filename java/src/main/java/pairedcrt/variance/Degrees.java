@@ -106,13 +106,12 @@ public final class Degrees {
   private double satterthwaite(double[] armWeights) {
     int columns = (int) table[0][0];
     double[] factors = Arrays.copyOfRange(armWeights, 1, armWeights.length + 1);
-    double total = Vectors.sum(armWeights);
+    double total = Vectors.netSum(armWeights);
     factors[factors.length - 1] = total;
     // The control mean's row may be undefined where the effects' are not.
-    boolean usesMean = Math.abs(total) > 1e-9 * Vectors.largestMagnitude(armWeights);
     double[] values =
         Vectors.combine(
-            Arrays.copyOfRange(table, 1, usesMean ? table.length : armWeights.length), factors);
+            Arrays.copyOfRange(table, 1, total == 0 ? armWeights.length : table.length), factors);
     double[][] lanes = Vectors.columns(values, 1);
     SatterthwaiteSums sums = new SatterthwaiteSums(columns, new Workspace(1));
     sums.clear();
