@@ -12,8 +12,7 @@ section_methods <- function(report) {
     if (!is.null(check_design(report$design, fit))) {
       paste(draw_sentence(attr(report$design, "audit")), "")
     },
-    "The analysis", for_first_fit(report), " covers ", with_commas(count_clusters(fit$trial)), " ",
-    nouns$clusters, in_sets(fit$trial),
+    "The analysis", for_first_fit(report), " covers ", cluster_words(fit$trial, nouns),
     if (!is.null(nouns$individuals)) paste(", with", count_words(fit, nouns)), "."
   )
   opening <- paste(c(opening, subset_sentence(fit)), collapse = " ")
@@ -30,6 +29,10 @@ section_methods <- function(report) {
     outcomes <- listed(of_views(report$views[group], "title"), 99)
     paste0("For ", outcomes, ", ", fold(substr(text, 1, 1)), substring(text, 2))
   }, "")))
+}
+
+cluster_words <- function(trial, nouns) {
+  paste0(with_commas(count_clusters(trial)), " ", nouns$clusters, in_sets(trial))
 }
 
 count_words <- function(fit, nouns) {

@@ -29,9 +29,8 @@ section_flow <- function(report) {
 # The flow counts whoever is in any outcome of the first fit, and one alone may lose whole clusters.
 own_flow_sentences <- function(report) {
   covers <- function(fit, trial) {
-    clusters <- paste(with_commas(count_clusters(trial)), report$nouns$clusters)
     lost <- lost_units(replace(fit, "trial", list(trial)))
-    paste(c(paste0("covers ", clusters, in_sets(trial), "."), lost), collapse = " ")
+    paste(c(paste0("covers ", cluster_words(trial, report$nouns), "."), lost), collapse = " ")
   }
   each <- vapply(report$views, function(view) {
     covers(view$fit, outcome_trial(view$fit, view$index))
