@@ -154,8 +154,11 @@ variance_notice <- function(fit, effect) {
 adjustment_notice <- function(fit, effect) {
   adjusted <- fit$results$std_error[effect]
   plain <- fit$results$unadjusted_std_error[effect]
-  if (isTRUE(adjusted > 1.02 * plain && plain > 0) &&
-        !lacks_own_covariates(fit$method, fit$records$keys[fit_effects(fit)$outcome[effect]])) {
+  if (!isTRUE(adjusted > 1.02 * plain && plain > 0)) {
+    return(NULL)
+  }
+  key <- fit$records$keys[fit_effects(fit)$outcome[effect]]
+  if (!lacks_own_covariates(fit$method$covariates, key)) {
     notice("method", paste0(
       "Adjustment raised the standard error from ", as_label(signif(plain, 3)), " to ",
       as_label(signif(adjusted, 3)), "."

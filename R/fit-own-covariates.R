@@ -56,16 +56,18 @@ outcome_method <- function(method, key) {
   method
 }
 
-lacks_own_covariates <- function(method, key) {
-  is_own(method$covariates) && length(method_terms(outcome_method(method, key))) == 0
+lacks_own_covariates <- function(covariates, key) {
+  is_own(covariates) && length(method_terms(list(covariates = covariates[[key]]))) == 0
 }
 
 # The formula for the records' first outcome. One that has none gets a constant, so that the same
 # learner serves every outcome.
 own_covariates <- function(covariates, records) {
-  method <- list(covariates = covariates)
+  if (!is_own(covariates)) {
+    return(covariates)
+  }
   key <- records$keys[1]
-  if (lacks_own_covariates(method, key)) ~.none else outcome_method(method, key)$covariates
+  if (lacks_own_covariates(covariates, key)) ~.none else covariates[[key]]
 }
 
 as_formulas <- function(covariates) if (is_own(covariates)) covariates else list(covariates)

@@ -193,11 +193,13 @@ baseline_covariate <- function(records) {
 }
 
 check_covariates_later <- function(formulas, records) {
-  earlier <- records$baseline$row
+  if (is.null(records$baseline)) {
+    return(invisible())
+  }
   columns <- intersect(unlist(lapply(formulas, all.vars)), names(records$data))
-  stranded <- Filter(x = if (length(earlier) > 0) columns, function(name) {
+  stranded <- Filter(x = columns, function(name) {
     blank <- function(rows) all(is_blank(take_rows(records$data[[name]], rows)))
-    blank(records$row) && !blank(earlier)
+    blank(records$row) && !blank(records$baseline$row)
   })
   if (length(stranded) > 0) {
     abort(

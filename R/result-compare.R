@@ -120,9 +120,11 @@ method_effects <- function(fit, name) {
     labels[c("estimator", "adjustment", "variance")], tidy(fit), unbiased = bias == "none",
     bias = bias, learner = labels$learner, method = name, row.names = NULL
   )
-  table$adjustment <- vapply(table$outcome, USE.NAMES = FALSE, function(outcome) {
-    adjustment_label(outcome_method(fit$method, outcome))
-  }, "")
+  if (is_own(fit$method$covariates)) {
+    table$adjustment <- vapply(table$outcome, USE.NAMES = FALSE, function(outcome) {
+      adjustment_label(outcome_method(fit$method, outcome))
+    }, "")
+  }
   new_effects(table, "comparison", fit_source(fit, fit_effects(fit)$outcome), fit$analysis$level)
 }
 
