@@ -63,6 +63,20 @@ crossing <- function(seed) {
   if (timed && pick(TRUE, FALSE)) with_early_end(case) else case
 }
 
+# The same people in two arms that a constrained draw gave them.
+with_constrained_draw <- function(case) {
+  schools <- unique(case$data[c("pair", "school", "shared")])
+  blocks <- case$arguments[intersect(c("pair", "strata"), names(case$arguments))]
+  drawn <- hush(do.call(pcrt_assign, c(
+    list(schools, seed = 1, id = "school", balance = ~shared, keep = 0.5), blocks
+  )))
+  case$data$treated <- drawn$treated[match(case$data$school, drawn$school)]
+  case$data$took <- case$data$treated > 0 & case$data$x1 > -0.7
+  case$arguments$control <- NULL
+  case$arguments$design <- drawn
+  case
+}
+
 with_early_end <- function(case) {
   early <- case$data$school == 2
   case$data$time[early] <- pmin(case$data$time[early], 2)

@@ -140,3 +140,49 @@ test_that("a row of a bound or filtered table equals that row alone", {
     }
   }
 })
+
+test_that("`subset` equals missing outcomes after a constrained draw too", {
+  for (seed in crossing_seeds(8)) {
+    case <- with_constrained_draw(crossing(seed))
+    case$arguments$response <- NULL
+    # A cluster with no row in the subset cannot be found in the design, and is refused.
+    case$data$inside <- case$data$inside | !duplicated(case$data$school)
+    chosen <- analyses[c("tidy", "ratio", "complier", "test", "subgroups")]
+    found <- numbers_of(cross_fit(case, subset = case$data$inside), chosen)
+    expect_true(is.list(found) || found == "pcrt_error_too_few", info = seed)
+    blanked <- within(case$data, y[!inside] <- NA)
+    expect_same(found, numbers_of(cross_fit(case, blanked), chosen), seed)
+  }
+})
+
+test_that("where all comply, the complier effect is the fit's", {
+  for (seed in crossing_seeds(9)) {
+    case <- crossing(seed)
+    case$data$treated <- sign(case$data$treated)
+    case$arguments[c("control", "response")] <- NULL
+    fit <- cross_fit(case)
+    if (identical(fit, "pcrt_error_too_few")) next
+    expect_same(inferences(attempt(pcrt_cace(fit, treated))), inferences(fit), seed)
+  }
+})
+
+test_that("a family is adjusted by itself, and another package's model changes no row of ours", {
+  for (seed in crossing_seeds(10)) {
+    case <- crossing(seed)
+    if (is.null(case$arguments$covariates)) case$arguments$learner <- NULL
+    fit <- cross_fit(case, outcomes = 1:2, missing = "by_outcome")
+    if (identical(fit, "pcrt_error_too_few")) next
+    table <- tidy(attempt(pcrt_table(fit, families = list(primary = "y", harms = "v"))))
+    holm <- ave(tidy(fit)$p.value, tidy(fit)$outcome, FUN = p.adjust)
+    # A family of one has nothing to adjust.
+    if (length(holm) == 2) holm[] <- NA
+    expect_same(table$p.adjusted[!is.na(table$p.value)], holm, seed)
+    theirs <- list(
+      model = data.frame(term = "z", estimate = 0.5, std.error = 0.25), term = c(`1` = "z"),
+      scale = "difference", outcome = "v"
+    )
+    both <- attempt(pcrt_compare(fit, methods = fit$method, models = list(theirs = theirs)))
+    expect_same(both$estimate, c(tidy(fit)$estimate, 0.5), seed)
+    expect_same(both$p.value, c(tidy(fit)$p.value, 2 * pnorm(-2)), seed)
+  }
+})
