@@ -4,7 +4,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>pairedcrt</groupId>
   <artifactId>pairedcrt</artifactId>
-  <version>0.3.0</version>
+  <version>0.4.0</version>
   <name>pairedcrt engine</name>
   <licenses>
     <license><name>Apache-2.0</name></license>

@@ -6,7 +6,7 @@ refuse_custom <- function(method, feature) {
   if (is_custom(method)) {
     abort(
       "unsupported", feature, " runs inside Java, which cannot call the R functions of ",
-      "learner_custom(). Use a built-in learner, such as learner_auto(guard = TRUE)."
+      "learner_custom(). Use a built-in learner, such as learner_auto()."
     )
   }
 }

@@ -70,8 +70,9 @@ exact_comparison <- function(fit, outcome, arm, control = 0, ..., uptake = NULL)
   if (length(fit$records$arms$labels) > 2 || control != 0 || !is.null(uptake)) {
     records <- two_arm_records(counted_records(fit, outcome), arm, control)
     if (!is.null(uptake)) records <- with_uptake(records, uptake(records$row))
+    analysis <- replace(fit$analysis, "missing", "listwise")
     trial <- quietly(
-      as_trial(records, fit$method$covariates, fit$analysis, individuals_for(fit$method))
+      as_trial(records, fit$method$covariates, analysis, individuals_for(fit$method))
     )
   }
   exact_inference(

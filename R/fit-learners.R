@@ -3,7 +3,7 @@
 #' A learner predicts each pair from the other pairs, for `estimator = "loo"`. A poor learner costs
 #' precision but adds no bias, because a pair's prediction does not depend on its own assignment.
 #'
-#' * `learner_auto(guard = TRUE)` is that of `estimator = "auto"`. Give it every baseline variable.
+#' * `learner_auto()` is that of the default, `estimator = "auto"`. Give it every baseline variable.
 #'   It learns slopes from the individuals where the rows are individuals, and weighs them against
 #'   no adjustment and against corrections from the clusters, by how well each fits the other sets.
 #'   It has no tuning and no randomness, and is exactly unbiased. It takes any sets and arms, and
@@ -58,7 +58,7 @@
 #' analyse <- function(learner) {
 #'   tidy(pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest, learner = learner))
 #' }
-#' analyse(learner_auto(guard = TRUE))
+#' analyse(learner_auto())
 #' analyse(learner_wls("nested"))
 #' analyse(learner_forest(seed = 1))
 #' analyse(learner_custom(
@@ -81,10 +81,14 @@ new_learner <- function(name, target, weighted, ...) {
 
 #' @rdname learners
 #' @export
-learner_auto <- function(guard = FALSE) {
-  learner <- new_result("pcrt_learner", name = "auto")
-  if (check_flag(guard)) learner$guard <- TRUE
-  learner
+learner_auto <- function(guard = TRUE) {
+  new_result("pcrt_learner", name = "auto", guard = check_flag(guard))
+}
+
+# A learner that was stored without a `guard` has none.
+learner_options <- function(learner) {
+  if (identical(learner$name, "auto")) learner$guard <- isTRUE(learner$guard)
+  unclass(learner)
 }
 
 #' @rdname learners
@@ -117,7 +121,8 @@ learner_call <- function(learner) {
     return(as.call(c(quote(list), calls)))
   }
   maker <- paste0("learner_", learner$name)
-  options <- unclass(learner)[intersect(names(formals(maker)), names(learner))]
+  options <- learner_options(learner)
+  options <- options[intersect(names(formals(maker)), names(options))]
   as.call(c(as.name(maker), unique(learner$columns), Filter(length, options)))
 }
 

@@ -13,12 +13,12 @@
 #'   11 of its main text. They have the df that the paper used.
 #' @return A `pcrt_method`, or a list of them. Join lists with [c()]. Names in a list become labels.
 #' @examples
-#' pcrt_method("auto", covariates = ~ .size + x)
+#' pcrt_method(covariates = ~ .size + x)
 #' pcrt_method("wls", "hc2", covariates = ~.size)
 #' pcrt_methods("main")
 #' @export
-pcrt_method <- function(estimator, variance = NULL, covariates = NULL, learner = NULL, df = NULL,
-                        inference = NULL) {
+pcrt_method <- function(estimator = NULL, variance = NULL, covariates = NULL, learner = NULL,
+                        df = NULL, inference = NULL) {
   method <- new_method(estimator, variance, covariates, learner, df, inference = inference)
   if (is_own(method$covariates)) {
     abort("argument", "A method has one set of covariates. Give a list by outcome to pcrt().")
@@ -29,12 +29,11 @@ pcrt_method <- function(estimator, variance = NULL, covariates = NULL, learner =
 }
 
 # An `optional` method may be skipped where it does not apply.
-new_method <- function(estimator, variance = NULL, covariates = NULL, learner = NULL, df = NULL,
-                       optional = FALSE, inference = NULL) {
+new_method <- function(estimator = NULL, variance = NULL, covariates = NULL, learner = NULL,
+                       df = NULL, optional = FALSE, inference = NULL) {
+  estimator <- estimator %||% if (is.null(learner %||% variance %||% df)) "auto" else "loo"
   is_word <- function(x) is_string(x) && !grepl("[;={]", x)
-  if (missing(estimator) || !is_word(estimator)) {
-    refuse_argument("estimator", "one name, such as \"loo\"")
-  }
+  if (!is_word(estimator)) refuse_argument("estimator", "one name, such as \"loo\"")
   if (!is.null(variance) && !is_word(variance)) {
     refuse_argument("variance", "one name, such as \"hc1\"")
   }
@@ -91,7 +90,7 @@ with_seed <- function(method, seed = NULL) {
 
 # The engine's text for a method. `columns` picks covariates from the trial's; NULL means all.
 method_text <- function(method, pairs = NULL, columns = NULL) {
-  own <- unclass(method$learner)
+  own <- learner_options(method$learner)
   do.call(settings, c(
     list(
       estimator = method$estimator, variance = method$variance, inference = method$inference,
@@ -225,7 +224,7 @@ where_applicable <- function(methods, attempt) {
     })
   })
   if (length(skipped) == length(methods)) {
-    abort("method", "None of the methods applies: ", listed(skipped), ". Try pcrt_method(\"loo\").")
+    abort("method", "None of the methods applies: ", listed(skipped), ". Try pcrt_method().")
   }
   if (length(skipped) > 0) notify("Skipped ", listed(skipped), ".")
   results
@@ -254,7 +253,7 @@ method_labels <- function(methods, strata = FALSE) {
       learner = if (nzchar(learner)) learner else NA_character_,
       method = paste0(
         estimator, if (!is.null(method$learner)) paste0(" ", learner),
-        if (isTRUE(method$learner$guard)) " guarded",
+        if (isFALSE(learner_options(method$learner)$guard)) " unguarded",
         paste0(", ", method$inference, recycle0 = TRUE),
         if (run$variance != run$estimator) paste0(", ", run$variance),
         if (length(terms) > 0) paste0(" [", paste(terms, collapse = ", "), "]")

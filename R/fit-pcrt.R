@@ -5,8 +5,8 @@
 #' matching.
 #'
 #' @section The automatic analysis:
-#' `estimator = "auto"` is the analysis that we recommend. Give it every baseline variable as
-#' `covariates`. It stands for `estimator = "loo"` with `learner_auto(guard = TRUE)` and
+#' The default, `estimator = "auto"`, is the analysis that we recommend. Give it every baseline
+#' variable as `covariates`. It stands for `estimator = "loo"` with [learner_auto()] and
 #' `inference = "exact"`, and without covariates for the mean learner with exact inference. The
 #' estimate is exactly unbiased, and the adjustment tunes itself.
 #'
@@ -102,9 +102,9 @@
 #'
 #' @section Missing values:
 #' A row with a missing outcome is left out with a message, and sizes count the rows analysed unless
-#' `size` is given. With several outcomes, a row that misses any is left out of all, unless
-#' `missing = "by_outcome"`. [summary()] accounts for what was left out. An estimate is unbiased for
-#' those observed only if who is observed does not depend on the arm: see [pcrt_attrition()].
+#' `size` is given. Each of several outcomes has its own rows, unless `missing = "listwise"`.
+#' [summary()] accounts for what was left out. An estimate is unbiased for those observed only if
+#' who is observed does not depend on the arm: see [pcrt_attrition()].
 #'
 #' `incomplete = "keep"` keeps a set that lost a cluster. The lost cluster counts in the chances of
 #' assignment, and in nothing else, so a cluster alone in its set is half of a pair. This assumes
@@ -130,7 +130,8 @@
 #'   stands for the cluster's size. Terms are computed on the rows and then averaged by cluster.
 #'   [pcrt()] and [pcrt_compare()] also take a list of these, named by outcome. The learner is then
 #'   the same for all, even for an outcome whose covariates are `NULL`.
-#' @param estimator String that names an estimator of [pcrt()], or `"auto"`.
+#' @param estimator String that names an estimator of [pcrt()], or `"auto"`. `NULL` means `"auto"`,
+#'   or `"loo"` where `learner`, `variance` or `df` is given.
 #' @param variance String that names one of its variances, or `NULL` for its default.
 #' @param learner A [learner][learners] for `"loo"`. `NULL` means [learner_mean()] without
 #'   covariates, and [learner_wls()] with them. [pcrt()] also takes a list of [learner_given()],
@@ -150,8 +151,8 @@
 #' @param threads Integer: threads for a forest, by default all cores. Results do not depend on it.
 #' @param control One value of the treatment column, marking the control arm. It is needed with more
 #'   than two arms.
-#' @param missing String. With several outcomes, `"listwise"` uses the rows that have them all, and
-#'   `"by_outcome"` gives each outcome its own rows.
+#' @param missing String. With several outcomes, `"by_outcome"` gives each its own rows, and
+#'   `"listwise"` uses the rows that have them all.
 #' @param exposure,weights Columns, as bare names or strings: each row's person-time, and its
 #'   sampling weight.
 #' @param horizon Number in the unit of the times, or a duration if they are durations: the time by
@@ -174,18 +175,15 @@
 #' @seealso [pcrt_test()], [pcrt_compare()], [pcrt_subgroups()], [pcrt_means()], [pcrt_report()]
 #' @examples
 #' # Simulated data, with a row for each pupil
-#' fit <- pcrt(
-#'   score ~ treated, tutoring, pair,
-#'   cluster = school, covariates = ~ pretest + sex + location, estimator = "auto"
-#' )
+#' fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~ pretest + sex + location)
 #' fit
 #' tidy(update(fit, estimator = "wls"))
 #' @export
 pcrt <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = NULL,
-                 estimator = "loo", variance = NULL, learner = NULL,
+                 estimator = NULL, variance = NULL, learner = NULL,
                  estimand = c("individual", "cluster"), df = NULL, level = 0.95, treated = NULL,
                  incomplete = c("error", "drop", "keep"), subset = NULL, threads = NULL,
-                 control = NULL, missing = c("listwise", "by_outcome"), exposure = NULL,
+                 control = NULL, missing = c("by_outcome", "listwise"), exposure = NULL,
                  horizon = NULL, summary = c("risk", "rmst"), weights = NULL, cause = NULL,
                  inference = NULL, design = NULL, strata = NULL, person = NULL, baseline = NULL,
                  response = NULL) {
@@ -200,6 +198,8 @@ pcrt <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = 
   fit <- with_notices(fit, weighting_notices(fit))
   columns <- names(fit$records$data)
   fit$records$response <- freeze(records$response, columns)
+  # A default is chosen again when update() gives a learner.
+  if (is.null(estimator)) fit$method$stated["estimator"] <- list(NULL)
   fit$method <- freeze_method(fit$method, columns)
   fit$request <- lapply(request, function(x) if (is.call(x)) freeze_within(x, columns) else x)
   fit$formula <- fit$request$formula
@@ -222,7 +222,7 @@ new_analysis <- function(estimand, level, incomplete, missing, threads = NULL) {
   list(
     estimand = check_choice(estimand, c("individual", "cluster")), level = check_level(level),
     incomplete = check_choice(incomplete, c("error", "drop", "keep")),
-    missing = check_choice(missing, c("listwise", "by_outcome")),
+    missing = check_choice(missing, c("by_outcome", "listwise")),
     threads = if (!is.null(threads)) check_count(threads)
   )
 }

@@ -6,7 +6,7 @@ fit_records <- function(records, method, analysis) {
   method <- with_seed(method)
   method$rates <- measure_of(records)$by_time
   fit <- new_result("pcrt", method = method, analysis = analysis, records = records)
-  own_rows <- analysis$missing == "by_outcome" && length(records$outcomes) > 1
+  own_rows <- analysis$missing == "by_outcome" && differ_in_rows(records)
   if (own_rows || adjusts_apart(method, records)) {
     fit[c("parts", "trial")] <- outcome_parts(records, method, analysis, own_rows)
   } else {
@@ -16,6 +16,12 @@ fit_records <- function(records, method, analysis) {
   fit$results$bias <- fit_bias(fit)
   fit$id <- fit_id(fit)
   with_notices(fit, c(records$notices, fit$trial$notices))
+}
+
+# Whether the outcomes are known for different people, here or in the fit that a subgroup is from.
+differ_in_rows <- function(records) {
+  length(records$outcomes) > 1 &&
+    max(length(unique(lapply(records$outcomes, is.na))), length(unique(records$sampled))) > 1
 }
 
 # For each outcome, whether some cluster's follow-up ends early, so that it takes its arm's hazards.

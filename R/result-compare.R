@@ -8,8 +8,9 @@
 #'
 #' By default the methods are those of the paper's main text that apply to the trial: `"loo"`,
 #' `"ht"`, `"wls"`, `"amw"` and `"wls_p"`, and with `covariates` also the adjusted `"loo"`, `"wls"`
-#' and `"wls_p"`. Each has the default variance and df of [pcrt()]. Without covariates, they all
-#' agree when the clusters of each pair have one size, so the printout says how far sizes differ.
+#' and `"wls_p"`. Each has the default variance and df of [pcrt()], but `"wls_p"` in small sets has
+#' the paper's `"hc1"`. Without covariates, they all agree when the clusters of each pair have one
+#' size, so the printout says how far sizes differ.
 #'
 #' @section Other packages' models:
 #' Fit the regression that a reviewer asks for where you usually would, and give it in `models`. Any
@@ -41,7 +42,7 @@
 #'   `"size_imbalance"` is the sum of the pairs' absolute differences in size, over all individuals.
 #'   [tidy()] takes another `conf.level`, and [plot()] and `autoplot()` draw a forest plot.
 #' @examples
-#' automatic <- pcrt_method("auto", covariates = ~ pretest + sex)
+#' automatic <- pcrt_method(covariates = ~ pretest + sex)
 #' pcrt_compare(score ~ treated, tutoring, pair, school, methods = list(
 #'   automatic = automatic, unadjusted = pcrt_method("loo")
 #' ))
@@ -54,7 +55,7 @@
 pcrt_compare <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = NULL, ...,
                          methods = NULL, estimand = c("individual", "cluster"), level = 0.95,
                          treated = NULL, incomplete = c("error", "drop", "keep"), subset = NULL,
-                         control = NULL, missing = c("listwise", "by_outcome"), exposure = NULL,
+                         control = NULL, missing = c("by_outcome", "listwise"), exposure = NULL,
                          horizon = NULL, summary = c("risk", "rmst"), weights = NULL,
                          cause = NULL, models = NULL, strata = NULL, person = NULL, baseline = NULL,
                          response = NULL) {
@@ -75,16 +76,18 @@ pcrt_compare <- function(formula, data, pair, cluster = NULL, size = NULL, covar
 
 compare_methods <- function(records, covariates, methods, analysis, models) {
   check_own_covariates(list(covariates = covariates), names(records$outcomes))
-  apart <- analysis$missing == "by_outcome"
+  apart <- analysis$missing == "by_outcome" && differ_in_rows(records)
   trial <- as_trial(if (apart) with_outcomes(records, 1) else records, covariates, analysis)
   if (is.null(methods)) {
     # One set has no effects to fit.
     by_set <- if (length(trial$set_labels) > 1) "wls_p"
+    usual <- function(estimator, covariates = NULL) {
+      variance <- if (estimator == "wls_p" && !any(is_large(trial))) "hc1"
+      new_method(estimator, variance, covariates, optional = TRUE)
+    }
     methods <- c(
-      lapply(c("loo", "ht", "wls", "amw", by_set), new_method, optional = TRUE),
-      if (ncol(trial$covariates) > 0) {
-        lapply(c("loo", "wls", by_set), new_method, covariates = covariates, optional = TRUE)
-      }
+      lapply(c("loo", "ht", "wls", "amw", by_set), usual),
+      if (ncol(trial$covariates) > 0) lapply(c("loo", "wls", by_set), usual, covariates)
     )
   } else {
     methods <- fill_in_x(as_method_list(methods), covariates, records$data)

@@ -9,10 +9,11 @@
 #' `plot(x, over_time = TRUE)` draws the effects in order, and [pcrt_contrast()] gives their trend.
 #'
 #' A pair may have only one arm in a group, as when its schools are of different types. By default
-#' it is left out of that group and named. With `mixed = "keep"` no set is lost: a cluster with
-#' nobody in the group counts in the chances of assignment, and in nothing else. That is unbiased
-#' for the whole group, but the unmatched clusters add variance. It needs estimator `"loo"` with
-#' target `"outcomes"`, which is then the default, or `"ht"`, `"wls"` or `"wls_p"`.
+#' no set is lost: a cluster with nobody in the group counts in the chances of assignment, and in
+#' nothing else. That is unbiased for the whole group, but the unmatched clusters add variance. It
+#' needs estimator `"auto"`, `"ht"`, `"wls"`, `"wls_p"`, or `"loo"` with target `"outcomes"`, which
+#' is then its default. With `mixed = "drop"` such a pair is left out of that group and named, and
+#' the effect is that in the other pairs.
 #'
 #' The test is Hotelling's, on the fewest df of any contrast of two groups. Those that share pairs
 #' have correlated estimates, and the covariance comes from the terms of the fit's own variance.
@@ -21,7 +22,7 @@
 #' @param fit A `pcrt` fit.
 #' @param by Column of the fit's data, as a bare name or a string, that was fixed before assignment.
 #'   It may have up to 50 values.
-#' @param mixed String: whether to `"drop"` or `"keep"` a set that lacks an arm in a group.
+#' @param mixed String: whether to `"keep"` or `"drop"` a set that lacks an arm in a group.
 #' @param scale String: the scale of the effects and of the test, as in [pcrt_contrast()].
 #' @return A [table of effects][pcrt-effects] with a row for each group and effect: `subgroup`, the
 #'   columns of [tidy()][pcrt-methods], `pairs`, `nobs` (in the two arms compared), `lost_pairs`
@@ -37,10 +38,10 @@
 #' by_sex
 #' glance(by_sex)
 #' @export
-pcrt_subgroups <- function(fit, by, mixed = c("drop", "keep"), scale = "difference") {
+pcrt_subgroups <- function(fit, by, mixed = c("keep", "drop"), scale = "difference") {
   fit <- check_fit(fit)
   scale <- check_choice(scale, names(effect_scales))
-  analysis <- replace(fit$analysis, "incomplete", check_choice(mixed, c("drop", "keep")))
+  analysis <- replace(fit$analysis, "incomplete", check_choice(mixed, c("keep", "drop")))
   column <- require_column(enquo(by), records_data(fit$records), "by", id = TRUE)
   analysed <- which(is_counted(fit$records, fit$trial))
   warn_if_not_baseline(column, fit$records)

@@ -79,12 +79,10 @@ missing_notice <- function(records, measured, outcomes) {
   if (!all(measured)) {
     words <- arm_words(records$arms)
     counts <- paste(tabulate(1 + records$arm[!measured], length(words)), words)
-    fact <- paste0(
+    notice("left_out", paste0(
       "Left out ", counted(sum(!measured), "row"), " where ", outcomes, " is missing (",
       paste(c(counts[-1], counts[1]), collapse = ", "), ")."
-    )
-    several <- length(records$outcomes) > 1
-    notice("left_out", fact, if (several) "With missing = \"by_outcome\", each keeps its own rows.")
+    ))
   }
 }
 

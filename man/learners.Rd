@@ -11,7 +11,7 @@
 \alias{learner_custom}
 \title{Learners for leave-one-out imputation}
 \usage{
-learner_auto(guard = FALSE)
+learner_auto(guard = TRUE)
 
 learner_given(control, treated = control)
 
@@ -68,7 +68,7 @@ precision but adds no bias, because a pair's prediction does not depend on its o
 }
 \details{
 \itemize{
-\item \code{learner_auto(guard = TRUE)} is that of \code{estimator = "auto"}. Give it every baseline variable.
+\item \code{learner_auto()} is that of the default, \code{estimator = "auto"}. Give it every baseline variable.
 It learns slopes from the individuals where the rows are individuals, and weighs them against
 no adjustment and against corrections from the clusters, by how well each fits the other sets.
 It has no tuning and no randomness, and is exactly unbiased. It takes any sets and arms, and
@@ -111,7 +111,7 @@ refit.
 analyse <- function(learner) {
   tidy(pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest, learner = learner))
 }
-analyse(learner_auto(guard = TRUE))
+analyse(learner_auto())
 analyse(learner_wls("nested"))
 analyse(learner_forest(seed = 1))
 analyse(learner_custom(

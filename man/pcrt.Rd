@@ -11,7 +11,7 @@ pcrt(
   cluster = NULL,
   size = NULL,
   covariates = NULL,
-  estimator = "loo",
+  estimator = NULL,
   variance = NULL,
   learner = NULL,
   estimand = c("individual", "cluster"),
@@ -22,7 +22,7 @@ pcrt(
   subset = NULL,
   threads = NULL,
   control = NULL,
-  missing = c("listwise", "by_outcome"),
+  missing = c("by_outcome", "listwise"),
   exposure = NULL,
   horizon = NULL,
   summary = c("risk", "rmst"),
@@ -50,7 +50,8 @@ stands for the cluster's size. Terms are computed on the rows and then averaged 
 \code{\link[=pcrt]{pcrt()}} and \code{\link[=pcrt_compare]{pcrt_compare()}} also take a list of these, named by outcome. The learner is then
 the same for all, even for an outcome whose covariates are \code{NULL}.}
 
-\item{estimator}{String that names an estimator of \code{\link[=pcrt]{pcrt()}}, or \code{"auto"}.}
+\item{estimator}{String that names an estimator of \code{\link[=pcrt]{pcrt()}}, or \code{"auto"}. \code{NULL} means \code{"auto"},
+or \code{"loo"} where \code{learner}, \code{variance} or \code{df} is given.}
 
 \item{variance}{String that names one of its variances, or \code{NULL} for its default.}
 
@@ -81,8 +82,8 @@ The others count as missing outcomes do in the chances of assignment, and nowher
 \item{control}{One value of the treatment column, marking the control arm. It is needed with more
 than two arms.}
 
-\item{missing}{String. With several outcomes, \code{"listwise"} uses the rows that have them all, and
-\code{"by_outcome"} gives each outcome its own rows.}
+\item{missing}{String. With several outcomes, \code{"by_outcome"} gives each its own rows, and
+\code{"listwise"} uses the rows that have them all.}
 
 \item{exposure, weights}{Columns, as bare names or strings: each row's person-time, and its
 sampling weight.}
@@ -122,8 +123,8 @@ matching.
 }
 \section{The automatic analysis}{
 
-\code{estimator = "auto"} is the analysis that we recommend. Give it every baseline variable as
-\code{covariates}. It stands for \code{estimator = "loo"} with \code{learner_auto(guard = TRUE)} and
+The default, \code{estimator = "auto"}, is the analysis that we recommend. Give it every baseline
+variable as \code{covariates}. It stands for \code{estimator = "loo"} with \code{\link[=learner_auto]{learner_auto()}} and
 \code{inference = "exact"}, and without covariates for the mean learner with exact inference. The
 estimate is exactly unbiased, and the adjustment tunes itself.
 }
@@ -238,9 +239,9 @@ advice on choosing.
 \section{Missing values}{
 
 A row with a missing outcome is left out with a message, and sizes count the rows analysed unless
-\code{size} is given. With several outcomes, a row that misses any is left out of all, unless
-\code{missing = "by_outcome"}. \code{\link[=summary]{summary()}} accounts for what was left out. An estimate is unbiased for
-those observed only if who is observed does not depend on the arm: see \code{\link[=pcrt_attrition]{pcrt_attrition()}}.
+\code{size} is given. Each of several outcomes has its own rows, unless \code{missing = "listwise"}.
+\code{\link[=summary]{summary()}} accounts for what was left out. An estimate is unbiased for those observed only if
+who is observed does not depend on the arm: see \code{\link[=pcrt_attrition]{pcrt_attrition()}}.
 
 \code{incomplete = "keep"} keeps a set that lost a cluster. The lost cluster counts in the chances of
 assignment, and in nothing else, so a cluster alone in its set is half of a pair. This assumes
@@ -260,10 +261,7 @@ gets the mean over all rows, and an indicator column is added.
 
 \examples{
 # Simulated data, with a row for each pupil
-fit <- pcrt(
-  score ~ treated, tutoring, pair,
-  cluster = school, covariates = ~ pretest + sex + location, estimator = "auto"
-)
+fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~ pretest + sex + location)
 fit
 tidy(update(fit, estimator = "wls"))
 }

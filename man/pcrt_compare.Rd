@@ -19,7 +19,7 @@ pcrt_compare(
   incomplete = c("error", "drop", "keep"),
   subset = NULL,
   control = NULL,
-  missing = c("listwise", "by_outcome"),
+  missing = c("by_outcome", "listwise"),
   exposure = NULL,
   horizon = NULL,
   summary = c("risk", "rmst"),
@@ -67,8 +67,8 @@ The others count as missing outcomes do in the chances of assignment, and nowher
 \item{control}{One value of the treatment column, marking the control arm. It is needed with more
 than two arms.}
 
-\item{missing}{String. With several outcomes, \code{"listwise"} uses the rows that have them all, and
-\code{"by_outcome"} gives each outcome its own rows.}
+\item{missing}{String. With several outcomes, \code{"by_outcome"} gives each its own rows, and
+\code{"listwise"} uses the rows that have them all.}
 
 \item{exposure, weights}{Columns, as bare names or strings: each row's person-time, and its
 sampling weight.}
@@ -110,8 +110,9 @@ invalid, however sound each method is alone.
 
 By default the methods are those of the paper's main text that apply to the trial: \code{"loo"},
 \code{"ht"}, \code{"wls"}, \code{"amw"} and \code{"wls_p"}, and with \code{covariates} also the adjusted \code{"loo"}, \code{"wls"}
-and \code{"wls_p"}. Each has the default variance and df of \code{\link[=pcrt]{pcrt()}}. Without covariates, they all
-agree when the clusters of each pair have one size, so the printout says how far sizes differ.
+and \code{"wls_p"}. Each has the default variance and df of \code{\link[=pcrt]{pcrt()}}, but \code{"wls_p"} in small sets has
+the paper's \code{"hc1"}. Without covariates, they all agree when the clusters of each pair have one
+size, so the printout says how far sizes differ.
 }
 \section{Other packages' models}{
 
@@ -136,7 +137,7 @@ covariates have \code{.baseline}.
 }
 
 \examples{
-automatic <- pcrt_method("auto", covariates = ~ pretest + sex)
+automatic <- pcrt_method(covariates = ~ pretest + sex)
 pcrt_compare(score ~ treated, tutoring, pair, school, methods = list(
   automatic = automatic, unadjusted = pcrt_method("loo")
 ))

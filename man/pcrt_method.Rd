@@ -6,7 +6,7 @@
 \title{Ways to analyse a trial}
 \usage{
 pcrt_method(
-  estimator,
+  estimator = NULL,
   variance = NULL,
   covariates = NULL,
   learner = NULL,
@@ -17,7 +17,8 @@ pcrt_method(
 pcrt_methods(which = c("paper", "main"))
 }
 \arguments{
-\item{estimator}{String that names an estimator of \code{\link[=pcrt]{pcrt()}}, or \code{"auto"}.}
+\item{estimator}{String that names an estimator of \code{\link[=pcrt]{pcrt()}}, or \code{"auto"}. \code{NULL} means \code{"auto"},
+or \code{"loo"} where \code{learner}, \code{variance} or \code{df} is given.}
 
 \item{variance}{String that names one of its variances, or \code{NULL} for its default.}
 
@@ -53,7 +54,7 @@ that do not apply to the data are skipped with a message. A method that you name
 never skipped.
 }
 \examples{
-pcrt_method("auto", covariates = ~ .size + x)
+pcrt_method(covariates = ~ .size + x)
 pcrt_method("wls", "hc2", covariates = ~.size)
 pcrt_methods("main")
 }

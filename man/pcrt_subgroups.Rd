@@ -4,7 +4,7 @@
 \alias{pcrt_subgroups}
 \title{Effects in subgroups}
 \usage{
-pcrt_subgroups(fit, by, mixed = c("drop", "keep"), scale = "difference")
+pcrt_subgroups(fit, by, mixed = c("keep", "drop"), scale = "difference")
 }
 \arguments{
 \item{fit}{A \code{pcrt} fit.}
@@ -12,7 +12,7 @@ pcrt_subgroups(fit, by, mixed = c("drop", "keep"), scale = "difference")
 \item{by}{Column of the fit's data, as a bare name or a string, that was fixed before assignment.
 It may have up to 50 values.}
 
-\item{mixed}{String: whether to \code{"drop"} or \code{"keep"} a set that lacks an arm in a group.}
+\item{mixed}{String: whether to \code{"keep"} or \code{"drop"} a set that lacks an arm in a group.}
 
 \item{scale}{String: the scale of the effects and of the test, as in \code{\link[=pcrt_contrast]{pcrt_contrast()}}.}
 }
@@ -37,10 +37,11 @@ Groups may be the rounds of long data, each of which keeps the fit's baseline. T
 \code{plot(x, over_time = TRUE)} draws the effects in order, and \code{\link[=pcrt_contrast]{pcrt_contrast()}} gives their trend.
 
 A pair may have only one arm in a group, as when its schools are of different types. By default
-it is left out of that group and named. With \code{mixed = "keep"} no set is lost: a cluster with
-nobody in the group counts in the chances of assignment, and in nothing else. That is unbiased
-for the whole group, but the unmatched clusters add variance. It needs estimator \code{"loo"} with
-target \code{"outcomes"}, which is then the default, or \code{"ht"}, \code{"wls"} or \code{"wls_p"}.
+no set is lost: a cluster with nobody in the group counts in the chances of assignment, and in
+nothing else. That is unbiased for the whole group, but the unmatched clusters add variance. It
+needs estimator \code{"auto"}, \code{"ht"}, \code{"wls"}, \code{"wls_p"}, or \code{"loo"} with target \code{"outcomes"}, which
+is then its default. With \code{mixed = "drop"} such a pair is left out of that group and named, and
+the effect is that in the other pairs.
 
 The test is Hotelling's, on the fewest df of any contrast of two groups. Those that share pairs
 have correlated estimates, and the covariance comes from the terms of the fit's own variance.

@@ -43,7 +43,8 @@ crossing <- function(seed) {
   timed <- kind %in% c("risk", "rmst")
   adjusted <- function(...) list(covariates = ~ x1 + shared, ...)
   method <- pick(
-    list(), adjusted(learner = learner_wls("outcomes")), adjusted(learner = learner_auto()),
+    list(estimator = "loo"), adjusted(learner = learner_wls("outcomes")),
+    adjusted(learner = learner_auto()),
     adjusted(learner = learner_ridge("outcomes")), list(learner = learner_given("guess")),
     list(covariates = ~x1, estimator = "wls"), list(estimator = "wls", variance = "hc2"),
     list(estimator = "wls_p"), adjusted(estimator = "auto"), list(estimator = "auto"),

@@ -17,6 +17,6 @@ cohort <- function(seed = 1, pairs = 8, arms = 0:1) {
   rows
 }
 
-rounds_fit <- function(formula, data, ...) hush(pcrt(formula, data, "pair", "village", ...))
+rounds_fit <- function(formula, data, ...) fit_loo(formula, data, "pair", "village", ...)
 
 inferences <- function(x) as.list(tidy(x)[c("estimate", "std.error", "df", "conf.low", "p.value")])

@@ -38,10 +38,15 @@ all_assignments <- function(trial) {
 
 hush <- function(code) suppressMessages(code)
 
-fit_clusters <- function(trial, ...) hush(pcrt(y ~ treated, trial, "pair", size = "n", ...))
+# These helpers fit the paper's estimator, whose numbers other software can check.
+fit_loo <- function(..., estimator = "loo") hush(pcrt(..., estimator = estimator))
 
-fit_pupils <- function(data = tutoring, ...) {
-  hush(pcrt(score ~ treated, data, "pair", "school", ...))
+fit_clusters <- function(trial, ..., estimator = "loo") {
+  hush(pcrt(y ~ treated, trial, "pair", size = "n", ..., estimator = estimator))
+}
+
+fit_pupils <- function(data = tutoring, ..., estimator = "loo") {
+  hush(pcrt(score ~ treated, data, "pair", "school", ..., estimator = estimator))
 }
 
 numbers <- function(fit) unname(unlist(tidy(fit)[c("estimate", "std.error", "df")]))
@@ -73,8 +78,8 @@ awards <- function() {
   trial[trial$year == "2001", ]
 }
 
-fit_awards <- function(data = awards(), ...) {
-  hush(pcrt(Bagrut_status ~ treated, data, "pair", "school_id", ...))
+fit_awards <- function(data = awards(), ..., estimator = "loo") {
+  hush(pcrt(Bagrut_status ~ treated, data, "pair", "school_id", ..., estimator = estimator))
 }
 
 estimators <- c("loo", "ht", "wls", "wls_p", "amw", "wls_r", "wls_ht", "des_raj")

@@ -138,7 +138,7 @@ test_that("an outcome on its own rows equals its own fit, with a joint covarianc
     random_pupils(4, rep(list(0:1), 8)), half <- ifelse(x2 > 0.7 | pair == 1, NA, x1)
   )
   fit <- function(formula) {
-    hush(pcrt(formula, pupils, pair, school, incomplete = "drop", missing = "by_outcome"))
+    fit_loo(formula, pupils, pair, school, incomplete = "drop", missing = "by_outcome")
   }
   both <- fit(cbind(score, half) ~ treated)
   singles <- list(fit(score ~ treated), fit(half ~ treated))

@@ -72,7 +72,7 @@ test_that("a cluster alone in its set is half of a pair, and the estimate stays 
 
 test_that("the tipping point is solved for, and is a ratio for a risk", {
   pupils <- transform(tutoring, passed = replace(passed, c(TRUE, FALSE), NA))
-  fit <- function(data) hush(pcrt(passed ~ treated, data, pair, school, level = 0.8))
+  fit <- function(data) fit_loo(passed ~ treated, data, pair, school, level = 0.8)
   found <- pcrt_tipping(fit(pupils), 0)
   means <- ave(pupils$passed, pupils$school, FUN = function(x) mean(x, na.rm = TRUE))
   filled <- pmin(1, pmax(0, means + found$shift_treated * pupils$treated))

@@ -1,7 +1,9 @@
 test_that("the automatic learner equals a slow refit from the rows", {
   for (arms in list(c(rep(list(0:1), 7), list(c(0, 1, 1))), rep(list(0:2), 3))) {
     pupils <- random_pupils(1, arms)
-    expect_numbers(fit_auto(pupils, control = 0), plain_auto(pupils, c("x1", "x2", "shared")))
+    columns <- c("x1", "x2", "shared")
+    fit <- fit_pupils(pupils, covariates = columns, learner = learner_auto(FALSE), control = 0)
+    expect_numbers(fit, plain_auto(pupils, columns))
   }
 })
 

@@ -155,7 +155,7 @@ test_that("\"auto\" learns from individuals in simulations and in power", {
   )
   expect_equal(study$mse[1], study$mse[2])
   expect_equal(study$coverage, rep(1 - 50 / 1024, 2))
-  expect_equal(study$method, c("auto [x1]", "loo auto guarded, exact [x1]"))
+  expect_equal(study$method, c("auto [x1]", "loo auto, exact [x1]"))
   power <- pcrt_power(
     pcrt_plan(10, 0.1, 20), c(0, 2), method = pcrt_method("auto"), populations = 40, seed = 1
   )

@@ -7,7 +7,7 @@ test_that("labelled columns mean the same however they are reached", {
     flag <- haven::labelled(+(pretest > 50), c(No = 0, Yes = 1, Refused = haven::tagged_na("r")))
     arm <- haven::labelled(treated, c(control = 0, treatment = 1))
   })
-  fit <- function(formula, ...) hush(pcrt(formula, pupils, pair, school, ...))
+  fit <- function(formula, ...) fit_loo(formula, pupils, pair, school, ...)
   expect_numbers(
     fit(score ~ treated, subset = haven::as_factor(band) != "low"),
     fit(score ~ treated, subset = band != 1)

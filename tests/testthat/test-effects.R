@@ -3,7 +3,7 @@ fit_formula <- function(formula, data = tutoring, ...) {
 }
 
 test_that("means, ratios, contrasts and tables never fit again", {
-  fit <- fit_formula(passed ~ treated, covariates = ~pretest)
+  fit <- fit_formula(passed ~ treated, covariates = ~pretest, inference = "t")
   results <- function(x) list(pcrt_means(x), pcrt_ratio(x), pcrt_contrast(x), pcrt_table(x))
   before <- results(fit)
   fit$method$estimator <- "none that exists"
@@ -73,7 +73,8 @@ test_that("those who were lost need no weight, and a 0/1 outcome keeps its own r
   lost <- seq(3, nrow(tutoring), 7)
   pupils <- transform(tutoring, w = 1 + pair %% 3, score = replace(score, lost, NA))
   attrition <- function(data) {
-    pcrt_attrition(fit_formula(cbind(score, passed) ~ treated, data, weights = w), c(-50, 150))
+    fit <- fit_formula(cbind(score, passed) ~ treated, data, weights = w, missing = "listwise")
+    pcrt_attrition(fit, c(-50, 150))
   }
   expect_match(said(bounds <- attrition(within(pupils, w[lost] <- NA))), "cluster's mean weight")
   expect_equal(tidy(bounds), tidy(attrition(pupils)))
@@ -85,7 +86,7 @@ test_that("a subgroup is cut on the rows of the subset, and counts the two arms 
   groups <- function(fit) tidy(hush(pcrt_subgroups(fit, age > median(age), "keep")))
   early <- pupils[pupils$pair <= 6, ]
   chosen <- groups(
-    hush(pcrt(score ~ treated, pupils, pair, school, subset = pair <= 6, control = 0))
+    fit_loo(score ~ treated, pupils, pair, school, subset = pair <= 6, control = 0)
   )
   expect_equal(chosen, groups(fit_pupils(early, control = 0)))
   expect_equal(chosen$nobs[1], with(early, sum(age <= median(age) & treated < 2)))
@@ -177,7 +178,7 @@ test_that("a constrained draw of three arms says how few assignments each test k
 })
 
 test_that("confint() names the tails of a one-sided bound", {
-  fit <- pcrt(score ~ treated, tutoring, pair, school)
+  fit <- fit_pupils()
   below <- pcrt_contrast(fit, alternative = "less")
   expect_equal(colnames(confint(below)), c("0 %", "95 %"))
   above <- pcrt_test(fit, alternative = "greater", statistic = "residual")

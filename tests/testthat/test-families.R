@@ -4,7 +4,9 @@ own <- list(y = ~a, v = ~b)
 test_that("a list of covariates equals separate fits, on the rows that have every outcome", {
   gappy <- within(family, y[1:3] <- NA)
   for (estimator in c("loo", "auto", "wls")) {
-    fit <- rounds_fit(cbind(y, v) ~ arm, gappy, covariates = rev(own), estimator = estimator)
+    fit <- rounds_fit(
+      cbind(y, v) ~ arm, gappy, covariates = rev(own), estimator = estimator, missing = "listwise"
+    )
     alone <- Map(c(y ~ arm, v ~ arm), own, f = function(formula, covariates) {
       tidy(rounds_fit(formula, gappy[-(1:3), ], covariates = covariates, estimator = estimator))
     })

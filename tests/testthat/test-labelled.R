@@ -9,7 +9,7 @@ test_that("labelled columns work under dplyr as they do outside a formula", {
     band <- haven::labelled(rep_len(1:3, length(score)), c(low = 1, middle = 2, high = 3))
     flag <- haven::labelled(as.numeric(pretest > 50), c(No = 0, Yes = 1))
   })
-  fit <- function(formula, ...) hush(pcrt(formula, pupils, "pair", "school", ...))
+  fit <- function(formula, ...) fit_loo(formula, pupils, "pair", "school", ...)
   filled <- fit(replace(score, gaps, 0) ~ treated)
   expect_numbers(fit(dplyr::coalesce(y, 0) ~ treated), filled)
   expect_numbers(fit(dplyr::coalesce(coded, 0) ~ treated), filled)

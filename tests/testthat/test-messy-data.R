@@ -50,8 +50,8 @@ test_that("integer and logical columns, and unusual names, are read", {
   expect_numbers(fit_clusters(trial, covariates = ~x1), expected)
   trial$y <- trial$y == 1
   names(trial)[1:4] <- c("n\u00ba de paire", "the arm", "class size", "pre test")
-  fit <- hush(
-    pcrt(y ~ `the arm`, trial, "n\u00ba de paire", size = `class size`, covariates = ~`pre test`)
+  fit <- fit_loo(
+    y ~ `the arm`, trial, "n\u00ba de paire", size = `class size`, covariates = ~`pre test`
   )
   expect_numbers(fit, expected)
 })

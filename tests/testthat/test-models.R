@@ -1,4 +1,4 @@
-passing <- pcrt(passed ~ treated, tutoring, pair, school)
+passing <- fit_loo(passed ~ treated, tutoring, pair, school)
 model_row <- function(model, fit = passing) {
   table <- suppressMessages(
     pcrt_compare(fit, methods = pcrt_method("loo"), models = list(theirs = model))

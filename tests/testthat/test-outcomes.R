@@ -68,7 +68,7 @@ test_that("sampling weights equal estimatr's, and counts stay counts of rows", {
   expect_numbers(fit, c(coef(peer)[[2]], peer$std.error[[2]] * sqrt(8 / 7)))
   expect_match(printed(fit), paste(nrow(people), "individuals"))
   doubled <- function(data, ...) {
-    hush(pcrt(time ~ treated, data, pair, school, covariates = ~x1, ...))
+    fit_loo(time ~ treated, data, pair, school, covariates = ~x1, ...)
   }
   people$copies <- round(people$w)
   expect_numbers(

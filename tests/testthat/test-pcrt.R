@@ -14,7 +14,7 @@ test_that("the cluster estimand weights clusters equally, but .size stays the tr
   trial <- random_trial(1)
   expect_numbers(
     fit_clusters(trial, estimand = "cluster", covariates = ~.size),
-    hush(pcrt(y ~ treated, trial, pair, covariates = ~n))
+    fit_loo(y ~ treated, trial, pair, covariates = ~n)
   )
   peer <- t.test(trial$y[trial$treated == 1], trial$y[trial$treated == 0], paired = TRUE)
   fit <- fit_clusters(trial, estimand = "cluster", estimator = "amw")
@@ -79,9 +79,9 @@ test_that("the printout says what was done", {
 })
 
 test_that("several outcomes equal single fits, with their covariance", {
-  both <- hush(pcrt(cbind(score, pretest) ~ treated, tutoring, pair, school))
+  both <- fit_loo(cbind(score, pretest) ~ treated, tutoring, pair, school)
   expect_equal(tidy(both)[1, ], tidy(fit_pupils()))
-  total <- hush(pcrt(score + pretest ~ treated, tutoring, pair, school))
+  total <- fit_loo(score + pretest ~ treated, tutoring, pair, school)
   expect_equal(sum(vcov(both)), c(vcov(total)))
 })
 

@@ -82,7 +82,7 @@ test_that("sampling agrees with enumeration, on any number of threads", {
 
 test_that("Westfall-Young p-values equal the step-down by hand", {
   trial <- random_trial(10, rep(2, 6))
-  analyse <- function(z) hush(pcrt(cbind(y, x1, x2) ~ z, cbind(trial, z), pair, size = n))
+  analyse <- function(z) fit_loo(cbind(y, x1, x2) ~ z, cbind(trial, z), pair, size = n)
   size <- function(z) abs(tidy(analyse(z))$statistic)
   all <- vapply(all_assignments(trial), size, numeric(3))
   seen <- size(trial$treated)

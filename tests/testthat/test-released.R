@@ -7,7 +7,9 @@ corrected <- c(
   # A comparison's N counted the other arms.
   "^results (auto_arms|arms|cr2|classical|within) subgroups nobs",
   # Groups with no set in common had the df of one of them.
-  "^analyses subgroups 2 2 (df.residual|p.value)", "^analyses subgroups 2 1 p.difference"
+  "^analyses subgroups 2 2 (df.residual|p.value)", "^analyses subgroups 2 1 p.difference",
+  # A label now names the learner that has no guard.
+  "^designs study method"
 )
 
 # Later versions may add columns and results, and may accept what was refused (NULL in the record).
@@ -30,10 +32,27 @@ expect_released <- function(now, then, where, tolerance) {
   }
 }
 
+# The upgrade steps of NEWS.md, applied to every call as defaults.
+with_defaults <- function(fun, ...) {
+  formals(fun)[...names()] <- list(...)
+  fun
+}
+upgraded <- list(
+  pcrt = with_defaults(pcrt, estimator = "loo", missing = "listwise"),
+  pcrt_subgroups = with_defaults(pcrt_subgroups, mixed = "drop"),
+  learner_auto = with_defaults(learner_auto, guard = FALSE),
+  pcrt_power = function(scenario, ..., method = NULL) {
+    learner <- if (!is.null(scenario$settings$individual_r_squared)) learner_auto(guard = FALSE)
+    method <- method %||% pcrt_method("loo", covariates = scenario$covariates, learner = learner)
+    pairedcrt::pcrt_power(scenario, ..., method = method)
+  }
+)
+
 records <- list(`0.1.0` = released_calls, `0.2.0` = released_2_calls)
 for (version in names(records)) {
   for (family in names(records[[version]])) {
     test_that(paste(family, "keep their numbers from", version), {
+      rlang::local_bindings(!!!upgraded, .env = environment(released_fits))
       then <- readRDS(test_path("fixtures", paste0("released-", version, ".rds")))[[family]]
       expect_released(hush(records[[version]][[family]]()), then, family, 1e-8)
     })

@@ -142,7 +142,7 @@ test_that("other estimators may all equal the main one", {
 test_that("the test's table names its t p-values, and adjusts only if asked", {
   few <- tutoring[tutoring$pair <= 8, ]
   exact <- hush(pcrt(cbind(passed, score) ~ treated, few, pair, school, estimator = "auto"))
-  both <- list(exact, Pretest = hush(pcrt(pretest ~ treated, few, pair, school)))
+  both <- list(exact, Pretest = fit_loo(pretest ~ treated, few, pair, school))
   expect_match(pcrt_section(both, "test"), "where intervals are exact.*Adjusted p [|] p by t")
   expect_false(grepl("Adjusted", pcrt_section(exact, "test", adjust = "none")))
 })

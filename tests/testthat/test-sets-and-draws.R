@@ -80,9 +80,9 @@ test_that("the test goes through exactly the kept assignments, and so keeps its 
   design <- unserialize(serialize(hush(pcrt_assign(clusters, pair, 3, balance = ~ x + u)), NULL))
   kept <- balanced_share(clusters, all_deals(rep(list(0:1), 9)), 0.1)
   outcome <- clusters$x + sin(1:18)
-  statistics <- vapply(kept, function(z) tidy(hush(pcrt(outcome ~ z, clusters, pair)))$statistic, 0)
+  statistics <- vapply(kept, function(z) tidy(fit_loo(outcome ~ z, clusters, pair))$statistic, 0)
   results <- with(design, data.frame(pair, village = name, z = treated, outcome))[18:1, ]
-  fit <- hush(pcrt(outcome ~ z, results, pair, village))
+  fit <- fit_loo(outcome ~ z, results, pair, village)
   test <- tidy(hush(pcrt_test(fit, design = design)))
   expect_equal(test$draws, length(kept))
   p_value <- function(seen) mean(abs(statistics) >= abs(seen) - 1e-9)
@@ -91,7 +91,7 @@ test_that("the test goes through exactly the kept assignments, and so keeps its 
   sampled <- tidy(pcrt_test(fit, draws = 20000, seed = 1, conf.int = FALSE, design = design))
   expect_lt(abs(sampled$p.value - test$p.value), 4 * sampled$p.std.error)
   design$outcome <- outcome
-  expect_match(said(pcrt_test(hush(pcrt(outcome ~ treated, design, pair)))), "as `design`")
+  expect_match(said(pcrt_test(fit_loo(outcome ~ treated, design, pair))), "as `design`")
   swapped <- update(fit, data = transform(results, z = ifelse(pair == 2, 1 - z, z)))
   expect_refusal(pcrt_test(swapped, design = design), "design", "not those.*set 2")
 })

@@ -1,5 +1,5 @@
 test_that("both sexes of Angrist-Lavy are analysed, with the lost pairs named", {
-  groups <- hush(pcrt_subgroups(fit_awards(), sex))
+  groups <- hush(pcrt_subgroups(fit_awards(), sex, "drop"))
   expect_equal(groups$lost_pairs, c("7, 8, 9, 12, 17", "5, 9, 10, 17"))
   for (k in 1:2) {
     alone <- fit_awards(subset(awards(), sex == groups$subgroup[k]), incomplete = "drop")
@@ -17,7 +17,7 @@ test_that("groups that share pairs are tested like the difference of their outco
   trial <- transform(random_trial(1), school = seq_along(y))
   pupils <- rbind(transform(trial, score = y, g = "a"), transform(trial, score = y + x1, g = "b"))
   groups <- hush(pcrt_subgroups(fit_pupils(pupils), g))
-  expect_equal(glance(groups)$p.value, tidy(hush(pcrt(x1 ~ treated, trial, pair)))$p.value)
+  expect_equal(glance(groups)$p.value, tidy(fit_loo(x1 ~ treated, trial, pair))$p.value)
 })
 
 test_that("a group that cannot be analysed is named", {
@@ -54,7 +54,7 @@ test_that("with mixed = \"keep\", Angrist-Lavy gives the reference values", {
   types <- hush(pcrt_subgroups(fit_awards(), school_type, mixed = "keep"))
   expect_numbers(types[types$subgroup == "Secular", ], c(0.0298934857, 0.0778110491), 1e-8)
   expect_match(printed(types), "no test.*2 differences are too many")
-  expect_refusal(pcrt_subgroups(fit_awards(), school_type), "too_few", "mixed = \"keep\"")
+  expect_refusal(pcrt_subgroups(fit_awards(), school_type, "drop"), "too_few", "mixed = \"keep\"")
 })
 
 test_that("empty clusters are rows that a regression never saw", {

@@ -8,8 +8,8 @@ by_arm <- function(values, arm, f, ...) as.vector(tapply(values, arm, f, ...))
 test_that("the results table's counts and means are base R's, and its effects the fits'", {
   fits <- hush(list(
     Reading = fit_pupils(lossy, covariates = ~pretest, incomplete = "drop"),
-    pcrt(passed ~ treated, lossy, pair, school),
-    pcrt(cases ~ treated, lossy, pair, school, exposure = years)
+    fit_loo(passed ~ treated, lossy, pair, school),
+    fit_loo(cases ~ treated, lossy, pair, school, exposure = years)
   ))
   table <- pcrt_table(fits, effect_size = TRUE, per = 1000)
   rows <- split(tidy(table), factor(tidy(table)$outcome, c("Reading", "passed", "cases")))
@@ -86,7 +86,7 @@ test_that("tables use labels, and call rows what they are", {
   schools$score <- haven::labelled(schools$score, label = "Reading")
   schools$treated <- haven::labelled(schools$treated, c(Usual = 0, Tutoring = 1))
   schools$area <- haven::labelled(as.integer(schools$location), c(Rural = 1, Urban = 2), "Area")
-  fit <- pcrt(score ~ treated, schools, pair, covariates = ~area)
+  fit <- fit_loo(score ~ treated, schools, pair, covariates = ~area)
   results <- pcrt_table(fit)
   expect_equal(paste(results$Outcome, results$Arm), c("Reading Usual", "Reading Tutoring"))
   baseline <- pcrt_table(fit, "baseline", units = c(clusters = "schools"))
@@ -161,13 +161,13 @@ test_that("the baseline table shows dates as dates, and says that a variable is 
 })
 
 test_that("p-values are adjusted within each family", {
-  fit <- pcrt(cbind(pretest, score, passed, attended) ~ treated, tutoring, pair, school)
+  fit <- fit_loo(cbind(pretest, score, passed, attended) ~ treated, tutoring, pair, school)
   families <- list(primary = c("passed", "score"), harms = "pretest")
   table <- function(...) subset(tidy(pcrt_table(fit, families = families, ...)), arm == "Treated")
   expect_equal(table()$outcome, c("score", "passed", "attended", "pretest"))
   expect_equal(table()$family, c("primary", "primary", "secondary", "harms"))
   expect_equal(table()$p.adjusted, c(p.adjust(tidy(fit)$p.value[2:3], "holm"), NA, NA))
-  alone <- pcrt(cbind(score, passed) ~ treated, tutoring, pair, school)
+  alone <- fit_loo(cbind(score, passed) ~ treated, tutoring, pair, school)
   expect_equal(
     table(adjust = "max_t")$p.adjusted[1:2], pcrt_contrast(alone, adjust = "max_t")$p.adjusted
   )

@@ -1,0 +1,53 @@
+test_that("the bare call is the automatic analysis, unless its parts are named", {
+  fit <- function(...) {
+    hush(pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest, ...))
+  }
+  expect_equal(tidy(fit()), tidy(fit(learner = learner_auto(), inference = "exact")))
+  paper <- numbers(fit(estimator = "loo"))
+  expect_numbers(fit(variance = "loo"), paper)
+  expect_numbers(fit(df = 7), c(paper[1:2], 7))
+  expect_numbers(hush(update(fit(), learner = learner_wls())), paper)
+  expect_numbers(hush(update(fit(learner = learner_wls()), learner = NULL)), fit())
+  expect_numbers(hush(update(fit(estimator = "loo"), level = 0.9)), paper)
+  expect_equal(c(pcrt_method()$estimator, pcrt_method(df = 3)$estimator), c("auto", "loo"))
+})
+
+test_that("many covariates of noise do little harm by default", {
+  trial <- random_trial(1, rep(2, 10))
+  withr::local_seed(1)
+  trial$noise <- matrix(rnorm(160), 20)
+  errors <- replicate(20, {
+    trial$treated <- abs(trial$treated - rbinom(10, 1, 0.5)[trial$pair])
+    effect <- function(...) coef(hush(pcrt(y0 ~ treated, trial, pair, inference = "t", ...)))
+    c(effect(), effect(covariates = ~noise), effect(covariates = ~noise, estimator = "loo"))
+  })
+  ratios <- rowSums(errors^2) / sum(errors[1, ]^2)
+  expect_lt(ratios[2], 1.3)
+  expect_gt(ratios[3], 2)
+})
+
+test_that("a learner that was stored without a guard stays without one", {
+  stored <- learner_auto()
+  stored$guard <- NULL
+  fit <- function(learner) fit_pupils(random_pupils(1), covariates = ~ x1 + x2, learner = learner)
+  expect_numbers(fit(stored), fit(learner_auto(guard = FALSE)))
+  expect_false(coef(fit(stored)) == coef(fit(learner_auto())))
+})
+
+test_that("gaps in one outcome leave another as it is", {
+  pupils <- transform(tutoring, gappy = ifelse(treated == 1 & score > 55, NA, pretest))
+  both <- hush(pcrt(cbind(score, gappy) ~ treated, pupils, pair, school))
+  alone <- hush(pcrt(score ~ treated, pupils, pair, school))
+  expect_equal(tidy(both)[1, ], tidy(alone))
+  compared <- hush(pcrt_compare(cbind(score, gappy) ~ treated, pupils, pair, school))
+  expect_equal(compared$estimate[1], unname(coef(alone)))
+})
+
+test_that("subgroups keep the pairs that they split, and so are unbiased for the whole group", {
+  trial <- random_trial(3, rep(2, 6))
+  trial$urban <- c(1, 1, 1, 1, 0, 0, 0, 0, 1, 0, 0, 1)
+  estimates <- vapply(all_assignments(trial), function(treated) {
+    hush(pcrt_subgroups(fit_clusters(observe(trial, treated)), urban))$estimate[2]
+  }, 0)
+  expect_equal(mean(estimates), with(trial, weighted.mean(y1 - y0, n * urban)))
+})
