@@ -8,7 +8,7 @@ freeze <- function(x, columns = NULL, open = list()) {
     variables <- all.names(x, functions = FALSE)
     plain <- all(variables %in% columns) && sum(!names %in% c("~", "+")) == length(variables)
     env <- frozen_environment(if (!plain) names, environment(x), columns, open)
-    environment(x) <- env
+    environment(x) <- if (plain) env else without_unnamed_columns(env, x)
   } else if (is.function(x) && !is.primitive(x) && !isNamespace(environment(x))) {
     names <- all.names(as.call(c(quote(list), formals(x), body(x))))
     x <- utils::removeSource(x)
@@ -52,6 +52,34 @@ copy_variable <- function(name, env, frozen, columns, open) {
   assign(name, freeze(value, columns, open), frozen)
 }
 
+# Code such as d$age needs one column of `d`. The others may be private, so they become NA.
+without_unnamed_columns <- function(frozen, formula) {
+  held <- if (is.environment(frozen) && !identical(frozen, topenv(frozen))) as.list(frozen)
+  code <- as.call(c(quote(list), as.list(unclass(formula))[-1], lapply(Filter(is.function, held), body)))
+  for (name in names(Filter(is.data.frame, held))) {
+    frame <- as.data.frame(held[[name]])
+    unnamed <- setdiff(names(frame), columns_taken(code, name, frame, frozen))
+    if (length(unnamed) > 0) frozen[[name]] <- `rownames<-`(replace(frame, unnamed, NA), NULL)
+  }
+  frozen
+}
+
+# The columns that `code` reads of the `frame` that it calls `name`: all, unless it picks some.
+columns_taken <- function(code, name, frame, env) {
+  if (!is.call(code)) {
+    return(if (identical(code, as.name(name))) names(frame))
+  }
+  parts <- as.list(unclass(code))[-1]
+  picks <- is_call(code, c("$", "[", "[[", "with", "nrow")) && identical(parts[[1]], as.name(name))
+  own <- if (picks) {
+    tryCatch(error = function(error) names(frame), switch(one_line(code[[1]]),
+      `$` = names(frame)[startsWith(names(frame), as.character(code[[3]]))],
+      with = all.vars(code[[3]]), nrow = NULL, names(frame[eval(code[[length(code)]], env)])
+    ))
+  }
+  c(own, unlist(lapply(if (picks) parts[-1] else parts, columns_taken, name, frame, env)))
+}
+
 freeze_method <- function(method, columns = NULL) {
   fields <- c("covariates", "df")
   method[fields] <- lapply(method[fields], each_formula, freeze, columns)
@@ -82,6 +110,8 @@ freeze_within <- function(x, columns) {
   if (is.call(x) && !is.object(x)) {
     # Source references hold the whole file that the code came from.
     if (any(all.names(x) %in% c("function", "{"))) x <- rlang::zap_srcref(x)
+    # do.call() puts whole data frames in a call.
+    for (name in setdiff(names(Filter(is.data.frame, as.list(x))), "")) x[[name]] <- as.name(name)
     for (k in seq_along(x)) if (is.recursive(x[[k]])) x[[k]] <- freeze_within(x[[k]], columns)
     return(x)
   }
