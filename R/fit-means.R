@@ -21,7 +21,6 @@ new_means <- function(results, kept, columns, measures, arms, level) {
 }
 
 fit_means <- function(fit, outcomes = seq_along(fit_outcomes(fit))) {
-  if (is.null(fit[["means"]])) fit <- with_means_refitted(fit)
   means <- new_means(
     fit$results, fit$means[outcomes], list2DF(list(outcome = fit_outcomes(fit)[outcomes])),
     lapply(outcomes, measure_of, records = fit$records), fit$records$arms, fit$analysis$level

@@ -17,10 +17,6 @@
 #' @export
 update.pcrt <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name_linter.
   fit <- check_fit(object)
-  # Format 1 kept only the call.
-  if (is.null(fit$request)) {
-    return(NextMethod())
-  }
   changes <- as.list(rlang::enquos(...))
   known <- names(formals(pcrt))
   full <- known[pmatch(rlang::names2(changes), known)]
@@ -38,8 +34,7 @@ update.pcrt <- function(object, formula., ..., evaluate = TRUE) { # nolint: obje
   )
   if (is_given(fit$method)) arguments["covariates"] <- list(NULL)
   arguments[names(fit$method$stated)] <- fit$method$stated
-  # A fit of format 2 has none of the last three.
-  columns <- full %in% c(names(Filter(is_quosure, fit$request)), "strata", "person", "baseline")
+  columns <- full %in% column_arguments
   arguments[full] <- c(changes[columns], lapply(changes[!columns], rlang::eval_tidy))[full]
   # `pair` and `strata` take each other's place.
   gone <- setdiff(if (any(c("pair", "strata") %in% full)) c("pair", "strata"), full)
@@ -82,3 +77,7 @@ updated_formula <- function(old, new, env) {
   environment(updated) <- list2env(mget(inherited, environment(old)), parent = environment(new))
   updated
 }
+
+column_arguments <- c(
+  "pair", "strata", "cluster", "size", "subset", "exposure", "weights", "person", "baseline"
+)

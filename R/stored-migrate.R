@@ -31,9 +31,8 @@ fit_from_format_1 <- function(fit) {
   fit$trial <- trial
   fit$analysis$missing <- "listwise"
   fit$method$rates <- FALSE
-  words <- c("estimator_words", "variance_words", "learner_words")
-  fit$results[words] <- engine_describe(fit$method, ncol(trial$covariates))[words]
-  fit$results$has_means <- as.numeric(fit$results$estimator %in% c("loo", "wls"))
+  fit$request <- request_from_format_1(fit)
+  fit$formula <- fit$request$formula
   if (fit$results$variance == "loo" && is.null(fit$method$df) && !all(is_pair(trial))) {
     fit$notices <- c(fit$notices, paste(
       "This fit was saved by version 0.1.0, whose df were wrong with sets larger than pairs.",
@@ -41,6 +40,19 @@ fit_from_format_1 <- function(fit) {
     ))
   }
   fit
+}
+
+# It kept only the call. Names there mean its data's columns, or what was saved with its formula,
+# and never what today's workspace has.
+request_from_format_1 <- function(fit) {
+  saved <- environment(fit$formula)
+  own <- if (!identical(saved, topenv(saved))) as.list(saved)
+  env <- list2env(as.list(own), parent = as.environment("package:stats"))
+  columns <- stats::setNames(nm = c("pair", "cluster", "size", "subset"))
+  c(
+    list(formula = `environment<-`(fit$formula, env), treated = fit$records$arms$values[1]),
+    lapply(columns, function(name) new_quosure(fit$call[[name]], env))
+  )
 }
 
 from_format_2 <- function(x) {
@@ -81,6 +93,15 @@ fit_from_format_2 <- function(fit) {
   }
   fit$trial <- migrated(fit$trial)
   if (!is.null(fit$parts)) fit$parts <- lapply(fit$parts, migrated)
+  # Its numbers stay. The engine adds the arm means, and all else that it did not yet give.
+  fit <- with_variance_named(fit)
+  fresh <- with_results(fit, run_method("fit", fit_trials(fit), fit$method, fit$analysis$threads))
+  replace(fresh, "results", list(utils::modifyList(fresh$results, fit$results)))
+}
+
+# These estimators' default variance has changed since.
+with_variance_named <- function(fit) {
+  if (fit$results$estimator %in% c("wls_p", "wls_r")) fit$method$variance <- fit$results$variance
   fit
 }
 
@@ -94,14 +115,6 @@ notices_from_format_2 <- function(texts) {
       if (split > 0) substr(text, 1, split) else text, if (split > 0) substring(text, split + 2)
     )
   }))
-}
-
-# Such a fit has no arm means, so it is fitted again when they are wanted.
-with_means_refitted <- function(fit) {
-  results <- run_method("fit", fit_trials(fit), fit$method, fit$analysis$threads)
-  fit$results$means_variance <- results$means_variance
-  fit$means <- kept_means(results)
-  fit
 }
 
 # Their meaning was in attributes, and their kind in their class or their columns.
