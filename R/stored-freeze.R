@@ -55,7 +55,8 @@ copy_variable <- function(name, env, frozen, columns, open) {
 # Code such as d$age needs one column of `d`. The others may be private, so they become NA.
 without_unnamed_columns <- function(frozen, formula) {
   held <- if (is.environment(frozen) && !identical(frozen, topenv(frozen))) as.list(frozen)
-  code <- as.call(c(quote(list), as.list(unclass(formula))[-1], lapply(Filter(is.function, held), body)))
+  bodies <- lapply(Filter(is.function, held), body)
+  code <- as.call(c(quote(list), as.list(unclass(formula))[-1], bodies))
   for (name in names(Filter(is.data.frame, held))) {
     frame <- as.data.frame(held[[name]])
     unnamed <- setdiff(names(frame), columns_taken(code, name, frame, frozen))
@@ -107,13 +108,14 @@ freeze_within <- function(x, columns) {
   if (rlang::is_bare_list(x)) {
     return(lapply(x, freeze_within, columns))
   }
-  if (is.call(x) && !is.object(x)) {
-    # Source references hold the whole file that the code came from.
-    if (any(all.names(x) %in% c("function", "{"))) x <- rlang::zap_srcref(x)
-    # do.call() puts whole data frames in a call.
-    for (name in setdiff(names(Filter(is.data.frame, as.list(x))), "")) x[[name]] <- as.name(name)
-    for (k in seq_along(x)) if (is.recursive(x[[k]])) x[[k]] <- freeze_within(x[[k]], columns)
-    return(x)
-  }
-  freeze(x, columns)
+  if (is.call(x) && !is.object(x)) freeze_call(x, columns) else freeze(x, columns)
+}
+
+freeze_call <- function(x, columns) {
+  # Source references hold the whole file that the code came from.
+  if (any(all.names(x) %in% c("function", "{"))) x <- rlang::zap_srcref(x)
+  # do.call() puts whole data frames in a call.
+  for (name in setdiff(names(Filter(is.data.frame, as.list(x))), "")) x[[name]] <- as.name(name)
+  for (k in seq_along(x)) if (is.recursive(x[[k]])) x[[k]] <- freeze_within(x[[k]], columns)
+  x
 }
