@@ -23,12 +23,6 @@ final class PerfectMatching {
   private static final double LARGEST_WEIGHT = 1e8;
   private static final int NEIGHBOURS = 10;
 
-  /**
-   * Up to this many vertices all edges are taken at once, which released choices among ties rest
-   * on.
-   */
-  private static final int FEW_VERTICES = 300;
-
   /** Rounding stops mattering at this share of the least cost in the matching. */
   private static final double PRECISION = 1e-9;
 
@@ -64,7 +58,7 @@ final class PerfectMatching {
       for (double[] row : costs) {
         Arrays.setAll(row, j -> row[j] / coarseness);
       }
-      matching.solve(best.length == 0 && vertices <= FEW_VERTICES);
+      matching.solve();
       enough =
           PRECISION
               * IntStream.range(0, vertices)
@@ -93,15 +87,10 @@ final class PerfectMatching {
     return total.doubleValue();
   }
 
-  private void solve(boolean allEdges) {
+  private void solve() {
     Graph<Integer, DefaultWeightedEdge> graph =
         new SimpleWeightedGraph<>(DefaultWeightedEdge.class);
     IntStream.range(0, costs.length).forEach(graph::addVertex);
-    for (int vertex = 0; allEdges && vertex < costs.length; vertex++) {
-      for (int other = 0; other < vertex; other++) {
-        connect(graph, vertex, other);
-      }
-    }
     for (int vertex = 0; vertex < costs.length; vertex++) {
       // The matching so far makes sure that the graph has one.
       connect(graph, vertex, partners[vertex]);

@@ -92,9 +92,7 @@ public final class Simulation {
     blocks = Math.min(units, MOST_BLOCKS);
   }
 
-  /** The streams depend on the seed and on the scenario's text, on which released seeds rest. */
   public static Simulation of(Inputs inputs) {
-    String scenario = inputs.text("scenario");
     Options options =
         Options.parse(
             inputs.text("settings"),
@@ -107,10 +105,11 @@ public final class Simulation {
             "part",
             "parts");
     return new Simulation(
-        Scenario.of(Scenario.parse(scenario), () -> new TrialColumns(inputs).potential()),
+        Scenario.of(
+            Scenario.parse(inputs.text("scenario")), () -> new TrialColumns(inputs).potential()),
         inputs.texts("method"),
         options,
-        Streams.branch(options.seed(), scenario.hashCode()),
+        options.seed(),
         0,
         options.flag("width", false)
             ? EnumSet.allOf(Intervals.Figure.class)
