@@ -51,7 +51,8 @@ test_that("REML takes the better of two peaks", {
     peak <- optimize(function(ratio) profile(ratio)[1], c(0.02, 0.5), tol = 1e-10)
     expect_lt(profile(0)[1], profile(1e-4)[1])
     expect_lt(peak$objective, profile(0)[1])
-    expect_numbers(fit_clusters(trial, estimator = "wls_r"), profile(peak$minimum)[2], 1e-5)
+    fit <- fit_clusters(trial, estimator = "wls_r", variance = "classical")
+    expect_numbers(fit, profile(peak$minimum)[2], 1e-5)
   }
 })
 

@@ -58,11 +58,42 @@ test_that("wls_r equals lme4, on the boundary too", {
     ))
     singular <- c(singular, lme4::isSingular(model))
     expect_numbers(
-      fit_clusters(trial, estimator = "wls_r", covariates = ~x1),
+      fit_clusters(trial, estimator = "wls_r", variance = "classical", covariates = ~x1),
       coef(summary(model))[2, 1:2], 1e-5
     )
   }
   expect_setequal(singular, c(TRUE, FALSE))
+})
+
+test_that("wls_r has clubSandwich's CR2 and df by default", {
+  skip_if_not_installed("lme4")
+  skip_if_not_installed("nlme")
+  skip_if_not_installed("clubSandwich")
+  expect_cr2 <- function(trial, model) {
+    ours <- tidy(fit_clusters(trial, estimator = "wls_r", covariates = ~x1))
+    theirs <- clubSandwich::coef_test(model, "CR2")[2, c("beta", "SE", "df_Satt")]
+    expect_close(as.numeric(ours[c("estimate", "std.error", "df")]), as.numeric(theirs), 1e-4)
+  }
+  for (seed in 1:6) {
+    trial <- do.call(random_trial, c(seed, designs[[seed %% 3 + 1]]))
+    # clubSandwich refuses an lmer() with weights, but takes the same model from lme().
+    expect_cr2(trial, nlme::lme(y ~ treated + x1, trial, ~ 1 | pair, weights = ~ 1 / n))
+    if (seed > 3) trial$y <- trial$x2
+    expect_cr2(transform(trial, n = 20), hush(lme4::lmer(y ~ treated + x1 + (1 | pair), trial)))
+  }
+})
+
+test_that("wls_p and wls_r cover by default where sizes and effects vary", {
+  withr::local_seed(5)
+  covers <- replicate(150, {
+    trial <- data.frame(pair = rep(1:8, each = 2), treated = c(replicate(8, sample(0:1))))
+    trial$n <- round(exp(rnorm(8, 4)))[trial$pair]
+    trial$y <- with(trial, rnorm(8, 0, 2)[pair] + treated * rnorm(8)[pair] + rnorm(16) / sqrt(n))
+    vapply(c("wls_p", "wls_r"), function(name) {
+      prod(confint(fit_clusters(trial, estimator = name))) < 0
+    }, TRUE)
+  })
+  expect_gt(min(rowMeans(covers)), 0.9)
 })
 
 test_that("amw equals estimatr's difference in means, and the tables bind", {

@@ -17,7 +17,6 @@ import pairedcrt.inference.RandomizationTest;
 import pairedcrt.job.Job;
 import pairedcrt.job.Jobs;
 import pairedcrt.job.Monitor;
-import pairedcrt.method.Catalogue;
 import pairedcrt.method.Method;
 import pairedcrt.outcome.ArmMoments;
 import pairedcrt.outcome.AttritionBounds;
@@ -97,8 +96,6 @@ public final class Bridge {
             inputs.text("method"),
             inputs.integers("covariate_count")[0],
             inputs.integer("strata", 0) != 0);
-      case "learner_traits":
-        return Catalogue.learnerTraits();
       case "fit":
         return FitReport.of(inputs, monitor);
       case "training_sets":

@@ -36,7 +36,7 @@ public final class Engine {
   private Engine() {}
 
   public static String version() {
-    return "0.3.0";
+    return "0.4.0";
   }
 
   /** The largest heap in bytes, the number of cores, and how many engine threads are alive. */

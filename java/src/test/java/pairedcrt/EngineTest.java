@@ -149,6 +149,28 @@ class EngineTest {
   }
 
   @Test
+  void theDefaultIsAutomaticUnlessALeaveOutSettingIsGiven() {
+    assertEquals("auto exact loo", described(""));
+    assertEquals("auto t loo", described("inference=t"));
+    for (String own : List.of("estimator=loo", "variance=loo", "df=9", "target=outcomes")) {
+      assertEquals("wls t loo", described(own), own);
+    }
+    assertEquals(" t cr2", described("estimator=wls_p"));
+    assertEquals(" t cr2", described("estimator=wls_r"));
+    assertEquals(1, Engine.values(Engine.startDescribe("learner=auto", 1), "guard")[0]);
+    assertEquals(0, Engine.values(Engine.startDescribe("learner=auto;guard=false", 1), "guard")[0]);
+  }
+
+  private static String described(String method) {
+    int job = Engine.startDescribe(method, 1);
+    return String.join(
+        " ",
+        Engine.text(job, "learner"),
+        Engine.text(job, "inference"),
+        Engine.text(job, "variance"));
+  }
+
+  @Test
   void thePlainCallsThrowOnBadInput() {
     assertTrue(
         assertThrows(

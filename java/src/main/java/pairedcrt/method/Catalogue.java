@@ -30,9 +30,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import pairedcrt.base.Options;
 import pairedcrt.base.Refusal;
-import pairedcrt.base.Results;
 import pairedcrt.estimator.DesRajFit;
 import pairedcrt.estimator.Fit;
 import pairedcrt.estimator.HajekFit;
@@ -54,6 +54,7 @@ import pairedcrt.variance.ImaiKingNall;
 import pairedcrt.variance.InfluenceVariance;
 import pairedcrt.variance.LeaveOutVariance;
 import pairedcrt.variance.MiddletonAronow;
+import pairedcrt.variance.MixedBiasReduced;
 import pairedcrt.variance.Sandwich;
 import pairedcrt.variance.Schochet;
 
@@ -101,13 +102,12 @@ public final class Catalogue {
                           "weighted least squares with pair fixed effects",
                           Bias::ofSetEffects,
                           LinearFit::withSetEffects)
-                      .followingShifts())
+                      .followingShifts()
+                      .offer(CR2, ANY, BiasReduced::new))
               .offer(SPMK, PAIRS, Schochet::new)
               .offer(DK, UNADJUSTED_PAIRS, DonnerKlar::new)
               .offer(IKN, UNADJUSTED_PAIRS, ImaiKingNall::new)
-              .offer(DCR, UNADJUSTED_PAIRS, InfluenceVariance::pairClustered)
-              .offer(CR2, ANY, BiasReduced::new)
-              .preferForStrata(CR2),
+              .offer(DCR, UNADJUSTED_PAIRS, InfluenceVariance::pairClustered),
           withRegression(
               PAIRS,
               plain(
@@ -125,6 +125,7 @@ public final class Catalogue {
                   Bias::ofRandomIntercepts,
                   RandomInterceptFit::of)
               .followingShifts()
+              .offer(CR2, Set.of(COVARIATES, LARGER_SETS), MixedBiasReduced::new)
               .offer(CLASSICAL, Set.of(COVARIATES, LARGER_SETS), Classical::ofMixedModel),
           withRegression(
                   PAIRS,
@@ -177,7 +178,7 @@ public final class Catalogue {
               "auto",
               "the automatic learner",
               Set.of(INDIVIDUALS),
-              (options, supplied) -> new AutoLearner(options.flag("guard", false)),
+              (options, supplied) -> new AutoLearner(options.flag("guard", true)),
               "guard"),
           new LearnerKind(
               "given",
@@ -224,8 +225,12 @@ public final class Catalogue {
     return estimator.offer(CLASSICAL, scope, Classical::new);
   }
 
+  /** It is the default, but for settings that belong to a {@code loo} of the caller's own. */
   static boolean isAutomatic(Options options) {
-    return options.text("estimator", "").equals(AUTOMATIC);
+    return options.has("estimator")
+        ? options.text("estimator", "").equals(AUTOMATIC)
+        : Stream.of("learner", "target", "weighted", "guard", "variance", "df")
+            .noneMatch(options::has);
   }
 
   /** The settings that {@link #AUTOMATIC} stands for. */
@@ -237,7 +242,7 @@ public final class Catalogue {
     }
     Options options =
         given.with("estimator", "loo").with("inference", given.text("inference", "exact"));
-    return hasCovariates ? options.with("learner", "auto").with("guard", "true") : options;
+    return hasCovariates ? options.with("learner", "auto") : options;
   }
 
   static Estimator<?> estimator(String name) {
@@ -277,13 +282,6 @@ public final class Catalogue {
 
   static List<String> learners() {
     return LEARNERS.stream().map(learner -> learner.name).sorted().collect(Collectors.toList());
-  }
-
-  /** Each learner's traits, as the text {@code wls} and so on. */
-  public static Results learnerTraits() {
-    Results results = new Results();
-    LEARNERS.forEach(learner -> results.addText(learner.name, learner.traitLabels()));
-    return results;
   }
 
   /** The catalogue's words speak of pairs, which a trial with large sets must not. */

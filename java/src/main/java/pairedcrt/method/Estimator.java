@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -28,7 +27,6 @@ final class Estimator<F extends Fit> {
   private final Maker<F> maker;
   private final Map<String, BiFunction<F, Workspace, Variance>> variances = new LinkedHashMap<>();
   private final Map<String, Set<Feature>> scopes = new LinkedHashMap<>();
-  private Optional<String> ofStrata = Optional.empty();
 
   Estimator(String name, String words, BiFunction<Trial, Method, Bias> bias, Maker<F> maker) {
     this.name = name;
@@ -53,17 +51,6 @@ final class Estimator<F extends Fit> {
   Estimator<F> followingShifts() {
     followsShift = true;
     return this;
-  }
-
-  /** Makes a variance the default where there are large sets. */
-  Estimator<F> preferForStrata(VarianceName variance) {
-    ofStrata = Optional.of(variance.label());
-    return this;
-  }
-
-  /** The default among those that are {@code offered}. */
-  String defaultVariance(List<String> offered, boolean hasLargeSets) {
-    return ofStrata.filter(preferred -> hasLargeSets).orElse(offered.get(0));
   }
 
   /** Those that allow all these features. */

@@ -69,7 +69,7 @@ public final class Learning {
   }
 
   private boolean isGuarded() {
-    return options.flag("guard", false);
+    return options.flag("guard", kind.keys.contains("guard"));
   }
 
   /** Whether the caller makes the predictions. */

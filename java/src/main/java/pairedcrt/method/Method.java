@@ -43,9 +43,9 @@ public final class Method {
   private final boolean automatic;
   private final double df;
 
-  /** The method that {@code text} describes, for pairs with {@code available} covariates. */
+  /** The method that {@code text} describes, with {@code available} covariates. */
   public Method(String text, int available) {
-    this(text, available, false, new double[0]);
+    this(text, available, new double[0]);
   }
 
   /** The same for a trial. */
@@ -55,10 +55,10 @@ public final class Method {
 
   /** The same, with the predictions of a custom learner. */
   public Method(String text, Trial trial, double[] supplied) {
-    this(text, trial.covariates().size(), trial.sets().hasLarge(), supplied);
+    this(text, trial.covariates().size(), supplied);
   }
 
-  private Method(String text, int available, boolean hasLargeSets, double[] supplied) {
+  private Method(String text, int available, double[] supplied) {
     Options given = Options.parse(text, KEYS);
     double[] listed =
         given.has("covariates")
@@ -89,7 +89,7 @@ public final class Method {
               + estimator.name
               + "\".");
     }
-    variance = chooseVariance(hasLargeSets);
+    variance = chooseVariance();
     learning = new Learning(options, hasCovariates(), supplied);
     df =
         options.has("df")
@@ -114,7 +114,7 @@ public final class Method {
     return hasCovariates() ? EnumSet.of(Feature.COVARIATES) : EnumSet.noneOf(Feature.class);
   }
 
-  private String chooseVariance(boolean hasLargeSets) {
+  private String chooseVariance() {
     List<String> offered = estimator.variances(ownFeatures());
     if (offered.isEmpty()) {
       throw new Refusal(
@@ -125,7 +125,7 @@ public final class Method {
               + Catalogue.quoted(Catalogue.estimators(ownFeatures()))
               + ".");
     }
-    String chosen = options.text("variance", estimator.defaultVariance(offered, hasLargeSets));
+    String chosen = options.text("variance", offered.get(0));
     if (!offered.contains(chosen)) {
       String when = estimator.variances(Set.of()).contains(chosen) ? " with covariates" : "";
       throw new Refusal(
@@ -258,7 +258,7 @@ public final class Method {
   public static Results describe(String text, int available, boolean hasLargeSets) {
     double[] ones = {1, 1, 1, 1};
     Sets sets = hasLargeSets ? new Sets(new int[] {4}, new int[] {2}).asStrata() : Sets.pairs(2);
-    return new Method(text, available, hasLargeSets, new double[0])
+    return new Method(text, available)
         .describeNames(new Trial(sets, ones, List.of(), ones, ones), new Results());
   }
 

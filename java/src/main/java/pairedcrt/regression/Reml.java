@@ -186,6 +186,11 @@ public final class Reml implements Solver {
     profile.coefficients(out);
   }
 
+  /** λ, the variance of the intercepts over that of an individual. */
+  public double[] varianceRatio() {
+    return ratio;
+  }
+
   /** The generalized residual sum of squares. */
   public double[] residualSquares() {
     return profile.residualSquares;
