@@ -62,8 +62,11 @@ check_java_version <- function(version) {
   }
 }
 
-engine_call <- function(returns, method, ..., class = "pairedcrt/Engine") {
-  withCallingHandlers(rJava::.jcall(class, returns, method, ...), error = explain_full_heap)
+engine_call <- function(returns, method, ...) {
+  withCallingHandlers(
+    rJava::.jcall("pairedcrt/Engine", returns, method, ...),
+    error = explain_full_heap
+  )
 }
 
 # While work is filling the heap, even a call that asks after it can fail. The work soon fails too,
@@ -132,8 +135,7 @@ engine_run <- function(work, numbers = list(), texts = list(), task = "Working",
   suspendInterrupts(job <- engine_call(
     "I", "start", work, paste(names(numbers), collapse = " "),
     as_array(lengths(numbers, FALSE)), as_array(as.double(unlist(numbers, use.names = FALSE))),
-    as_utf8(as.character(texts)),
-    class = "pairedcrt/Bridge"
+    as_utf8(as.character(texts))
   ))
   engine_wait(job, task, shorten)
   results <- engine_results(job)

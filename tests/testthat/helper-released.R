@@ -185,6 +185,14 @@ released_engine <- function() {
   on_trial <- function(method, ..., outcomes = c(trial$y, trial$y0)) {
     run(method, set, as.integer(trial$treated), size, outcomes, c(trial$x1, trial$x2), ...)
   }
+  # The upgrade step for startArmMeans.
+  contrast <- function(means, contrast, column, arm, weight, settings) {
+    arrays <- c(means, list(contrast = contrast, column = column, arm = arm, weight = weight))
+    run(
+      "start", "contrast", paste(names(arrays), collapse = " "), lengths(arrays, FALSE),
+      as.double(unlist(arrays)), c("settings", settings)
+    )
+  }
   none <- double()
   methods <- c("", "estimator=wls;covariates=0")
   counts <- "populations=4;assignments=30;seed=1"
@@ -197,13 +205,20 @@ released_engine <- function() {
     training = on_trial("startTrainingSets", "learner=custom"),
     supplied = on_trial("startFit", "learner=custom;target=outcomes", sin(1:72), ""),
     means = lapply(c("target=outcomes", "estimator=wls"), function(method) {
-      on_trial("startArmMeans", method, none, "", outcomes = plogis(trial$y - 4))
+      fit <- on_trial("startFit", method, none, "", outcomes = plogis(trial$y - 4))
+      means <- list(arm_means = utils::tail(fit$arm_means, utils::tail(fit$arm_means_length, 1)))
+      arms <- contrast(means, 0:1, c(0, 0), 0:1, c(1, 1), "")
+      effect <- function(scale) contrast(means, c(0, 0), c(0, 0), 0:1, c(-1, 1), scale)
+      both <- function(job) c(job$estimate, job$std_error)
+      list(
+        df = effect("scale=ratio")$df, mean = arms$estimate, mean_std_error = arms$std_error,
+        log_ratio = both(effect("scale=ratio")), log_odds_ratio = both(effect("scale=odds")),
+        error = arms$error
+      )
     }),
     test = on_trial("startTest", "covariates=0", "null=1,0;interval=false"),
     balance = on_trial("startBalance", "draws=100;seed=2"),
     spread = run("startSpread", set, as.integer(trial$treated), size, trial$y, 900),
-    ratio = run("startRatio", c(2, 0.5), c(1, 0.1, 0.1, 0.04)),
-    homogeneity = run("startHomogeneity", c(1, 2), c(0.5, 0.6), c(8, 7), trial$x1),
     study = study,
     summary = on_trial("startSimulationSummary", "kind=data", methods, counts, study$blocks),
     power = on_trial(

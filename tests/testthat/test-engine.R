@@ -162,3 +162,19 @@ test_that("a fit saved in format 2 finds its strata in its data", {
   pair <- "not this one"
   expect_equal(coef(hush(update(saved, strata = pair))), coef(saved))
 })
+
+test_that("the engine sums individuals' rows as R does", {
+  pupils <- random_pupils(1, rep(list(0:2), 5))
+  schools <- pupils[!duplicated(pupils$school), ]
+  found <- engine_run("fit", list(
+    set = schools$pair - 1, arm = schools$treated,
+    person_cluster = match(pupils$school, schools$school) - 1,
+    person_outcomes = c(pupils$score, pupils$x2), person_covariates = c(pupils$x1, pupils$shared)
+  ))
+  fit <- hush(pcrt(
+    cbind(score, x2) ~ treated, pupils, pair, school,
+    covariates = ~ x1 + shared, estimator = "auto", control = 0
+  ))
+  expect_equal(found$estimate, tidy(fit)$estimate)
+  expect_equal(found$std_error, tidy(fit)$std.error)
+})

@@ -14,11 +14,14 @@ import pairedcrt.linalg.Vectors;
 import pairedcrt.simulation.CriticalValues;
 
 /**
- * The engine's whole public interface: static methods on primitives, strings and flat arrays.
+ * The engine's whole public interface: static methods on primitives, strings and arrays.
  *
  * <p>{@link #fit}, {@link #test} and {@link #match} return their result, and throw an {@link
  * IllegalArgumentException} on bad input. They are built on jobs, which can do more and can be
  * stopped.
+ *
+ * <p>{@link #start} does any work, and is all that the R package uses. The other {@code start}
+ * methods are short ways to ask it for common work on two arms.
  *
  * <p>Each {@code start} method begins work, on a thread of its own unless it is brief, and returns
  * a job number. Read the job with {@link #values} and {@link #text}, which wait for it, and then
@@ -90,7 +93,7 @@ public final class Engine {
     }
     Results exact =
         await(
-            Bridge.start(
+            Works.start(
                 "exact",
                 inputs ->
                     trial(inputs, set, treated, size, outcome, covariates)
@@ -131,9 +134,23 @@ public final class Engine {
     return Arrays.stream(match.values("set")).mapToInt(set -> (int) set).toArray();
   }
 
+  /**
+   * Begins a work. {@code names} has a name for each of the {@code arrays}, between spaces, and
+   * {@code texts} has names and texts in turn.
+   */
+  public static int start(String work, String names, double[][] arrays, String... texts) {
+    return Works.start(work, inputs -> inputs.putAll(names, arrays, texts));
+  }
+
+  /** The same with the arrays one after another, for callers to whom nested arrays are costly. */
+  public static int start(
+      String work, String names, int[] lengths, double[] values, String[] texts) {
+    return Works.start(work, inputs -> inputs.putAll(names, split(values, lengths), texts));
+  }
+
   /** Checks a method without a trial, and resolves its defaults as they would be for pairs. */
   public static int startDescribe(String method, int covariates) {
-    return Bridge.start(
+    return Works.start(
         "describe",
         inputs -> {
           Refusal.unless(
@@ -153,7 +170,7 @@ public final class Engine {
       String method,
       double[] predictions,
       String settings) {
-    return Bridge.start(
+    return Works.start(
         "fit",
         inputs ->
             trial(inputs, set, treated, size, outcomes, covariates)
@@ -170,30 +187,11 @@ public final class Engine {
       double[] outcomes,
       double[] covariates,
       String method) {
-    return Bridge.start(
+    return Works.start(
         "training_sets",
         inputs ->
             trial(inputs, set, treated, size, outcomes, covariates)
                 .putWithStrata("method", method));
-  }
-
-  /** The arms' means of the first outcome, with their ratio and odds ratio. */
-  public static int startArmMeans(
-      int[] set,
-      int[] treated,
-      double[] size,
-      double[] outcomes,
-      double[] covariates,
-      String method,
-      double[] predictions,
-      String settings) {
-    return Bridge.start(
-        "arm_means",
-        inputs ->
-            trial(inputs, set, treated, size, firstColumn(outcomes, set), covariates)
-                .putWithStrata("method", method)
-                .put("predictions", predictions)
-                .putText("settings", settings));
   }
 
   /** A randomization test of each outcome. */
@@ -205,7 +203,7 @@ public final class Engine {
       double[] covariates,
       String method,
       String settings) {
-    return Bridge.start(
+    return Works.start(
         "test",
         inputs ->
             trial(inputs, set, treated, size, outcomes, covariates)
@@ -221,7 +219,7 @@ public final class Engine {
       double[] outcomes,
       double[] covariates,
       String settings) {
-    return Bridge.start(
+    return Works.start(
         "balance",
         inputs ->
             trial(inputs, set, treated, size, outcomes, covariates)
@@ -231,7 +229,7 @@ public final class Engine {
   /** The spread of individuals, given their counts and their total squares about cluster means. */
   public static int startSpread(
       int[] set, int[] treated, double[] count, double[] outcome, double withinSquares) {
-    return Bridge.start(
+    return Works.start(
         "spread",
         inputs ->
             trial(inputs, set, treated, count, outcome, new double[0])
@@ -251,7 +249,7 @@ public final class Engine {
       double[] weight,
       double horizon,
       String summary) {
-    return Bridge.start(
+    return Works.start(
         "survival",
         inputs -> {
           Refusal.unless(horizon > 0, "Give a positive horizon.");
@@ -271,7 +269,7 @@ public final class Engine {
    */
   public static int startResponse(
       int[] cluster, int[] treated, double[] observed, double[] covariates, double[] weight) {
-    return Bridge.start(
+    return Works.start(
         "response",
         inputs ->
             people(inputs, "cluster", cluster, treated, observed, weight)
@@ -286,7 +284,7 @@ public final class Engine {
    * reverses an outcome, and {@code weights} is {@code "equal"} or {@code "inverse_covariance"}.
    */
   public static int startIndex(double[] outcomes, double[] weight, double[] sign, String weights) {
-    return Bridge.start(
+    return Works.start(
         "index",
         inputs ->
             inputs
@@ -307,25 +305,15 @@ public final class Engine {
       double[] weight,
       double[] range,
       String settings) {
-    return Bridge.start(
-        "attrition", inputs -> attrition(inputs, set, treated, outcome, weight, range, settings));
-  }
-
-  /** The same in strata, where each person has a {@code cluster} too. */
-  public static int startStratifiedAttrition(
-      int[] stratum,
-      int[] cluster,
-      int[] treated,
-      double[] outcome,
-      double[] weight,
-      double[] range,
-      String settings) {
-    return Bridge.start(
+    return Works.start(
         "attrition",
         inputs ->
-            attrition(inputs, stratum, treated, outcome, weight, range, settings)
-                .putIntegers("cluster", cluster)
-                .put("strata", 1));
+            people(inputs, "set", set, treated, outcome, weight)
+                .put("observed", Arrays.stream(outcome).map(y -> Double.isNaN(y) ? 0 : 1).toArray())
+                .put("values", Arrays.stream(outcome).map(y -> Double.isNaN(y) ? 0 : y).toArray())
+                .put("weight", weight)
+                .put("range", range)
+                .putText("settings", settings));
   }
 
   /**
@@ -341,7 +329,7 @@ public final class Engine {
       double[] covariates,
       double[] weight,
       String settings) {
-    return Bridge.start(
+    return Works.start(
         "two_stage",
         inputs -> {
           double[] ones = Vectors.tabulate(set == null ? 0 : set.length, row -> 1);
@@ -361,25 +349,6 @@ public final class Engine {
         });
   }
 
-  /** The ratio of two estimates. */
-  public static int startRatio(double[] estimates, double[] covariance) {
-    return Bridge.start(
-        "ratio", inputs -> inputs.put("estimates", estimates).put("covariance", covariance));
-  }
-
-  /** A test that subgroups' effects are equal. */
-  public static int startHomogeneity(
-      double[] estimates, double[] standardErrors, double[] df, double[] influences) {
-    return Bridge.start(
-        "homogeneity",
-        inputs ->
-            inputs
-                .put("estimates", estimates)
-                .put("standardErrors", standardErrors)
-                .put("df", df)
-                .put("influences", influences));
-  }
-
   /** One part of a simulation. The trial's arrays are empty unless the scenario's kind is data. */
   public static int startSimulation(
       int[] set,
@@ -390,7 +359,7 @@ public final class Engine {
       String scenario,
       String[] methods,
       String settings) {
-    return Bridge.start(
+    return Works.start(
         "simulation",
         inputs ->
             trial(inputs, set, treated, size, outcomes, covariates)
@@ -410,7 +379,7 @@ public final class Engine {
       String[] methods,
       String settings,
       double[] blocks) {
-    return Bridge.start(
+    return Works.start(
         "simulation_summary",
         inputs ->
             trial(inputs, set, treated, size, outcomes, covariates)
@@ -430,7 +399,7 @@ public final class Engine {
       String scenario,
       String method,
       String settings) {
-    return Bridge.start(
+    return Works.start(
         "power",
         inputs ->
             trial(inputs, set, treated, size, outcomes, covariates)
@@ -450,7 +419,7 @@ public final class Engine {
       double[] distances,
       double[] size,
       String settings) {
-    return Bridge.start(
+    return Works.start(
         "match",
         inputs ->
             inputs
@@ -466,7 +435,7 @@ public final class Engine {
    * Draws a trial's assignment, and takes a checksum of {@code records}. 0 treats half of a set.
    */
   public static int startAssign(String[] sets, String[] records, String seed, int treatedPerSet) {
-    return Bridge.start(
+    return Works.start(
         "assign",
         inputs ->
             inputs
@@ -519,6 +488,20 @@ public final class Engine {
     return Jobs.release(job);
   }
 
+  private static double[][] split(double[] values, int[] lengths) {
+    Refusal.unless(
+        values != null
+            && lengths != null
+            && Arrays.stream(lengths).allMatch(length -> length >= 0)
+            && Arrays.stream(lengths).asLongStream().sum() == values.length,
+        "The lengths must add up to the number of values.");
+    double[][] arrays = new double[lengths.length][];
+    for (int k = 0, from = 0; k < lengths.length; from += lengths[k++]) {
+      arrays[k] = Arrays.copyOfRange(values, from, from + lengths[k]);
+    }
+    return arrays;
+  }
+
   private static Inputs trial(
       Inputs inputs,
       int[] set,
@@ -537,22 +520,6 @@ public final class Engine {
     Refusal.unless(
         Arrays.stream(size).allMatch(value -> value > 0), "Every size must be positive.");
     return inputs;
-  }
-
-  private static Inputs attrition(
-      Inputs inputs,
-      int[] set,
-      int[] treated,
-      double[] outcome,
-      double[] weight,
-      double[] range,
-      String settings) {
-    return people(inputs, "set", set, treated, outcome, weight)
-        .put("observed", Arrays.stream(outcome).map(y -> Double.isNaN(y) ? 0 : 1).toArray())
-        .put("values", Arrays.stream(outcome).map(y -> Double.isNaN(y) ? 0 : y).toArray())
-        .put("weight", weight)
-        .put("range", range)
-        .putText("settings", settings);
   }
 
   private static Inputs people(
@@ -580,13 +547,6 @@ public final class Engine {
         Arrays.stream(group).min().orElse(-1) == 0
             && Arrays.stream(group).distinct().count() == Arrays.stream(group).max().orElse(0) + 1L,
         "Number the people's sets or clusters from 0 without gaps.");
-  }
-
-  private static double[] firstColumn(double[] matrix, int[] set) {
-    Refusal.unless(matrix != null && set != null, "Give each cluster a set and an outcome.");
-    return Vectors.columns(matrix, set.length).length > 0
-        ? Arrays.copyOf(matrix, set.length)
-        : matrix;
   }
 
   private static double[] oneColumn(double[] outcome, int[] set) {

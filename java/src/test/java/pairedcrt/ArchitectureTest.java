@@ -25,8 +25,8 @@ class ArchitectureTest {
 
   /** rJava reports an exception from a void method only on the next call. */
   @Test
-  void theEngineIsStaticAndFlatAndNeverVoid() {
-    Set<Class<?>> flat =
+  void theEngineIsStaticAndPlainAndNeverVoid() {
+    Set<Class<?>> plain =
         Set.of(
             int.class,
             double.class,
@@ -34,12 +34,13 @@ class ArchitectureTest {
             String.class,
             int[].class,
             double[].class,
+            double[][].class,
             String[].class);
     for (var method : Engine.class.getDeclaredMethods()) {
       if (Modifier.isPublic(method.getModifiers())) {
         assertTrue(Modifier.isStatic(method.getModifiers()), method.getName());
-        assertTrue(flat.contains(method.getReturnType()), method.getName());
-        assertTrue(flat.containsAll(List.of(method.getParameterTypes())), method.getName());
+        assertTrue(plain.contains(method.getReturnType()), method.getName());
+        assertTrue(plain.containsAll(List.of(method.getParameterTypes())), method.getName());
       }
     }
   }

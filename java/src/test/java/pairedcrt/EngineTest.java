@@ -9,6 +9,8 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -65,25 +67,26 @@ class EngineTest {
   }
 
   @Test
-  void theDocumentedExamplePrintsWhatThePageSays(@TempDir Path folder) throws Exception {
-    String page = Files.readString(Path.of("docs/java-api.md"));
-    Path source = Files.writeString(folder.resolve("Example.java"), block(page, "java"));
-    Process example =
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-cp",
-                System.getProperty("java.class.path"),
-                source.toString())
-            .redirectError(ProcessBuilder.Redirect.INHERIT)
-            .start();
-    assertEquals(
-        block(page, "text").strip(),
-        new String(example.getInputStream().readAllBytes(), StandardCharsets.UTF_8).strip());
-  }
-
-  private static String block(String page, String language) {
-    int start = page.indexOf("```" + language + "\n") + language.length() + 4;
-    return page.substring(start, page.indexOf("```", start));
+  void theDocumentedExamplesPrintWhatThePageSays(@TempDir Path folder) throws Exception {
+    Matcher examples =
+        Pattern.compile("(?s)```java\n(.*?)```.*?```text\n(.*?)```")
+            .matcher(Files.readString(Path.of("docs/java-api.md")));
+    int count = 0;
+    for (; examples.find(); count++) {
+      Path source = Files.writeString(folder.resolve("Example.java"), examples.group(1));
+      Process example =
+          new ProcessBuilder(
+                  Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                  "-cp",
+                  System.getProperty("java.class.path"),
+                  source.toString())
+              .redirectError(ProcessBuilder.Redirect.INHERIT)
+              .start();
+      assertEquals(
+          examples.group(2).strip(),
+          new String(example.getInputStream().readAllBytes(), StandardCharsets.UTF_8).strip());
+    }
+    assertEquals(2, count);
   }
 
   private static final int[] SET = {0, 0, 1, 1, 2, 2};
@@ -119,14 +122,11 @@ class EngineTest {
     assertEquals(
         "argument", kind(Engine.startFit(SET, TREATED, SIZE, OUTCOME, null, "", NONE, "")));
     assertEquals(
-        "argument", kind(Engine.startArmMeans(SET, TREATED, SIZE, null, NONE, "", NONE, "")));
-    assertEquals(
         "argument", kind(Engine.startAssign(new String[] {"a", "a"}, new String[0], "1", 5)));
     assertEquals(
         "argument", kind(Engine.startAssign(new String[] {"a", null}, new String[0], "1", 0)));
     assertEquals("argument", kind(Engine.startMatch(new int[6], OUTCOME, NONE, NONE, NONE, "")));
     assertEquals("argument", kind(Engine.startSpread(SET, TREATED, SIZE, OUTCOME, -1)));
-    assertEquals("value", kind(Engine.startRatio(new double[] {1, Double.NaN}, new double[4])));
   }
 
   /**

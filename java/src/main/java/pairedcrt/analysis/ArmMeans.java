@@ -4,6 +4,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import pairedcrt.base.Refusal;
 import pairedcrt.linalg.Vectors;
 
 /**
@@ -76,7 +77,8 @@ final class ArmMeans {
   }
 
   /**
-   * One contrast. It is infinite where an arm has nothing but the scale's end, as with no events.
+   * One contrast, by the delta method. It is infinite where an arm has nothing but the scale's end,
+   * as with no events.
    */
   final class Sum {
     private final Map<Integer, double[]> weights;
@@ -115,6 +117,30 @@ final class ArmMeans {
       }
       slopes[0] = Vectors.sum(slopes);
       return slopes;
+    }
+
+    /** This over another, as for the complier effect of Imai, King and Nall (2009). */
+    Sum over(Sum other) {
+      if (other.value == 0) {
+        throw new Refusal(
+            "value",
+            "Assignment did not change uptake at all, so there are no compliers. Check the uptake column.");
+      }
+      Sum quotient = new Sum(Map.of());
+      quotient.value = value / other.value;
+      quotient.addGradient(1 / other.value, this);
+      quotient.addGradient(-quotient.value / other.value, other);
+      return quotient;
+    }
+
+    private void addGradient(double factor, Sum part) {
+      hasError &= part.hasError;
+      part.gradient.forEach(
+          (column, slopes) ->
+              gradient.merge(
+                  column,
+                  Vectors.scaled(factor, slopes),
+                  (first, second) -> Vectors.tabulate(first.length, k -> first[k] + second[k])));
     }
 
     double value() {

@@ -53,14 +53,18 @@ public final class Column {
     check();
   }
 
-  /** One for each outcome of each trial in the inputs, which has its own text of the method. */
+  /** One for each outcome of each trial in the inputs. */
   static List<Column> all(Inputs inputs, int threads, Monitor monitor) {
     List<Column> columns = new ArrayList<>();
     List<TrialColumns> trials = TrialColumns.all(inputs);
+    String[] methods = inputs.texts("method");
+    Refusal.unless(
+        methods.length <= 1 || methods.length == trials.size(),
+        "Give one `method`, or one for each trial.");
     for (int k = 0; k < trials.size(); k++) {
+      String method = methods.length > 1 ? methods[k] : inputs.text("method");
       for (int outcome = 0; outcome < trials.get(k).outcomeCount(); outcome++) {
-        columns.add(
-            new Column(trials.get(k), outcome, inputs.texts("method")[k], monitor, threads));
+        columns.add(new Column(trials.get(k), outcome, method, monitor, threads));
       }
     }
     return columns;

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
+import pairedcrt.base.Refusal;
 import pairedcrt.variance.Degrees;
 
 /**
@@ -15,6 +16,9 @@ import pairedcrt.variance.Degrees;
  * <p>Stored results hold {@link #packed}, so its layout may only gain parts at its end.
  */
 final class ColumnMeans {
+  private static final String NOT_PACKED =
+      "Give each column's `arm_means` as the fit gave them, cut by its `arm_means_length`.";
+
   /** Values this near 0 are rounding error. */
   final double floor;
 
@@ -42,6 +46,7 @@ final class ColumnMeans {
     while (components.size() < head[1].length) {
       components.add(Estimate.fromArrays(read(source)));
     }
+    Refusal.unless(!source.hasRemaining(), NOT_PACKED);
     return new ColumnMeans(head[0][0], head[1], head[2], degrees, components);
   }
 
@@ -65,12 +70,18 @@ final class ColumnMeans {
   }
 
   private static double[][] read(DoubleBuffer source) {
-    double[][] arrays = new double[(int) source.get()][];
+    double[][] arrays = new double[readLength(source)][];
     for (int k = 0; k < arrays.length; k++) {
-      arrays[k] = new double[(int) source.get()];
+      arrays[k] = new double[readLength(source)];
       source.get(arrays[k]);
     }
     return arrays;
+  }
+
+  private static int readLength(DoubleBuffer source) {
+    double length = source.hasRemaining() ? source.get() : -1;
+    Refusal.unless(length >= 0 && length <= source.remaining(), NOT_PACKED);
+    return (int) length;
   }
 
   double mean(int arm) {

@@ -11,7 +11,7 @@ import pairedcrt.base.Results;
 import pairedcrt.linalg.SymmetricEigen;
 import pairedcrt.linalg.Vectors;
 
-/** Several estimates with their covariance, of which every result is a {@link Contrast}. */
+/** Several estimates with their covariance. */
 public final class Estimates {
   private final double[] values;
   private final double[][] covariance;
@@ -48,18 +48,6 @@ public final class Estimates {
 
   public double error(int k) {
     return Math.sqrt(Math.max(0, covariance[k][k]));
-  }
-
-  /** The delta method. */
-  public Estimates transform(List<Contrast> contrasts) {
-    double[][] transformed = new double[contrasts.size()][];
-    for (int i = 0; i < transformed.length; i++) {
-      double[] image = Vectors.combine(covariance, contrasts.get(i).gradient);
-      transformed[i] =
-          Vectors.tabulate(transformed.length, j -> Vectors.dot(image, contrasts.get(j).gradient));
-    }
-    return new Estimates(
-        Vectors.tabulate(transformed.length, k -> contrasts.get(k).value), transformed);
   }
 
   public Results describe(Results results) {

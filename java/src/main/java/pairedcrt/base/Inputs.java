@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.StringTokenizer;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
@@ -38,6 +39,50 @@ public final class Inputs {
         "`" + name + "` is null. Give an empty string for none.");
     Collections.addAll(texts.computeIfAbsent(name, key -> new ArrayList<>()), values);
     return this;
+  }
+
+  /** {@code names} are those of the arrays, between spaces; {@code words} are names and texts. */
+  public Inputs putAll(String names, double[][] arrays, String[] words) {
+    Refusal.unless(
+        names != null && arrays != null && words != null, "Give empty inputs, not null.");
+    StringTokenizer keys = new StringTokenizer(names);
+    Refusal.unless(
+        keys.countTokens() == arrays.length && words.length % 2 == 0,
+        "Give one name for each array, and one before each text.");
+    Arrays.stream(arrays).forEach(values -> put(keys.nextToken(), values));
+    for (int k = 0; k < words.length; k += 2) {
+      putText(words[k], words[k + 1]);
+    }
+    return this;
+  }
+
+  /** Refuses any other name. */
+  public Inputs requireAmong(List<String> known) {
+    for (Set<String> names : List.of(numbers.keySet(), texts.keySet())) {
+      for (String name : names) {
+        if (name == null || !known.contains(name)) {
+          throw new Refusal(
+              "argument", "There is no input `" + name + "`. Use one of " + known + ".");
+        }
+      }
+    }
+    return this;
+  }
+
+  /** Refuses these arrays unless they are equally long, and not empty. */
+  public void requireRows(List<String> names) {
+    for (String name : names) {
+      if (any(name).length == 0 || any(name).length != any(names.get(0)).length) {
+        throw new Refusal("argument", "Give " + names + " for every row.");
+      }
+    }
+  }
+
+  /** A copy in which one name has these values alone. */
+  public Inputs with(String name, double[] values) {
+    Inputs copy = part(0);
+    copy.numbers.remove(name);
+    return copy.put(name, values);
   }
 
   /** Puts settings, but any {@code strata=true} among them as the input {@code strata}. */
@@ -108,7 +153,12 @@ public final class Inputs {
   public int[] integers(String name) {
     double[] values = numbers(name);
     int[] whole = new int[values.length];
-    Arrays.setAll(whole, k -> (int) values[k]);
+    for (int k = 0; k < whole.length; k++) {
+      whole[k] = (int) values[k];
+      if (whole[k] != values[k]) {
+        throw new Refusal("value", "`" + name + "` must hold whole numbers.");
+      }
+    }
     return whole;
   }
 

@@ -32,7 +32,7 @@ public final class Lottery {
     String[] sets = inputs.texts("sets");
     String seed = inputs.text("seed");
     int[] arms = inputs.integers("arms");
-    int treatedPerSet = inputs.integers("treated_per_set")[0];
+    int treatedPerSet = inputs.integer("treated_per_set", 0);
     int[] dealt = new int[sets.length];
     IntStream.range(0, sets.length)
         .boxed()

@@ -15,7 +15,7 @@ public final class ArmMoments {
     double[] weights = inputs.numbers("weight");
     int[] arm = inputs.integers("arm");
     Results results = new Results();
-    for (int own = 0; own < inputs.integers("arms")[0]; own++) {
+    for (int own = 0; own < inputs.integer("arms", 2); own++) {
       int wanted = own;
       int[] members = IntStream.range(0, arm.length).filter(k -> arm[k] == wanted).toArray();
       double[] x = Vectors.pick(values, members);

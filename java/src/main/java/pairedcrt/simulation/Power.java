@@ -44,6 +44,7 @@ public final class Power {
   /** The blocks of one part of the {@code point} that was wanted. */
   public static Results part(Inputs inputs, Monitor monitor) {
     double[] point = inputs.numbers("point");
+    Refusal.unless(point.length == 2, "Give the `point` that `power` wanted.");
     return new Results()
         .add(
             "blocks",

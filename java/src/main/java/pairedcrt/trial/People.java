@@ -26,7 +26,7 @@ public final class People {
       clusterOfRow[rows[cluster]] = cluster;
     }
     clusters =
-        Arrays.stream(inputs.integers("person_cluster")).map(row -> clusterOfRow[row]).toArray();
+        Arrays.stream(rowsOfClusters(inputs, rows.length)).map(row -> clusterOfRow[row]).toArray();
     Refusal.unless(clusters.length > 0, "This method needs a row for each individual.");
     sets = trial.sets();
     setOfCluster =
@@ -35,6 +35,15 @@ public final class People {
             .toArray();
     outcomes = Vectors.columns(inputs.numbers("person_outcomes"), clusters.length);
     covariates = Vectors.columns(inputs.numbers("person_covariates"), clusters.length);
+  }
+
+  /** Each person's cluster, as one of so many rows. */
+  static int[] rowsOfClusters(Inputs inputs, int count) {
+    int[] rows = inputs.integers("person_cluster");
+    Refusal.unless(
+        Arrays.stream(rows).allMatch(row -> row >= 0 && row < count),
+        "`person_cluster` must be the row of each person's cluster, from 0.");
+    return rows;
   }
 
   public int count() {

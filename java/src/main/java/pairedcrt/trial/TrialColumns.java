@@ -23,7 +23,8 @@ import pairedcrt.linalg.Vectors;
  *   <li>{@code count}, {@code covariate_products} and {@code outcome_products}, as in {@link
  *       WithinClusters}, the first products by set or by row, and the last by outcome and then by
  *       row;
- *   <li>{@code predictions} of a custom learner, outcome after outcome.
+ *   <li>{@code predictions} of a custom learner, outcome after outcome;
+ *   <li>the rows of {@link People}, which without {@code outcomes} are summed by cluster.
  * </ul>
  */
 public final class TrialColumns {
@@ -37,8 +38,8 @@ public final class TrialColumns {
   private final double[][] outcomes;
   private final List<Covariate> covariates = new ArrayList<>();
 
-  public TrialColumns(Inputs inputs) {
-    this.inputs = inputs;
+  public TrialColumns(Inputs given) {
+    inputs = Individuals.summed(given);
     int[] set = inputs.integers("set");
     int[] arm = inputs.integers("arm");
     double[] size = inputs.numbers("size");
@@ -49,6 +50,9 @@ public final class TrialColumns {
             && size.length == set.length
             && inputs.numbers("outcomes").length > 0,
         "Give each cluster a set, a treatment, a size and an outcome.");
+    Refusal.unless(
+        Arrays.stream(size).allMatch(own -> own >= 0) && Vectors.sum(size) > 0,
+        "A size must be positive, or 0 for an empty cluster.");
     Limits.require(
         values.length / set.length,
         Limits.COVARIATES,
@@ -67,6 +71,7 @@ public final class TrialColumns {
 
   /** All the trials that the inputs hold. */
   public static List<TrialColumns> all(Inputs inputs) {
+    Refusal.unless(inputs.count("set") > 0, "Give each cluster a `set`.");
     List<TrialColumns> trials = new ArrayList<>();
     for (int part = 0; part < inputs.count("set"); part++) {
       trials.add(new TrialColumns(inputs.part(part)));
@@ -84,6 +89,8 @@ public final class TrialColumns {
     for (int row = 0; row < set.length; row++) {
       Refusal.unless(
           set[row] >= 0 && set[row] < set.length, "Number the sets from 0 without gaps.");
+      Refusal.unless(
+          arm[row] >= 0 && arm[row] < set.length, "Number the arms from 0, the control.");
       count = Math.max(count, set[row] + 1);
       arms = Math.max(arms, arm[row] + 1);
     }
@@ -256,6 +263,9 @@ public final class TrialColumns {
   private double[][] outcomeProducts(int outcome) {
     double[] all = inputs.numbers("outcome_products");
     int width = covariates.size() + 1;
+    Refusal.unless(
+        all.length == outcomes.length * rowOfCluster.length * width,
+        "Give each outcome's products with the covariates and with itself, for each cluster.");
     return Arrays.stream(rowOfCluster)
         .map(row -> (outcome * rowOfCluster.length + row) * width)
         .mapToObj(from -> Arrays.copyOfRange(all, from, from + width))
