@@ -89,9 +89,9 @@
 #' | `"loo"` | leave-one-out imputation | `"loo"` | yes, with target `"outcomes"` |
 #' | `"ht"`&ast; | Horvitz-Thompson | `"loo"`, `"ma"`, `"cr2"`, regression | `"loo"` |
 #' | `"wls"` | Hajek, or weighted regression | `"cr2"`, `"cr1"`, `"dcr"`&ast;, regression | yes |
-#' | `"wls_p"` | pair effects | regression, `"spmk"`, `"ikn"`&ast;, `"dcr"`&ast;, `"dk"`&ast; | regression |
+#' | `"wls_p"` | pair effects | `"cr2"`, regression, `"spmk"`, `"ikn"`&ast;, `"dcr"`&ast;, `"dk"`&ast; | `"cr2"`, regression |
 #' | `"amw"` | size-weighted pair differences | `"ikn"`&ast;, `"cr2"`, `"dcr"`&ast;, regression | starred |
-#' | `"wls_r"` | with random pair intercepts | `"classical"` | yes |
+#' | `"wls_r"` | with random pair intercepts | `"cr2"`, `"classical"` | yes |
 #' | `"wls_ht"` | Su and Ding | regression, `"cr2"` | no |
 #' | `"des_raj"` | Middleton and Aronow | `"ma"` | no |
 #' | `"des_raj_arms"` | the same with a regression for each arm | `"ma"` | no |

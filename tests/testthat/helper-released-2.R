@@ -100,10 +100,6 @@ released_2_designs <- function() {
     arms = arms$arm, balance = c(pcrt_balance(arms, ~x1)),
     test = tidy(pcrt_test(fit_clusters(drawn), design = drawn)),
     sets = pcrt_match(clusters[-1], ~ x1 + x2, set_size = 3)$pair,
-    study = c(pcrt_simulate(
-      pcrt_population(people, "pair", control = "y0", treated = "y1", cluster = "school"),
-      list(automatic, pcrt_method("des_raj_arms")), 2, 20, seed = 1
-    )),
     power = list(
       power(
         pcrt_plan(8, outcome = "rate", control_mean = 0.1, k = 0.2, person_time = 300), 0.6,

@@ -125,9 +125,6 @@ released_designs <- function() {
   trial <- random_trial(6)
   clusters <- random_trial(7, rep(3, 9))[c("n", "x1", "x2")]
   clusters$area <- rep_len(1:2, 27)
-  study <- function(scenario, ...) {
-    as.data.frame(hush(pcrt_simulate(scenario, ..., populations = 6, assignments = 40, seed = 1)))
-  }
   power <- function(scenario, ...) {
     unclass(hush(pcrt_power(scenario, ..., populations = 30, seed = 2)))[
       c("curve", "detectable", "needed")
@@ -143,12 +140,6 @@ released_designs <- function() {
     list(drawn$treated, attr(drawn, "audit")[c("seed", "checksum", "algorithm")])
   }
   list(
-    studies = list(
-      study(list(pcrt_scenario(10), pcrt_scenario(8, FALSE, "varied", "size", TRUE))),
-      study(pcrt_scenario(9, cluster_variance = 0.1), pcrt_methods("main")), study(own),
-      study(pcrt_plan(8, 0.1, 30, 0.5, 0.5, 0.4), pcrt_methods("main")),
-      study(own, pcrt_method("loo", covariates = ~x1, learner = learner_forest(trees = 5)))
-    ),
     power = list(
       power(pcrt_plan(12, 0.1, 30, 0.5, 0.5, 0.4, size_correlation = 0.3), effect = 0.4),
       power(pcrt_plan(12, 0.05, 50, outcome = "binary", control_mean = 0.3), effect = -0.1),
@@ -194,12 +185,10 @@ released_engine <- function() {
     )
   }
   none <- double()
-  methods <- c("", "estimator=wls;covariates=0")
   counts <- "populations=4;assignments=30;seed=1"
-  study <- on_trial("startSimulation", "kind=data", methods, counts)
   list(
     limits = call("[I", "limits")[1:4], describe = run("startDescribe", "learner=ridge", 2L),
-    fit = on_trial("startFit", "", none, "threads=1"),
+    fit = on_trial("startFit", "estimator=loo", none, "threads=1"),
     regression = on_trial("startFit", "estimator=wls;variance=hc2;df=7", none, ""),
     refusal = on_trial("startFit", "estimator=ht", none, "")$error,
     training = on_trial("startTrainingSets", "learner=custom"),
@@ -216,13 +205,12 @@ released_engine <- function() {
         error = arms$error
       )
     }),
-    test = on_trial("startTest", "covariates=0", "null=1,0;interval=false"),
+    test = on_trial("startTest", "estimator=loo;covariates=0", "null=1,0;interval=false"),
     balance = on_trial("startBalance", "draws=100;seed=2"),
     spread = run("startSpread", set, as.integer(trial$treated), size, trial$y, 900),
-    study = study,
-    summary = on_trial("startSimulationSummary", "kind=data", methods, counts, study$blocks),
     power = on_trial(
-      "startPower", "kind=plan;icc=0.1", "covariates=", paste0(counts, ";pairs=9;effects=0.5")
+      "startPower", "kind=plan;icc=0.1", "estimator=loo;covariates=",
+      paste0(counts, ";pairs=9;effects=0.5")
     ),
     match = run("startMatch", rep(1L, 18), c(trial$x1, trial$x2), c(1, 2), none, size, "caliper=5"),
     assign = run("startAssign", as.character(set), letters, "7", 0L)

@@ -8,8 +8,8 @@ corrected <- c(
   "^results (auto_arms|arms|cr2|classical|within) subgroups nobs",
   # Groups with no set in common had the df of one of them.
   "^analyses subgroups 2 2 (df.residual|p.value)", "^analyses subgroups 2 1 p.difference",
-  # A label now names the learner that has no guard.
-  "^designs study method"
+  # A simulation's seed gives other draws.
+  "^designs stud(y|ies)", "^engine (study|summary)"
 )
 
 # Later versions may add columns and results, and may accept what was refused (NULL in the record).
