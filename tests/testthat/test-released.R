@@ -9,7 +9,9 @@ corrected <- c(
   # Groups with no set in common had the df of one of them.
   "^analyses subgroups 2 2 (df.residual|p.value)", "^analyses subgroups 2 1 p.difference",
   # A simulation's seed gives other draws.
-  "^designs stud(y|ies)", "^engine (study|summary)"
+  "^designs stud(y|ies)", "^engine (study|summary)",
+  # These methods of Engine are gone.
+  "^engine (ratio|homogeneity)"
 )
 
 # Later versions may add columns and results, and may accept what was refused (NULL in the record).
