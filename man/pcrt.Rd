@@ -223,9 +223,9 @@ The default variance comes first. "Regression" stands for \code{"hc1"}, \code{"h
    \code{"loo"} \tab leave-one-out imputation \tab \code{"loo"} \tab yes, with target \code{"outcomes"} \cr
    \code{"ht"}* \tab Horvitz-Thompson \tab \code{"loo"}, \code{"ma"}, \code{"cr2"}, regression \tab \code{"loo"} \cr
    \code{"wls"} \tab Hajek, or weighted regression \tab \code{"cr2"}, \code{"cr1"}, \code{"dcr"}*, regression \tab yes \cr
-   \code{"wls_p"} \tab pair effects \tab regression, \code{"spmk"}, \code{"ikn"}*, \code{"dcr"}*, \code{"dk"}* \tab regression \cr
+   \code{"wls_p"} \tab pair effects \tab \code{"cr2"}, regression, \code{"spmk"}, \code{"ikn"}*, \code{"dcr"}*, \code{"dk"}* \tab \code{"cr2"}, regression \cr
    \code{"amw"} \tab size-weighted pair differences \tab \code{"ikn"}*, \code{"cr2"}, \code{"dcr"}*, regression \tab starred \cr
-   \code{"wls_r"} \tab with random pair intercepts \tab \code{"classical"} \tab yes \cr
+   \code{"wls_r"} \tab with random pair intercepts \tab \code{"cr2"}, \code{"classical"} \tab yes \cr
    \code{"wls_ht"} \tab Su and Ding \tab regression, \code{"cr2"} \tab no \cr
    \code{"des_raj"} \tab Middleton and Aronow \tab \code{"ma"} \tab no \cr
    \code{"des_raj_arms"} \tab the same with a regression for each arm \tab \code{"ma"} \tab no \cr

@@ -17,7 +17,7 @@ released_2_fits <- function() {
     arms = fit_pupils(three, control = 0), dropped = two(incomplete = "drop", covariates = ~x1),
     cr2 = fit_pupils(three, control = 0, estimator = "wls", covariates = ~x1),
     classical = fit_pupils(three, control = 1, estimator = "wls", variance = "classical"),
-    within = fit_pupils(three, control = 0, estimator = "wls_p"),
+    within = fit_pupils(three, control = 0, estimator = "wls_p", variance = "hc1"),
     kept = two(incomplete = "keep"), apart = two(incomplete = "drop", missing = "by_outcome"),
     sampled = fit_pupils(lossy, size = "full", incomplete = "drop", estimand = "cluster"),
     given = fit_pupils(lossy, learner = learner_given("guess"), incomplete = "drop"),
@@ -82,8 +82,6 @@ released_2_designs <- function() {
   clusters <- random_trial(7, rep(4, 6))[c("pair", "n", "x1", "x2", "y")]
   drawn <- pcrt_assign(clusters, "pair", 5, id = "x1", balance = ~ x1 + x2, keep = 0.01)
   arms <- pcrt_assign(clusters, "pair", 5, id = "x1", arms = c("C", "A", "B"))
-  people <- transform(random_pupils(4), y0 = potential[, 1], y1 = potential[, 2])
-  automatic <- pcrt_method("loo", covariates = ~ x1 + x2, learner = learner_auto())
   power <- function(...) unclass(pcrt_power(..., populations = 12, seed = 1))[c("curve", "needed")]
   schools <- random_trial(9)
   paired <- with(schools, pair(y, treated, x1, pair, n))
