@@ -2,20 +2,47 @@ exact_of <- function(fit, ...) exact_inference(fit$trial, fit$method, ...)
 
 ends <- function(result) c(result$conf.low, result$conf.high)
 
+# The allowance for effects that follow size, as the methods vignette gives it.
+plain_allowance <- function(trial, residuals, untreated, side) {
+  n <- trial$n
+  z <- trial$treated
+  share <- ave(z, trial$pair)
+  u <- n - weighted.mean(n, n)
+  slope_of <- function(y) {
+    x <- rbind(model.matrix(~ factor(trial$pair) + z * u), 0)
+    x[nrow(x), ncol(x)] <- sqrt(weighted.mean(u^2, n)) / 10
+    model <- lm(c(y, 0) ~ 0 + x, weights = c(2 * n / (n + mean(n)), 1))
+    coef(summary(model))[ncol(x), 1:2] * c(1, sqrt(model$df.residual / (model$df.residual - 1)))
+  }
+  uneven <- min(1, max(0, mean(n^2) / mean(n)^2 - 1.15))
+  open <- sum(slope_of(residuals) * c(-side, 1.5 * uneven - 1))
+  arms <- c(sum(z * n * u / share), sum((1 - z) * n * u / (1 - share)))
+  spread <- sqrt(sum((n * u)^2 * (1 / pmin(share, 1 - share) - 1)))
+  max(0, min(open, sum(abs(slope_of(untreated)) * 1:2))) * (max(abs(arms)) + uneven * spread) /
+    sum(n)
+}
+
 # The test as its definition reads, for clusters' rows: a refit for each set, then every assignment.
 plain_p <- function(trial, untreated, alternative = "two.sided", deals = all_assignments(trial)) {
   trial$untreated <- untreated
-  predictions <- unlist(lapply(unique(trial$pair), function(out) {
+  residuals <- untreated - unlist(lapply(unique(trial$pair), function(out) {
     model <- lm(untreated ~ x1, trial[trial$pair != out, ], weights = trial$n[trial$pair != out])
     predict(model, trial[trial$pair == out, ])
   }))
-  residuals <- trial$n * (untreated - predictions)
   share <- ave(trial$treated, trial$pair)
   z <- cbind(trial$treated, do.call(cbind, deals))
-  terms <- rowsum(residuals * (z / share - (1 - z) / (1 - share)), trial$pair)
-  values <- colSums(terms) / sqrt(colSums(terms^2))
-  values <- switch(alternative, two.sided = abs(values), greater = values, less = -values)
-  mean(values[-1] >= values[1] - 1e-10)
+  weights <- trial$n * (z / share - (1 - z) / (1 - share))
+  p_of <- function(residuals) {
+    terms <- rowsum(residuals * weights, trial$pair)
+    values <- colSums(terms) / sqrt(colSums(terms^2))
+    values <- switch(alternative, two.sided = abs(values), greater = values, less = -values)
+    mean(values[-1] >= values[1] - 1e-10)
+  }
+  seen <- sum(weights[, 1] * residuals) / sum(weights[, 1] * (trial$treated - share))
+  side <- switch(alternative, two.sided = sign(seen), greater = 1, less = -1)
+  shift <- plain_allowance(trial, residuals, untreated, side)
+  if (alternative == "two.sided") shift <- min(shift, abs(seen))
+  max(p_of(residuals), p_of(residuals - side * shift * (trial$treated - share)))
 }
 
 # Just inside each finite end the plain test accepts, and just outside it rejects.
@@ -63,6 +90,24 @@ test_that("p-values and ends are those of plain refits, on every side and at any
       expect_ends(result, p_at, 0.1)
     }
   }
+})
+
+uneven_trial <- function() {
+  trial <- random_trial(4, c(rep(2, 8), 3))
+  trial$n <- round(2 + 40 * exp(1.2 * withr::with_seed(3, rnorm(nrow(trial)))))
+  transform(trial, y = y + 20 + treated * n / 30)
+}
+
+test_that("very uneven sizes widen the plain test's interval, whichever arm is the control", {
+  trial <- uneven_trial()
+  fit <- fit_clusters(trial, covariates = ~x1, inference = "exact")
+  result <- tidy(fit)
+  expect_equal(result$p.value, plain_p(trial, trial$y))
+  expect_ends(result, function(null) plain_p(trial, trial$y - null * trial$treated))
+  plain <- ends(tidy(pcrt_test(fit, statistic = "residual")))
+  expect_true(result$conf.low <= plain[1] + 1e-6 && result$conf.high > plain[2] + 0.1)
+  expect_equal(ends(tidy(hush(update(fit, treated = 0)))), -rev(ends(result)), tolerance = 1e-6)
+  expect_equal(pcrt_ratio(fit)$p.value, result$p.value)
 })
 
 test_that("ratios and complier effects take out their own nulls", {
@@ -146,7 +191,8 @@ test_that("there is no interval from too few sets, or for the ratio of an arm wi
 
 test_that("one very large pair no longer gives an absurd interval", {
   fit <- hush(pcrt(y ~ z, giant_pair(), pair, id))
-  expect_equal(round(ends(exact_of(fit)), 2), c(-0.15, 0.13))
+  expect_equal(round(ends(tidy(pcrt_test(fit, statistic = "residual"))), 2), c(-0.15, 0.13))
+  expect_lt(max(abs(ends(exact_of(fit)))), 0.5)
 })
 
 test_that("beyond enumeration the answer repeats, and leaves R's random stream alone", {
@@ -168,7 +214,8 @@ test_that("two arms of three give valid p-values over all deals", {
     two <- subset(reassign(pupils, deal), treated < 2)
     exact_of(fit_pupils(two, covariates = ~x1, learner = learner_auto()), null = 1)$p.value
   }, 0)
-  expect_equal(as.vector(table(p)), rep(54, 4))
+  expect_true(all(sort(p) >= seq_along(p) / length(p) - 1e-12))
+  expect_equal(min(p), 0.25)
 })
 
 test_that("the guard tames the automatic learner where a set lies outside the others", {

@@ -17,6 +17,11 @@ enum Alternative {
             .toUpperCase(Locale.ROOT));
   }
 
+  /** The sign of the values that count against the null, given the one observed. */
+  double side(double observed) {
+    return this == TWO_SIDED ? Math.signum(observed) : this == GREATER ? 1 : -1;
+  }
+
   /** Larger is more extreme. An undefined value is the most extreme, which keeps the test valid. */
   double extremity(double value) {
     if (Double.isNaN(value)) {

@@ -42,17 +42,21 @@ final class BlindResiduals {
   }
 
   /** One lane's residuals, with each set's treated clusters first. */
-  double[] of(int lane) {
+  Residuals of(int lane) {
     Sets sets = blind.sets();
     Arrangement shown = new Arrangement(blind);
-    double[] residuals = new double[sets.clusters()];
+    double[] sizes = new double[sets.clusters()];
+    double[] totals = new double[sets.clusters()];
+    double[] values = new double[sets.clusters()];
     for (int set = 0; set < sets.count(); set++) {
       shown.assigned(set, batch, lane);
       for (int slot = 0; slot < shown.slots(); slot++) {
         int place = sets.first(set) + slot;
-        residuals[place] = shown.size(slot) * (shown.outcome(slot) - predictions[place][lane]);
+        sizes[place] = shown.size(slot);
+        totals[place] = shown.size(slot) * shown.outcome(slot);
+        values[place] = shown.size(slot) * (shown.outcome(slot) - predictions[place][lane]);
       }
     }
-    return residuals;
+    return new Residuals(blind, sizes, totals, values);
   }
 }

@@ -62,6 +62,18 @@ final class ConstantEffect {
     return Vectors.tabulate(2, arm -> weights[arm] > 0 ? totals[arm] / weights[arm] : 0);
   }
 
+  /**
+   * The most by which an allowance may move one arm's mean. For a ratio it at most doubles the
+   * smaller one, or else the furthest ratios, which leave that arm nothing, would be accepted.
+   */
+  double room(Trial removed) {
+    if (scale == NullScale.DIFFERENCE) {
+      return Double.POSITIVE_INFINITY;
+    }
+    double[] means = armMeans(removed);
+    return Math.min(means[0], means[1]);
+  }
+
   Trial remove(double effect) {
     return untreated.apply(effect);
   }

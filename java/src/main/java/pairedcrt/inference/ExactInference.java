@@ -15,7 +15,7 @@ import pairedcrt.trial.ListedAssignments;
 import pairedcrt.trial.Trial;
 import pairedcrt.trial.TrialColumns;
 
-/** The p-value and interval of the residual test, for one outcome of a trial of two arms. */
+/** The p-value and interval of the average effect, for one outcome of a trial of two arms. */
 public final class ExactInference {
   private ExactInference() {}
 
@@ -69,11 +69,13 @@ public final class ExactInference {
             trials.size() == 1
                 ? ConstantEffect.of(trial, scale)
                 : onCompliers(trial, trials.get(1), scale),
+            ResidualTest.Claim.AVERAGE,
+            alternative,
             method,
             reference,
             new SuppliedPredictions(inputs, 0),
             new Resources(1, monitor.inner(), Parallel.threads(options)));
-    double p = test.pValue(effect, alternative);
+    double p = test.pValue(effect);
     Results results =
         new Results()
             .add("statistic", test.terms(effect).observed())
@@ -85,7 +87,7 @@ public final class ExactInference {
     if (!options.flag("interval", true)) {
       return results.addFlag("too_few", reference.isTooFew(ResidualTest.alpha(level), alternative));
     }
-    ExactInterval interval = new ExactInterval(test, alternative, level);
+    ExactInterval interval = new ExactInterval(test, level);
     interval.reconcile(effect, p);
     interval.describe(results);
     return results.addText("status", interval.status.name().toLowerCase(Locale.ROOT));

@@ -58,9 +58,9 @@ final class ExactInterval {
   /** Whether a rejected null was met between the ends. */
   boolean hasGaps;
 
-  ExactInterval(ResidualTest test, Alternative alternative, double level) {
+  ExactInterval(ResidualTest test, double level) {
     this.test = test;
-    this.alternative = alternative;
+    alternative = test.alternative;
     alpha = ResidualTest.alpha(level);
     rough = test.reference.rough(alpha);
     rate = test.rate();

@@ -42,12 +42,17 @@ public final class ExactReplicates {
       blind.train(batch);
       boolean[] rejected = new boolean[batch.active()];
       for (int lane = 0; lane < rejected.length; lane++) {
+        Residuals residuals = blind.of(lane);
         rejected[lane] =
-            reference.tail(new Terms(untreated, blind.of(lane)), alternative).pValue()
-                <= ResidualTest.alpha(level);
+            rejects(residuals.plain)
+                && rejects(residuals.allowingForSize(alternative, Double.POSITIVE_INFINITY));
       }
       return rejected;
     };
+  }
+
+  private boolean rejects(Terms terms) {
+    return reference.tail(terms, alternative).pValue() <= ResidualTest.alpha(level);
   }
 
   /** The width of the interval that one lane's assignment would give; 0 if it is empty. */
@@ -57,11 +62,13 @@ public final class ExactReplicates {
         new ResidualTest(
             trial,
             ConstantEffect.of(trial, NullScale.DIFFERENCE),
+            ResidualTest.Claim.AVERAGE,
+            alternative,
             method,
             reference,
             new SuppliedPredictions(new Inputs(), 0),
             single);
-    ExactInterval interval = new ExactInterval(test, alternative, level);
+    ExactInterval interval = new ExactInterval(test, level);
     return interval.status == ExactInterval.Status.FOUND ? interval.high - interval.low : 0;
   }
 }

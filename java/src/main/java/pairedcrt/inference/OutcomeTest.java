@@ -102,6 +102,8 @@ final class OutcomeTest {
     return new ResidualTest(
         trial,
         ConstantEffect.of(trial, scale),
+        ResidualTest.Claim.CONSTANT,
+        Alternative.of(options),
         method,
         rerandomizer.draws.isChosen
             ? Reference.of(rerandomizer, trial, 1)
@@ -174,7 +176,7 @@ final class OutcomeTest {
             : rerandomizer.run(statisticAt(effect));
     boolean wilcoxon = statistic.equals("signed_rank") && trial.sets().allPairs();
     if (residual.isPresent()) {
-      double p = residual.get().pValue(effect, alternative);
+      double p = residual.get().pValue(effect);
       distribution.describe(p, residual.get().reference.error(p), 0, results);
     } else {
       distribution.describe(alternative, wilcoxon ? signedRanks(effect).expected() : 0, results);
@@ -212,7 +214,7 @@ final class OutcomeTest {
   void addInterval(
       double effect, double p, Alternative alternative, double level, Results results) {
     if (residual.isPresent()) {
-      ExactInterval interval = new ExactInterval(residual.get(), alternative, level);
+      ExactInterval interval = new ExactInterval(residual.get(), level);
       interval.reconcile(effect, p);
       if (interval.status == ExactInterval.Status.TOO_FEW) {
         interval.low = Double.NEGATIVE_INFINITY;

@@ -11,8 +11,18 @@ import pairedcrt.trial.Trial;
 /**
  * The residual test of one observed outcome, under any null. The learner never sees the assignment,
  * so one training serves all assignments, and the test is exact for any learner.
+ *
+ * <p>It tests a constant effect, or with the {@link SizeAllowance} an average one.
  */
 final class ResidualTest {
+  /** What a null says of the clusters' effects. */
+  enum Claim {
+    CONSTANT,
+    AVERAGE
+  }
+
+  final Alternative alternative;
+  private final Claim claim;
   final ConstantEffect nulls;
   final Reference reference;
   private final Method method;
@@ -21,16 +31,21 @@ final class ResidualTest {
   private final double individuals;
   private final boolean allPairs;
   private final Map<Double, Terms> known = new HashMap<>();
+  private final Map<Double, Terms> knownPlain = new HashMap<>();
 
   /** The {@code resources} have one lane, which the test uses as it likes. */
   ResidualTest(
       Trial trial,
       ConstantEffect nulls,
+      Claim claim,
+      Alternative alternative,
       Method method,
       Reference reference,
       SuppliedPredictions supplied,
       Resources resources) {
     this.nulls = nulls;
+    this.claim = claim;
+    this.alternative = alternative;
     this.method = method;
     this.reference = reference;
     this.supplied = supplied;
@@ -68,16 +83,21 @@ final class ResidualTest {
             supplied.under(effect, shuffled, method.learning()),
             resources);
     blind.train(new Assignments(shuffled.sets(), 1));
-    double[] found = blind.of(0);
-    double[] residuals = new double[order.length];
-    for (int k = 0; k < order.length; k++) {
-      residuals[order[k]] = Math.signum(nulls.rate) * found[k];
-    }
-    return new Terms(untreated, residuals);
+    Residuals observed = blind.of(0).restored(order, Math.signum(nulls.rate));
+    knownPlain.put(effect, observed.plain);
+    return claim == Claim.CONSTANT
+        ? observed.plain
+        : observed.allowingForSize(alternative, nulls.room(untreated));
   }
 
-  double pValue(double effect, Alternative alternative) {
-    return reference.tail(terms(effect), alternative).pValue();
+  /** Never less than that of a constant effect, which in pairs needs no checking. */
+  double pValue(double effect) {
+    Terms terms = terms(effect);
+    Terms plain = knownPlain.get(effect);
+    double p = reference.tail(terms, alternative).pValue();
+    return allPairs || terms.equals(plain)
+        ? p
+        : Math.max(p, reference.tail(plain, alternative).pValue());
   }
 
   /** About how fast the statistic's sum falls as the null rises. */

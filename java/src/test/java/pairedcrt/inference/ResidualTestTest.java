@@ -46,6 +46,15 @@ class ResidualTestTest {
         MONITOR);
   }
 
+  /** The plain test of a constant effect. */
+  private static Results plain(Trial observed, String method, String settings) {
+    return RandomizationTest.of(
+        Trials.inputs(observed, observed.outcomes(false))
+            .putText("method", method)
+            .putText("settings", "statistic=residual;" + settings),
+        MONITOR);
+  }
+
   /** The true null's p-value under every assignment, in rising order. */
   private static double[] allPValues(Trial trial, String method) {
     Trial population = withConstantEffect(trial, 0.7);
@@ -53,7 +62,7 @@ class ResidualTestTest {
     return IntStream.range(0, all.active())
         .mapToDouble(
             lane ->
-                exact(
+                plain(
                         Trials.observe(population, all, lane),
                         method,
                         "null=0.7;interval=false;threads=1")
@@ -261,15 +270,13 @@ class ResidualTestTest {
   }
 
   @Test
-  void theTestWorkGivesTheSameWithItsNullDistribution() {
-    Trial trial = Trials.pairs(7, 24);
+  void withEqualSizesThePlainTestGivesTheSameWithItsNullDistribution() {
+    Trial uneven = Trials.pairs(7, 24);
+    double[] outcome = uneven.outcomes(false);
+    Trial trial =
+        new Trial(uneven.sets(), uneven.byTreatment(9, 9), uneven.covariates(), outcome, outcome);
     Function<String, Results> test =
-        settings ->
-            RandomizationTest.of(
-                Trials.inputs(trial, trial.outcomes(false))
-                    .putText("method", "estimator=auto")
-                    .putText("settings", "statistic=residual;null=0.2;" + settings),
-                MONITOR);
+        settings -> plain(trial, "estimator=auto", "null=0.2;" + settings);
     Results exact = exact(trial, "estimator=auto", "null=0.2");
     Results same = test.apply("");
     for (String name : List.of("statistic", "p_value", "conf_low", "conf_high", "draws", "exact")) {
@@ -340,13 +347,18 @@ class ResidualTestTest {
     Results figures = simulation.summarize(simulation.runPart(MONITOR));
     Assignments all = Trials.all(population.sets());
     double rejected = 0;
+    double covered = 0;
     double width = 0;
     for (int lane = 0; lane < 128; lane++) {
-      Results one = exact(Trials.observe(population, all, lane), "estimator=auto", "");
+      Trial observed = Trials.observe(population, all, lane);
+      Results one = exact(observed, "estimator=auto", "");
+      Results ofTruth = exact(observed, "estimator=auto", "null=1.5;interval=false");
+      covered += ofTruth.values("p_value")[0] > 0.05 ? 1 : 0;
       rejected += one.values("p_value")[0] <= 0.05 ? 1 : 0;
       width += one.values("conf_high")[0] - one.values("conf_low")[0];
     }
-    assertEquals(122.0 / 128, figures.values("coverage")[0], 1e-12);
+    assertTrue(covered >= 122);
+    assertEquals(covered / 128, figures.values("coverage")[0], 1e-12);
     assertEquals(rejected / 128, figures.values("power")[0], 1e-12);
     assertEquals(width / 128, figures.values("width")[0], 1e-5);
     assertTrue(Double.isFinite(width));
