@@ -110,7 +110,8 @@ released_2_designs <- function() {
       p_loop_var(paired$agg, 1, 2, paired$n_assigned)
     ),
     engine = list(
-      engine("fit", "learner=auto"), engine("test", "", "draws=99;seed=1;interval=false"),
+      engine("fit", "learner=auto;guard=false"),
+      engine("test", "estimator=loo", "draws=99;seed=1;interval=false"),
       rJava::.jcall("pairedcrt/Engine", "[I", "match", 18L, trial$x1)
     )
   )
