@@ -92,14 +92,10 @@ test_that("p-values and ends are those of plain refits, on every side and at any
   }
 })
 
-uneven_trial <- function() {
+test_that("very uneven sizes widen the plain test's interval, whichever arm is the control", {
   trial <- random_trial(4, c(rep(2, 8), 3))
   trial$n <- round(2 + 40 * exp(1.2 * withr::with_seed(3, rnorm(nrow(trial)))))
-  transform(trial, y = y + 20 + treated * n / 30)
-}
-
-test_that("very uneven sizes widen the plain test's interval, whichever arm is the control", {
-  trial <- uneven_trial()
+  trial <- transform(trial, y = y + 20 + treated * n / 30)
   fit <- fit_clusters(trial, covariates = ~x1, inference = "exact")
   result <- tidy(fit)
   expect_equal(result$p.value, plain_p(trial, trial$y))
