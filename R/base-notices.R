@@ -3,8 +3,9 @@
 
 # Whether a report gives the fact among its notes. Its other sections tell of the rest.
 notice_kinds <- c(
-  left_out = FALSE, kept = FALSE, coding = FALSE, response = FALSE, data = TRUE, covariate = TRUE,
-  crowding = TRUE, method = TRUE, variance = TRUE, selection = TRUE, follow_up = TRUE
+  left_out = FALSE, kept = FALSE, coding = FALSE, response = FALSE, strata = FALSE, data = TRUE,
+  covariate = TRUE, crowding = TRUE, method = TRUE, variance = TRUE, selection = TRUE,
+  follow_up = TRUE
 )
 
 # One for each fact. `about` names the columns concerned.

@@ -172,9 +172,11 @@ contrast_effects <- function(means, plan, result, scale = "difference", level = 
 labelled_rows <- function(table, labels, found) cbind(labels[1], table, labels[-1])
 
 with_missing_intervals <- function(effects, labels) {
-  for (row in which(is.na(effects$std.error))) {
+  for (row in which(is.na(effects$std.error) | effects$std.error == 0 & effects$inference == "t")) {
     about <- paste(c(ticked(labels$outcome[row]), labels$subgroup[row]), collapse = " in ")
-    cause <- if (effects$scale[row] == "difference") {
+    cause <- if (effects$std.error[row] %in% 0) {
+      "its standard error is 0"
+    } else if (effects$scale[row] == "difference") {
       "it has the same mean in every cluster"
     } else {
       "in an arm nobody, or everybody, has the event"

@@ -7,8 +7,7 @@ method_notices <- function(fit) {
   })
   c(
     notice("response", describe_response(fit)), skew_notice(constraint_of(fit)),
-    covariate_notices(fit), shares_notice(fit),
-    strata_notice(fit) %||% few_df_notice(fit), do.call(c, about_effects)
+    covariate_notices(fit), shares_notice(fit), do.call(c, about_effects)
   )
 }
 
@@ -21,34 +20,6 @@ shares_notice <- function(fit) {
       "method", "Variance \"classical\" can be far too small where the arms' shares are unequal.",
       "Prefer \"cr2\"."
     )
-  }
-}
-
-# The rule looks at the design alone.
-strata_notice <- function(fit) {
-  trial <- fit$trial
-  if (blocks_of(trial)$stratified || length(trial$set) == 2 * fit_pairs(fit) ||
-        !any(is_large(replace(trial, "blocks", "strata")))) {
-    return(NULL)
-  }
-  gain <- engine_run_trials("strata_gain", list(trial), list())
-  if (gain$doubled == 1) {
-    notice("variance", paste0(
-      "Each set counts as one observation, which gives about ", as_label(round(gain$df, 1)),
-      " df. As strata they would give ", as_label(round(gain$strata_df, 1)), "."
-    ), "If these sets are strata, give `strata` in place of `pair`.")
-  }
-}
-
-# The rule looks at the design alone.
-few_df_notice <- function(fit) {
-  own <- !is.null(fit$results[["learner"]]) && is.null(fit$method$df) && !is_exact(fit)
-  few <- function(units = max(unit_codes(fit$trial))) units >= 8 && min(fit$results$df) < units / 4
-  if (own && min(fit$results$df) < 4 && few()) {
-    notice("variance", paste0(
-      "A few large sets or clusters leave only ", as_label(round(min(fit$results$df), 1)),
-      " df, so the t interval may be far too wide."
-    ), "Consider estimator = \"auto\", whose interval is exact; summary() shows both.")
   }
 }
 
@@ -72,22 +43,21 @@ covariate_notices <- function(fit) {
   }
   trial <- fit_trials(fit)[[1]]
   columns <- colnames(trial$covariates)
-  dropped <- setdiff(columns[fit$results$dropped + 1], ".none")
+  constant <- constant_within(trial, 0 * trial$arm)
+  dropped <- setdiff(columns[constant | seq_along(columns) %in% (fit$results$dropped + 1)], ".none")
   used <- sum(columns != ".none") - length(dropped)
-  fixed_by_arm <- columns[constant_within_arms(trial) & !columns %in% c(dropped, ".none")]
+  fixed_by_arm <- columns[constant_within(trial, trial$arm) & !columns %in% c(dropped, ".none")]
   c(
     if (length(dropped) > 0) {
       notice("covariate", paste0(
         "Dropped ", named("covariate", ticked(dropped)), " as constant or collinear",
         if (fit$results$estimator == "wls_p") " given the pair effects", "."
-      ))
+      ), about = dropped)
     },
     if (length(fixed_by_arm) > 0) {
-      notice(
-        "covariate",
-        paste0("Neither arm varies in ", named("covariate", ticked(fixed_by_arm)), "."),
-        "Leave out any that is constant, or that restates the treatment.", about = fixed_by_arm
-      )
+      notice("covariate", paste0(
+        "The arms have no value in common of ", named("covariate", ticked(fixed_by_arm)), "."
+      ))
     },
     crowding_notice(fit, used),
     if (length(unique(fit$results$blended)) > 1) {
@@ -122,12 +92,27 @@ crowding_notice <- function(fit, used) {
   }
 }
 
-constant_within_arms <- function(trial) {
+# Whether each covariate has one value in each `group` of clusters.
+constant_within <- function(trial, group) {
   present <- which(trial$size > 0)
-  first_of_arm <- present[match(trial$arm[present], trial$arm[present])]
+  first <- present[match(group[present], group[present])]
   x <- trial$covariates
-  differs <- x[present, , drop = FALSE] != x[first_of_arm, , drop = FALSE]
+  differs <- x[present, , drop = FALSE] != x[first, , drop = FALSE]
   .colSums(differs, nrow(differs), ncol(differs)) == 0
+}
+
+# Among 20 clusters, a baseline variable all but never tells the arms apart by chance.
+check_covariates_vary <- function(fit) {
+  for (trial in fit_trials(fit)[!is_given(fit$method) && count_clusters(fit$trial) >= 20]) {
+    same <- constant_within(trial, trial$arm) & !constant_within(trial, 0 * trial$arm)
+    if (any(same)) {
+      abort(
+        "column", "The treatment is restated by ",
+        named("covariate", ticked(colnames(trial$covariates)[same])),
+        ". Adjust only for what was fixed before assignment."
+      )
+    }
+  }
 }
 
 variance_notice <- function(fit, effect) {
@@ -135,10 +120,10 @@ variance_notice <- function(fit, effect) {
     return(notice("variance", "Every cluster has the same mean, so there is no interval."))
   }
   if (fit$results$std_error[effect] == 0) {
-    return(notice("variance", paste(
-      "The standard error is 0, because the model fits every pair exactly. The interval and",
-      "p-value mean nothing."
-    ), "Use pcrt_test()."))
+    return(notice(
+      "variance", "The model fits every cluster exactly, so the standard error is 0.",
+      if (!isTRUE(fit$exact[[effect]]$status == "found")) "For a p-value, use pcrt_test()."
+    ))
   }
   shares <- unit_shares(fit, effect)
   # The bar falls with the pairs, since among a few one often dominates by chance.
@@ -154,7 +139,8 @@ variance_notice <- function(fit, effect) {
 adjustment_notice <- function(fit, effect) {
   adjusted <- fit$results$std_error[effect]
   plain <- fit$results$unadjusted_std_error[effect]
-  if (!isTRUE(adjusted > 1.02 * plain && plain > 0)) {
+  # The automatic learner has weighed no adjustment already.
+  if (!isTRUE(adjusted > 1.02 * plain && plain > 0) || learner_is(fit$method, "individuals")) {
     return(NULL)
   }
   key <- fit$records$keys[fit_effects(fit)$outcome[effect]]

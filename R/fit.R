@@ -69,6 +69,7 @@ outcome_parts <- function(records, method, analysis, own_rows) {
 with_results <- function(fit, results) {
   fit$means <- kept_means(results)
   results[c("arm_means", "arm_means_length")] <- NULL
+  results$std_error <- without_rounding(results$std_error, results$estimate)
   if (any(results$constant == 1)) {
     unknown <- results$constant[fit_effects(fit)$outcome] == 1
     results$std_error[unknown] <- NA

@@ -145,7 +145,7 @@ format_attrition <- function(x, digits = 3) {
   )
   shown <- data.frame(
     words[x$method], paste0(number(low), ifelse(response, "", paste(" to", number(x$bound.high)))),
-    paste0("(", number(x$conf.low), ", ", number(x$conf.high), ")"),
+    ifelse(is.na(x$conf.low), "", paste0("(", number(x$conf.low), ", ", number(x$conf.high), ")")),
     ifelse(response, format_p(x$p.value), "")
   )
   names(shown) <- c("Method", "Result", paste(percent(x$level[1], 3), "interval"), "p-value")

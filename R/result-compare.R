@@ -68,8 +68,11 @@ pcrt_compare <- function(formula, data, pair, cluster = NULL, size = NULL, covar
     fit <- check_fit(formula)
     return(compare_methods(fit$records, fit$method$covariates, methods, fit$analysis, models))
   }
-  records <- read_records(new_request(environment()), check_data(data))
+  request <- new_request(environment())
   analysis <- new_analysis(estimand, level, incomplete, missing)
+  records <- read_records(request, check_data(data))
+  records <- with_large_sets_as_strata(records, request$pair, analysis)
+  announce(of_kind(records$notices, "strata"))
   adjusted <- adjusted_for_baseline(new_method("loo", covariates = covariates), records)
   compare_methods(records, adjusted$covariates, methods, analysis, models)
 }

@@ -30,7 +30,8 @@
 #' @param contrasts `"control"`, `"pairwise"`, `"trend"`, or a named list of named numeric vectors
 #'   of weights.
 #' @param scale String: `"difference"`, `"ratio"` of means, `"odds"` ratio, or `"efficacy"`, which
-#'   is 1 less the ratio. All but the first need arm means: estimator `"loo"` or `"wls"`.
+#'   is 1 less the ratio. All but the first need arm means: estimator `"auto"`, `"loo"` or `"wls"`.
+#'   For subgroups the default is their own scale.
 #' @param adjust String: one of [p.adjust.methods], or `"max_t"`.
 #' @param null Numeric, on the result's scale: the value to test, or one for each row. The default
 #'   is no effect.
@@ -51,9 +52,7 @@ pcrt_contrast <- function(x, contrasts = "control",
                           null = NULL, alternative = c("two.sided", "less", "greater"),
                           level = NULL) {
   means <- arm_means_of(x, "x")
-  if (missing(scale) && is.data.frame(x) && any(x[["scale"]] != "difference")) {
-    notify("These contrasts are of differences, unlike the table. Give `scale` for ratios.")
-  }
+  if (missing(scale) && is.data.frame(x)) scale <- check_format(x)$scale[1]
   scale <- check_choice(scale, names(effect_scales))
   adjust <- check_choice(adjust, union(c(stats::p.adjust.methods, "max_t"), "none"))
   over <- weights_over_outcomes(means, contrasts)

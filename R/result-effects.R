@@ -24,11 +24,19 @@ off_link <- function(table, scale) {
   table
 }
 
-# The one source of t intervals and p-values.
+# A standard error that is only the estimate's rounding is 0.
+without_rounding <- function(std_error, estimate) {
+  ifelse((std_error < 1e-13 * abs(estimate)) %in% TRUE, 0, std_error)
+}
+
+# The one source of t intervals and p-values. A standard error of 0 shows no uncertainty, so it
+# gives no interval and rejects nothing.
 t_inference <- function(estimate, std_error, df, level, null = 0, alternative = "two.sided") {
-  statistic <- ifelse(estimate == null & !is.na(std_error), 0, (estimate - null) / std_error)
+  std_error <- without_rounding(std_error, estimate)
+  spread <- replace(std_error, std_error == 0, NA)
+  statistic <- ifelse(estimate == null & !is.na(std_error), 0, (estimate - null) / spread)
   sides <- 1 + (alternative == "two.sided")
-  reach <- stats::qt((1 - level) / sides, df, lower.tail = FALSE) * std_error
+  reach <- stats::qt((1 - level) / sides, df, lower.tail = FALSE) * spread
   lower_tail <- switch(alternative,
     two.sided = -abs(statistic), less = statistic, greater = -statistic
   )

@@ -14,6 +14,7 @@
 #'
 #' Counts of events are taken as Poisson, and a cluster's proportion as binomial. Other outcomes
 #' need a row for each individual. With sampling weights, a cluster counts as its effective size.
+#' A `person` with several rows counts as one individual, whose outcome is their mean.
 #'
 #' @param fit A `pcrt` fit.
 #' @return A data frame with a row for each `outcome`.
@@ -22,12 +23,6 @@
 #' @export
 pcrt_icc <- function(fit) {
   fit <- check_fit(fit)
-  if (anyDuplicated(fit$records$person)) {
-    notify(
-      "People have several rows, whose likeness counts here as their cluster's. For the ",
-      "correlation between people, fit one round with `subset`."
-    )
-  }
   rows <- lapply(seq_along(fit_outcomes(fit)), function(outcome) {
     trial <- spread_trial(fit, outcome) %||% abort(
       "argument", "The variation within clusters of ", ticked(fit_outcomes(fit)[outcome]),
@@ -56,12 +51,16 @@ spread_trial <- function(fit, outcome, effective = TRUE) {
   present <- trial$size > 0
   place <- match(records$cluster, trial$cluster[present])
   trial$weight <- if (is_rate(fit) || records$unit == "cluster") trial$size else trial$count
-  if (effective && !is.null(records$weights)) {
-    trial$weight[present] <- group_sums(row_weights(records), place)^2 /
-      group_sums(row_weights(records) * records$weights, place)
+  by_person <- effective && has_people(records) && !is_rate(fit)
+  person <- if (by_person) as.integer(in_order(paste(records$person, place)))
+  if (by_person || effective && !is.null(records$weights)) {
+    weights <- row_weights(records) %||% rep(1, length(place))
+    whole <- if (by_person) group_sums(weights, person)[person] else records$weights
+    trial$weight[present] <- group_sums(weights, place)^2 / group_sums(weights * whole, place)
   }
   if (!is_rate(fit) && any(trial$count > 1)) {
     gaps <- row_values(records, place, identity)$values[[1]] - means[present][place]
+    if (by_person) gaps <- cluster_means(gaps, person, max(person), records$weights)[person]
     squares[present] <- cluster_means(gaps^2, place, max(place), records$weights) *
       trial$weight[present]
   } else if (records$unit == "cluster" && has_odds(measure_of(records)) && any(trial$size > 1)) {

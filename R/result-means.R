@@ -15,8 +15,9 @@
 #'   outcomes between 0 and 1. `"rate"` is the same as `"risk"`, but refuses what is no rate.
 #' @param level Number between 0 and 1. The default is the fit's level.
 #' @return A [table of effects][pcrt-effects] with the columns of [tidy()][pcrt-methods]. Means have
-#'   `arm` and no test. For ratios, `std.error` and `statistic` are on the log scale. Where an arm
-#'   has no events, a ratio is 0 or infinite, and has no interval.
+#'   `arm` and no test, and their intervals end at the `least` and `greatest` possible mean. For
+#'   ratios, `std.error` and `statistic` are on the log scale. Where an arm has no events, a ratio
+#'   is 0 or infinite, and has no interval.
 #' @examples
 #' fit <- pcrt(passed ~ treated, tutoring, pair, school)
 #' pcrt_means(fit)
@@ -37,18 +38,22 @@ pcrt_means <- function(fit, level = NULL) {
       cbind(labels[1], arm, table[setdiff(names(table), c("statistic", "p.value"))], labels[-1])
     }
   )
-  bounded <- means$columns$outcome[vapply(means$measures, has_odds, TRUE)]
-  outside <- effects$outcome %in% bounded & (effects$conf.low < 0 | effects$conf.high > 1)
-  for (outcome in unique(effects$outcome[which(outside)])) {
-    own <- effects$estimate[effects$outcome == outcome]
-    effects <- with_notes(effects, rows = effects$outcome == outcome, say = warn_of, notice(
-      "method", paste0(
-        "An arm's ", if (any(own < 0 | own > 1)) "mean" else "interval", " for ", ticked(outcome),
-        " leaves the range 0 to 1, as linear methods can near its ends."
-      ), "Interpret it with care."
-    ))
+  ranges <- vapply(means$measures, function(measure) as.double(measure$range), c(0, 0))
+  ranges <- ranges[, match(effects$outcome, means$columns$outcome), drop = FALSE]
+  effects[c("least", "greatest")] <- list(ranges[1, ], ranges[2, ])
+  outside <- effects$estimate < effects$least - 1e-12 | effects$estimate > effects$greatest + 1e-12
+  with_notes(within_range(effects), rows = outside, notice("method", if (any(outside)) {
+    "Adjustment has moved an arm's mean out of the outcome's range, as it can near the ends."
+  }))
+}
+
+# A mean is known to lie in its outcome's range, so the interval covers as often without the rest.
+within_range <- function(table) {
+  rows <- which(!is.na(table[["least"]]))
+  for (end in interval_columns) {
+    table[[end]][rows] <- pmin(pmax(table[[end]][rows], table$least[rows]), table$greatest[rows])
   }
-  effects
+  table
 }
 
 #' @rdname pcrt_means

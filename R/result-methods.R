@@ -14,8 +14,7 @@
 #' * `trial` and `analysis`, codes by which a report knows the data and the fit behind the row.
 #'
 #' `mice::pool()` takes a list of such tables, and pools each row. Ratios are pooled as logs, and
-#' their terms say so: take `exp()` of the result. For subgroups give it `dfcom`, which is
-#' `df.residual()` of a table, or it takes the df of their joint test.
+#' their terms say so: take `exp()` of the result.
 #'
 #' @inheritParams pcrt-methods
 #' @param x,object A table of effects.
@@ -41,18 +40,12 @@ tidy.pcrt_estimates <- function(x, conf.int = TRUE, conf.level = NULL, ..., expo
   if (isTRUE(exponentiate) && any(table$scale != "difference")) {
     abort("argument", "These estimates are not logs. Leave `exponentiate` out.")
   }
-  if (is_pooling(...)) {
-    table <- for_pooling(table)
-    df <- df.residual(x)
-    if (isTRUE(glance(x)$df.residual[1] > df + 1e-6)) {
-      notify("mice::pool() would take too many df. Give it dfcom = ", signif(df, 4), ".")
-    }
-  }
+  if (is_pooling(...)) table <- for_pooling(table)
   finish_tidy(table[setdiff(names(table), unsaid_columns(table))], conf.int, exponentiate)
 }
 # nolint end
 
-hidden_columns <- c("result", "remarks", "trial", "analysis", "grouping")
+hidden_columns <- c("result", "remarks", "trial", "analysis", "grouping", "least", "greatest")
 
 # Tidy tables bind to those of fits, so they have only the meaning that is their result's own, or
 # that differs between their rows.
@@ -82,9 +75,10 @@ at_level <- function(table, level) {
   for (rows in split(changed, paste(table$scale, table$alternative)[changed])) {
     own <- table[rows, ]
     interval <- function(level) {
-      off_link(scale = own$scale[1], t_inference(
+      own[interval_columns] <- off_link(scale = own$scale[1], t_inference(
         on_link(own$estimate, own$scale), own$std.error, own$df, level, 0, own$alternative[1]
       ))[interval_columns]
+      within_range(own)[interval_columns]
     }
     if (!isTRUE(all.equal(c(interval(own$level)), c(own[interval_columns])))) {
       abort("argument", "This table has been edited, so its intervals cannot be redone.")

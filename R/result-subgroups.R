@@ -21,13 +21,14 @@
 #'
 #' @param fit A `pcrt` fit.
 #' @param by Column of the fit's data, as a bare name or a string, that was fixed before assignment.
-#'   It may have up to 50 values.
+#'   It may have up to 50 values. Groups that follow from an outcome are refused, unless in `I()`.
 #' @param mixed String: whether to `"keep"` or `"drop"` a set that lacks an arm in a group.
 #' @param scale String: the scale of the effects and of the test, as in [pcrt_contrast()].
 #' @return A [table of effects][pcrt-effects] with a row for each group and effect: `subgroup`, the
 #'   columns of [tidy()][pcrt-methods], `pairs`, `nobs` (in the two arms compared), `lost_pairs`
 #'   (their labels), `p.difference` (the p-value of the test over all groups), `by`, and the code
-#'   `grouping`. With `person`, it also counts `people`. [glance()] gives the test in full.
+#'   `grouping`. With `person`, it also counts `people`. [glance()] gives the test, with its `df`
+#'   and `den.df`, and the smallest df of the groups' effects as `df.residual`.
 #'
 #'   [pcrt_means()], [pcrt_ratio()], [pcrt_contrast()], [pcrt_standardize()], [pcrt_cace()],
 #'   [pcrt_test()] and [pcrt_table()] take it, or some of its rows, in place of a fit. For them it
@@ -42,16 +43,19 @@ pcrt_subgroups <- function(fit, by, mixed = c("keep", "drop"), scale = "differen
   fit <- check_fit(fit)
   scale <- check_choice(scale, names(effect_scales))
   analysis <- replace(fit$analysis, "incomplete", check_choice(mixed, c("keep", "drop")))
-  column <- require_column(enquo(by), records_data(fit$records), "by", id = TRUE)
+  by <- enquo(by)
+  column <- require_column(by, records_data(fit$records), "by", id = TRUE)
   analysed <- which(is_counted(fit$records, fit$trial))
-  warn_if_not_baseline(column, fit$records)
   groups <- subgroup_codes(column_rows(column, analysed))
+  codes <- groups$codes[match(seq_along(fit$records$row), analysed)]
+  notices <- announce(c(
+    check_groups_fixed(column, codes, fit$records, is_call(quo_get_expr(by), "I")),
+    ungrouped_notice(column, groups)
+  ))
   members <- group_records(fit)
   fits <- lapply(seq_along(groups$labels), function(group) {
-    member <- seq_along(fit$records$row) %in% analysed[groups$codes %in% group]
-    fit_subgroup(
-      members(member), fit, analysis, list(by = column$name, label = groups$labels[group])
-    )
+    named <- list(by = column$name, label = groups$labels[group])
+    fit_subgroup(members(codes %in% group), fit, analysis, named)
   })
   means <- means_of_groups(fits)
   effects <- contrast_effects(
@@ -67,11 +71,8 @@ pcrt_subgroups <- function(fit, by, mixed = c("keep", "drop"), scale = "differen
   effects[c("p.difference", "by", "grouping")] <- list(
     rep(test$p.value, length(fits)), column$name, grouping
   )
-  if (is_exact(fit)) {
-    effects <- with_notes(
-      effects, notice("method", "The test of equal effects is not exact."), say = identity
-    )
-  }
+  inexact <- notice("method", if (is_exact(fit)) "The test of equal effects is not exact.")
+  effects <- with_notes(effects, c(notices, inexact), say = identity)
   for (part in fits) {
     notices <- with_prefix(part$noted, paste0(describe_group(part), ": "))
     effects <- with_notes(effects, notices, effects$subgroup == part$group$label)
@@ -85,14 +86,27 @@ pcrt_subgroups <- function(fit, by, mixed = c("keep", "drop"), scale = "differen
   )
 }
 
-warn_if_not_baseline <- function(column, records) {
-  later <- intersect(column$uses, records$off_limits)
-  if (length(later) > 0) {
-    warn(
-      "The groups use ", listed(ticked(later)), ", the trial's outcome or treatment, so they were ",
-      "not fixed before assignment. Their effects are not causal. Use a baseline variable."
+# Groups that follow from the outcome were not fixed before assignment. I() takes them all the same.
+check_groups_fixed <- function(column, groups, records, as_is) {
+  cuts <- function(values) {
+    known <- !is.na(values + groups)
+    ends <- vapply(split(values[known], groups[known]), range, c(0, 0))
+    ends <- ends[, order(ends[1, ]), drop = FALSE]
+    # Among 20 rows, chance all but never keeps the groups' outcomes apart.
+    ncol(ends) > 1 && sum(known) - max(tabulate(groups[known])) >= 10 &&
+      all(ends[1, -1] > ends[2, -ncol(ends)])
+  }
+  later <- union(intersect(column$uses, records$off_limits), names(Filter(cuts, records$outcomes)))
+  fact <- paste0("The groups follow from ", listed(ticked(later)), ", so they were not fixed")
+  if (length(later) > 0 && !as_is) {
+    abort(
+      "column", fact, " before assignment, and effects within them are not causal. Use a baseline ",
+      "variable. To take these groups all the same, write I(", column$name, ")."
     )
   }
+  notice("selection", if (length(intersect(column$uses, records$off_limits)) > 0) {
+    paste(fact, "before assignment. Their effects are not causal.")
+  })
 }
 
 describe_group <- function(fit) {
@@ -106,6 +120,8 @@ fit_subgroup <- function(records, whole, analysis, group) {
     paste0(
       if (analysis$incomplete != "keep") {
         "If the pairs are split between groups, use mixed = \"keep\". "
+      } else {
+        "To leave out the pairs that are split between groups, use mixed = \"drop\". "
       },
       "If the group is too small, merge it with another, or make its value NA to leave it out."
     )
@@ -145,13 +161,16 @@ subgroup_codes <- function(column) {
       ", and subgroups need from 2 to 50. Choose another column, or group it with cut()."
     )
   }
-  if (anyNA(groups$codes)) {
-    notify(
+  groups
+}
+
+ungrouped_notice <- function(column, groups) {
+  notice("data", if (anyNA(groups$codes)) {
+    paste0(
       ticked(column$name), " is missing in ", counted(sum(is.na(groups$codes)), "row"),
       ", which no subgroup includes."
     )
-  }
-  groups
+  })
 }
 
 # A row for each effect of the whole fit.
@@ -230,7 +249,10 @@ tests_of <- function(rows, kept) kept$test[effect_keys(kept$test) %in% effect_ke
 #' @export
 glance.pcrt_subgroups <- function(x, ...) {
   tests <- lapply(by_grouping(x), function(one) {
-    cbind(tests_of(one$rows, one), by = one$rows$by[1], nobs = max(
+    test <- tests_of(one$rows, one)
+    # mice takes `df.residual` as that of the estimates.
+    test[c("den.df", "df.residual")] <- list(test$df.residual, min(one$rows$df))
+    cbind(test, by = one$rows$by[1], nobs = max(
       group_sums(one$rows$nobs, as.integer(in_order(effect_keys(one$rows))))
     ))
   })

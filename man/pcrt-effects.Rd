@@ -59,8 +59,7 @@ interval and its test;
 }
 
 \code{mice::pool()} takes a list of such tables, and pools each row. Ratios are pooled as logs, and
-their terms say so: take \code{exp()} of the result. For subgroups give it \code{dfcom}, which is
-\code{df.residual()} of a table, or it takes the df of their joint test.
+their terms say so: take \code{exp()} of the result.
 }
 \examples{
 fit <- pcrt(passed ~ treated, tutoring, pair, school)

@@ -21,7 +21,8 @@ pcrt_contrast(
 of weights.}
 
 \item{scale}{String: \code{"difference"}, \code{"ratio"} of means, \code{"odds"} ratio, or \code{"efficacy"}, which
-is 1 less the ratio. All but the first need arm means: estimator \code{"loo"} or \code{"wls"}.}
+is 1 less the ratio. All but the first need arm means: estimator \code{"auto"}, \code{"loo"} or \code{"wls"}.
+For subgroups the default is their own scale.}
 
 \item{adjust}{String: one of \link{p.adjust.methods}, or \code{"max_t"}.}
 

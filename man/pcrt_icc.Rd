@@ -30,6 +30,7 @@ negative.
 
 Counts of events are taken as Poisson, and a cluster's proportion as binomial. Other outcomes
 need a row for each individual. With sampling weights, a cluster counts as its effective size.
+A \code{person} with several rows counts as one individual, whose outcome is their mean.
 }
 \examples{
 pcrt_icc(pcrt(cbind(score, passed) ~ treated, tutoring, pair, school))

@@ -19,8 +19,9 @@ outcomes between 0 and 1. \code{"rate"} is the same as \code{"risk"}, but refuse
 }
 \value{
 A \link[=pcrt-effects]{table of effects} with the columns of \link[=pcrt-methods]{tidy()}. Means have
-\code{arm} and no test. For ratios, \code{std.error} and \code{statistic} are on the log scale. Where an arm
-has no events, a ratio is 0 or infinite, and has no interval.
+\code{arm} and no test, and their intervals end at the \code{least} and \code{greatest} possible mean. For
+ratios, \code{std.error} and \code{statistic} are on the log scale. Where an arm has no events, a ratio
+is 0 or infinite, and has no interval.
 }
 \description{
 \code{pcrt_means()} estimates the mean outcome if everyone were in each arm. The means differ by the

@@ -10,7 +10,7 @@ pcrt_subgroups(fit, by, mixed = c("keep", "drop"), scale = "difference")
 \item{fit}{A \code{pcrt} fit.}
 
 \item{by}{Column of the fit's data, as a bare name or a string, that was fixed before assignment.
-It may have up to 50 values.}
+It may have up to 50 values. Groups that follow from an outcome are refused, unless in \code{I()}.}
 
 \item{mixed}{String: whether to \code{"keep"} or \code{"drop"} a set that lacks an arm in a group.}
 
@@ -20,7 +20,8 @@ It may have up to 50 values.}
 A \link[=pcrt-effects]{table of effects} with a row for each group and effect: \code{subgroup}, the
 columns of \link[=pcrt-methods]{tidy()}, \code{pairs}, \code{nobs} (in the two arms compared), \code{lost_pairs}
 (their labels), \code{p.difference} (the p-value of the test over all groups), \code{by}, and the code
-\code{grouping}. With \code{person}, it also counts \code{people}. \code{\link[=glance]{glance()}} gives the test in full.
+\code{grouping}. With \code{person}, it also counts \code{people}. \code{\link[=glance]{glance()}} gives the test, with its \code{df}
+and \code{den.df}, and the smallest df of the groups' effects as \code{df.residual}.
 
 \code{\link[=pcrt_means]{pcrt_means()}}, \code{\link[=pcrt_ratio]{pcrt_ratio()}}, \code{\link[=pcrt_contrast]{pcrt_contrast()}}, \code{\link[=pcrt_standardize]{pcrt_standardize()}}, \code{\link[=pcrt_cace]{pcrt_cace()}},
 \code{\link[=pcrt_test]{pcrt_test()}} and \code{\link[=pcrt_table]{pcrt_table()}} take it, or some of its rows, in place of a fit. For them it

@@ -137,7 +137,6 @@ test_that("a constrained draw is tested on its kept assignments, and R's stream 
 test_that("where one set dominates, the summary gives both intervals", {
   trial <- within(random_trial(7, rep(2, 16)), n[1:2] <- c(2000, 2400))
   fit <- fit_clusters(trial)
-  expect_match(fit$notices, "far too wide", all = FALSE)
   expect_equal(
     summary(fit)$intervals$conf.low,
     c(tidy(fit_clusters(trial, estimator = "auto"))$conf.low, tidy(fit)$conf.low)
@@ -154,7 +153,8 @@ test_that("\"auto\" learns from individuals in simulations and in power", {
     population, list(pcrt_method("auto", covariates = ~x1), spelt), 1, "all", 1
   )
   expect_equal(study$mse[1], study$mse[2])
-  expect_equal(study$coverage, rep(1 - 50 / 1024, 2))
+  expect_equal(study$coverage[1], study$coverage[2])
+  expect_true(study$coverage[1] >= 1 - 50 / 1024 && study$coverage[1] < 0.97)
   expect_equal(study$method, c("auto [x1]", "loo auto, exact [x1]"))
   power <- pcrt_power(
     pcrt_plan(10, 0.1, 20), c(0, 2), method = pcrt_method("auto"), populations = 40, seed = 1

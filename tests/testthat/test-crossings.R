@@ -43,7 +43,7 @@ test_that("a subgroup equals that subset", {
 test_that("an outcome on its own rows equals its own fit", {
   for (seed in crossing_seeds(3)) {
     case <- crossing(seed)
-    if (is.null(case$arguments$covariates)) case$arguments$learner <- learner_wls()
+    if (is.null(case$arguments$covariates)) case$arguments$learner <- NULL
     both <- cross_fit(case, outcomes = 1:2, missing = "by_outcome")
     chosen <- c(analyses, whole_analyses[c("attrition", "tipping")])
     alone <- cross_fit(case, outcomes = 2)
@@ -100,7 +100,7 @@ test_that("whole weights equal repeated rows, for all that does not count people
 test_that("an index, and a contrast over outcomes, equal those weights on the fit's covariance", {
   for (seed in crossing_seeds(7)) {
     case <- crossing(seed)
-    if (is.null(case$arguments$covariates)) case$arguments$learner <- learner_wls()
+    if (is.null(case$arguments$covariates)) case$arguments$learner <- NULL
     fit <- cross_fit(case, outcomes = 1:2, missing = c("listwise", "by_outcome")[1 + seed %% 2])
     if (identical(fit, "pcrt_error_too_few")) next
     arms <- length(coef(fit)) / 2

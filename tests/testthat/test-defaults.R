@@ -51,3 +51,48 @@ test_that("subgroups keep the pairs that they split, and so are unbiased for the
   }, 0)
   expect_equal(mean(estimates), with(trial, weighted.mean(y1 - y0, n * urban)))
 })
+
+test_that("a standard error of 0 gives no t interval, and rejects nothing", {
+  for (effect in c(1, 0.1)) {
+    trial <- data.frame(pair = rep(1:3, each = 2), z = 0:1, n = 3:8)
+    fit <- hush(pcrt(I(0.7 + effect * z) ~ z, trial, pair, size = n))
+    for (table in list(tidy(fit), hush(pcrt_contrast(fit)))) {
+      expect_equal(c(table$std.error, table$p.value, table$conf.low), c(0, NA, NA))
+    }
+  }
+})
+
+test_that("groups that follow from the outcome are refused, however they were made", {
+  pupils <- transform(tutoring, high = score > 55, gain = score - pretest)
+  fit <- fit_pupils(pupils)
+  expect_refusal(pcrt_subgroups(fit, score > 50), "column", "not fixed before assignment")
+  expect_refusal(pcrt_subgroups(fit, high), "column", "follow from `score`.*I[(]high[)]")
+  gains <- hush(update(fit, I(score - pretest) ~ .))
+  expect_refusal(pcrt_subgroups(gains, gain > 0), "column", "not fixed")
+  expect_match(hush(pcrt_subgroups(fit, I(score > 50)))$remarks, "not causal")
+  expect_equal(hush(pcrt_subgroups(gains, pretest > 50))$subgroup, c("FALSE", "TRUE"))
+})
+
+test_that("an arm's interval ends with the range of a risk, at any level", {
+  pupils <- transform(tutoring, score = ifelse(treated == 1, passed, pair == 1 & pretest > 50))
+  fit <- fit_pupils(pupils)
+  control <- pcrt_means(fit)[2, ]
+  reach <- qt(0.975, control$df) * control$std.error
+  expect_gt(reach, control$estimate)
+  expect_equal(c(control$conf.low, control$conf.high), c(0, control$estimate + reach))
+  expect_equal(tidy(pcrt_means(fit, 0.5), conf.level = 0.95), tidy(pcrt_means(fit)))
+  expect_equal(tidy(pcrt_means(fit), conf.level = 0.5), tidy(pcrt_means(fit, 0.5)))
+})
+
+test_that("a contrast of subgroups' ratios is their ratio", {
+  fit <- hush(pcrt(passed ~ treated, tutoring, pair, school))
+  ratios <- hush(pcrt_subgroups(fit, sex, scale = "ratio"))
+  contrast <- hush(pcrt_contrast(ratios, "pairwise"))
+  expect_equal(contrast$estimate, ratios$estimate[2] / ratios$estimate[1])
+})
+
+test_that("the ICC is among people, however often they are seen", {
+  people <- transform(random_pupils(1), who = seq_along(score), noise = x2 - 1)
+  visits <- transform(rbind(people, people), score = score + c(people$noise, -people$noise))
+  expect_equal(pcrt_icc(fit_pupils(visits, person = who)), pcrt_icc(fit_pupils(people)))
+})

@@ -202,10 +202,10 @@ test_that("bound rows of one time to an event keep their horizons apart", {
   expect_named(tidy(one), names(tidy(by_time(1))))
 })
 
-test_that("pooling subgroups says when their joint test has more df than one of them", {
+test_that("mice pools subgroups with the df of their effects, and not of their joint test", {
   skip_if_not_installed("mice")
   trial <- data.frame(pair = rep(1:24, each = 2), z = 0:1, few = 1:48 <= 8)
   trial$y <- sin((1:48)^2) * ifelse(trial$few, 0.3, 2)
   groups <- hush(pcrt_subgroups(pcrt(y ~ z, trial, pair), few))
-  expect_match(said(mice::pool(list(groups, groups))), "dfcom = 3[.]")
+  expect_equal(mice::pool(list(groups, groups))$pooled$dfcom, c(3, 3))
 })

@@ -8,6 +8,11 @@ corrected <- c(
   "^results (auto_arms|arms|cr2|classical|within) subgroups nobs",
   # Groups with no set in common had the df of one of them.
   "^analyses subgroups 2 2 (df.residual|p.value)", "^analyses subgroups 2 1 p.difference",
+  # Intervals that left an outcome's range, or had no width.
+  "^results (dropped|kept|apart|rate|risk|weighted) (subgroup_)?means conf",
+  "^tables attrition apart conf",
+  # The df of the joint test are now `den.df`.
+  "(homogeneity|subgroups . 2) df.residual",
   # A simulation's seed gives other draws.
   "^designs stud(y|ies)", "^engine (study|summary)",
   # These methods of Engine are gone.

@@ -155,7 +155,6 @@ test_that("long data that could mislead is refused or remarked on", {
   expect_error(fit(schools, size = n), "rows are whole clusters")
   stayed <- rounds[rounds$r == 0 | rounds$id > 7, ]
   expect_message(people <- fit(stayed, person = id), "lack 7 of those seen at baseline")
-  expect_message(pcrt_icc(people), "People have several rows")
   by_sex <- hush(pcrt_subgroups(fit(rounds), sex))
   expect_error(pcrt_table(by_sex, "baseline"), "Without `person`")
 })

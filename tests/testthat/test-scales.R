@@ -40,8 +40,6 @@ test_that("scales that do not apply are refused", {
   trial <- transform(random_trial(1), y = treated * x2 / 10)
   expect_refusal(pcrt_ratio(fit_clusters(within(trial, y <- y - 0.01))), "value", "above 0")
   expect_refusal(pcrt_standardize(fit_clusters(trial)), "argument", "`sd`")
-  rare <- transform(trial, y = as.numeric(pair == 1))
-  expect_warning(pcrt_means(fit_clusters(rare)), "leaves the range")
 })
 
 test_that("Hedges' g divides by the pooled standard deviation", {

@@ -41,9 +41,7 @@ test_that("every arm mean is unbiased in mixed strata, for learners of individua
   }
 })
 
-test_that("`pair` says when strata would double the df, and misuse is refused", {
-  expect_match(fit_pupils(districts())$notices, "As strata they would give.*`strata`", all = FALSE)
-  expect_no_match(printed(in_strata(districts())), "As strata")
+test_that("misuse of `strata` is refused", {
   expect_refusal(fit_pupils(subset(districts(), pair == 1)), "too_few", "strata = ~1")
   expect_refusal(fit_pupils(districts(), strata = ~1), "argument", "not both")
   expect_refusal(pcrt(score ~ treated, districts(), strata = ~1), "design", "name their `cluster`")

@@ -79,9 +79,8 @@ test_that("the test of many groups is Hotelling's on the pairs' differences", {
   peer <- anova(lm(differences[, -1] - differences[, 1] ~ 1), test = "Hotelling-Lawley")
   for (estimator in c("wls", "amw", "ht")) {
     fit <- fit_pupils(pupils, estimator = estimator, variance = if (estimator == "ht") "cr2")
-    expect_equal(
-      unname(unlist(glance(hush(pcrt_subgroups(fit, g)))[1:4])), unname(unlist(peer[1, 3:6]))
-    )
+    test <- glance(hush(pcrt_subgroups(fit, g)))[c("statistic", "df", "den.df", "p.value")]
+    expect_equal(unname(unlist(test)), unname(unlist(peer[1, 3:6])))
   }
 })
 

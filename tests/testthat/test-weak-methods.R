@@ -6,7 +6,7 @@ test_that("groups with no set in common pool their df, as a two-sample t-test do
   contrast <- pcrt_contrast(halves, "pairwise")
   expect_equal(c(contrast$df, contrast$p.value), c(10, expected$p.value))
   expect_equal(glance(halves)$p.value, expected$p.value)
-  expect_equal(glance(hush(pcrt_subgroups(fit_clusters(trial), third)))$df.residual, 5)
+  expect_equal(glance(hush(pcrt_subgroups(fit_clusters(trial), third)))$den.df, 5)
   expect_equal(pcrt_contrast(pcrt_subgroups(fit_clusters(trial, df = 4), half), "pairwise")$df, 4)
 })
 
