@@ -51,16 +51,13 @@ spread_trial <- function(fit, outcome, effective = TRUE) {
   present <- trial$size > 0
   place <- match(records$cluster, trial$cluster[present])
   trial$weight <- if (is_rate(fit) || records$unit == "cluster") trial$size else trial$count
-  by_person <- effective && has_people(records) && !is_rate(fit)
-  person <- if (by_person) as.integer(in_order(paste(records$person, place)))
-  if (by_person || effective && !is.null(records$weights)) {
-    weights <- row_weights(records) %||% rep(1, length(place))
-    whole <- if (by_person) group_sums(weights, person)[person] else records$weights
-    trial$weight[present] <- group_sums(weights, place)^2 / group_sums(weights * whole, place)
+  person <- if (effective) repeated_people(records, place)
+  if (effective && length(c(person, records$weights)) > 0) {
+    trial$weight[present] <- effective_sizes(records, place, person)
   }
   if (!is_rate(fit) && any(trial$count > 1)) {
     gaps <- row_values(records, place, identity)$values[[1]] - means[present][place]
-    if (by_person) gaps <- cluster_means(gaps, person, max(person), records$weights)[person]
+    if (!is.null(person)) gaps <- cluster_means(gaps, person, max(person), records$weights)[person]
     squares[present] <- cluster_means(gaps^2, place, max(place), records$weights) *
       trial$weight[present]
   } else if (records$unit == "cluster" && has_odds(measure_of(records)) && any(trial$size > 1)) {
@@ -71,6 +68,19 @@ spread_trial <- function(fit, outcome, effective = TRUE) {
   trial$outcomes <- cbind(means, squares)
   trial[c("covariate_products", "outcome_products", "predictions")] <- NULL
   trial
+}
+
+# A code for each row's person within its cluster, or NULL. Counts of events need none.
+repeated_people <- function(records, cluster) {
+  if (has_people(records) && is.null(records$exposure)) {
+    as.integer(in_order(paste(records$person, cluster)))
+  }
+}
+
+effective_sizes <- function(records, cluster, person) {
+  weights <- row_weights(records) %||% rep(1, length(cluster))
+  whole <- if (is.null(person)) records$weights else group_sums(weights, person)[person]
+  group_sums(weights, cluster)^2 / group_sums(weights * whole, cluster)
 }
 
 # The pooled standard deviation, Hedges' correction and the ICC.
