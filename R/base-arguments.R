@@ -67,8 +67,7 @@ check_data <- function(data) {
 
 check_one_sided <- function(covariates, name = "covariates") {
   if (is.character(covariates) && !any(is_blank(covariates))) {
-    sum <- Reduce(function(a, b) call("+", a, b), lapply(unname(covariates), as.name))
-    return(if (!is.null(sum)) rlang::new_formula(NULL, sum, baseenv()))
+    return(sum_formula(lapply(covariates, as.name)))
   }
   if (!is.null(covariates) && !(inherits(covariates, "formula") && length(covariates) == 2)) {
     refuse_argument(name, "a one-sided formula such as ~ pretest + .size, or names of columns")

@@ -98,12 +98,12 @@ read_calipers <- function(caliper, covariates, size_name, data, rows) {
     return(NULL)
   }
   names <- rlang::names2(check_numbers(caliper))
-  terms <- gsub("^`|`$", "", attr(covariate_terms(covariates), "term.labels"))
-  of_size <- names %in% c("", ".size", setdiff(c(size_name, "size"), terms))
+  terms <- term_calls(covariate_terms(covariates))
+  of_size <- names %in% c("", ".size", setdiff(c(size_name, "size"), names(terms)))
   if (any(caliper < 0)) refuse_argument("caliper", "0 or more")
   values <- lapply(names[!of_size], function(name) {
-    if (!name %in% c(terms, names(data))) refuse_missing_column(name, data)
-    term <- if (name %in% names(data)) as.name(name) else str2lang(name)
+    if (!name %in% c(names(terms), names(data))) refuse_missing_column(name, data)
+    term <- if (name %in% names(data)) as.name(name) else terms[[name]]
     found <- evaluate_in(
       new_quosure(term, attr(covariates, ".Environment") %||% baseenv()),
       records_data(list(data = data, row = rows))
@@ -158,12 +158,11 @@ leftover_notices <- function(pair, set_size, name_rows) {
 
 # The covariates, and the size where it is one column, for a later table of balance.
 matched_on <- function(covariates, size) {
-  terms <- c(
-    setdiff(attr(covariate_terms(covariates), "term.labels"), ".size"),
-    if (length(size$uses) == 1) ticked(size$uses)
+  terms <- term_calls(covariate_terms(covariates))
+  sum_formula(
+    c(terms[names(terms) != ".size"], if (length(size$uses) == 1) as.name(size$uses)),
+    attr(covariates, ".Environment") %||% baseenv()
   )
-  env <- attr(covariates, ".Environment") %||% baseenv()
-  if (length(terms) > 0) stats::reformulate(terms, env = env)
 }
 
 # The columns to match on, with their weights as an attribute.

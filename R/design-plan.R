@@ -87,7 +87,7 @@ pcrt_plan <- function(pairs = 20, icc, mean_size, size_cv = 0, pair_correlation 
   new_result(
     "pcrt_scenario",
     labels = labels, settings = c(list(kind = "plan"), numbers),
-    covariates = if (length(terms) > 0) stats::reformulate(terms, env = baseenv())
+    covariates = check_one_sided(terms)
   )
 }
 
@@ -150,7 +150,7 @@ pcrt_baseline <- function(data, pair, size = NULL, outcome, correlation, covaria
       call("I", rlang::quo_squash(outcome))
     }
     env <- if (is.name(term)) baseenv() else quo_get_env(outcome)
-    covariates <- stats::as.formula(call("~", term), env)
+    covariates <- sum_formula(list(term), env)
   }
   data_scenario(
     data, list(pair = enquo(pair), size = enquo(size)), list(baseline, baseline),

@@ -183,11 +183,13 @@ scenario_design <- function(scenario, methods) {
 }
 
 shared_trial <- function(records, methods) {
-  terms <- unique(unlist(lapply(methods, method_terms)))
+  terms <- unique(do.call(c, lapply(methods, function(method) {
+    term_calls(covariate_terms(method$covariates))
+  })))
   if (length(terms) == 0) {
     return(as_trial(records))
   }
-  formula <- stats::reformulate(terms, env = environment(methods[[1]]$covariates))
+  formula <- sum_formula(terms, environment(methods[[1]]$covariates))
   quietly(as_trial(records, formula, individuals = "products"))
 }
 

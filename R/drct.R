@@ -120,8 +120,7 @@ fit_drct_learner <- function(data, name, weighted_imp = FALSE, ...) {
     check_no_dots(...)
     learner_wls(drct_targets[[name]], weighted)
   }
-  terms <- sprintf("`%s`", names(data)[-(1:4)])
-  covariates <- if (length(terms) > 0) stats::reformulate(terms, env = baseenv())
+  covariates <- check_one_sided(names(data)[-(1:4)])
   fit_pairs_as_drct(data, covariates = covariates, learner = learner)
 }
 

@@ -153,7 +153,9 @@ average_design <- function(terms, frame, cluster, clusters, weights) {
   first <- design_rows(terms, frame, 1)
   check_columns(ncol(first))
   columns <- colnames(first)
-  for (name in names(frame)) columns <- gsub(ticked(name), name, columns, fixed = TRUE)
+  for (name in names(frame)) {
+    columns <- gsub(deparse1(as.name(name), backtick = TRUE), name, columns, fixed = TRUE)
+  }
   values <- matrix(0, clusters, ncol(first), dimnames = list(NULL, columns))
   sums <- counts <- 0
   for (rows in row_chunks(cluster, ncol(first))) {
@@ -168,7 +170,7 @@ average_design <- function(terms, frame, cluster, clusters, weights) {
     counts <- counts + colSums(!is.na(design))
   }
   list(
-    values = values, term = gsub("`", "", labels)[attr(first, "term")],
+    values = values, term = names(term_calls(terms))[attr(first, "term")],
     overall = function() sums / counts, rows = function(rows) design_rows(terms, frame, rows)
   )
 }

@@ -162,7 +162,10 @@ treatment_terms <- function(given, terms, arms) {
   stems <- sprintf(c("%s", "`%s`", "factor(%s)", "as.factor(%s)"), arms$name)
   spelt <- lapply(values, function(value) paste0(stems, value))
   others <- setdiff(terms, c(unlist(spelt), stems))
-  crossed <- lapply(others, function(term) if_offered(all.vars(str2lang(term))))
+  # The names within a term such as I(z * x).
+  crossed <- regmatches(others, gregexpr("`[^`]*`|[\\w.]+", others, perl = TRUE))[
+    grepl("^[\\w.:]+[(].*[)]$", others, perl = TRUE)
+  ]
   if (any(unlist(c(crossed, strsplit(others, ":"))) %in% c(unlist(spelt), stems))) {
     ask_term(given, arms, "has an interaction, so the treatment's term may be no average effect")
   }

@@ -22,7 +22,8 @@ baseline_table <- function(x, covariates, population, units) {
   sizes <- if (is.null(records$size)) tabulate(cluster)[cluster] else as.double(records$size$values)
   terms <- covariate_terms(covariates)
   frame <- covariate_frame(terms, records, sizes)
-  variables <- do.call(c, unname(Map(baseline_variables, frame, names(frame), list(records))))
+  variables <- as.list(attr(terms, "variables"))[-1]
+  variables <- do.call(c, unname(Map(baseline_variables, frame, variables, list(records))))
   if (!is.null(nouns$individuals)) {
     size <- list(name = paste0("Size (", nouns$individuals, ")"), values = sizes, kind = "mean")
     variables <- c(list(c(size, by_cluster = TRUE)), variables)
@@ -86,15 +87,19 @@ source_columns <- function(formulas, columns) {
   sources <- unlist(lapply(variables, function(variable) {
     used <- intersect(all.vars(variable), columns)
     categories <- is_call(variable, c("factor", "as.factor", "as_factor")) && length(used) == 1
-    sprintf(if (categories) "factor(`%s`)" else "`%s`", used)
+    symbols <- lapply(used, as.name)
+    if (categories) as_factor_call(symbols[[1]]) else symbols
   }))
-  sources <- unique(sources[!paste0("factor(", sources, ")") %in% sources])
-  if (length(sources) > 0) stats::reformulate(sources, env = baseenv())
+  is_factor <- function(source) any(vapply(sources, identical, TRUE, as_factor_call(source)))
+  sum_formula(Filter(Negate(is_factor), unique(sources)))
 }
 
+as_factor_call <- function(x) call("factor", x)
+
 # A list(name, values, kind, by_cluster) for each row that one variable gives the table.
-baseline_variables <- function(x, name, records) {
-  column <- sub("^factor[(]`?(.*?)`?[)]$", "\\1", name, perl = TRUE)
+baseline_variables <- function(x, variable, records) {
+  name <- one_line(variable)
+  column <- if (is_call(variable, "factor", n = 1)) one_line(variable[[2]]) else name
   title <- variable_label(column, records$data)
   if (all(is_blank(x))) {
     empty <- list(name = paste0(title, ": missing"), values = rep(1, length(x)), kind = "missing")
