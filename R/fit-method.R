@@ -70,7 +70,7 @@ resolve_df <- function(df, pairs) {
 }
 
 method_terms <- function(method) {
-  labels <- function(formula) attr(covariate_terms(formula), "term.labels")
+  labels <- function(formula) names(term_calls(covariate_terms(formula)))
   unique(unlist(lapply(as_formulas(method$covariates), labels), use.names = FALSE))
 }
 
@@ -78,7 +78,7 @@ in_words <- function(terms, size) {
   sub("^[.]baseline( missing)?$", "own baseline\\1", sub("^[.]size$", size, terms))
 }
 
-term_words <- function(method, size) gsub("`", "", in_words(method_terms(method), size))
+term_words <- function(method, size) in_words(method_terms(method), size)
 
 # Fixes a forest's seed, so that everything done with the method later repeats.
 with_seed <- function(method, seed = NULL) {
@@ -153,9 +153,7 @@ pcrt_methods <- function(which = c("paper", "main")) {
     loo       loo       3      Inf      0    TRUE
   ")
   if (which == "main") table <- table[table$main, ]
-  adjustments <- lapply(list(NULL, "~.size", "~.size + x"), function(text) {
-    if (!is.null(text)) stats::as.formula(text, baseenv())
-  })
+  adjustments <- lapply(list(NULL, ".size", c(".size", "x")), check_one_sided)
   structure(class = "pcrt_methods", unname(Map(
     new_method, table$estimator, table$variance, adjustments[table$adjust],
     df = Map(linear_df, table$per_pair, table$less), optional = TRUE
@@ -196,7 +194,8 @@ fill_in_x <- function(methods, covariates, data) {
   if (!is.null(covariates)) {
     methods[needs_x] <- lapply(methods[needs_x], function(method) {
       method$covariates <- each_formula(check_covariates(covariates), function(own) {
-        stats::update(own %||% ~1, ~ .size + .)
+        terms <- unique(c(quote(.size), term_calls(covariate_terms(own))))
+        sum_formula(terms, attr(own, ".Environment") %||% baseenv())
       })
       method
     })

@@ -5,8 +5,7 @@ odd_names <- c(
   "`r stop('ran')`", "sep"
 )
 
-with_name <- function(name, kind = identity) {
-  pupils <- random_pupils(1)
+with_name <- function(name, kind, pupils = random_pupils(1)) { # nolint: object_usage.
   pupils[[name]] <- kind(pupils$x1)
   pupils
 }
@@ -41,7 +40,8 @@ test_that("matching, the draw, the plan and simulation take any name", {
     method <- pcrt_method("loo", covariates = name, learner = learner_auto())
     expect_match(pcrt_analysis_plan(drawn, method), pairedcrt:::md_text(name), fixed = TRUE)
     population <- pcrt_population(drawn, pair, control = y0, treated = x, covariates = name)
-    study <- pcrt_simulate(population, c(method, pcrt_methods("main")[12]), 2, 10, seed = 1)
+    methods <- c(method, utils::tail(pcrt_methods("main"), 1))
+    study <- pcrt_simulate(population, methods, 2, 10, seed = 1)
     list(drawn$treated, tidy(pcrt_table(drawn, "baseline"))$mean, study$mse)
   }
   expected <- design("plain")
