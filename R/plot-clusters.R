@@ -16,6 +16,7 @@ cluster_points <- function(fit, trial, ...) {
 }
 
 plot_cluster_outcomes <- function(fit, views) {
+  on.exit(forget_inputs())
   points <- do.call(rbind, lapply(views, function(view) {
     trial <- outcome_trial(fit, view$index)
     points <- cluster_points(fit, trial, y = trial$outcomes[, 1] * view$times)
@@ -45,6 +46,7 @@ plot_cluster_outcomes <- function(fit, views) {
 }
 
 plot_cluster_balance <- function(fit) {
+  on.exit(forget_inputs())
   columns <- baseline_columns(fit$trial)
   points <- do.call(rbind, lapply(utils::head(colnames(columns), 9), function(name) {
     cluster_points(fit, fit$trial, variable = name, y = columns[, name])

@@ -10,6 +10,7 @@ rows_to_plot <- function(x, result) {
 
 # A forest plot of shown_effects(), with its height in inches. An outcome's panels share an axis.
 plot_intervals <- function(rows, points = ggplot2::geom_point(size = 1.8, na.rm = TRUE)) {
+  on.exit(forget_inputs())
   rows[c("outcome", "arm")] <- lapply(rows[c("outcome", "arm")], in_order)
   thick <- nzchar(exact_mark(rows$inference, rows$inference))
   rows$label <- factor(rows$label, rev(unique(rows$label)))
@@ -18,7 +19,7 @@ plot_intervals <- function(rows, points = ggplot2::geom_point(size = 1.8, na.rm 
   arms <- nlevels(rows$arm)
   # A page is about 95 letters wide, and the panels' titles get what the labels leave.
   room <- 95 - min(60, max(nchar(levels(rows$label)))) - 14 * (arms > 1)
-  wrapped <- ggplot2::label_wrap_gen(room / min(3, nlevels(rows$outcome)))
+  wrapped <- wrapped_labels(room / min(3, nlevels(rows$outcome)))
   plot <- ggplot2::ggplot(rows, columns_aes(x = "estimate", y = "label")) +
     ggplot2::geom_vline(columns_aes(xintercept = "null"), linetype = "dotted") +
     ggplot2::geom_linerange(
@@ -51,6 +52,7 @@ plot_intervals <- function(rows, points = ggplot2::geom_point(size = 1.8, na.rm 
 }
 
 plot_comparison <- function(rows) {
+  on.exit(forget_inputs())
   shapes <- c(none = 16, small = 21, `can persist` = 24, unknown = 4)
   plot <- plot_intervals(rows, list(
     ggplot2::geom_point(columns_aes(shape = "bias"), size = 1.8, fill = "white", na.rm = TRUE),
@@ -60,6 +62,7 @@ plot_comparison <- function(rows) {
 }
 
 plot_subgroups <- function(rows) {
+  on.exit(forget_inputs())
   rows$text <- paste0(
     ifelse(nzchar(rows$sets), paste(rows$sets, "sets, "), ""), "N = ", rows$n,
     ifelse(nzchar(rows$interaction), "; p for interaction ", ""),
@@ -72,6 +75,7 @@ plot_subgroups <- function(rows) {
 
 # Groups that are numbers are spaced by their values, and others evenly in their order.
 plot_over_time <- function(x) {
+  on.exit(forget_inputs())
   if (length(unique(x$grouping)) > 1) abort("argument", "Plot one grouping at a time over time.")
   rows <- with_panels(plain_table(x))
   groups <- unique(rows$subgroup)
@@ -93,6 +97,7 @@ plot_over_time <- function(x) {
 }
 
 plot_tipping <- function(rows) {
+  on.exit(forget_inputs())
   rows <- with_panels(rows)
   fills <- c(`Below 0` = "grey60", `Includes 0` = "white", `Above 0` = "grey85")
   rows$verdict <- factor(names(fills)[2 + (rows$conf.low > 0) - (rows$conf.high < 0)], names(fills))

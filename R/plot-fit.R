@@ -44,6 +44,16 @@ autoplot.pcrt <- function(object, type = c("differences", "balance", "influence"
   )
 }
 
+# A ggplot keeps the frame of each function that made one of its parts, and through it the callers'
+# frames. So those functions empty theirs on exit, and a saved plot holds only what it draws.
+forget_inputs <- function(frame = parent.frame()) rm(list = names(frame), envir = frame)
+
+# ggplot2 would read `width` only when it draws.
+wrapped_labels <- function(width) {
+  force(width)
+  ggplot2::label_wrap_gen(width)
+}
+
 # Maps aesthetics to columns named by strings.
 columns_aes <- function(...) do.call(ggplot2::aes, lapply(list(...), as.name))
 
@@ -103,6 +113,7 @@ set_effects <- function(fit) {
 }
 
 plot_differences <- function(sets, estimates, fit, noun = unit_words(fit$records)$individuals) {
+  on.exit(forget_inputs())
   sets <- with_panels(sets[!is.na(sets$difference), ])
   estimates <- with_panels(estimates)
   sets$x <- sets$n_treated + sets$n_control
@@ -142,6 +153,7 @@ facet_variables <- function() {
 
 # Panels of y against x with the same range on both axes, and the line of equality.
 plot_agreement <- function(points) {
+  on.exit(forget_inputs())
   ggplot2::ggplot(points, columns_aes(x = "x", y = "y")) +
     ggplot2::geom_blank(columns_aes(x = "y", y = "x")) +
     ggplot2::geom_abline(colour = "grey55") +
@@ -153,6 +165,7 @@ plot_agreement <- function(points) {
 }
 
 plot_balance <- function(fit) {
+  on.exit(forget_inputs())
   trial <- fit$trial
   columns <- baseline_columns(trial)
   varies <- apply(columns[trial$size > 0, , drop = FALSE], 2, function(x) any(x != x[1]))
@@ -181,6 +194,7 @@ plot_balance <- function(fit) {
 }
 
 plot_influence <- function(sets, noun = "sets") {
+  on.exit(forget_inputs())
   sets <- with_panels(sets)
   total <- max(table(sets$panel))
   sets <- sets[rank_within(-abs(sets$influence), sets$panel) <= 20, ]

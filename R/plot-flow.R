@@ -99,6 +99,7 @@ size_line <- function(records, arm) {
 
 # Heights are in lines of text. `boxes` has each arm's stages, and a box's first line is its title.
 draw_flow <- function(top, boxes) {
+  on.exit(forget_inputs())
   across <- length(boxes) <= 3
   columns <- if (across) length(boxes) else 3
   arm <- rep(seq_along(boxes), each = 3)

@@ -13,6 +13,7 @@ NULL
 
 #' @exportS3Method ggplot2::autoplot
 autoplot.pcrt_test <- function(object, ...) {
+  on.exit(forget_inputs())
   results <- check_format(object)$results
   observed <- tidy(object)
   observed$outcome <- paste0(observed$outcome, paste(":", observed$subgroup, recycle0 = TRUE))
@@ -58,6 +59,7 @@ autoplot.pcrt_tipping <- function(object, ...) {
 
 #' @exportS3Method ggplot2::autoplot
 autoplot.pcrt_power <- function(object, ...) {
+  on.exit(forget_inputs())
   curve <- tidy(object)
   curve$low <- pmax(0, curve$power - 2 * curve$power_se)
   curve$high <- pmin(1, curve$power + 2 * curve$power_se)
@@ -100,6 +102,7 @@ autoplot.pcrt_match <- function(object, ...) {
 #' @exportS3Method ggplot2::autoplot
 autoplot.pcrt_simulation <- function(object, type = c("mse", "relative_bias", "coverage"), ...) {
   # nolint end
+  on.exit(forget_inputs())
   type <- check_choice(type, c("mse", "relative_bias", "coverage"))
   figure <- if (type == "mse") "mse_ratio" else type
   table <- plain_table(check_format(object))
