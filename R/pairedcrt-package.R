@@ -9,7 +9,7 @@
 #' | Match and randomize | [pcrt_match()], [pcrt_assign()], [pcrt_balance()] |
 #' | Choose a method | [pcrt_method()], [learners], [pcrt_analysis_plan()] |
 #' | Try methods out | [pcrt_scenario()], [pcrt_population()], [pcrt_simulate()] |
-#' | Estimate | [pcrt()] with `estimator = "auto"`, [its methods][pcrt-methods], [pcrt_test()] |
+#' | Estimate | [pcrt()], [its methods][pcrt-methods], [pcrt_test()] |
 #' | Other scales | [pcrt_means()], [pcrt_ratio()], [pcrt_contrast()], [pcrt_standardize()] |
 #' | Other questions | [pcrt_subgroups()], [pcrt_cace()], [pcrt_icc()] |
 #' | Read a result | [tables of effects][pcrt-effects] |

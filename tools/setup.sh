@@ -3,19 +3,18 @@
 # names what is missing.
 set -euo pipefail
 
-programs=(java:default-jre-headless Rscript:r-base-core)
-libraries=(rJava cli generics parallelly rlang utf8 clubSandwich)
+programs=(java:default-jre-headless Rscript:r-base-core pandoc:pandoc)
+libraries=(rJava cli generics parallelly rlang utf8 clubSandwich ggplot2 knitr rmarkdown)
 if [[ $1 != demo ]]; then
   libraries+=(estimatr sandwich lme4)
 fi
 if [[ $1 == test ]]; then
-  programs+=(javac:default-jdk-headless mvn:maven pandoc:pandoc qpdf:qpdf unzip:unzip)
-  libraries+=(bit64 callr data.table dplyr future future.apply ggplot2 haven knitr lintr pkgload
-    progressr rmarkdown roxygen2 testthat tibble withr xml2 codetools mice multcomp survival
+  programs+=(javac:default-jdk-headless mvn:maven qpdf:qpdf unzip:unzip)
+  libraries+=(bit64 callr data.table dplyr future future.apply haven lintr pkgload
+    progressr roxygen2 testthat tibble withr xml2 codetools mice multcomp survival
     lubridate bookdown geepack broom nlme)
 elif [[ $1 == bench ]]; then
-  programs+=(pandoc:pandoc)
-  libraries+=(ggplot2 knitr ranger rmarkdown survival)
+  libraries+=(ranger survival)
 fi
 
 packages=()
