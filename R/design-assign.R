@@ -27,12 +27,15 @@
 #' in the order of sets and positions. The one drawn is number `digest("seed:kept")` modulo their
 #' count, from 0.
 #'
-#' Fewer than 40 are refused, since no test at 5% could then reject. Analyse the trial with
-#' `pcrt_test(design = )`: the sets' draws are no longer independent, so the usual interval is too
-#' wide unless it adjusts for the covariates, and the estimate is only nearly unbiased. With arms
-#' of unequal shares the bias can be large: a notice names any cluster whose chances the constraint
-#' has moved far, as does the audit's `skewed`. Keep the result with [saveRDS()], since a CSV file
-#' loses the design.
+#' Fewer than 40 are refused, since no test at 5% could then reject. So is a constraint that leaves
+#' a cluster no chance of some arm. The sets' draws are no longer independent, so the estimate is
+#' only nearly unbiased. With arms of unequal shares the bias can be large: a notice names any
+#' cluster whose chances the constraint has moved far, as does the audit's `skewed`.
+#'
+#' The column of arms carries the kept assignments through [merge()], [transform()] and dplyr's
+#' joins, and [pcrt()] and every test then use them. Keep the data with [saveRDS()]. A CSV file
+#' loses them, and so does a column that is computed anew: then give the draw to [pcrt()] as
+#' `design`. Of `data`, the draw records only the columns that were named.
 #'
 #' @param data Data frame with a row for each cluster.
 #' @param pair Column that names the sets, as a bare name or a string.
@@ -40,19 +43,20 @@
 #' @param id Column that identifies the clusters. Give it so that the draw does not depend on the
 #'   other columns. Rows that are alike in every column cannot be told apart without it.
 #' @param n_treated Integer: how many to treat in each set. The default is half.
-#' @param arms Character: the names of the arms. A repeated name gives an arm more clusters. In
-#'   tables of the draw and in plans, the control is the one named so, or else the first.
+#' @param arms Character: the names of the arms. A repeated name gives an arm more clusters.
 #' @param balance One-sided formula of the covariates to balance, their names, or `NULL`.
 #' @param keep Number from 0 to 1: the share of the assignments to keep.
 #' @param strata Column in place of `pair`, or `~1` to draw among all clusters at once, which counts
 #'   as one set with the label 1. The draw is the same, and the result is described as stratified.
+#' @param control One of `arms`: the control in plans and in tables of the draw, which it does not
+#'   change. It is not needed for an arm named `"control"`, `"comparison"` or 0.
 #' @return `data` with a 0/1 column `treated`, or with `arms` a factor `arm`. [pcrt_balance()] takes
 #'   it. Its attribute `"audit"` is a list with the `seed`, the SHA-256 `checksum` of the input,
 #'   which ignores row order, the other `arguments` as text, and the `algorithm`. With `balance` it
 #'   also has the numbers `kept`, `considered` and `possible`, and `coupled`: the clusters of
 #'   different sets that share an arm in at least 90% of the kept assignments, or at most a fifth as
 #'   often as by chance. With several arms, `comparisons` has the assignments that a test of each
-#'   two can use. [merge()] drops these attributes, so add columns with `$<-`.
+#'   two can use. [merge()] drops the audit, so keep the result itself for plans.
 #' @examples
 #' schools <- unique(tutoring[c("school", "pair")])
 #' assigned <- pcrt_assign(schools, pair, seed = 2027)
@@ -60,7 +64,7 @@
 #' attr(assigned, "audit")
 #' @export
 pcrt_assign <- function(data, pair, seed, id = NULL, n_treated = NULL, arms = NULL, balance = NULL,
-                        keep = 0.1, strata = NULL) {
+                        keep = 0.1, strata = NULL, control = NULL) {
   data <- check_data(data)
   column <- if (is.null(arms)) "treated" else "arm"
   check_new_column(data, column)
@@ -72,9 +76,11 @@ pcrt_assign <- function(data, pair, seed, id = NULL, n_treated = NULL, arms = NU
   pair <- enquo(pair)
   strata <- enquo(strata)
   blocks <- read_blocks(pair, strata, data)
-  design <- list_clusters(data, blocks, enquo(id))
+  id <- read_column(enquo(id), data, id = TRUE)
+  design <- list_clusters(data, blocks, id)
   check_set_sizes(design$sets, n_treated, arms)
   levels <- unique(as.character(arms))
+  control <- drawn_control(levels, control)
   seed_text <- as_label(resolve_seed(seed))
   results <- engine_run(
     "assign", list(treated_per_set = n_treated %||% 0, arms = match(arms, levels) - 1),
@@ -108,13 +114,24 @@ pcrt_assign <- function(data, pair, seed, id = NULL, n_treated = NULL, arms = NU
     "\nChecksum of the input: ", results$checksum
   )
   announce(skew_notice(audit, "To avoid that, give the arms equal shares, or raise `keep`."))
-  structure(data, audit = audit, design = list(
+  named <- names(plain_columns(data)) %in% c(blocks$uses, id$uses, all.vars(balance), column)
+  record <- list(
     format = result_format, pair = freeze_within(pair, names(data)), column = column,
-    strata = freeze_within(strata, names(data)),
+    strata = freeze_within(strata, names(data)), control = control,
     balance = freeze(balance, names(data)), sets = design$sets, arm = design$arm,
     kept = design$kept,
-    columns = if (!is.null(balance)) lapply(plain_columns(data), `[`, design$rows)
-  ))
+    columns = if (!is.null(balance)) lapply(plain_columns(data)[named], `[`, design$rows)
+  )
+  if (!is.null(balance)) data[[column]] <- with_draw(data[[column]], c(record, list(audit = audit)))
+  structure(data, audit = audit, design = record)
+}
+
+drawn_control <- function(levels, control) {
+  if (!is.null(control)) {
+    if (length(levels) == 0) abort("argument", "`control` needs the names of the `arms`.")
+    known <- list(name = "arms", words = fold(levels), shown = levels)
+    levels[find_arm(known, control, "control")]
+  }
 }
 
 check_set_sizes <- function(sets, n_treated, arms) {
@@ -140,8 +157,6 @@ check_set_sizes <- function(sets, n_treated, arms) {
   }
 }
 
-is_assignment <- function(x) is.data.frame(x) && !is.null(attr(x, "audit"))
-
 # For the places that take a fit or a draw.
 refuse_bare_table <- function(x) {
   if (is.data.frame(x)) {
@@ -155,17 +170,16 @@ refuse_bare_table <- function(x) {
 
 assignment_covariates <- function(x) attr(x, "design")$balance %||% attr(x, "match")$covariates
 
-# An assignment read as a trial, whose outcome is a placeholder. Its control is the arm of that
-# name, or else the first.
+# An assignment read as a trial, whose outcome is a placeholder.
 assigned_records <- function(data) {
   design <- attr(data, "design") %||% list(pair = rlang::quo("pair"), column = "treated")
   arms <- levels(data[[design$column]])
   rows <- seq_len(nrow(data))
-  control <- c(arms[fold(arms) %in% control_words], arms)[1]
-  if (length(arms) > 0 && !fold(control) %in% control_words) {
-    notify(
-      quoted(control), " is taken as the control, since it is the first level of `arm`. For ",
-      "another, relevel() that column."
+  control <- design$control %||% arms[fold(arms) %in% control_words]
+  if (length(arms) > 0 && length(control) != 1) {
+    abort(
+      "treatment", "Which of ", listed(quoted(arms), last = "or"), " is the control? Give it to ",
+      "pcrt_assign() as `control`. With the same seed, the draw stays the same."
     )
   }
   read_records(data = check_data(data), list(

@@ -7,7 +7,7 @@ list_clusters <- function(data, pair, id) {
   pair <- column_rows(pair, rows)
   sets <- as_ids(pair, rows)
   check_no_singletons(sets)
-  id <- column_rows(read_column(id, data, id = TRUE), rows)
+  id <- column_rows(id, rows)
   if (!is.null(id)) check_one_row_each(id, sets$codes, rows)
   labels <- sets$labels[sets$codes]
   keys <- lapply(plain_columns(data), function(x) without_codes_for_missing(x, FALSE)[rows])
@@ -42,13 +42,6 @@ is_beyond_text <- function(column, data) {
   used <- plain_columns(data)[column$uses]
   dressed <- vapply(used, function(x) is.object(x) && !is.factor(x), NA)
   !is.null(column) && (min(lengths(used), length(used)) == 0 || length(used) > 1 && any(dressed))
-}
-
-# Numbers, or text in UTF-8. A factor goes by its labels, since its levels' order may follow the
-# locale. Lists and matrices play no part.
-as_sortable <- function(x) {
-  x <- without_labels(without_codes_for_missing(x))
-  if (is.character(x) || is.factor(x)) as_utf8(as.character(x)) else as.double(unclass(x))
 }
 
 # The same as it would be typed from a printout.

@@ -1,4 +1,4 @@
-# Constrained designs: drawing one, and finding its assignments again for a fit's clusters.
+# Drawing a constrained design, and describing it.
 
 # `design` has the clusters in the order of the draw. Its `kept` has a column for each assignment,
 # and holds each cluster's arm as the byte of a digit.
@@ -14,11 +14,19 @@ constrain <- function(design, variables, keep, seed, strata) {
   )
   design$kept <- matrix(charToRaw(found$kept), length(design$sets))
   design$arm <- as.integer(design$kept[, found$drawn + 1]) - 48L
+  refuse_fixed_arms(
+    moved_clusters(design, function(chance, plain) chance == 0 & plain > 0),
+    "Raise `keep`, give the arms equal shares, or balance the covariate's ranks or its log."
+  )
+  # The estimators weigh by the plain design's chances.
+  skewed <- moved_clusters(design, function(chance, plain) {
+    chance < plain / 2 | chance > (1 + plain) / 2
+  })
   coupled <- matrix(found$coupled, 3)
   design$audit <- list(
     algorithm = "sha256-constrained-1", keep = keep, kept = ncol(design$kept),
     considered = found$considered, possible = found$possible, worst_score = found$worst_score,
-    comparisons = kept_comparisons(design), skewed = skewed_clusters(design), coupled = data.frame(
+    comparisons = kept_comparisons(design), skewed = skewed, coupled = data.frame(
       first = design$names[coupled[1, ] + 1], second = design$names[coupled[2, ] + 1],
       share = coupled[3, ]
     )
@@ -26,13 +34,11 @@ constrain <- function(design, variables, keep, seed, strata) {
   design
 }
 
-# Those whose chance of an arm the constraint has moved over halfway to 0 or 1. The estimators
-# weigh by the plain design's chances.
-skewed_clusters <- function(design) {
+# Those whose chance of some arm `is_far` from their chance under the plain design.
+moved_clusters <- function(design, is_far) {
   moved <- lapply(unique(design$arm), function(arm) {
     plain <- stats::ave(+(design$arm == arm), design$sets, FUN = mean)
-    chance <- rowMeans(design$kept == as.raw(arm + 48))
-    chance < plain / 2 | chance > (1 + plain) / 2
+    is_far(rowMeans(design$kept == as.raw(arm + 48)), plain)
   })
   design$names[Reduce(`|`, moved)]
 }
@@ -44,12 +50,6 @@ skew_notice <- function(audit, advice = NULL) {
       " greatly, so the estimate may be biased. A test under that design stays valid."
     ), advice)
   }
-}
-
-# The audit of the constrained draw behind a fit, or NULL.
-constraint_of <- function(fit) {
-  audit <- attr(fit$analysis$design %||% fit$records$data, "audit")
-  if (is.list(audit) && !is.null(audit[["kept"]])) audit
 }
 
 # A test of two arms out of several can use only the assignments that put the same clusters in
@@ -92,90 +92,19 @@ describe_constraint <- function(audit) {
   }
   always <- audit$coupled$share > 0.5
   paste0(
-    "The draw was from the ", with_commas(audit$kept), " best-balanced of ",
-    if (audit$considered == audit$possible) "all " else "a sample of ",
-    with_commas(audit$considered), " assignments.",
-    together(audit$coupled[always, ], "nearly always"),
+    draw_sentence(audit), together(audit$coupled[always, ], "nearly always"),
     together(audit$coupled[!always, ], "almost never"),
     if (length(always) == 0) " No two clusters that could share an arm nearly always or never do."
   )
 }
 
-# The design to test under, or NULL for the plain one.
-check_design <- function(design, fit) {
-  if (is.null(design)) {
-    if (!is.null(attr(fit$records$data, "design")$kept)) {
-      notify(
-        "The data were assigned by constrained randomization, which this test ignores. ",
-        "Give the result of pcrt_assign() as `design`."
-      )
-    }
-    return(NULL)
-  }
-  found <- check_format(attr(check_design_argument(design), "design"))
-  if (!is.null(found$kept)) found
-}
-
-check_design_argument <- function(design) {
-  if (!is.null(design) && !is_assignment(design)) {
-    refuse_argument("design", "the result of pcrt_assign(), with its attributes")
-  }
-  design
-}
-
-# For each trial a text with a digit for each cluster of each assignment, 1 if it is treated.
-kept_assignments <- function(trials, fit, design) {
-  if (is.null(design)) {
-    return(NULL)
-  }
-  usable <- TRUE
-  treated <- list()
-  for (trial in trials) {
-    places <- design_places(trial, fit$records, design)
-    arms <- as.raw(design$arm[places][match(1:0, trial$arm)] + 48L)
-    kept <- design$kept[places, , drop = FALSE]
-    own <- kept == arms[1]
-    same_counts <- rowsum(own + 0L, trial$set) == set_totals(trial$arm, trial)
-    usable <- usable & colSums(!own & kept != arms[2]) == 0 & colSums(!same_counts) == 0
-    treated <- c(treated, list(own))
-  }
-  texts <- vapply(treated, function(own) rawToChar(as.raw(own[, usable] + 48L)), "")
-  structure(texts, count = sum(usable))
-}
-
-# Each of a trial's clusters' place in the design. Any column that tells a set's clusters apart and
-# that both have will do, as will the fit's own cluster labels or arms.
-design_places <- function(trial, records, design) {
-  record <- match(trial$cluster, records$cluster)
-  shared <- intersect(names(design$columns), names(records$data))
-  own <- lapply(shared, function(name) column_named(name, records$data)[records$row[record]])
-  arms <- arm_labels(records$arms, records$arm[record])
-  labels <- list(records$cluster_labels[trial$cluster], arms)
-  theirs <- c(design$columns[shared], rep(design$columns, each = 2))
-  ours <- c(own, rep(labels, length(design$columns)))
-  key <- function(sets, values) paste(sets, trim(as_label(as_sortable(values))), sep = "\n")
-  for (k in which(lengths(ours) > 0)) {
-    known <- key(design$sets, theirs[[k]])
-    places <- match(key(trial$set_labels[trial$set], ours[[k]]), known)
-    if (!anyNA(places) && !anyDuplicated(known) && !anyDuplicated(places)) {
-      return(check_drawn_arms(places, trial, design))
-    }
-  }
-  abort(
-    "design", "The fit's clusters cannot be found in `design`. The data need its pair labels, and ",
-    "a column of it that names the clusters, with a row for every cluster of an analysed set."
-  )
-}
-
-check_drawn_arms <- function(places, trial, design) {
-  drawn <- design$arm[places]
-  usual <- vapply(0:1, function(arm) which.max(tabulate(drawn[trial$arm == arm] + 1)) - 1, 0)
-  wrong <- drawn != usual[trial$arm + 1] | usual[1] == usual[2]
-  if (any(wrong)) {
-    abort(
-      "design", "The arms in the data are not those that `design` drew, in ",
-      named("set", trial$set_labels[unique(trial$set[wrong])]), ". Analyse the arms as assigned."
+draw_sentence <- function(audit) {
+  paste0("The draw was from the ", with_commas(audit$kept), if (is.null(audit$considered)) {
+    " assignments that the design allowed."
+  } else {
+    paste0(
+      " best-balanced of ", if (audit$considered == audit$possible) "all " else "a sample of ",
+      with_commas(audit$considered), " assignments."
     )
-  }
-  places
+  })
 }

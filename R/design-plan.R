@@ -12,8 +12,8 @@
 #' A rate needs `k`: its true values are log-normal, and its counts Poisson. [pcrt_icc()] takes
 #' these numbers from a finished trial.
 #'
-#' With `individual_r_squared`, individuals have a covariate `w`, and the default analysis uses
-#' [learner_auto()]. It removes only sampling noise, so it matters most in small clusters.
+#' With `individual_r_squared`, individuals have a covariate `w`, for which the default analysis
+#' adjusts. It removes only sampling noise, so it matters most in small clusters.
 #'
 #' `pcrt_baseline()` keeps your clusters, pairs and sizes. It draws each follow-up mean so that it
 #' has the baseline's mean and spread, and the given correlation with it. Risks are treated as
@@ -66,19 +66,19 @@ pcrt_plan <- function(pairs = 20, icc, mean_size, size_cv = 0, pair_correlation 
     person_time = !is.null(person_time), individual = !isTRUE(individual_r_squared == 0)
   ))
   rate <- outcome == "rate"
-  # Released seeds rest on these names and their order, so later ones appear only when used.
   numbers <- list(
-    pairs = check_count(pairs, 2), icc = if (is.null(k)) check_number(icc, 0, 0.999),
+    pairs = check_count(pairs, 2),
+    set_size = planned_set_size(set_size, pair_correlation + size_correlation),
+    binary = outcome == "binary", rate = if (rate) TRUE,
+    control_mean = planned_mean(control_mean, outcome, k),
+    sd = if (outcome == "continuous") check_number(sd, 1e-60),
+    icc = if (is.null(k)) check_number(icc, 0, 0.999), k = if (!is.null(k)) check_number(k, 0, 10),
     mean_size = if (rate) check_number(person_time, 1e-9, 1e7) else check_number(mean_size, 1, 1e7),
     size_cv = check_number(size_cv, 0, 5), size_correlation = check_number(size_correlation, 0, 1),
+    attrition = check_number(attrition, 0, 0.99),
     pair_correlation = check_number(pair_correlation, 0, 1),
-    r_squared = check_number(r_squared, 0, 1), binary = outcome == "binary",
-    control_mean = planned_mean(control_mean, outcome, k),
-    sd = if (outcome == "continuous") check_number(sd, 1e-60), rate = if (rate) TRUE,
-    k = if (!is.null(k)) check_number(k, 0, 10),
-    attrition = if (check_number(attrition, 0, 0.99) > 0) attrition,
-    individual_r_squared = Filter(function(x) x > 0, check_number(individual_r_squared, 0, 0.999)),
-    set_size = planned_set_size(set_size, pair_correlation + size_correlation)
+    r_squared = check_number(r_squared, 0, 1),
+    individual_r_squared = if (!rate) check_number(individual_r_squared, 0, 0.999)
   )
   numbers <- numbers[lengths(numbers) > 0]
   terms <- c("x", "w")[c(r_squared, individual_r_squared) > 0]

@@ -9,13 +9,12 @@
 #'
 #' For a [pcrt_plan()], the formula of Hayes and Bennett (1999) stands beside the simulation. It
 #' assumes equal sizes and no covariates. A detectable effect never takes a risk outside 0 to 1, or
-#' a rate below 0; in your own data, an outcome from 0 to 1 is taken as a risk.
+#' a rate below 0, and an `effect` that takes a risk there is refused. In your own data, an outcome
+#' from 0 to 1 is taken as a risk.
 #'
-#' A method with exact inference, such as `pcrt_method("auto")`, is simulated with it. Like a fit,
-#' it uses the t distribution where there are too few pairs for `alpha`.
-#'
-#' With equal sizes, `pcrt_method("amw")` is the paired t-test. The default leave-one-out variance
-#' is larger than that by M / (M - 1) for M pairs, which costs a little power.
+#' The default method is simulated with its exact inference. Like a fit, it uses the t distribution
+#' where there are too few pairs for `alpha`. With equal sizes, `pcrt_method("amw")` is the paired
+#' t-test.
 #'
 #' @param scenario A [pcrt_plan()], [pcrt_baseline()], [pcrt_scenario()] or [pcrt_population()].
 #' @param effect Numeric or `NULL`: average effects, on the `scale`. For each, the pairs
@@ -30,8 +29,8 @@
 #' @param direction String: whether the effect to detect is an `"increase"` or a `"decrease"`. The
 #'   default follows the sign of `effect`.
 #' @param populations,assignments Integers: the populations simulated at each point, and the
-#'   assignments of each. The simulation error falls mainly with `populations`. For the slower
-#'   `"auto"` and [learner_auto()], `assignments` defaults to 8.
+#'   assignments of each. The simulation error falls mainly with `populations`. With
+#'   [learner_auto()], which the default method uses for covariates, `assignments` defaults to 8.
 #' @param scale String: whether `effect` and `null` are each a `"difference"` or a `"ratio"` of
 #'   means.
 #' @param null Number: the effect under the null hypothesis, by default none.
@@ -75,7 +74,7 @@ pcrt_power <- function(scenario, effect = NULL, pairs = NULL, method = NULL, pow
     ))
   )
   results <- run_power(study, threads)
-  power_notices(results, effect, hypothesis$scale)
+  check_power_results(results, effect, hypothesis$scale)
   aims <- new_result(
     "pcrt_power",
     set_size = scenario$settings$set_size %||% stratum_size(design$trial),
@@ -95,8 +94,7 @@ stratum_size <- function(trial) {
 }
 
 power_method <- function(method, scenario) {
-  learner <- if (!is.null(scenario$settings$individual_r_squared)) learner_auto()
-  method <- method %||% new_method("loo", covariates = scenario$covariates, learner = learner)
+  method <- method %||% pcrt_method(covariates = scenario$covariates)
   if (!inherits(method, "pcrt_method")) refuse_argument("method", "made by pcrt_method()")
   refuse_custom(method, "pcrt_power()")
   method$rates <- isTRUE(scenario$settings$rate)
@@ -119,15 +117,15 @@ power_hypothesis <- function(scale, alternative, null, direction, effect) {
   list(scale = scale, alternative = alternative, null = null, direction = direction)
 }
 
-power_notices <- function(results, effect, scale) {
+check_power_results <- function(results, effect, scale) {
   risk <- results$control_risk
   risks <- if (scale == "ratio") risk * effect else risk + effect
   if (any(risks < 0 | risks > 1, na.rm = TRUE)) {
-    notify(
-      "The outcome looks like a risk, with mean ", as_label(signif(risk, 3)), ". An effect of ",
+    abort(
+      "argument", "The outcome is a risk, with mean ", as_label(signif(risk, 3)), ". An effect of ",
       listed(as_label(effect[risks < 0 | risks > 1])), " would make it ",
-      if (any(risks < 0)) "negative" else "exceed 1", ", so its power means nothing. ",
-      "Check the effect and its `scale`."
+      if (any(risks < 0)) "negative" else "exceed 1", ". For a ratio of risks give ",
+      "scale = \"ratio\", and for a difference of 5 points 0.05."
     )
   }
   if (any(results$curve_failures > 0)) {

@@ -147,6 +147,8 @@ check_no_singletons <- function(sets) {
   }
 }
 
+has_individuals <- function(scenario) isTRUE(scenario$settings$individual_r_squared > 0)
+
 has_strata <- function(scenario, trial) {
   if (is.null(trial)) !is.null(scenario$settings$set_size) else any(is_large(trial))
 }
@@ -212,7 +214,7 @@ with_cluster_columns <- function(trial, values) {
 }
 
 generated_columns <- function(method, scenario) {
-  known <- c(".size", "x", if (!is.null(scenario$settings$individual_r_squared)) "w")
+  known <- c(".size", "x", if (has_individuals(scenario)) "w")
   terms <- method_terms(method)
   columns <- match(terms, known)
   if (anyNA(columns)) {

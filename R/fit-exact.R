@@ -52,14 +52,18 @@ answer_engine <- function(method, set_labels, run) {
 
 is_exact <- function(fit) identical(fit$results$inference, "exact")
 
-# The draw that a fit was given. Exact inference also finds it in the data.
-fit_assignment <- function(fit) {
-  data <- fit$records$data
-  fit$analysis$design %||% if (is_exact(fit) && is_assignment(data)) data
+# The constraint on the fit's draw, or NULL.
+fit_design <- function(fit) {
+  design <- fit$analysis$design
+  if (inherits(design, "pcrt_constraint")) design else find_constraint(design, fit$records)
 }
 
-# A constrained draw's kept assignments are the only ones that could have happened.
-fit_design <- function(fit) quietly(check_design(fit_assignment(fit), fit))
+with_design <- function(fit, design) {
+  fit$analysis$design <- find_constraint(design, fit$records)
+  fit
+}
+
+constraint_of <- function(fit) fit_design(fit)$audit
 
 # The residual test of one outcome between two arms. The dots go to exact_inference().
 exact_comparison <- function(fit, outcome, arm, control = 0, ..., uptake = NULL) {
@@ -78,7 +82,7 @@ exact_comparison <- function(fit, outcome, arm, control = 0, ..., uptake = NULL)
   exact_inference(
     with_outcome(trial, 1), fit$method, ...,
     uptake = if (!is.null(uptake)) with_outcome(trial, 2:(2 + !is.null(trial$outcome_products))),
-    listed = kept_assignments(list(trial), fit, fit_design(fit)), threads = fit$analysis$threads
+    listed = kept_assignments(list(trial), fit_design(fit)), threads = fit$analysis$threads
   )
 }
 

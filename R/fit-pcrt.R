@@ -162,8 +162,9 @@
 #' @param summary String: the `"risk"` by the horizon, or the restricted mean time (`"rmst"`).
 #' @param inference String: `"t"`, or `"exact"` for the residual test. `NULL` means `"t"`, but
 #'   `"exact"` with `estimator = "auto"`.
-#' @param design The result of [pcrt_assign()] with `balance`. Exact inference then uses only the
-#'   assignments that it kept. It is not needed if `data` is that result.
+#' @param design The result of [pcrt_assign()] with `balance`, which is not needed if `data` has its
+#'   column of arms. Or another program's 0/1 matrix, with a row for each allowed assignment and a
+#'   column named for each `cluster`. Every randomization test then uses only those assignments.
 #' @param strata Column, in place of `pair`: blocks of any size. `~1` means none.
 #' @param person Column, as a bare name or a string: whose observation each row is.
 #' @param baseline Logical column or expression: `TRUE` for the rows from before assignment.
@@ -190,8 +191,8 @@ pcrt <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = 
   request <- new_request(environment())
   method <- new_method(estimator, variance, covariates, learner, df, inference = inference)
   analysis <- new_analysis(estimand, level, incomplete, missing, threads)
-  analysis$design <- check_design_argument(design)
   records <- read_records(request, check_data(data))
+  analysis$design <- find_constraint(design, records)
   fit <- fit_checked(records, adjusted_for_baseline(method, records), analysis)
   fit <- with_notices(fit, announce(c(method_notices(fit), selection_notices(fit))))
   warn_of(weighting_notices(fit))

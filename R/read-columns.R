@@ -140,3 +140,10 @@ refuse_rows <- function(bad, name, fault, rows, remedy) {
     )
   }
 }
+
+# Numbers, or text in UTF-8. A factor goes by its labels, since its levels' order may follow the
+# locale. Lists and matrices play no part.
+as_sortable <- function(x) {
+  x <- without_labels(without_codes_for_missing(x))
+  if (is.character(x) || is.factor(x)) as_utf8(as.character(x)) else as.double(unclass(x))
+}

@@ -3,6 +3,7 @@
 # A variable as expressions see it. Codes that are declared missing become NA. Labels follow haven's
 # rules, unless they are not wanted.
 without_codes_for_missing <- function(x, labelled = TRUE) {
+  x <- without_draw(x)
   if (length(dim(x)) == 1) x <- structure(x, dim = NULL, class = setdiff(oldClass(x), "table"))
   if (is.data.frame(x)) {
     special <- vapply(x, function(column) is_labelled(column) || inherits(column, "integer64"), NA)

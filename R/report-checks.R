@@ -3,56 +3,52 @@
 section_test <- function(report) {
   tests <- lapply(report$fits, report_test, report)
   rows <- do.call(rbind, lapply(report$views, test_rows, tests))
-  exact <- rows$inference == "exact"
   estimated <- any(unlist(lapply(tests, `[[`, "estimated")))
-  holm <- vapply(tests, function(test) !is.null(test$results$holm), TRUE)
-  adjustment <- paste(
-    "Adjusted p-values allow for the outcomes that were fitted together, by",
-    listed(unique(ifelse(holm, "Holm's", "Westfall and Young's")), last = "or"), "method."
-  )
-  if (report$adjust == "none") {
-    rows$adjusted <- NA_real_
-  } else if (all(nzchar(rows$family))) {
-    adjust <- sub("max_t", "holm", report$adjust)
-    rows$adjusted <- stats::ave(rows$p, rows$family, FUN = function(p) adjusted_p_values(p, adjust))
-    adjustment <- reader_facts(adjustment_note(rows$p, adjust, rows$family))
-  }
-  cells <- data.frame(rows[1:3], lapply(rows[4:6], or_blank, format_p))
-  interval <- paste(percent(tests[[1]]$level, 3), "CI of the difference")
+  # What only repeats the main analysis is left out.
+  again <- function(p) format_p(p) == format_p(rows$main) | is.na(p + rows$main)
+  own <- !all(rows$exact & again(rows$constant))
+  by_t <- any(rows$exact)
+  cells <- data.frame(
+    rows[1:2], lapply(rows[c("main", "constant", "average")], or_blank, format_p), rows["interval"]
+  )[c(TRUE, TRUE, TRUE, own, by_t, own)]
   names(cells) <- c(
-    "Outcome", "Arm", interval, "p", "Adjusted p", if (any(exact)) "p by t" else "Main analysis p"
+    "Outcome", "Arm", "p, main analysis", if (own) "p for no effect in any cluster",
+    if (by_t) "p for no effect on average, by t",
+    if (own) paste(percent(tests[[1]]$level, 3), "CI of a constant effect")
   )
-  given <- nzchar(rows$interval)
   notes <- c(
     unique(vapply(tests, describe_test, "")),
     if (length(unique(rows$arm)) > 1) "Each test uses the clusters of one arm and the control.",
-    if (any(given)) "The interval holds the constant effects that the test does not reject.",
-    if (any(given) && !all(given)) "A learner that is slow to refit has none.",
-    if (!all(is.na(rows$adjusted))) adjustment,
-    unique(unlist(lapply(tests, test_notices)))
+    "No p-value here is adjusted for the number of comparisons."[nrow(rows) > 1],
+    if (own) unique(unlist(lapply(tests, test_notices)))
   )
   c(
     paste(collapse = " ", c(
-      if (all(exact)) "The main analysis is this test, which" else "This test",
-      if (any(exact) && !all(exact)) "is the main analysis where intervals are exact. It",
-      "recomputes the result under other assignments that the design could have given. It tests no",
-      "effect in any cluster,", if (estimated) "approximately." else "exactly.", "The p-value",
-      if (any(exact)) "beside it" else "of the main analysis",
-      "can differ, since it tests no effect on average, by the t approximation."
+      "A randomization test recomputes the result under the other assignments that the design",
+      "could have given.", if (own) {
+        c(
+          "It tests that there is no effect in any cluster,",
+          if (estimated) "approximately." else "exactly."
+        )
+      } else {
+        "The main analysis is such a test."
+      },
+      "A t test is of no effect on average, and takes the estimate as nearly normal.",
+      "The conclusions rest on the main analysis, whose p-value is given first."
     )),
-    report$table(new_text_table(cells, notes), "Randomization tests.")
+    report$table(new_text_table(cells, notes), "Tests of the effect.")
   )
 }
 
 report_test <- function(fit, report) {
   if (is_exact(fit) || is_custom(fit$method)) {
-    return(quietly(pcrt_test(fit, statistic = "residual", design = report$design)))
+    return(quietly(pcrt_test(fit, statistic = "residual")))
   }
   # These learners are refitted for every null, so an interval would take too long.
   jumps <- learner_is(fit$method, "jumps")
   draws <- report$draws %||% if (jumps && count_assignments(fit_trials(fit)) > 512) 499
   quietly(pcrt_test(
-    fit, draws = draws, seed = report$seed, design = report$design,
+    fit, draws = draws, seed = report$seed,
     conf.int = !jumps && !learner_is(fit$method, "individuals")
   ))
 }
@@ -60,15 +56,15 @@ report_test <- function(fit, report) {
 test_rows <- function(view, tests) {
   test <- tests[[view$number]]
   rows <- tidy(test)[test$outcome == view$name, ]
-  inference <- view_effects(view)$inference %||% "t"
-  view$fit$exact <- NULL
   main <- view_effects(view)
+  exact <- (main$inference %||% "t") == "exact"
   number <- function(x) trimws(reader_number(x, main$std.error, view))
+  by_t <- t_inference(main$estimate, main$std.error, main$df, test$level)
   data.frame(
     outcome = title_with_unit(view), arm = titles_of_arms(rows[["arm"]], view$fit$records$arms),
+    main = main$p.value, constant = rows$p.value, average = replace(by_t$p.value, !exact, NA),
     interval = or_blank(rows$conf.low, function(x) paste(number(x), "to", number(rows$conf.high))),
-    p = rows$p.value, adjusted = rows$p.adjusted %||% NA_real_, main = main$p.value,
-    family = view$family %||% "", inference = inference
+    exact = exact
   )
 }
 

@@ -9,9 +9,7 @@ section_methods <- function(report) {
     capitalized(nouns$clusters), " were randomized ",
     if (is.null(words$described)) "without matching" else paste("within", words$described), " to ",
     listed(c(titles[-1], titles[1]), 50, "or"), ", and are analysed as assigned. ",
-    if (!is.null(check_design(report$design, fit))) {
-      paste(draw_sentence(attr(report$design, "audit")), "")
-    },
+    if (!is.null(fit_design(fit))) paste(draw_sentence(fit_design(fit)$audit), ""),
     "The analysis", for_first_fit(report), " covers ", cluster_words(fit$trial, nouns),
     if (!is.null(nouns$individuals)) paste(", with", count_words(fit, nouns)), "."
   )
@@ -41,8 +39,6 @@ count_words <- function(fit, nouns) {
   }
   paste(c(with_commas(nobs(fit)), people, nouns$individuals), collapse = " ")
 }
-
-draw_sentence <- function(audit) sub("[.] .*", ".", describe_constraint(audit))
 
 # "18 pairs and 1 set of 3".
 describe_set_sizes <- function(set) {
@@ -78,7 +74,7 @@ method_sentences <- function(view, units) {
     paste("Intervals and two-sided p-values use", if (all_exact(view_effects(view)$inference)) {
       paste0(
         "a randomization test of the same learner's residuals, trained blind to the assignment",
-        cite(keys[["inference"]]), ". They are exact if the effect is the same in every cluster."
+        cite(keys[["inference"]]), ". They are ", exact_assumption, "."
       )
     } else if (any(view_effects(view)$inference %in% "exact")) {
       "an exact randomization test, or where the results say so the t distribution."

@@ -19,13 +19,15 @@
 #' @examplesIf requireNamespace("knitr", quietly = TRUE)
 #' schools <- unique(tutoring[c("school", "pair", "location")])
 #' design <- pcrt_assign(schools, pair, seed = 20270104, id = school)
-#' method <- pcrt_method("auto", covariates = ~ pretest + sex)
+#' method <- pcrt_method(covariates = ~ pretest + sex)
 #' cat(pcrt_analysis_plan(design, method, outcomes = c("Reading score", "Passing the year")))
 #' @export
-pcrt_analysis_plan <- function(design, method, file = NULL, title = "Statistical analysis plan",
+pcrt_analysis_plan <- function(design, method = pcrt_method(), file = NULL,
+                               title = "Statistical analysis plan",
                                outcomes = NULL, subgroups = NULL, power = NULL, units = NULL,
-                               estimand = c("individual", "cluster"), level = 0.95) {
-  if (missing(method) || !inherits(method, "pcrt_method")) {
+                               estimand = c("individual", "cluster"), level = 0.95,
+                               overwrite = FALSE) {
+  if (!inherits(method, "pcrt_method")) {
     refuse_argument("method", "made by pcrt_method()")
   }
   if ("seed" %in% names(method$learner) && is.null(method$learner$seed)) {
@@ -46,7 +48,7 @@ pcrt_analysis_plan <- function(design, method, file = NULL, title = "Statistical
     level = check_level(level)
   )
   if (!is.null(file)) {
-    check_document(file, title)
+    check_document(file, title, overwrite)
     return(write_document("analysis-plan", file, title, list(plan = plan)))
   }
   need_package("knitr", "A plan")
@@ -103,7 +105,8 @@ check_planned_method <- function(method, trial) {
   arguments[[if (blocks_of(trial)$stratified) "strata" else "pair"]] <- "set"
   tryCatch(quietly(do.call(pcrt, arguments)), pcrt_error = function(error) {
     if (inherits(error, paste0("pcrt_error_", c("strata", "several_arms", "larger_sets")))) {
-      warn("pcrt() will refuse the planned method for this design. ", conditionMessage(error))
+      error$message <- paste("pcrt() would refuse the planned method here.", error$message)
+      stop(error)
     }
   })
 }

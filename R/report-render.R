@@ -1,6 +1,6 @@
 # From one of the package's R Markdown templates to a file.
 
-check_document <- function(file, title) {
+check_document <- function(file, title, overwrite) {
   if (missing(file) || !is_string(file) ||
         !fold(tools::file_ext(file)) %in% c("html", "docx", "pdf", "tex")) {
     refuse_argument("file", "a path that ends in .html or .docx, or in .pdf or .tex")
@@ -9,6 +9,15 @@ check_document <- function(file, title) {
     abort(
       "file", "Cannot write ", quoted(file),
       ". Choose a file in a folder that exists and is writable."
+    )
+  }
+  taken <- Filter(file.exists, c(file, if (fold(tools::file_ext(file)) == "tex") {
+    file.path(dirname(file), paste0(latex_stem(file), "_files"))
+  }))
+  if (!check_flag(overwrite) && length(taken) > 0) {
+    abort(
+      "file", quoted(taken[1]), " exists. Choose another name, or give `overwrite = TRUE` to ",
+      "replace it."
     )
   }
   if (!is_string(title)) refuse_argument("title", "one string")
@@ -23,9 +32,7 @@ write_document <- function(template, file, title, parameters) {
   dir.create(folder)
   on.exit(unlink(folder, recursive = TRUE))
   extension <- fold(tools::file_ext(file))
-  # LaTeX must be able to name the figures' folder.
-  stem <- utils::URLencode(enc2utf8(tools::file_path_sans_ext(basename(file))), TRUE, TRUE)
-  stem <- if (extension == "tex") gsub("[%.~]", "-", stem) else "report"
+  stem <- if (extension == "tex") latex_stem(file) else "report"
   rendered <- on_failure(
     render_template(
       template, file.path(folder, paste0(stem, ".Rmd")), extension, title, parameters
@@ -40,6 +47,12 @@ write_document <- function(template, file, title, parameters) {
   }
   replace_file(file, rendered)
   invisible(file)
+}
+
+# LaTeX must be able to name the figures' folder.
+latex_stem <- function(file) {
+  stem <- utils::URLencode(enc2utf8(tools::file_path_sans_ext(basename(file))), TRUE, TRUE)
+  gsub("[%.~]", "-", stem)
 }
 
 render_template <- function(template, source, extension, title, parameters) {

@@ -76,7 +76,7 @@ balance_sentence <- function(report, population) {
     more <- any(balance$covariate != "cluster size")
     c("cluster size", if (more) "these rows' outcomes and covariates")
   }
-  if (length(tested) > 0 && is.null(report$design)) {
+  if (length(tested) > 0) {
     arms <- if (nrow(test) > 1) paste(" for", titles_of_arms(test$arm, fit$records$arms))
     paste0(
       "A joint test of balance on ", listed(tested), ", under ",

@@ -39,9 +39,12 @@ outcome_summary <- function(view, rows, units) {
   arms <- sub("^(control|treated)$", "the \\L\\1 arm", rows$arm, ignore.case = TRUE, perl = TRUE)
   effects <- if (nrow(rows) == 2) {
     ratio <- ratio_columns(rows[2, ])
-    also <- paste(", and the", measure$ratio, stated(ratio, reader_ratio(ratio)))
-    p <- or_blank(rows$p.value[2], function(p) paste(";", p_phrase(p)))
-    c("the difference was ", stated(rows[2, ], number, view$unit, p), also[!is.na(ratio$estimate)])
+    p <- function(p) or_blank(p, function(p) paste(";", p_phrase(p)))
+    second <- stated(ratio, reader_ratio(ratio), p = p(contrary_p(rows, level)[2]))
+    c(
+      "the difference was ", stated(rows[2, ], number, view$unit, p(rows$p.value[2])),
+      paste(", and the", measure$ratio, second)[!is.na(ratio$estimate)]
+    )
   } else {
     ends <- order(rows$estimate, na.last = NA)[c(1, nrow(rows) - 1)]
     adjusted <- !all(is.na(rows$p.adjusted))

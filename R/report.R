@@ -17,6 +17,7 @@
 #'   the baseline are those of the first, and the diagnostic plots of the first primary outcome.
 #' @param file String: a path that ends in `.html`, `.docx`, `.pdf` or `.tex`. The figures of a
 #'   `.tex` file go in a folder beside it, whose name ends in `_files`.
+#' @param overwrite Logical. Whether a `file` that exists may be replaced.
 #' @param title String. A report's default says "stratified" or "unmatched" where the trial is.
 #' @param draws Integer or `NULL`, as in [pcrt_test()]. A fit with exact inference needs none. Of
 #'   the others, one with a forest, ridge or [learner_auto()] gets no test interval, and the first
@@ -54,12 +55,13 @@ pcrt_report <- function(fit, file, title = "Analysis of a paired cluster-randomi
                         draws = NULL, seed = NULL, subgroups = NULL, contrasts = NULL,
                         attrition = NULL, reason = NULL, baseline = NULL, units = NULL,
                         design = NULL, adjust = "holm", effect_size = FALSE, per = NULL,
-                        families = NULL, models = NULL) {
+                        families = NULL, models = NULL, overwrite = FALSE) {
   fits <- as_fits(fit, "fit")
   if (missing(title)) title <- report_title(blocks_of(fits[[1]]$records))
-  check_document(file, title)
+  check_document(file, title, overwrite)
   count <- max(vapply(fits, function(one) count_assignments(fit_trials(one)), 0))
-  extras <- mget(setdiff(names(formals()), c("fit", "file", "title", "draws", "seed", "reason")))
+  own <- c("fit", "file", "title", "draws", "seed", "reason", "overwrite")
+  extras <- mget(setdiff(names(formals()), own))
   extras$reason <- enquo(reason)
   write_document("trial-report", file, title, list(
     fit = fits, draws = draws, seed = seed_for_draws(count, draws, seed), extras = extras
@@ -79,14 +81,14 @@ pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NU
     "test", "comparison", "diagnostics", "software", "references", "appendix"
   ))
   fits <- as_fits(fit, "fit")
-  design <- report_design(design, fits)
+  if (!is.null(design)) fits <- lapply(fits, under_design, design)
   report <- list(
     fits = fits, fit = fits[[1]], views = outcome_views(fits, per, families),
     draws = draws, seed = seed, models = as_models(models),
     subgroups = as_results(subgroups, "subgroups"), contrasts = as_results(contrasts, "contrasts"),
     attrition = as_results(attrition, "attrition"),
     reason = enquo(reason), baseline = check_one_sided(baseline, "baseline"), units = units,
-    nouns = unit_words(fits[[1]]$records, units), design = design, adjust = adjust,
+    nouns = unit_words(fits[[1]]$records, units), adjust = adjust,
     effect_size = check_flag(effect_size)
   )
   report <- c(report, float_makers(section, check_flag(figures), caption))
@@ -101,13 +103,12 @@ report_title <- function(blocks) {
 }
 
 # Exact intervals and the report's test must rest on the same assignments.
-report_design <- function(design, fits) {
-  for (fit in Filter(is_exact, fits)) {
-    if (!is.null(design) && !identical(check_design(design, fit)$kept, fit_design(fit)$kept)) {
-      abort("argument", "The fit's exact intervals ignore this `design`. Give it to pcrt() too.")
-    }
+under_design <- function(fit, design) {
+  designed <- with_design(fit, design)
+  if (is_exact(fit) && !identical(fit_design(designed)$kept, fit_design(fit)$kept)) {
+    abort("argument", "The fit's exact intervals ignore this `design`. Give it to pcrt() too.")
   }
-  design %||% fit_assignment(fits[[1]])
+  designed
 }
 
 # The argument that takes a kind of result.

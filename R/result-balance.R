@@ -6,7 +6,7 @@
 #' chance of the arm. The standardized difference divides by the standard deviation between
 #' clusters, pooled over arms, which is smaller than that between individuals. The joint statistic
 #' is the Mahalanobis distance between the arms within sets, and its p-value comes from
-#' re-randomizing, as in [pcrt_test()].
+#' re-randomizing, as in [pcrt_test()], within any constraint on the draw.
 #'
 #' With `unit = "individual"`, means and standard deviations are over individuals instead, with the
 #' same weights for the chance of the arm. The joint test is always that of the clusters.
@@ -20,7 +20,7 @@
 #' With `baseline`, it is those rows and the outcomes in them, as in [pcrt_table()].
 #'
 #' @inheritParams pcrt_test
-#' @param fit A `pcrt` fit, or the result of [pcrt_assign()]. The joint test ignores any constraint.
+#' @param fit A `pcrt` fit, or the result of [pcrt_assign()].
 #' @param covariates One-sided formula. The default is the fit's covariates, or those that an
 #'   assignment was balanced or matched on.
 #' @param unit String: whether each `"cluster"` or each `"individual"` counts once.
@@ -41,18 +41,21 @@ pcrt_balance <- function(fit, covariates = NULL, draws = NULL, seed = NULL, thre
     population <- "randomized"
     records <- c(assigned_records(fit), sizeless = TRUE)
     default <- assignment_covariates(fit)
+    constraint <- find_constraint(NULL, records)
     if (is.null(covariates %||% default)) abort("argument", "Name the `covariates` to compare.")
   } else {
     refuse_bare_table(fit)
     fit <- check_fit(fit)
     records <- population_records(fit, population)
     default <- balance_covariates(fit, records)
+    constraint <- fit_design(fit)
   }
   arms <- treated_arms(records$arms)
   trials <- lapply(arms, balance_trial, records, covariates, default, unit)
-  seed <- seed_for_draws(count_assignments(trials), draws, seed)
+  kept <- lapply(trials, function(trial) kept_assignments(list(trial), constraint))
+  seed <- seed_for_draws(attr(kept[[1]], "count") %||% count_assignments(trials), draws, seed)
   texts <- list(settings = settings(draws = draws, seed = seed, threads = resolve_threads(threads)))
-  results <- lapply(trials, balance_results, texts)
+  results <- Map(balance_results, trials, lapply(kept, function(own) c(texts, listed = own)))
   table <- do.call(rbind, lapply(results, `[[`, "table"))
   test <- do.call(rbind, lapply(results, `[[`, "test"))
   if (records$arms$by_arm) {

@@ -47,9 +47,9 @@
 #' @param scale String. With `"ratio"`, treatment multiplies every outcome by `null`, and the
 #'   treated clusters' outcomes are divided by it.
 #' @param arm Values of the treatment column: the arms to test, by default all.
-#' @param design The result of [pcrt_assign()] with `balance`. The test then uses only the
-#'   assignments that the design kept. With several arms, those are the ones that put the same
-#'   clusters in the two arms compared.
+#' @param design As in [pcrt()], for a fit that does not know of its constrained draw. A test uses
+#'   only the assignments that the draw kept. With several arms, those are the ones that put the
+#'   same clusters in the two arms compared.
 #' @return An object of class `pcrt_test`. [tidy()] gives a row for each outcome with `estimate`,
 #'   `statistic`, `p.value`, `conf.low`, `conf.high`, `draws`, `exact`, `p.std.error` (the Monte
 #'   Carlo error) and `outcome`. With several outcomes, `p.adjusted` is the Westfall-Young step-down
@@ -88,9 +88,9 @@ pcrt_test <- function(fit, null = 0,
   slow <- learner_is(fit$method, "individuals") && test$statistic %in% c("studentized", "estimate")
   test$most_listed <- if (slow) 2^14 else 2^20
   shiftless <- is_shiftless(fit, test)
-  design <- check_design(design %||% fit_assignment(fit), fit)
-  test$constrained <- !is.null(design)
-  tasks <- do.call(c, lapply(fits, test_tasks, arm, test$statistic, design))
+  if (!is.null(design)) fits <- lapply(fits, with_design, design)
+  test$constrained <- !is.null(fit_design(fits[[1]]))
+  tasks <- do.call(c, lapply(fits, test_tasks, arm, test$statistic))
   count <- max(vapply(tasks, `[[`, 0, "count"))
   # Without `draws`, the residual test samples only for its plot and its adjusted p-values.
   test$approximate <- residual && is.null(draws)
@@ -143,11 +143,11 @@ whole_subgroups <- function(x) {
 
 # One for each arm: its `trials`, a constrained design's `kept` assignments for each, and `count`,
 # how many assignments there are.
-test_tasks <- function(fit, arm, statistic, design) {
+test_tasks <- function(fit, arm, statistic) {
   method <- if (length(fit$records$arms$labels) > 2) with_target(fit) else fit$method
   lapply(chosen_arms(fit$records$arms, arm), function(arm) {
     trials <- trials_to_test(arm, fit, statistic)
-    kept <- kept_assignments(trials, fit, design)
+    kept <- kept_assignments(trials, fit_design(fit))
     labels <- data.frame(outcome = fit_outcomes(fit))
     labels$arm <- if (fit$records$arms$by_arm) arm_labels(fit$records$arms, arm)
     labels$subgroup <- fit$group$label

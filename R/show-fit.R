@@ -105,10 +105,9 @@ print.summary.pcrt <- function(x, digits = 3, ..., per = 1) {
       in_units(x$intervals, check_fit(x$fit), per), x$fit$analysis$level, digits
     )
     print_table(cbind(outcome_column(x$intervals), shown[c(1, 3, 5)]))
-    print_paragraphs(paste(
-      "The exact interval assumes that every cluster has the same effect, and may cover the",
-      "average too seldom if the large one's differs. The t interval allows effects to differ, but",
-      "takes the estimate as nearly normal, and is often far too wide here."
+    print_paragraphs(paste0(
+      "The first is ", exact_assumption, ". The t interval allows effects to differ in any way, ",
+      "but takes the estimate as nearly normal, and is often far wider here."
     ))
   }
   if (!is.null(x$leaning)) {

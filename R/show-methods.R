@@ -149,7 +149,8 @@ describe_exact <- function(fit) {
   }
   paste0(
     fit$results$inference_words,
-    if (!is.null(fit_design(fit))) ", over the constrained draw's assignments"
+    if (!is.null(fit_design(fit))) ", over the constrained draw's assignments",
+    "; ", exact_assumption
   )
 }
 

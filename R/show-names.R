@@ -212,11 +212,16 @@ exact_note <- function(inference) {
   if (any(inference %in% "exact")) {
     paste0(
       if (all_exact(inference)) "Intervals" else "Starred intervals",
-      " and their p-values are from a randomization test, and are exact for a constant effect.",
-      if (!all_exact(inference)) " The others are not."
+      " and their p-values are from a randomization test. They are ", exact_assumption, ".",
+      if (!all_exact(inference)) " The others are from the t distribution."
     )
   }
 }
+
+exact_assumption <- paste(
+  "exact if the effect is the same in every cluster, and widened to allow for an effect that",
+  "changes in step with cluster size"
+)
 
 p_phrase <- function(p) sub("= <", "< ", paste("p =", format_p(p)))
 

@@ -48,7 +48,7 @@ outcome_results <- function(view, effect_size = FALSE) {
     outcome = view$title, arm = arm_titles(fit$records$arms), observed_results(view),
     lapply(effects[c("estimate", "std.error", interval_columns, "df", "p.value")], treated),
     ratio = treated(ratios$estimate), ratio.low = treated(ratios$conf.low),
-    ratio.high = treated(ratios$conf.high),
+    ratio.high = treated(ratios$conf.high), ratio.p = treated(ratios$p.value),
     effect.size = treated(if (effect_size) effect_sizes(view)),
     icc = outcome_icc(fit, view$index)
   )
@@ -138,6 +138,11 @@ ratio_columns <- function(rows) {
   )
 }
 
+# The ratio's own p-value, where that of the difference would contradict the ratio's interval.
+contrary_p <- function(rows, level) {
+  ifelse((rows$ratio.p < 1 - level) != (rows$p.value < 1 - level), rows$ratio.p, NA)
+}
+
 count_cells <- function(rows, view) {
   people <- if (has_people(view$fit$records)) {
     records <- once_each(outcome_records(view$fit, view$index))
@@ -158,12 +163,13 @@ result_cells <- function(rows, view, kinds) {
     or_blank(rows$std.error, number),
     paste0(with_interval(ratios, reader_ratio(ratios)), exact_mark(rows$ratio.inference, kinds)),
     or_blank(rows$effect.size, function(x) sprintf("%.2f", round(x, 2) + 0)),
-    or_blank(rows$p.value, format_p), or_blank(rows$p.adjusted, format_p),
+    or_blank(rows$p.value, format_p), or_blank(contrary_p(rows, level), format_p),
+    or_blank(rows$p.adjusted, format_p),
     c(or_blank(rows$icc[1], function(x) sprintf("%.3f", x)), rep("", nrow(rows) - 1))
   )
   names(cells) <- c(
     "Outcome", "Arm", "N", "Observed", interval_title("Difference", level, kinds), "SE",
-    interval_title("Ratio", level, kinds), "Effect size", "p", "Adjusted p", "ICC"
+    interval_title("Ratio", level, kinds), "Effect size", "p", "p of ratio", "Adjusted p", "ICC"
   )
   data.frame(cells, check.names = FALSE)
 }
@@ -184,6 +190,9 @@ results_notes <- function(views, values, adjust, units) {
       "so they need not equal those between the observed values. The p-value is that of the",
       "difference."
     ),
+    if (!all(is.na(contrary_p(values, views[[1]]$fit$analysis$level)))) {
+      "The ratio is tested on the log scale, and has its own p-value where the two tests disagree."
+    },
     exact_note(c(values$inference, values$ratio.inference)),
     if ("exact" %in% values$inference && is_reweighted(views[[1]]$fit$records)) {
       "That test takes the weights for response as fixed, so it is only nearly exact."

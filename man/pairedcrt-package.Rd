@@ -16,7 +16,7 @@ Start with \code{\link[=pcrt]{pcrt()}} to analyse a trial, \code{\link[=pcrt_mat
    Match and randomize \tab \code{\link[=pcrt_match]{pcrt_match()}}, \code{\link[=pcrt_assign]{pcrt_assign()}}, \code{\link[=pcrt_balance]{pcrt_balance()}} \cr
    Choose a method \tab \code{\link[=pcrt_method]{pcrt_method()}}, \link{learners}, \code{\link[=pcrt_analysis_plan]{pcrt_analysis_plan()}} \cr
    Try methods out \tab \code{\link[=pcrt_scenario]{pcrt_scenario()}}, \code{\link[=pcrt_population]{pcrt_population()}}, \code{\link[=pcrt_simulate]{pcrt_simulate()}} \cr
-   Estimate \tab \code{\link[=pcrt]{pcrt()}} with \code{estimator = "auto"}, \link[=pcrt-methods]{its methods}, \code{\link[=pcrt_test]{pcrt_test()}} \cr
+   Estimate \tab \code{\link[=pcrt]{pcrt()}}, \link[=pcrt-methods]{its methods}, \code{\link[=pcrt_test]{pcrt_test()}} \cr
    Other scales \tab \code{\link[=pcrt_means]{pcrt_means()}}, \code{\link[=pcrt_ratio]{pcrt_ratio()}}, \code{\link[=pcrt_contrast]{pcrt_contrast()}}, \code{\link[=pcrt_standardize]{pcrt_standardize()}} \cr
    Other questions \tab \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}, \code{\link[=pcrt_cace]{pcrt_cace()}}, \code{\link[=pcrt_icc]{pcrt_icc()}} \cr
    Read a result \tab \link[=pcrt-effects]{tables of effects} \cr

@@ -99,8 +99,9 @@ among competing risks.}
 \item{inference}{String: \code{"t"}, or \code{"exact"} for the residual test. \code{NULL} means \code{"t"}, but
 \code{"exact"} with \code{estimator = "auto"}.}
 
-\item{design}{The result of \code{\link[=pcrt_assign]{pcrt_assign()}} with \code{balance}. Exact inference then uses only the
-assignments that it kept. It is not needed if \code{data} is that result.}
+\item{design}{The result of \code{\link[=pcrt_assign]{pcrt_assign()}} with \code{balance}, which is not needed if \code{data} has its
+column of arms. Or another program's 0/1 matrix, with a row for each allowed assignment and a
+column named for each \code{cluster}. Every randomization test then uses only those assignments.}
 
 \item{strata}{Column, in place of \code{pair}: blocks of any size. \code{~1} means none.}
 

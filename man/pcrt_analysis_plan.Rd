@@ -6,7 +6,7 @@
 \usage{
 pcrt_analysis_plan(
   design,
-  method,
+  method = pcrt_method(),
   file = NULL,
   title = "Statistical analysis plan",
   outcomes = NULL,
@@ -14,7 +14,8 @@ pcrt_analysis_plan(
   power = NULL,
   units = NULL,
   estimand = c("individual", "cluster"),
-  level = 0.95
+  level = 0.95,
+  overwrite = FALSE
 )
 }
 \arguments{
@@ -37,6 +38,8 @@ pcrt_analysis_plan(
 \code{c(clusters = "villages", individuals = "children")}.}
 
 \item{estimand, level}{As in \code{\link[=pcrt]{pcrt()}}.}
+
+\item{overwrite}{Logical. Whether a \code{file} that exists may be replaced.}
 }
 \value{
 \code{file} invisibly, or without one Markdown for knitr.
@@ -53,7 +56,7 @@ To add objectives and other text of your own, start from the same template with
 \dontshow{if (requireNamespace("knitr", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 schools <- unique(tutoring[c("school", "pair", "location")])
 design <- pcrt_assign(schools, pair, seed = 20270104, id = school)
-method <- pcrt_method("auto", covariates = ~ pretest + sex)
+method <- pcrt_method(covariates = ~ pretest + sex)
 cat(pcrt_analysis_plan(design, method, outcomes = c("Reading score", "Passing the year")))
 \dontshow{\}) # examplesIf}
 }

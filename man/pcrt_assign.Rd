@@ -13,7 +13,8 @@ pcrt_assign(
   arms = NULL,
   balance = NULL,
   keep = 0.1,
-  strata = NULL
+  strata = NULL,
+  control = NULL
 )
 }
 \arguments{
@@ -28,8 +29,7 @@ other columns. Rows that are alike in every column cannot be told apart without 
 
 \item{n_treated}{Integer: how many to treat in each set. The default is half.}
 
-\item{arms}{Character: the names of the arms. A repeated name gives an arm more clusters. In
-tables of the draw and in plans, the control is the one named so, or else the first.}
+\item{arms}{Character: the names of the arms. A repeated name gives an arm more clusters.}
 
 \item{balance}{One-sided formula of the covariates to balance, their names, or \code{NULL}.}
 
@@ -37,6 +37,9 @@ tables of the draw and in plans, the control is the one named so, or else the fi
 
 \item{strata}{Column in place of \code{pair}, or \code{~1} to draw among all clusters at once, which counts
 as one set with the label 1. The draw is the same, and the result is described as stratified.}
+
+\item{control}{One of \code{arms}: the control in plans and in tables of the draw, which it does not
+change. It is not needed for an arm named \code{"control"}, \code{"comparison"} or 0.}
 }
 \value{
 \code{data} with a 0/1 column \code{treated}, or with \code{arms} a factor \code{arm}. \code{\link[=pcrt_balance]{pcrt_balance()}} takes
@@ -45,7 +48,7 @@ which ignores row order, the other \code{arguments} as text, and the \code{algor
 also has the numbers \code{kept}, \code{considered} and \code{possible}, and \code{coupled}: the clusters of
 different sets that share an arm in at least 90\% of the kept assignments, or at most a fifth as
 often as by chance. With several arms, \code{comparisons} has the assignments that a test of each
-two can use. \code{\link[=merge]{merge()}} drops these attributes, so add columns with \verb{$<-}.
+two can use. \code{\link[=merge]{merge()}} drops the audit, so keep the result itself for plans.
 }
 \description{
 Draws the trial's assignment. The same clusters and seed give the same assignment for any order
@@ -79,12 +82,15 @@ Each set keeps the arms that the plain draw gave it. Beyond 2^20 assignments, a 
 in the order of sets and positions. The one drawn is number \code{digest("seed:kept")} modulo their
 count, from 0.
 
-Fewer than 40 are refused, since no test at 5\% could then reject. Analyse the trial with
-\code{pcrt_test(design = )}: the sets' draws are no longer independent, so the usual interval is too
-wide unless it adjusts for the covariates, and the estimate is only nearly unbiased. With arms
-of unequal shares the bias can be large: a notice names any cluster whose chances the constraint
-has moved far, as does the audit's \code{skewed}. Keep the result with \code{\link[=saveRDS]{saveRDS()}}, since a CSV file
-loses the design.
+Fewer than 40 are refused, since no test at 5\% could then reject. So is a constraint that leaves
+a cluster no chance of some arm. The sets' draws are no longer independent, so the estimate is
+only nearly unbiased. With arms of unequal shares the bias can be large: a notice names any
+cluster whose chances the constraint has moved far, as does the audit's \code{skewed}.
+
+The column of arms carries the kept assignments through \code{\link[=merge]{merge()}}, \code{\link[=transform]{transform()}} and dplyr's
+joins, and \code{\link[=pcrt]{pcrt()}} and every test then use them. Keep the data with \code{\link[=saveRDS]{saveRDS()}}. A CSV file
+loses them, and so does a column that is computed anew: then give the draw to \code{\link[=pcrt]{pcrt()}} as
+\code{design}. Of \code{data}, the draw records only the columns that were named.
 }
 
 \examples{

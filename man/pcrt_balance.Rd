@@ -15,7 +15,7 @@ pcrt_balance(
 )
 }
 \arguments{
-\item{fit}{A \code{pcrt} fit, or the result of \code{\link[=pcrt_assign]{pcrt_assign()}}. The joint test ignores any constraint.}
+\item{fit}{A \code{pcrt} fit, or the result of \code{\link[=pcrt_assign]{pcrt_assign()}}.}
 
 \item{covariates}{One-sided formula. The default is the fit's covariates, or those that an
 assignment was balanced or matched on.}
@@ -45,7 +45,7 @@ Means are over clusters, each counted once; in larger sets they are weighted by 
 chance of the arm. The standardized difference divides by the standard deviation between
 clusters, pooled over arms, which is smaller than that between individuals. The joint statistic
 is the Mahalanobis distance between the arms within sets, and its p-value comes from
-re-randomizing, as in \code{\link[=pcrt_test]{pcrt_test()}}.
+re-randomizing, as in \code{\link[=pcrt_test]{pcrt_test()}}, within any constraint on the draw.
 
 With \code{unit = "individual"}, means and standard deviations are over individuals instead, with the
 same weights for the chance of the arm. The joint test is always that of the clusters.

@@ -89,8 +89,8 @@ and Bennett (1999). It is taken before matching, so give a matched k with \code{
 A rate needs \code{k}: its true values are log-normal, and its counts Poisson. \code{\link[=pcrt_icc]{pcrt_icc()}} takes
 these numbers from a finished trial.
 
-With \code{individual_r_squared}, individuals have a covariate \code{w}, and the default analysis uses
-\code{\link[=learner_auto]{learner_auto()}}. It removes only sampling noise, so it matters most in small clusters.
+With \code{individual_r_squared}, individuals have a covariate \code{w}, for which the default analysis
+adjusts. It removes only sampling noise, so it matters most in small clusters.
 
 \code{pcrt_baseline()} keeps your clusters, pairs and sizes. It draws each follow-up mean so that it
 has the baseline's mean and spread, and the given correlation with it. Risks are treated as

@@ -42,8 +42,8 @@ covariates if it has any.}
 default follows the sign of \code{effect}.}
 
 \item{populations, assignments}{Integers: the populations simulated at each point, and the
-assignments of each. The simulation error falls mainly with \code{populations}. For the slower
-\code{"auto"} and \code{\link[=learner_auto]{learner_auto()}}, \code{assignments} defaults to 8.}
+assignments of each. The simulation error falls mainly with \code{populations}. With
+\code{\link[=learner_auto]{learner_auto()}}, which the default method uses for covariates, \code{assignments} defaults to 8.}
 
 \item{seed}{Integer, or \code{NULL} to draw one from R's random stream if one is needed.}
 
@@ -80,13 +80,12 @@ you expect, which is often none. A null ratio is tested by dividing the treated 
 
 For a \code{\link[=pcrt_plan]{pcrt_plan()}}, the formula of Hayes and Bennett (1999) stands beside the simulation. It
 assumes equal sizes and no covariates. A detectable effect never takes a risk outside 0 to 1, or
-a rate below 0; in your own data, an outcome from 0 to 1 is taken as a risk.
+a rate below 0, and an \code{effect} that takes a risk there is refused. In your own data, an outcome
+from 0 to 1 is taken as a risk.
 
-A method with exact inference, such as \code{pcrt_method("auto")}, is simulated with it. Like a fit,
-it uses the t distribution where there are too few pairs for \code{alpha}.
-
-With equal sizes, \code{pcrt_method("amw")} is the paired t-test. The default leave-one-out variance
-is larger than that by M / (M - 1) for M pairs, which costs a little power.
+The default method is simulated with its exact inference. Like a fit, it uses the t distribution
+where there are too few pairs for \code{alpha}. With equal sizes, \code{pcrt_method("amw")} is the paired
+t-test.
 }
 \examples{
 plan <- pcrt_plan(15, icc = 0.1, mean_size = 40, size_cv = 0.4, pair_correlation = 0.5)

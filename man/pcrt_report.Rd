@@ -22,7 +22,8 @@ pcrt_report(
   effect_size = FALSE,
   per = NULL,
   families = NULL,
-  models = NULL
+  models = NULL,
+  overwrite = FALSE
 )
 
 pcrt_section(
@@ -77,9 +78,9 @@ adjusted for.}
 \item{units}{Named character vector of plural nouns, such as
 \code{c(clusters = "villages", individuals = "children")}.}
 
-\item{design}{The result of \code{\link[=pcrt_assign]{pcrt_assign()}} with \code{balance}. The test then uses only the
-assignments that the design kept. With several arms, those are the ones that put the same
-clusters in the two arms compared.}
+\item{design}{As in \code{\link[=pcrt]{pcrt()}}, for a fit that does not know of its constrained draw. A test uses
+only the assignments that the draw kept. With several arms, those are the ones that put the
+same clusters in the two arms compared.}
 
 \item{adjust}{String: how p-values are adjusted within each family, as in \code{\link[=pcrt_contrast]{pcrt_contrast()}}.
 \code{"max_t"} needs one fit for each family.}
@@ -96,6 +97,8 @@ default all are one primary family.}
 
 \item{models}{Other packages' models, as in \code{\link[=pcrt_compare]{pcrt_compare()}}. Each is shown beside the first fit
 of its \code{outcome}, which may be given by its title.}
+
+\item{overwrite}{Logical. Whether a \code{file} that exists may be replaced.}
 
 \item{section}{String: \code{"summary"}, \code{"methods"}, \code{"flow"}, \code{"balance"}, \code{"estimate"},
 \code{"subgroups"}, \code{"contrasts"}, \code{"attrition"}, \code{"test"}, \code{"comparison"}, \code{"diagnostics"},

@@ -53,9 +53,9 @@ treated clusters' outcomes are divided by it.}
 
 \item{arm}{Values of the treatment column: the arms to test, by default all.}
 
-\item{design}{The result of \code{\link[=pcrt_assign]{pcrt_assign()}} with \code{balance}. The test then uses only the
-assignments that the design kept. With several arms, those are the ones that put the same
-clusters in the two arms compared.}
+\item{design}{As in \code{\link[=pcrt]{pcrt()}}, for a fit that does not know of its constrained draw. A test uses
+only the assignments that the draw kept. With several arms, those are the ones that put the
+same clusters in the two arms compared.}
 }
 \value{
 An object of class \code{pcrt_test}. \code{\link[=tidy]{tidy()}} gives a row for each outcome with \code{estimate},

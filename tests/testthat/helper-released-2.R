@@ -81,7 +81,7 @@ released_2_tables <- function() {
 released_2_designs <- function() {
   clusters <- random_trial(7, rep(4, 6))[c("pair", "n", "x1", "x2", "y")]
   drawn <- pcrt_assign(clusters, "pair", 5, id = "x1", balance = ~ x1 + x2, keep = 0.01)
-  arms <- pcrt_assign(clusters, "pair", 5, id = "x1", arms = c("C", "A", "B"))
+  arms <- pcrt_assign(clusters, "pair", 5, id = "x1", arms = c("C", "A", "B"), control = "C")
   power <- function(...) unclass(pcrt_power(..., populations = 12, seed = 1))[c("curve", "needed")]
   schools <- random_trial(9)
   paired <- with(schools, pair(y, treated, x1, pair, n))
@@ -94,7 +94,9 @@ released_2_designs <- function() {
     )
   }
   list(
-    constrained = list(drawn$treated, attr(drawn, "audit")[c("checksum", "kept", "coupled")]),
+    constrained = list(
+      as.vector(drawn$treated), attr(drawn, "audit")[c("checksum", "kept", "coupled")]
+    ),
     arms = arms$arm, balance = c(pcrt_balance(arms, ~x1)),
     test = tidy(pcrt_test(fit_clusters(drawn), design = drawn)),
     sets = pcrt_match(clusters[-1], ~ x1 + x2, set_size = 3)$pair,

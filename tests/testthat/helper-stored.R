@@ -4,6 +4,6 @@ tables_from_stored <- function(saved) {
   suppressMessages(c(lapply(fits, tidy), lapply(fits, augment), lapply(fits, pcrt_means), list(
     tidy(update(fits$fit, level = 0.9)), tidy(pcrt_contrast(saved$plottable$subgroups, "pairwise")),
     tidy(pcrt_test(saved$others$constrained, design = saved$others$design)),
-    tidy(pcrt_power(saved$others$plan, -0.04, populations = 10, seed = 1))
+    tidy(pcrt_power(saved$others$plan, -0.04, NULL, pcrt_method("loo"), populations = 10, seed = 1))
   )))
 }

@@ -141,7 +141,7 @@ test_that("where one set dominates, the summary gives both intervals", {
     summary(fit)$intervals$conf.low,
     c(tidy(fit_clusters(trial, estimator = "auto"))$conf.low, tidy(fit)$conf.low)
   )
-  expect_match(printed(summary(fit)), "assumes that every cluster has the same effect")
+  expect_match(printed(summary(fit)), "exact if the effect is the same in every cluster")
   expect_null(summary(fit_pupils())$intervals)
 })
 
@@ -181,7 +181,7 @@ test_that("tables and reports show exact intervals, and say which they are", {
   )
   table <- pcrt_table(fit)
   expect_equal(tidy(table)$ratio.low[2], pcrt_ratio(fit)$conf.low)
-  expect_match(printed(table), "Difference [(]95% exact CI[)].*exact for a constant effect")
+  expect_match(printed(table), "Difference [(]95% exact CI[)].*exact if the effect is the same")
   mixed <- pcrt_table(list(exact = fit, t = update(fit, inference = "t")))
   expect_equal(grepl("*", mixed[[5]], fixed = TRUE), c(FALSE, TRUE, FALSE, FALSE))
   expect_match(printed(pcrt_table(hush(pcrt_compare(fit, methods = list(
@@ -189,7 +189,7 @@ test_that("tables and reports show exact intervals, and say which they are", {
   ))))), "Starred intervals")
   expect_match(pcrt_section(fit, "summary"), "95% exact CI")
   expect_match(pcrt_section(fit, "methods"), "guarded.*blind to the assignment")
-  expect_match(pcrt_section(fit, "test"), "main analysis is this test")
+  expect_match(pcrt_section(fit, "test"), "main analysis is such a test")
 })
 
 test_that("a level that the design cannot reach is said to take the t interval", {

@@ -95,7 +95,7 @@ test_that("common slips get the advice that mends them", {
   expect_no_match(said(pcrt(round(50 + y) ~ treated, trial, pair, size = n)), "count")
   risks <- data.frame(pair = rep(1:10, each = 2), n = 200, risk = c(0.02, 0.05, 0.03, 0.08))
   baseline <- pcrt_baseline(risks, pair, n, risk, 0.5)
-  expect_match(said(pcrt_power(baseline, -0.2, populations = 10, seed = 1)), "negative")
+  expect_refusal(pcrt_power(baseline, -0.2, populations = 10, seed = 1), "argument", "negative")
 })
 
 test_that("no argument that changes a meaning is ignored", {

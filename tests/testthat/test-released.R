@@ -49,7 +49,7 @@ upgraded <- list(
   pcrt_subgroups = with_defaults(pcrt_subgroups, mixed = "drop"),
   learner_auto = with_defaults(learner_auto, guard = FALSE),
   pcrt_power = function(scenario, ..., method = NULL) {
-    learner <- if (!is.null(scenario$settings$individual_r_squared)) learner_auto(guard = FALSE)
+    learner <- if (has_individuals(scenario)) learner_auto(guard = FALSE)
     method <- method %||% pcrt_method("loo", covariates = scenario$covariates, learner = learner)
     pairedcrt::pcrt_power(scenario, ..., method = method)
   }

@@ -14,11 +14,14 @@ test_that("a title stays text, and a file keeps its permissions and its link", {
   link <- withr::local_tempfile(fileext = ".html")
   file.symlink(file, link)
   Sys.chmod(file, "600")
-  write_plan(link, title = "false")
+  expect_refusal(write_plan(link), "file", "exists.*`overwrite = TRUE`")
+  expect_refusal(pcrt_report(fit_pupils(), file), "file", "exists.*`overwrite = TRUE`")
+  expect_equal(readLines(file), "old")
+  write_plan(link, title = "false", overwrite = TRUE)
   expect_equal(c(format(file.mode(file)), title_of(file)), c("600", "false"))
   Sys.chmod(file, "664", use_umask = FALSE)
   title <- "1. `r stop()` it's *a* <b>tr\u00efal</b>: #2"
-  write_plan(file, title = title)
+  write_plan(file, title = title, overwrite = TRUE)
   expect_equal(c(format(file.mode(file)), title_of(file)), c("664", title))
 })
 
@@ -35,7 +38,8 @@ test_that("a library's path may hold #, and one that Java cannot read is named",
     callr::r(env = c(LC_ALL = locale, FOLDER = library), args = list(...), function(file) {
       loadNamespace("pairedcrt", lib.loc = Sys.getenv("FOLDER"))
       tryCatch(pcrt_error_java = conditionMessage, pairedcrt::pcrt_analysis_plan(
-        pairedcrt::pcrt_plan(10, 0.1, 20), pairedcrt::pcrt_method("loo"), file, title = "Plan"
+        pairedcrt::pcrt_plan(10, 0.1, 20), pairedcrt::pcrt_method("loo"), file, title = "Plan",
+        overwrite = TRUE
       ))
     })
   }

@@ -67,11 +67,10 @@ test_that("a failed render leaves an existing file as it was", {
   skip_without_pandoc()
   file <- withr::local_tempfile(fileext = ".html")
   writeLines("before", file)
-  expect_error(hush(pcrt_report(fit_pupils(), file, draws = 1e9)), class = "pcrt_error")
+  write <- function(...) pcrt_report(fit_pupils(), file, ..., overwrite = TRUE)
+  expect_refusal(write(draws = 1e9), "argument", "draws")
   other <- pcrt_contrast(pcrt(passed ~ treated, tutoring, pair, school))
-  expect_refusal(
-    hush(pcrt_report(fit_pupils(), file, draws = 9, contrasts = other)), "argument", "no outcome of"
-  )
+  expect_refusal(write(draws = 9, contrasts = other), "argument", "no outcome of")
   expect_equal(readLines(file), "before")
 })
 
@@ -139,12 +138,33 @@ test_that("other estimators may all equal the main one", {
   expect_match(pcrt_section(pcrt(y ~ z, trial, cluster = id, strata = ~1), "appendix"), "Main anal")
 })
 
-test_that("the test's table names its t p-values, and adjusts only if asked", {
+test_that("the table of tests leads with the fit's p-value, and names the others' hypotheses", {
   few <- tutoring[tutoring$pair <= 8, ]
-  exact <- hush(pcrt(cbind(passed, score) ~ treated, few, pair, school, estimator = "auto"))
-  both <- list(exact, Pretest = fit_loo(pretest ~ treated, few, pair, school))
-  expect_match(pcrt_section(both, "test"), "where intervals are exact.*Adjusted p [|] p by t")
-  expect_false(grepl("Adjusted", pcrt_section(exact, "test", adjust = "none")))
+  fits <- hush(list(
+    pcrt(passed ~ treated, few, pair, school), fit_loo(pretest ~ treated, few, pair, school)
+  ))
+  section <- pcrt_section(fits, "test")
+  expect_match(section, "main analysis [|] p for no effect in any cluster [|] p for no effect on")
+  for (fit in fits) {
+    p <- format_p(c(tidy(fit)$p.value, tidy(pcrt_test(fit))$p.value))
+    expect_match(section, paste("Treated", p[1], p[2], sep = " | "), fixed = TRUE)
+  }
+})
+
+test_that("a ratio whose interval contradicts the p-value has its own", {
+  skip_if_not_installed("knitr")
+  withr::local_seed(3)
+  id <- rep(1:16, each = 30)
+  disagree <- replicate(25, {
+    people <- data.frame(pair = (id + 1) %/% 2, id, z = id %% 2)
+    fit <- hush(fit_loo(b ~ z, transform(people, b = rbinom(480, 1, 0.15 - 0.08 * z)), pair, id))
+    p <- c(tidy(fit)$p.value, pcrt_contrast(fit, scale = "ratio")$p.value)
+    differ <- diff(p < 0.05) != 0
+    expect_equal(lengths(gregexpr("; p ", pcrt_section(fit, "summary"))), 1 + differ)
+    expect_equal(pcrt_table(fit)$`p of ratio`[2], if (differ) format_p(p[2]))
+    differ
+  })
+  expect_true(any(disagree))
 })
 
 test_that("an unmatched trial's report is not titled as a paired one", {
@@ -171,7 +191,7 @@ test_that("a report calls exact and unbiased only what is", {
     paste(hush(pcrt_section(fit, "methods")), hush(pcrt_section(fit, "test")))
   }
   claims <- function(text) {
-    said <- c("analysis is this test", "cluster, exactly", "estimate unbiased", "hazards of its")
+    said <- c("on average, by t", "(Exact|Monte Carlo) two", "estimate unbiased", "hazards of its")
     vapply(said, grepl, TRUE, text, USE.NAMES = FALSE)
   }
   few <- subset(tutoring, pair <= 8)

@@ -91,7 +91,7 @@ test_that("the test goes through exactly the kept assignments, and so keeps its 
   sampled <- tidy(pcrt_test(fit, draws = 20000, seed = 1, conf.int = FALSE, design = design))
   expect_lt(abs(sampled$p.value - test$p.value), 4 * sampled$p.std.error)
   design$outcome <- outcome
-  expect_match(said(pcrt_test(fit_loo(outcome ~ treated, design, pair))), "as `design`")
+  expect_equal(tidy(pcrt_test(fit_loo(outcome ~ treated, design, pair))), test)
   swapped <- update(fit, data = transform(results, z = ifelse(pair == 2, 1 - z, z)))
   expect_refusal(pcrt_test(swapped, design = design), "design", "not those.*set 2")
 })
@@ -129,7 +129,7 @@ test_that("balance is shown before there are outcomes", {
 })
 
 test_that("after a constrained draw no estimate is called unbiased, and moved chances are named", {
-  clusters <- data.frame(id = 1:12, x = c(1:11, 40), y = sin(1:12))
+  clusters <- data.frame(id = 1:12, x = c(1:11, 20), y = sin(1:12))
   draw <- function(treated) {
     pcrt_assign(clusters, seed = 1, id = id, n_treated = treated, balance = ~x, strata = ~1)
   }

@@ -4,6 +4,8 @@ in_strata <- function(data, ..., formula = score ~ treated) {
 
 districts <- function() random_pupils(1, list(rep(0:1, 6), rep(0:1, c(7, 4)), 0:1))
 
+loo_power <- function(...) pcrt_power(..., method = pcrt_method("loo"))
+
 test_that("with only small sets, `strata` is `pair` to the last digit", {
   pupils <- random_pupils(2, c(rep(list(0:1), 7), list(c(0, 0, 1))))
   for (estimator in c("auto", "loo", "wls", "wls_p")) {
@@ -82,7 +84,7 @@ test_that("the draw, populations and plans take strata", {
   )
   study <- pcrt_simulate(population, pcrt_method("loo", covariates = ~id), 1, "all", 1)
   expect_equal(c(study$bias, study$replicates), c(0, choose(8, 4) * choose(4, 2)))
-  power <- pcrt_power(pcrt_plan(15, 0.1, 20, set_size = Inf), 0.4, populations = 300, seed = 1)
+  power <- loo_power(pcrt_plan(15, 0.1, 20, set_size = Inf), 0.4, populations = 300, seed = 1)
   spread <- sqrt(0.1 + 0.9 / 20)
   expect_equal(
     subset(power$curve, effect == 0.4)$power, power.t.test(15, 0.4, spread)$power, tolerance = 0.04
@@ -110,7 +112,7 @@ test_that("a report speaks of strata, or of no matching, and never of pairs", {
 test_that("a stratified population's power moves smoothly with its size", {
   clusters <- withr::with_seed(1, data.frame(block = rep(1:10, each = 4), n = 30, y = rnorm(40)))
   population <- pcrt_population(clusters, NULL, n, y, y, strata = block)
-  power <- function(...) pcrt_power(population, ..., populations = 300, assignments = 8, seed = 1)
+  power <- function(...) loo_power(population, ..., populations = 300, assignments = 8, seed = 1)
   found <- power(0.3, c(20, 21, 40, 80))
   # The standard error of a difference in means, from the variance within strata.
   within <- summary(lm(y ~ factor(block), clusters))$sigma
@@ -125,7 +127,7 @@ test_that("a stratified population's power moves smoothly with its size", {
 test_that("a plan takes the power of its own blocks alone, and says what pcrt() would refuse", {
   skip_if_not_installed("knitr")
   clusters <- data.frame(id = 1:24, block = rep(1:4, each = 6), n = 30, y = sin(1:24))
-  power <- function(scenario, ...) pcrt_power(scenario, populations = 4, seed = 1, ...)
+  power <- function(scenario, ...) loo_power(scenario, populations = 4, seed = 1, ...)
   plan <- function(..., method = pcrt_method("loo"), power = NULL) {
     hush(pcrt_analysis_plan(pcrt_assign(clusters, seed = 1, id = id, ...), method, power = power))
   }
@@ -136,8 +138,9 @@ test_that("a plan takes the power of its own blocks alone, and says what pcrt() 
   expect_refusal(plan(strata = block, power = paired), "argument", "set_size = 6")
   margin <- power(pcrt_plan(12, 0.1, 30, set_size = 6), null = -0.2, alternative = "greater")
   expect_match(plan(strata = block, power = margin), "null = -0.2, alternative = \"greater\"")
-  expect_match(plan(strata = block, arms = c("Usual", "New")), "control = \"Usual\"")
-  expect_warning(plan(strata = block, method = pcrt_method("amw")), "will refuse.*strata")
+  named <- plan(strata = block, arms = c("Usual", "New"), control = "Usual")
+  expect_match(named, "control = \"Usual\"")
+  expect_refusal(plan(strata = block, method = pcrt_method("amw")), "strata", "would refuse")
 })
 
 test_that("an arm's mean by regression has the df of its own clusters, as estimatr gives them", {
@@ -159,7 +162,7 @@ test_that("a plan takes only the power of its own arms' sizes", {
   skip_if_not_installed("knitr")
   clusters <- data.frame(id = 1:24, y = sin(1:24), n = 20)
   draw <- function(...) hush(pcrt_assign(clusters, strata = ~1, seed = 1, id = id, ...))
-  power <- function(scenario) pcrt_power(scenario, populations = 4, assignments = 4, seed = 1)
+  power <- function(scenario) loo_power(scenario, populations = 4, assignments = 4, seed = 1)
   even <- function(pairs) power(pcrt_plan(pairs, 0.1, 30, set_size = Inf))
   plan <- function(design, power) pcrt_analysis_plan(design, pcrt_method("loo"), power = power)
   three <- draw(arms = c("control", "A", "B"))

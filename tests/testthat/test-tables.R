@@ -177,8 +177,8 @@ test_that("p-values are adjusted within each family", {
   summary <- pcrt_section(fit, "summary", families = families)
   expect_match(summary, "For score.*For passed")
   expect_no_match(summary, "pretest|attended")
-  test <- pcrt_section(fit, "test", draws = 19, seed = 1, families = families)
-  expect_match(test, "within each family [(]2 primary, 1 secondary and 1 harms[)]")
+  results <- pcrt_section(fit, "estimate", families = families)
+  expect_match(results, "within each family [(]2 primary, 1 secondary and 1 harms[)]")
 })
 
 test_that("any table of effects makes a table", {

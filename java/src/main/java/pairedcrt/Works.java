@@ -69,11 +69,7 @@ final class Works {
           Map.entry("sizes", (inputs, monitor) -> SizeGaps.of(inputs)),
           Map.entry("test", RandomizationTest::of),
           Map.entry("exact", ExactInference::of),
-          Map.entry(
-              "balance",
-              (inputs, monitor) ->
-                  Balance.of(
-                      new TrialColumns(inputs).observed(0), inputs.text("settings"), monitor)),
+          Map.entry("balance", Balance::of),
           Map.entry(
               "paper_constants",
               (inputs, monitor) -> PaperScenario.constants(inputs.text("settings"))),

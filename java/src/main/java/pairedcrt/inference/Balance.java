@@ -3,6 +3,7 @@ package pairedcrt.inference;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import pairedcrt.base.Inputs;
 import pairedcrt.base.Options;
 import pairedcrt.base.Results;
 import pairedcrt.job.Monitor;
@@ -13,6 +14,7 @@ import pairedcrt.trial.Arrangement;
 import pairedcrt.trial.Covariate;
 import pairedcrt.trial.Sets;
 import pairedcrt.trial.Trial;
+import pairedcrt.trial.TrialColumns;
 
 /**
  * How the arms' clusters differ on the covariates, with a joint randomization test of the
@@ -21,7 +23,13 @@ import pairedcrt.trial.Trial;
 public final class Balance {
   private Balance() {}
 
-  public static Results of(Trial trial, String settings, Monitor monitor) {
+  /** The text {@code listed}, if given, has a constrained design's assignments. */
+  public static Results of(Inputs inputs, Monitor monitor) {
+    Trial trial = new TrialColumns(inputs).observed(0);
+    return of(trial, inputs.text("settings"), monitor, inputs.texts("listed"));
+  }
+
+  static Results of(Trial trial, String settings, Monitor monitor, String... listed) {
     Options options = Options.parse(settings, "draws", "seed", "threads");
     Results results = new Results();
     for (Covariate covariate : trial.covariates()) {
@@ -35,7 +43,10 @@ public final class Balance {
       results.add("standardized", gap == 0 ? 0 : gap / spread);
     }
     double[][] scores = whitenedScores(trial);
-    Draws draws = Draws.of(trial.sets(), options);
+    Draws draws =
+        listed.length == 0
+            ? Draws.of(trial.sets(), options)
+            : Draws.of(trial.sets(), listed[0], options);
     monitor.expect(draws.cases());
     draws.describe(results);
     new Rerandomizer(trial, List.of(), draws, options, monitor)
