@@ -54,8 +54,8 @@ test_that("a one-sided test with a margin has the paired t-test's power", {
 
 test_that("a covariate of individuals removes its share of the sampling noise", {
   plan <- pcrt_plan(20, icc = 0.02, mean_size = 10, individual_r_squared = 0.6)
-  methods <- list(pcrt_method("loo"), pcrt_method("loo", NULL, ~w, learner_auto()))
-  errors <- pcrt_simulate(plan, methods, populations = 300, assignments = 20, seed = 1)$mse
+  methods <- list(pcrt_method("loo"), pcrt_method("loo", NULL, ~w, learner_auto(guard = FALSE)))
+  errors <- pcrt_simulate(plan, methods, populations = 1500, assignments = 20, seed = 1)$mse
   expect_equal(errors[2] / errors[1], (0.02 + 0.4 * 0.098) / 0.118, tolerance = 0.06)
   expect_match(pcrt_power(plan, populations = 10, seed = 1)$method, "auto")
 })

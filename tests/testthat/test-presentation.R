@@ -4,7 +4,8 @@ test_that("each row of a comparison is the fit of its method", {
   expect_match(printed(table), "* Adjusted for pretest", fixed = TRUE)
   for (k in 1:8) {
     fit <- hush(fit_pupils(
-      estimator = table$estimator[k], covariates = if (table$adjustment[k] != "none") ~pretest
+      estimator = table$estimator[k], variance = table$variance[k],
+      covariates = if (table$adjustment[k] != "none") ~pretest
     ))
     expect_numbers(fit, unlist(table[k, c("estimate", "std.error", "df")]))
   }

@@ -50,7 +50,7 @@ test_that("least squares in strata is its definition, refitted for each unit", {
   spread <- rowsum((spread / in_arm)^2, units_of(trial))
   effective <- sum(spread)^2 / sum(spread^2)
   df <- effective - max(1, 6 * effective / length(spread))
-  fit <- on_strata("fit", trial, "", c("x1", "x2"))
+  fit <- on_strata("fit", trial, "estimator=loo", c("x1", "x2"))
   expect_equal(figures(fit), c(estimate, sqrt(sum(by_unit^2)) / sum(trial$n), df))
   shares <- c(rowsum(fit$cluster_variance_share, trial$pair))
   expect_equal(shares[c(1, 3, 6)], fit$variance_share[c(1, 3, 6)])
@@ -96,11 +96,11 @@ test_that("regressions take CR2 by unit, as clubSandwich gives it", {
 
 test_that("a contrast of two treated arms is the fit with one of them as the control", {
   trial <- three_arms
-  fit <- on_strata("fit", trial, "", "x1")
+  fit <- on_strata("fit", trial, "estimator=loo", "x1")
   contrast <- engine_run("contrast", list(
     arm_means = fit$arm_means, contrast = c(0, 0), column = c(0, 0), arm = 1:2, weight = c(-1, 1)
   ))
-  relabelled <- on_strata("fit", transform(trial, treated = (treated + 2) %% 3), "", "x1")
+  relabelled <- on_strata("fit", transform(trial, treated = (treated + 2) %% 3), "estimator=loo", "x1")
   expect_equal(figures(contrast), figures(relabelled)[c(1, 3, 5)])
 })
 
@@ -120,7 +120,7 @@ test_that("the residual test in strata is its definition", {
     of_arms <- tapply(terms[large], z[large], function(own) length(own) * var(own))
     abs(sum(terms)) / sqrt(sum(of_arms, rowsum(terms[!large], trial$pair[!large])^2))
   }, 0)
-  found <- on_strata("exact", trial, "", "x1", "null=2")
+  found <- on_strata("exact", trial, "estimator=loo", "x1", "null=2")
   expect_equal(abs(found$statistic), values[1])
   expect_equal(found$p_value, mean(values[-1] >= values[1] - 1e-10))
 })
@@ -137,14 +137,14 @@ test_that("a learner written in R gives what the engine's own does, over several
       on_strata("training_sets", trial, "learner=custom", "x1", "", list(first_fold = first))
     }, 1:4)
     custom <- on_strata("fit", trial, "learner=custom", "x1", "", list(predictions = predictions))
-    expect_equal(figures(custom), figures(on_strata("fit", trial, "", "x1")))
+    expect_equal(figures(custom), figures(on_strata("fit", trial, "estimator=loo", "x1")))
   }
   expect_gt(pages, 1)
   trial <- random_trial(6, c(7, 3, 2), c(3, 1, 1))
   exact <- answer_engine(method, 1:3, function(known) {
     on_strata("exact", trial, "learner=custom", "x1", numbers = known)
   })
-  expect_equal(exact, on_strata("exact", trial, "", "x1"), tolerance = 1e-6)
+  expect_equal(exact, on_strata("exact", trial, "estimator=loo", "x1"), tolerance = 1e-6)
 })
 
 test_that("two districts, and one alone, get the intervals of their schools", {
