@@ -40,8 +40,8 @@
 #' @param target String: one of the targets below. `NULL` means `"blend"` for pairs, and
 #'   `"outcomes"` when there are larger sets.
 #' @param weighted Logical. Whether the models weight clusters by their size.
-#' @param guard Logical. Whether to shrink the slopes for a set whose covariates lie outside the
-#'   other sets', so that the adjustment cannot run away. The estimate stays exactly unbiased.
+#' @param guard Logical. Whether to cut back the adjustment of a set on which much of the estimate
+#'   rests, above all if it is unlike the others. The estimate stays exactly unbiased.
 #' @param trees Integer. How many trees stand behind each pair's prediction.
 #' @param mtry Integer or `NULL`. Features tried at each split: by default a third, and at most all.
 #' @param min_node Integer. Nodes with this many rows or fewer are not split.

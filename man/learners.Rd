@@ -33,8 +33,8 @@ learner_forest(
 learner_custom(fit, predict, target = NULL)
 }
 \arguments{
-\item{guard}{Logical. Whether to shrink the slopes for a set whose covariates lie outside the
-other sets', so that the adjustment cannot run away. The estimate stays exactly unbiased.}
+\item{guard}{Logical. Whether to cut back the adjustment of a set on which much of the estimate
+rests, above all if it is unlike the others. The estimate stays exactly unbiased.}
 
 \item{control, treated}{Columns, as bare names or strings, or variables that hold such strings:
 each row's predicted outcome under control, and under any treatment.}

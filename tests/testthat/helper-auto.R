@@ -47,7 +47,18 @@ averaged_slopes <- function(rows, starts, variances) {
   posterior_mean(from_starts, 0.5, c(2, rep(1, length(starts) - 1)))$slopes
 }
 
-plain_auto <- function(pupils, columns) {
+# The share that set `out` keeps of each cluster's distance `above` the plain mean.
+plain_guard <- function(out, set, sizes, above, covariates, slopes, unexplained, arms) {
+  moved <- tapply(sizes * above, set, var) * tabulate(set)^2 * rowSums(1 / rowsum(arms, set))
+  others <- apply(covariates[set != out, , drop = FALSE], 2, range)
+  own <- apply(covariates[set == out, , drop = FALSE], 2, range)
+  beyond <- pmax(0, own[2, ] - others[2, ], others[1, ] - own[1, ])
+  reach <- sum((slopes * beyond)^2) / sum((slopes * diff(others))^2)
+  1 / (1 + 2 * moved[[out]] / sum(moved[-out]) * (unexplained + reach))
+}
+
+plain_auto <- function(pupils, columns, guard) {
+  left <- function(rows, slopes) min(1, sum((rows$y - rows$x %*% slopes)^2) / sum(rows$y^2))
   indicators <- function(codes) outer(codes, unique(codes), `==`) + 0
   means <- function(x, group) rowsum(x, group) / tabulate(group)
   x <- scale(as.matrix(pupils[columns])) * sqrt(nrow(pupils) / (nrow(pupils) - 1))
@@ -74,13 +85,22 @@ plain_auto <- function(pupils, columns) {
       sx[-out, ], means(cy, set)[-out], means(arms, set)[-out, ], 1 / means(1 / w, set)[-out]
     )
     between <- averaged_slopes(rows, starts, apply(sx, 2, var))
+    unexplained <- left(rows, between)
     kept <- set != out
     rows <- without_terms(cx[kept, ], cy[kept], cbind(indicators(set[kept]), arms[kept, ]), w[kept])
     spread <- colSums((cx - sx[set, ])^2) / (length(set) - max(set))
     inside <- averaged_slopes(rows, c(starts, list(between)), spread)
     fitted <- drop(sx[set, ] %*% between + (cx - sx[set, ]) %*% inside)
     shares <- arms * kept * w / chance
-    outer(fitted[!kept], colSums(shares * (cy - fitted)) / colSums(shares), `+`)
+    plain <- colSums(shares / w * cy) / colSums(shares / w)
+    above <- outer(fitted, colSums(shares * (cy - fitted)) / colSums(shares) - plain, `+`)
+    if (guard) {
+      above <- above * plain_guard(
+        out, set, n, rowMeans(above), cx, pmax(abs(between), abs(inside)),
+        min(unexplained, left(rows, inside)), arms
+      )
+    }
+    sweep(above[!kept, ], 2, plain, `+`)
   }))
   terms <- rowsum(arms * n * (cy - predictions) / chance, set) / sum(n)
   arm_means <- colSums(terms) + colSums(n * predictions) / sum(n)

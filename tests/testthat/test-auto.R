@@ -2,9 +2,25 @@ test_that("the automatic learner equals a slow refit from the rows", {
   for (arms in list(c(rep(list(0:1), 7), list(c(0, 1, 1))), rep(list(0:2), 3))) {
     pupils <- random_pupils(1, arms)
     columns <- c("x1", "x2", "shared")
-    fit <- fit_pupils(pupils, covariates = columns, learner = learner_auto(FALSE), control = 0)
-    expect_numbers(fit, plain_auto(pupils, columns))
+    for (guard in c(FALSE, TRUE)) {
+      fit <- fit_pupils(pupils, covariates = columns, learner = learner_auto(guard), control = 0)
+      expect_numbers(fit, plain_auto(pupils, columns, guard))
+    }
   }
+})
+
+test_that("it does little harm where a relation levels off below a very large pair", {
+  withr::local_seed(14)
+  methods <- c(pcrt_method("loo"), pcrt_method("auto", covariates = ~shops, inference = "t"))
+  ratios <- replicate(50, {
+    n <- c(sort(round(exp(rnorm(26, 3.5, 0.4)))), 280, 200)
+    towns <- data.frame(pair = rep(1:14, each = 2), n, shops = n * exp(rnorm(28, 0, 0.3)))
+    towns$y <- pmin(towns$shops, 55) / 5 + rnorm(28, 0, sqrt(1 + 9 / n))
+    mse <- hush(pcrt_simulate(pcrt_population(towns, pair, n, y, y), methods, 1, 100, 1))$mse
+    mse[2] / mse[1]
+  })
+  expect_lt(max(ratios), 2)
+  expect_lt(median(ratios), 1)
 })
 
 test_that("it is unbiased over all assignments, with effects that follow the covariates", {

@@ -17,7 +17,7 @@ import pairedcrt.trial.Trial;
 /** What every built-in learner must do, on pairs and on larger sets. */
 class LearnerContractTest {
   static Stream<String> learners() {
-    return Stream.concat(Catalogue.learners().stream(), Stream.of("auto;guard=true"))
+    return Stream.concat(Catalogue.learners().stream(), Stream.of("auto;guard=false"))
         .filter(name -> !List.of("custom", "given").contains(name))
         .map(
             name ->

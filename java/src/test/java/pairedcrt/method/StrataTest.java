@@ -165,7 +165,7 @@ class StrataTest {
         "learner=ridge",
         "learner=forest;trees=3;min_node=1",
         "learner=given;covariates=0,1",
-        "learner=auto",
+        "learner=auto;guard=false",
         "estimator=auto"
       })
   void everyArmsMeanIsUnbiased(String method) {

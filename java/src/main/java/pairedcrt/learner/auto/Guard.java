@@ -1,169 +1,177 @@
 package pairedcrt.learner.auto;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
+import java.util.Optional;
+import pairedcrt.linalg.LaneCholesky;
 import pairedcrt.linalg.Vectors;
 import pairedcrt.trial.Sets;
 import pairedcrt.trial.Trial;
 
 /**
- * Shrinks the slopes that predict a set which is unlike the others.
+ * Keeps the adjustment of one unit from risking more than those of the others gain.
  *
- * <p>They are divided by 1 + 4u³·novelty + reach². So a model that fits the other sets well is
- * trusted a little way beyond them, a weak one is not, and none is trusted far.
+ * <p>A unit's adjustment is what its predictions' distances from the arms' plain means do to the
+ * estimate. Its <em>stake</em> is the variance of that over its assignments, divided by the sum of
+ * the same for all other units under the same model. Those distances are divided by 1 + 2·stake·(u
+ * + reach²), where u is the share of the outcomes' variance that the model left in training, and
+ * the {@link Reach} is how far it must extrapolate.
  *
- * <ul>
- *   <li>u is the share of the other sets' outcomes' variance that the slopes leave, between or
- *       within sets, whichever is less.
- *   <li>Novelty adds up how far any covariate lies outside the others' range, in units of that
- *       range; the set's squared size over the sum of the others', since its size multiplies its
- *       error; and for the slopes within sets, how far its spread in any covariate exceeds the
- *       widest of the others. Both distances count only beyond those of the median set.
- *   <li>Reach is the distance outside the range again, with each covariate weighted by its slope.
- * </ul>
- *
- * <p>A cluster of a large set is judged in the same way against the other clusters, by its distance
- * from its set's mean. None of this rests on the set's own assignment or outcomes, so the estimate
- * stays unbiased.
+ * <p>None of this rests on the unit's own assignment or outcomes, so the estimate stays unbiased.
  */
 final class Guard {
-  private static final double CAUTION = 4;
+  /**
+   * On trials made from real data, 1 gains 4% more on average, but its worst loss is 36%, not 20%.
+   */
+  private static final double CAUTION = 2;
 
-  /** Standardized covariates that differ by less than this are equal. */
-  private static final double TIE = 1e-7;
+  /** Variances below this share of what the model could give are rounding error. */
+  private static final double NEGLIGIBLE = 1e-12;
 
-  /** By set and covariate: the others' range, and how far the set lies outside it. */
-  private final double[][] ranges;
+  private final Sets sets;
+  private final Baseline baseline;
+  private final double[] shares;
+  private final Reach ofSets;
+  private final Optional<Reach> ofClusters;
 
-  private final double[][] excesses;
+  /** By set, what turns the squared deviations of size times prediction into a variance. */
+  private final double[] factors;
 
-  private final double[] novelty;
-  private final double[] noveltyWithin;
+  /**
+   * All units' variance as a packed quadratic form in the slopes within, those between, and the
+   * offset.
+   */
+  private final double[] form;
 
-  static Guard ofSets(Trial trial, Baseline baseline) {
-    Sets sets = trial.sets();
-    return new Guard(
-        IntStream.rangeClosed(0, sets.count()).map(sets::first).toArray(),
-        baseline.covariates,
-        trial.sizes());
-  }
+  private double scale;
 
-  static Guard ofClusters(Trial trial, Baseline baseline) {
-    Sets sets = trial.sets();
-    double[][] deviations = new double[sets.clusters()][];
+  Guard(Trial trial, Baseline baseline) {
+    this.baseline = baseline;
+    sets = trial.sets();
+    shares = Vectors.scaled(1 / trial.individuals(), trial.sizes());
+    ofSets = Reach.ofSets(trial, baseline);
+    ofClusters =
+        sets.hasLarge() ? Optional.of(Reach.ofClusters(trial, baseline)) : Optional.empty();
+    factors = Vectors.tabulate(sets.count(), this::factor);
+    form = new double[LaneCholesky.packed(2 * baseline.count + 1, 0)];
+    double[][] rows = new double[sets.largestUnit()][2 * baseline.count + 1];
     for (int set = 0; set < sets.count(); set++) {
-      double[] mean = baseline.setMeans[set];
-      for (int cluster = sets.first(set); cluster < sets.first(set + 1); cluster++) {
-        double[] own = baseline.covariates[cluster];
-        deviations[cluster] = Vectors.tabulate(own.length, j -> own[j] - mean[j]);
+      addSet(set, rows);
+    }
+  }
+
+  private double factor(int set) {
+    double size = sets.size(set);
+    double inverses = 0;
+    for (int arm = 0; arm < sets.arms(); arm++) {
+      inverses += 1.0 / sets.armSize(set, arm);
+    }
+    return size * size / (size - 1) * inverses;
+  }
+
+  /** A large set has intercepts of its own, so only the slopes within sets adjust its clusters. */
+  private void addSet(int set, double[][] rows) {
+    int count = baseline.count;
+    double[] mean = baseline.setMeans[set];
+    double[] centre = new double[rows[0].length];
+    for (int place = 0; place < sets.size(set); place++) {
+      int cluster = sets.first(set) + place;
+      double share = shares[cluster];
+      double[] row = rows[sets.isLarge(set) ? 0 : place];
+      scale += factors[set] * share * share;
+      Arrays.fill(row, 0);
+      for (int j = 0; j < count; j++) {
+        row[j] = share * (baseline.covariates[cluster][j] - mean[j]);
+      }
+      if (sets.isLarge(set)) {
+        addRow(factors[set], row, centre, count);
+        continue;
+      }
+      for (int j = 0; j <= count; j++) {
+        row[count + j] = share * (j < count ? mean[j] : 1);
       }
     }
-    return new Guard(
-        IntStream.rangeClosed(0, sets.clusters()).toArray(), deviations, trial.sizes());
-  }
-
-  /** {@code first} has each set's first cluster, and then the number of clusters. */
-  private Guard(int[] first, double[][] covariates, double[] sizes) {
-    int count = first.length - 1;
-    ranges = new double[count][];
-    excesses = new double[count][];
-    Arrays.setAll(ranges, set -> new double[covariates[0].length]);
-    Arrays.setAll(excesses, set -> new double[covariates[0].length]);
-    double[] outside = new double[count];
-    double[] wider = new double[count];
-    for (int j = 0; j < covariates[0].length; j++) {
-      double[] highs = extremes(first, covariates, sizes, j, 1);
-      double[] lows = extremes(first, covariates, sizes, j, -1);
-      double[] spreads = Vectors.tabulate(highs.length, set -> highs[set] + lows[set]);
-      double[] otherHighs = largestOfOthers(highs);
-      double[] otherLows = largestOfOthers(lows);
-      double[] otherSpreads = largestOfOthers(spreads);
-      for (int set = 0; set < highs.length; set++) {
-        if (Double.isInfinite(highs[set] + otherHighs[set])) {
-          continue;
-        }
-        ranges[set][j] = otherHighs[set] + otherLows[set];
-        excesses[set][j] =
-            Math.max(0, Math.max(highs[set] - otherHighs[set], lows[set] - otherLows[set]));
-        outside[set] = Math.max(outside[set], share(excesses[set][j], ranges[set][j]));
-        wider[set] =
-            Math.max(wider[set], share(spreads[set] - otherSpreads[set], otherSpreads[set]));
+    for (int place = 0; !sets.isLarge(set) && place < sets.size(set); place++) {
+      for (int j = 0; j < centre.length; j++) {
+        centre[j] += rows[place][j] / sets.size(set);
       }
     }
-    discountTypical(outside);
-    discountTypical(wider);
-    double[] squares = new double[count];
-    for (int set = 0; set < count; set++) {
-      double size = Vectors.sum(Arrays.copyOfRange(sizes, first[set], first[set + 1]));
-      squares[set] = size * size;
+    for (int place = 0; !sets.isLarge(set) && place < sets.size(set); place++) {
+      addRow(factors[set], rows[place], centre, centre.length);
     }
-    double total = Vectors.sum(squares);
-    novelty =
-        Vectors.tabulate(
-            squares.length,
-            set -> outside[set] + squares[set] / Math.max(total - squares[set], 1e-16 * total));
-    noveltyWithin = Vectors.tabulate(squares.length, set -> novelty[set] + wider[set]);
   }
 
-  /** With few sets and many covariates, every set is extreme in some of them, and none is novel. */
-  private static void discountTypical(double[] distances) {
-    double[] sorted = Arrays.stream(distances).sorted().toArray();
-    double typical = sorted[(sorted.length - 1) / 2];
-    Arrays.setAll(distances, set -> Math.max(0, distances[set] - typical));
+  private void addRow(double factor, double[] row, double[] centre, int length) {
+    int next = 0;
+    for (int i = 0; i < length; i++) {
+      double scaled = factor * (row[i] - centre[i]);
+      for (int j = 0; j <= i; j++) {
+        form[next++] += (j < i ? 2 : 1) * scaled * (row[j] - centre[j]);
+      }
+    }
   }
 
-  /** A covariate in which the others do not differ has taught the model nothing to extrapolate. */
-  private static double share(double excess, double range) {
-    return range > TIE ? excess / range : 0;
+  /** The variance of all units' adjustments under a model, which is never quite 0. */
+  double total(double[] within, double[] between, double offset) {
+    int count = within.length;
+    double total = 0;
+    int next = 0;
+    for (int i = 0; i <= 2 * count; i++) {
+      double own = i < count ? within[i] : i < 2 * count ? between[i - count] : offset;
+      double sum = NEGLIGIBLE * scale * own;
+      for (int j = 0; j <= i && j < count; j++) {
+        sum += form[next++] * within[j];
+      }
+      for (int j = count; j <= i; j++) {
+        sum += form[next++] * (j < 2 * count ? between[j - count] : offset);
+      }
+      total += own * sum;
+    }
+    return total;
   }
 
   /**
-   * Each set's largest value of a covariate times the sign, over its clusters that are not empty.
+   * The share that a small set keeps. Its clusters' predictions lie {@code offset} + between·(the
+   * set's mean) + within·(their distance from it) above the plain mean.
    */
-  private static double[] extremes(
-      int[] first, double[][] covariates, double[] sizes, int covariate, int sign) {
-    double[] largest = new double[first.length - 1];
-    for (int set = 0; set < largest.length; set++) {
-      largest[set] = Double.NEGATIVE_INFINITY;
-      for (int cluster = first[set]; cluster < first[set + 1]; cluster++) {
-        if (sizes[cluster] > 0) {
-          largest[set] = Math.max(largest[set], sign * covariates[cluster][covariate]);
-        }
-      }
+  double keptBySet(int set, double[] within, double[] between, double offset, double unexplained) {
+    double[] mean = baseline.setMeans[set];
+    double level = offset + Vectors.dot(between, mean) - Vectors.dot(within, mean);
+    double centre = 0;
+    double squares = 0;
+    for (int place = 0; place < sets.size(set); place++) {
+      int cluster = sets.first(set) + place;
+      double value = shares[cluster] * (level + Vectors.dot(within, baseline.covariates[cluster]));
+      double step = value - centre;
+      centre += step / (place + 1);
+      squares += step * (value - centre);
     }
-    return largest;
+    double own = factors[set] * squares;
+    return kept(
+        own,
+        total(within, between, offset) - own,
+        unexplained + ofSets.squared(set, between, within));
   }
 
-  private static double[] largestOfOthers(double[] values) {
-    int top = 0;
-    double second = Double.NEGATIVE_INFINITY;
-    for (int k = 1; k < values.length; k++) {
-      second = Math.max(second, Math.min(values[k], values[top]));
-      top = values[k] > values[top] ? k : top;
-    }
-    double[] largest = new double[values.length];
-    Arrays.fill(largest, values[top]);
-    largest[top] = second;
-    return largest;
+  /**
+   * The same for a cluster of a large set, whose prediction lies {@code above} the plain mean, and
+   * {@code bySlopes} above that of its set's mean covariates.
+   */
+  double keptByCluster(
+      int set,
+      int cluster,
+      double[] within,
+      double total,
+      double above,
+      double bySlopes,
+      double unexplained) {
+    double factor = factors[set] * shares[cluster] * shares[cluster];
+    return kept(
+        factor * above * above,
+        total - factor * bySlopes * bySlopes,
+        unexplained + ofClusters.orElseThrow().squared(cluster, within, within));
   }
 
-  /** Shrinks the slopes in place, and returns the share that is kept of those within sets. */
-  double shrink(int set, double unexplained, double[] between, double[] within) {
-    double beyond = 0;
-    double spanned = Double.MIN_NORMAL;
-    for (int j = 0; j < between.length; j++) {
-      double weight = Math.max(between[j] * between[j], within[j] * within[j]);
-      beyond += weight * excesses[set][j] * excesses[set][j];
-      spanned += weight * ranges[set][j] * ranges[set][j];
-    }
-    double doubt = CAUTION * unexplained * unexplained * unexplained;
-    double reach = beyond / spanned;
-    double keptBetween = 1 / (1 + doubt * novelty[set] + reach);
-    double keptWithin = 1 / (1 + doubt * noveltyWithin[set] + reach);
-    for (int j = 0; j < between.length; j++) {
-      between[j] *= keptBetween;
-      within[j] *= keptWithin;
-    }
-    return keptWithin;
+  private static double kept(double own, double others, double doubt) {
+    return own * doubt == 0 ? 1 : 1 / (1 + CAUTION * doubt * own / Math.max(0, others));
   }
 }

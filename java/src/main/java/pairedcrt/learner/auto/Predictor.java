@@ -24,10 +24,14 @@ final class Predictor {
   private final Baseline baseline;
   private final Sums sums;
   private final Arrangement arrangement;
-  private final Optional<Guard> ofSets;
-  private final Optional<Guard> ofClusters;
+  private final Optional<Guard> guard;
   private final double[] within;
   private final double[] between;
+
+  /** By arm, under the training set in hand: its plain mean, and its intercept less that. */
+  private final double[] plain;
+
+  private final double[] offsets;
 
   /**
    * The first lane's slopes within sets and then the weights behind them, averaged over the sets.
@@ -41,11 +45,9 @@ final class Predictor {
     this.sums = sums;
     sets = trial.sets();
     arrangement = new Arrangement(trial);
-    ofSets = guarded ? Optional.of(Guard.ofSets(trial, baseline)) : Optional.empty();
-    ofClusters =
-        guarded && sets.hasLarge()
-            ? Optional.of(Guard.ofClusters(trial, baseline))
-            : Optional.empty();
+    guard = guarded ? Optional.of(new Guard(trial, baseline)) : Optional.empty();
+    plain = new double[sets.arms()];
+    offsets = new double[sets.arms()];
     predictions = new double[sets.count()][][][];
     Arrays.setAll(predictions, set -> workspace.take(sets.arms(), sets.size(set)));
     trainingSets = IntStream.range(0, sets.count()).mapToLong(this::countTrainingSets).toArray();
@@ -76,7 +78,7 @@ final class Predictor {
   }
 
   void predict(Regressions solved, Fold[] folds, int count) {
-    ofSets.ifPresent(guard -> solved.measureFit());
+    guard.ifPresent(any -> solved.measureFit());
     for (int k = 0; k < count; k++) {
       if (folds[k].slots.length == 0) {
         predictSet(solved, k, folds[k]);
@@ -88,18 +90,18 @@ final class Predictor {
   }
 
   private void predictSet(Regressions solved, int k, Fold fold) {
-    read(solved, k);
+    read(solved, k, fold);
     double kept = 1;
-    if (ofSets.isPresent()) {
+    if (guard.isPresent()) {
       double unexplained = Math.min(solved.unexplainedBetween(k), solved.unexplainedWithin(k));
-      kept = ofSets.get().shrink(fold.set, unexplained, between, within);
+      kept = guard.get().keptBySet(fold.set, within, between, Vectors.mean(offsets), unexplained);
     }
+    double level = level(fold.set);
     arrangement.assigned(fold.set, batch, fold.lane);
-    for (int arm = 0; arm < sets.arms(); arm++) {
-      double level = level(fold, arm);
-      for (int slot = 0; slot < arrangement.slots(); slot++) {
-        predictions[fold.set][arm][slot][fold.lane] =
-            level + Vectors.dot(within, baseline.covariates[arrangement.cluster(slot)]);
+    for (int slot = 0; slot < arrangement.slots(); slot++) {
+      double own = level + Vectors.dot(within, baseline.covariates[arrangement.cluster(slot)]);
+      for (int arm = 0; arm < sets.arms(); arm++) {
+        predictions[fold.set][arm][slot][fold.lane] = plain[arm] + kept * (offsets[arm] + own);
       }
     }
     lean(solved, k, fold, kept);
@@ -107,36 +109,55 @@ final class Predictor {
 
   /** A cluster is predicted under its own arm and its partner's, each a mean over its partners. */
   private void predictCluster(Regressions solved, int k, Fold fold, int place) {
-    read(solved, k);
+    read(solved, k, fold);
     int cluster = fold.clusters[place];
-    double kept =
-        ofClusters.isPresent()
-            ? ofClusters.get().shrink(cluster, solved.unexplainedWithin(k), between, within)
-            : 1;
-    double own = Vectors.dot(within, baseline.covariates[cluster]);
+    double bySlopes =
+        Vectors.dot(within, baseline.covariates[cluster])
+            - Vectors.dot(within, baseline.setMeans[fold.set]);
+    double own = bySlopes + Vectors.dot(between, baseline.setMeans[fold.set]);
+    double kept = 1;
+    if (guard.isPresent()) {
+      double above = own;
+      for (int slot : fold.slots) {
+        above += offsets[sets.arm(fold.set, slot)] / fold.slots.length;
+      }
+      kept =
+          guard
+              .get()
+              .keptByCluster(
+                  fold.set,
+                  cluster,
+                  within,
+                  guard.get().total(within, between, 0),
+                  above,
+                  bySlopes,
+                  solved.unexplainedWithin(k));
+    }
     for (int other = 0; other < fold.slots.length; other++) {
       int arm = sets.arm(fold.set, fold.slots[other]);
       int inArm = sets.armSize(fold.set, arm);
       int partners = other == place ? Math.max(1, sets.size(fold.set) - inArm) : inArm;
       predictions[fold.set][arm][fold.slots[place]][fold.lane] +=
-          (level(fold, arm) + own) / partners;
+          (plain[arm] + kept * (offsets[arm] + own)) / partners;
     }
     lean(solved, k, fold, kept);
   }
 
-  private void read(Regressions solved, int k) {
+  private void read(Regressions solved, int k, Fold fold) {
     for (int j = 0; j < within.length; j++) {
       within[j] = solved.within.values[j][k];
       between[j] = solved.between.values[j][k];
     }
+    for (int arm = 0; arm < plain.length; arm++) {
+      plain[arm] = sums.plainMean(fold.armTotals, arm);
+      offsets[arm] = sums.intercept(fold.armTotals, arm, within, between) - plain[arm];
+    }
   }
 
   /** The slopes between sets apply to the set's mean, and those within to the distance from it. */
-  private double level(Fold fold, int arm) {
-    double[] mean = baseline.setMeans[fold.set];
-    return sums.intercept(fold.armTotals, arm, within, between)
-        + Vectors.dot(mean, between)
-        - Vectors.dot(mean, within);
+  private double level(int set) {
+    double[] mean = baseline.setMeans[set];
+    return Vectors.dot(mean, between) - Vectors.dot(mean, within);
   }
 
   /** What the guard takes from the slopes counts as weight on no adjustment. */
@@ -147,7 +168,7 @@ final class Predictor {
     double share =
         1.0 / sets.count() / (double) trainingSets[fold.set] / Math.max(1, fold.slots.length);
     for (int j = 0; j < within.length; j++) {
-      leaning[j] += share * within[j];
+      leaning[j] += share * kept * within[j];
     }
     leaning[within.length] += share * (1 - kept * (1 - solved.within.unadjusted[k]));
     leaning[within.length + 1] += share * kept * solved.within.individuals[k];

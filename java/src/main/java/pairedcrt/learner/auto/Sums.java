@@ -38,7 +38,8 @@ final class Sums {
 
   /**
    * The array starts with each arm's weighted totals of: the sets' mean covariates, the clusters'
-   * deviations from those, the outcome, and 1.
+   * deviations from those, the outcome, and 1; and then the last two with the clusters weighted
+   * alike.
    */
   final int armTotals;
 
@@ -58,6 +59,7 @@ final class Sums {
   private final Baseline baseline;
   private final int arms;
   private final int count;
+  private final int perArm;
 
   /** Outcomes are measured from here, which only saves digits. */
   private final double origin;
@@ -80,7 +82,8 @@ final class Sums {
     count = baseline.count;
     hasIndividuals = trial.within().hasProducts();
     origin = trial.sizeWeightedMean(trial.outcomes(false));
-    armTotals = arms * (2 * count + 2);
+    perArm = 2 * count + 4;
+    armTotals = arms * perArm;
     inSets = new Part(arms, count, armTotals);
     ofSets = new Part(arms, count, inSets.df + 1);
     inClusters = new Part(0, count, ofSets.df + 1);
@@ -217,31 +220,42 @@ final class Sums {
   void addToArm(Arrangement set, int slot, int sign, double[] out) {
     double[] mean = baseline.setMeans[set.set()];
     double weight = sign * baseline.weights[set.cluster(slot)] / set.chance(slot);
-    int first = set.arm(slot) * (2 * count + 2);
+    int first = set.arm(slot) * perArm;
     for (int j = 0; j < count; j++) {
       out[first + j] += weight * mean[j];
       out[first + count + j] += weight * (rows[slot][arms + j] - mean[j]);
     }
     out[first + 2 * count] += weight * rows[slot][arms + count];
     out[first + 2 * count + 1] += weight;
+    double plain = sign * baseline.present[set.cluster(slot)] / set.chance(slot);
+    out[first + 2 * count + 2] += plain * rows[slot][arms + count];
+    out[first + 2 * count + 3] += plain;
   }
 
   /** Where an arm's totals have no clusters, copies in those of {@code others}. */
   void fillEmptyArms(double[] others, double[] totals) {
-    for (int first = 0; first < armTotals; first += 2 * count + 2) {
+    for (int first = 0; first < armTotals; first += perArm) {
       if (isEmpty(totals, first)) {
-        System.arraycopy(others, first, totals, first, 2 * count + 2);
+        System.arraycopy(others, first, totals, first, perArm);
       }
     }
   }
 
   private boolean isEmpty(double[] totals, int first) {
-    return !(totals[first + 2 * count + 1] > 1e-9);
+    return !(totals[first + 2 * count + 3] > 1e-6);
+  }
+
+  /** The mean of one arm's clusters, which is what no adjustment predicts; 0 if it has none. */
+  double plainMean(double[] totals, int arm) {
+    int first = arm * perArm;
+    return isEmpty(totals, first)
+        ? 0
+        : origin + totals[first + 2 * count + 2] / totals[first + 2 * count + 3];
   }
 
   /** The weighted mean of what the slopes leave of one arm's outcomes; 0 if it has none. */
   double intercept(double[] totals, int arm, double[] within, double[] between) {
-    int first = arm * (2 * count + 2);
+    int first = arm * perArm;
     double residual = totals[first + 2 * count];
     for (int j = 0; j < count; j++) {
       residual -= between[j] * totals[first + j] + within[j] * totals[first + count + j];
