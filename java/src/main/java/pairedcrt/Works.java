@@ -7,6 +7,7 @@ import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
 import pairedcrt.analysis.ContrastReport;
 import pairedcrt.analysis.FitReport;
+import pairedcrt.analysis.SharpenedQ;
 import pairedcrt.analysis.SizeGaps;
 import pairedcrt.base.Inputs;
 import pairedcrt.base.Refusal;
@@ -53,6 +54,7 @@ final class Works {
           Map.entry("fit", FitReport::of),
           Map.entry("training_sets", (inputs, monitor) -> FitReport.trainingSets(inputs)),
           Map.entry("contrast", ContrastReport::of),
+          Map.entry("sharpened", (inputs, monitor) -> SharpenedQ.of(inputs)),
           Map.entry("spread", (inputs, monitor) -> Spread.of(inputs)),
           Map.entry("survival", (inputs, monitor) -> KaplanMeier.of(inputs)),
           Map.entry("response", ResponseWeights::of),
