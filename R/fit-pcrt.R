@@ -42,6 +42,9 @@
 #' sets may be mixed, with any shares treated and up to 2,000 clusters in each. With only small
 #' sets, the result is that of `pair`. `strata = ~1` is a trial with no blocks at all.
 #'
+#' Sets that are given as `pair` are analysed as strata too, where that at least doubles the df and
+#' the method allows it. The rule looks at the design alone. `pair = I(set)` keeps the sets whole.
+#'
 #' Large strata work with `"auto"`, `"loo"`, `"ht"`, `"wls"` and `"wls_p"`. The last two then have
 #' `"cr2"` as their default variance, with the large sets' clusters as its units.
 #'
@@ -193,7 +196,8 @@ pcrt <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = 
   analysis <- new_analysis(estimand, level, incomplete, missing, threads)
   records <- read_records(request, check_data(data))
   analysis$design <- find_constraint(design, records)
-  fit <- fit_checked(records, adjusted_for_baseline(method, records), analysis)
+  fit <- fit_as_randomized(records, adjusted_for_baseline(method, records), analysis, request$pair)
+  check_covariates_vary(fit)
   fit <- with_notices(fit, announce(c(method_notices(fit), selection_notices(fit))))
   warn_of(weighting_notices(fit))
   fit <- with_notices(fit, weighting_notices(fit))
@@ -206,6 +210,22 @@ pcrt <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = 
   fit$formula <- fit$request$formula
   fit$call <- freeze_within(match.call(), columns)
   fit
+}
+
+# A method that needs small sets takes large ones whole.
+fit_as_randomized <- function(records, method, analysis, pair) {
+  strata <- with_large_sets_as_strata(records, pair, analysis)
+  if (identical(blocks_of(strata), blocks_of(records))) {
+    return(fit_checked(records, method, analysis))
+  }
+  tryCatch(
+    {
+      fit <- fit_checked(strata, method, analysis)
+      announce(of_kind(fit$noted, "strata"))
+      fit
+    },
+    pcrt_error_strata = function(error) quietly(fit_checked(records, method, analysis))
+  )
 }
 
 # The arguments that say how to read the rows, from the frame of pcrt() or pcrt_compare().

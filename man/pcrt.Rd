@@ -169,6 +169,9 @@ arm is large, and lends its own clusters to its predictions and to the variance.
 sets may be mixed, with any shares treated and up to 2,000 clusters in each. With only small
 sets, the result is that of \code{pair}. \code{strata = ~1} is a trial with no blocks at all.
 
+Sets that are given as \code{pair} are analysed as strata too, where that at least doubles the df and
+the method allows it. The rule looks at the design alone. \code{pair = I(set)} keeps the sets whole.
+
 Large strata work with \code{"auto"}, \code{"loo"}, \code{"ht"}, \code{"wls"} and \code{"wls_p"}. The last two then have
 \code{"cr2"} as their default variance, with the large sets' clusters as its units.
 }

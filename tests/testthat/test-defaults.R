@@ -73,6 +73,13 @@ test_that("groups that follow from the outcome are refused, however they were ma
   expect_equal(hush(pcrt_subgroups(gains, pretest > 50))$subgroup, c("FALSE", "TRUE"))
 })
 
+test_that("a covariate that restates the treatment is refused, unless chance may have done it", {
+  pupils <- transform(tutoring, hours = 3 * treated)
+  expect_refusal(fit_pupils(pupils, covariates = ~ pretest + hours), "column", "`hours`")
+  few <- fit_pupils(subset(pupils, pair <= 5), covariates = ~hours)
+  expect_match(few$notices, "no value in common", all = FALSE)
+})
+
 test_that("an arm's interval ends with the range of a risk, at any level", {
   pupils <- transform(tutoring, score = ifelse(treated == 1, passed, pair == 1 & pretest > 50))
   fit <- fit_pupils(pupils)

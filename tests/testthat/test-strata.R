@@ -43,6 +43,19 @@ test_that("every arm mean is unbiased in mixed strata, for learners of individua
   }
 })
 
+test_that("`pair` is analysed as strata where that doubles the df, unless it is in I()", {
+  by_pair <- function(...) hush(pcrt(score ~ treated, districts(), cluster = school, ...))
+  expect_equal(tidy(by_pair(pair)), tidy(in_strata(districts())))
+  expect_match(by_pair(pair)$notices, "analysed as strata", all = FALSE)
+  expect_lte(df.residual(by_pair(I(pair))), 2)
+  expect_lte(df.residual(hush(update(by_pair(I("pair")), level = 0.9))), 2)
+  expect_numbers(by_pair(pair, estimator = "amw"), by_pair(I(pair), estimator = "amw"))
+  compared <- hush(pcrt_compare(score ~ treated, districts(), pair, school))
+  expect_equal(compared$df[1], df.residual(in_strata(districts())))
+  one_large <- random_pupils(1, c(rep(list(0:1), 9), list(c(0, 0, 1, 1))))
+  expect_lte(df.residual(fit_pupils(one_large)), 9)
+})
+
 test_that("misuse of `strata` is refused", {
   expect_refusal(fit_pupils(subset(districts(), pair == 1)), "too_few", "strata = ~1")
   expect_refusal(fit_pupils(districts(), strata = ~1), "argument", "not both")
