@@ -54,7 +54,7 @@ plain_guard <- function(out, set, sizes, above, covariates, slopes, unexplained,
   own <- apply(covariates[set == out, , drop = FALSE], 2, range)
   beyond <- pmax(0, own[2, ] - others[2, ], others[1, ] - own[1, ])
   reach <- sum((slopes * beyond)^2) / sum((slopes * diff(others))^2)
-  1 / (1 + 2 * moved[[out]] / sum(moved[-out]) * (unexplained + reach))
+  (1 - unexplained) / (1 - unexplained + moved[[out]] / sum(moved[-out]) * (unexplained + reach))
 }
 
 plain_auto <- function(pupils, columns, guard) {

@@ -100,7 +100,8 @@ test_that("a contrast of two treated arms is the fit with one of them as the con
   contrast <- engine_run("contrast", list(
     arm_means = fit$arm_means, contrast = c(0, 0), column = c(0, 0), arm = 1:2, weight = c(-1, 1)
   ))
-  relabelled <- on_strata("fit", transform(trial, treated = (treated + 2) %% 3), "estimator=loo", "x1")
+  trial$treated <- (trial$treated + 2) %% 3
+  relabelled <- on_strata("fit", trial, "estimator=loo", "x1")
   expect_equal(figures(contrast), figures(relabelled)[c(1, 3, 5)])
 })
 

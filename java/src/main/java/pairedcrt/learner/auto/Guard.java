@@ -12,18 +12,13 @@ import pairedcrt.trial.Trial;
  *
  * <p>A unit's adjustment is what its predictions' distances from the arms' plain means do to the
  * estimate. Its <em>stake</em> is the variance of that over its assignments, divided by the sum of
- * the same for all other units under the same model. Those distances are divided by 1 + 2·stake·(u
- * + reach²), where u is the share of the outcomes' variance that the model left in training, and
- * the {@link Reach} is how far it must extrapolate.
+ * the same for all other units under the same model. Those distances keep the share R²/(R² +
+ * stake·(1 − R² + reach²)), where R² is the model's in training, and the {@link Reach} is how far
+ * it must extrapolate.
  *
  * <p>None of this rests on the unit's own assignment or outcomes, so the estimate stays unbiased.
  */
 final class Guard {
-  /**
-   * On trials made from real data, 1 gains 4% more on average, but its worst loss is 36%, not 20%.
-   */
-  private static final double CAUTION = 2;
-
   /** Variances below this share of what the model could give are rounding error. */
   private static final double NEGLIGIBLE = 1e-12;
 
@@ -149,7 +144,8 @@ final class Guard {
     return kept(
         own,
         total(within, between, offset) - own,
-        unexplained + ofSets.squared(set, between, within));
+        unexplained,
+        ofSets.squared(set, between, within));
   }
 
   /**
@@ -168,10 +164,12 @@ final class Guard {
     return kept(
         factor * above * above,
         total - factor * bySlopes * bySlopes,
-        unexplained + ofClusters.orElseThrow().squared(cluster, within, within));
+        unexplained,
+        ofClusters.orElseThrow().squared(cluster, within, within));
   }
 
-  private static double kept(double own, double others, double doubt) {
-    return own * doubt == 0 ? 1 : 1 / (1 + CAUTION * doubt * own / Math.max(0, others));
+  private static double kept(double own, double others, double unexplained, double reach) {
+    double gain = (1 - unexplained) * others;
+    return gain > 0 ? gain / (gain + own * (unexplained + reach)) : 0;
   }
 }
