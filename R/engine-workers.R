@@ -68,6 +68,13 @@ test_share <- function(share, arguments) do.call(run_method, c(arguments, share)
 
 count_parts <- function() min(future::nbrOfWorkers(), 100)
 
+# A worker starts Java as the session would, unless it has parameters of its own.
+on_worker <- function(share, work, parameters, ...) {
+  before <- options(java.parameters = getOption("java.parameters", parameters))
+  on.exit(options(before))
+  work(share, ...)
+}
+
 # Calls `work(share, ...)` once for each worker, where a share has `part`, `parts` and `threads`.
 on_workers <- function(work, threads, ...) {
   need_package("future.apply", "Working on a future plan")
@@ -82,7 +89,7 @@ on_workers <- function(work, threads, ...) {
   })
   tryCatch(
     future.apply::future_lapply(
-      shares, work, ...,
+      shares, on_worker, work, getOption("java.parameters"), ...,
       future.globals = FALSE, future.packages = "pairedcrt", future.seed = NULL
     ),
     FutureError = function(error) {

@@ -22,7 +22,8 @@ engine_start <- function() {
     )
   }
   # Java takes R's stack to end after 2 MB, which a report within a test within a loop can pass.
-  parameters <- c("-Xss8m", getOption("java.parameters"))
+  # Older rJava sets the option to its default heap. The newer has one only if given no parameter.
+  parameters <- c("-Xss8m", getOption("java.parameters", "-Xmx1g"))
   on_failure(rJava::.jinit(parameters = parameters), "java", "Java did not start", repair)
   check_java_version(java_property("java.specification.version"))
   rJava::.jaddClassPath(readable_jar(engine_jar()))

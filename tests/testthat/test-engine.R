@@ -51,6 +51,21 @@ test_that("a full heap says how to raise it", {
   expect_match(message, "java.parameters")
 })
 
+test_that("the heap is rJava's default, and workers get the session's parameters", {
+  skip_if_not_installed("future.apply")
+  heaps <- in_fresh_r(function() {
+    heap <- function(...) pairedcrt:::engine_runtime()$heap / 2^20
+    own <- heap()
+    options(java.parameters = "-Xmx300m")
+    future::plan(future::multisession, workers = I(1))
+    on.exit(future::plan(future::sequential))
+    c(own, unlist(pairedcrt:::on_workers(heap, 1)))
+  })
+  # Some collectors keep a part of the heap to themselves.
+  usual <- if (packageVersion("rJava") >= "1.0.13") 1024 else 512
+  expect_equal(heaps / c(usual, 300), c(0.95, 0.95), tolerance = 0.07)
+})
+
 test_that("a full heap is recognized when rJava could not class the error", {
   engine_start()
   poll <- function(text) engine_call("D", "poll", stop(text), 1L)
