@@ -18,31 +18,40 @@ data_rows <- function(data, rows = seq_len(nrow(data)), key = NULL) {
 # Values for the `rows` of `data`, with NA in the others.
 in_rows <- function(values, rows, data) values[match(seq_len(nrow(data)), rows)]
 
+# A row of totals holds the sum of the others. Where it is labelled, so may a subtotal.
 check_no_totals <- function(columns, rows) {
-  last <- max(rows)
   # A long table is no spreadsheet with totals, and would take long to search.
-  short <- length(rows) <= 20000
-  searched <- if (short) rows else c(min(rows), last)
-  others <- searched[searched != last]
-  adds_up <- length(others) > 3 && any(vapply(columns, is_sum_of, TRUE, last, others))
-  for (column in columns) {
-    if (!is.character(column) && !is.factor(column)) next
-    found <- searched[is_total_label(column[searched])]
-    if (length(found) > 0 && length(found) <= max(1, length(rows) / 4)) {
-      report_totals(found, trim(as.character(column[found[1]])), adds_up && last %in% found)
-    }
-    adds_up <- adds_up && !last %in% found
+  if (length(rows) > 20000) {
+    return()
   }
-  if (adds_up) {
-    warn("Row ", last, " holds the total of the other rows. Remove it if it is not data.")
+  columns <- lapply(columns, `[`, rows)
+  numbers <- Filter(function(x) is.numeric(x) && !is.object(x), columns)
+  for (column in Filter(function(x) is.character(x) || is.factor(x), columns)) {
+    found <- which(is_total_label(column))
+    if (length(found) > 0 && length(found) <= max(1, length(rows) / 4)) {
+      above <- setdiff(seq_len(found[1]), found)
+      certain <- vapply(numbers, function(x) is_sum_of(x[found[1]], x[above], 2), TRUE)
+      report_totals(rows[found], trim(as.character(column[found[1]])), any(certain))
+    }
+  }
+  totals <- unlist(lapply(numbers, function(x) {
+    top <- which.max(x)
+    if (length(top) > 0 && is_sum_of(x[top], x[-top], 4)) top
+  }))
+  row <- totals[which.max(tabulate(match(totals, totals)))]
+  sums <- vapply(numbers[names(totals)[totals == row]], function(x) as.double(x[row]), 0)
+  # A small count may equal the sum of the others by chance.
+  if (prod(sums) >= 50 || any(sums != round(sums))) {
+    abort(
+      "value", "Row ", rows[row], " holds the total of the other rows' ",
+      listed(ticked(names(sums))), ". Remove it from `data`."
+    )
   }
 }
 
-is_sum_of <- function(column, row, others) {
-  is.numeric(column) && !is.object(column) &&
-    isTRUE(column[row] > max(0, column[others], na.rm = TRUE)) &&
-    isTRUE(abs(sum(as.double(column[others]), na.rm = TRUE) / column[row] - 1) < 1e-6) &&
-    sum(column[others] > 0, na.rm = TRUE) > 3
+is_sum_of <- function(total, parts, least) {
+  isTRUE(abs(sum(as.double(parts), na.rm = TRUE) / total - 1) < 1e-9) &&
+    sum(parts > 0, na.rm = TRUE) >= least && !any(parts < 0, na.rm = TRUE)
 }
 
 is_total_label <- function(text) {

@@ -48,7 +48,7 @@ test_that("slips in labels are named", {
   expect_refusal(fit_pupils(slip("School\u00a0")), "column", "no-break space")
 })
 
-test_that("empty rows are skipped, and a row of totals is noticed", {
+test_that("empty rows are skipped, and a row of totals is refused", {
   schools <- data.frame(name = letters[1:8], n = c(31, 44, 29, 52, 38, 41, 60, 35))
   padded <- rbind(schools[1:3, ], list("", NA), schools[4:8, ], NA)
   matched <- pcrt_match(padded, size = n)
@@ -58,7 +58,12 @@ test_that("empty rows are skipped, and a row of totals is noticed", {
     hush(pcrt_assign(matched[-c(4, 10), ], pair, 1))$treated
   )
   expect_refusal(pcrt_match(rbind(schools, list("Total", 330)), size = n), "value", "Total.*row 9")
-  expect_match(said(pcrt_match(rbind(schools, list("", 330)), size = n)), "Row 9 holds the total")
+  expect_refusal(pcrt_match(rbind(schools, list("", 330)), size = n), "value", "Row 9 holds the")
+  expect_refusal(pcrt_match(rbind(list("All", 330), schools), size = n), "value", "Row 1 holds the")
+  subtotal <- rbind(schools[1:2, ], list("North total", 75), schools[3:8, ])
+  expect_refusal(pcrt_match(subtotal, size = n), "value", "North total.*row 3")
+  honest <- transform(schools, n = replace(n, 8, 75), deaths = c(1, 0, 1, 1, 0, 1, 0, 4))
+  expect_equal(said(pcrt_match(honest, size = n)), "")
   expect_match(said(pcrt_match(rbind(schools, list("TOTAL:", 41)), size = n)), "suggests a total")
 })
 
