@@ -1,7 +1,7 @@
 # Columns from Stata and SPSS, 64-bit integers, durations and arrays.
 
-# A variable as expressions see it. Codes that are declared missing become NA. Labels follow haven's
-# rules, unless they are not wanted.
+# A variable as expressions see it. Codes that are declared or labelled missing become NA. Labels
+# follow haven's rules, unless they are not wanted.
 without_codes_for_missing <- function(x, labelled = TRUE) {
   x <- without_draw(x)
   if (length(dim(x)) == 1) x <- structure(x, dim = NULL, class = setdiff(oldClass(x), "table"))
@@ -16,6 +16,7 @@ without_codes_for_missing <- function(x, labelled = TRUE) {
     return(if (any(nchar(text) > 15, na.rm = TRUE)) text else as.numeric(text))
   }
   if (!inherits(x, "haven_labelled") || !is_labelled(x)) {
+    x <- without_missing_labels(x)
     return(if (is.object(x)) without_labels(x) else x)
   }
   need_package("haven", "A labelled column")
@@ -29,7 +30,8 @@ without_codes_for_missing <- function(x, labelled = TRUE) {
     labels <- if (!is.null(labels)) labels[!declared(unname(labels))]
     x <- haven::labelled(values, labels, attr(x, "label", exact = TRUE))
   }
-  if (labelled) x else values
+  x <- without_missing_labels(x)
+  if (labelled) x else without_labels(x)
 }
 
 # Under vctrs, max(x, 7) and mean(x, trim = 0.1) ignore their second argument without a word.
@@ -65,6 +67,7 @@ read_reasons <- function(quosure, data) {
   for (k in which(vapply(data, inherits, NA, "haven_labelled_spss"))) {
     class(data[[k]]) <- setdiff(class(data[[k]]), "haven_labelled_spss")
   }
+  for (k in which(vapply(data, is_labelled, NA))) attr(data[[k]], "pcrt_codes") <- TRUE
   column <- read_column(quosure, data)
   whole <- if (!is.null(column) && identical(column$uses, column$name)) data[[column$name]]
   if (inherits(whole, "haven_labelled")) column$values <- haven::as_factor(whole)
@@ -79,24 +82,9 @@ with_value_labels <- function(text, values, column) {
   text
 }
 
-means_missing <- function(text) {
-  words <- "missing|refus|unknown|absent|n.t know|not (applic|known|asked|answer)|no (answ|resp)"
-  grepl(paste0(words, "|^(n/?a|dk|null|[.?-]?)$"), fold(text))
-}
-
-# Stata has no way to declare a number missing, so a label may be the only sign.
-undeclared_missing_notice <- function(values, name) {
-  labels <- value_labels(values)
-  if (is.null(labels)) {
-    return(NULL)
-  }
-  suspect <- labels[means_missing(names(labels)) & labels %in% values]
-  fact <- paste0(
-    ticked(name), " holds the code ", as_label(suspect), ", labelled ", quoted(names(suspect)),
-    ", which is read as a number.",
-    recycle0 = TRUE
-  )
-  notice("data", fact, "Make it NA if it marks a missing value.")
+# Whether the user wrote I() around a column, to have it taken as it is.
+is_as_is <- function(column) {
+  startsWith(column$name %||% "", "I(") && !identical(column$uses, column$name)
 }
 
 # A variable's label where `name` is a column that has one, and otherwise the name.

@@ -1,10 +1,17 @@
 # Deciding which status is the event. Labels outrank codes, and what is not clear is refused.
 
 censoring_words <- paste0(
-  "^(0|false|no|none|no event|event.free|alive|living|surviv(ed|or)|",
+  "^(0|none|no event|event.free|alive|living|surviv(ed|or)|",
   "(right.)?censor(ed|ing)?(\\W.*)?)$"
 )
-event_words <- "^(true|yes|event|dead|deaths?|died|deceased|fail(ed|ure)|(un|not )censored)$"
+event_words <- "^(event|dead|deaths?|died|deceased|fail(ed|ure)|(un|not )censored)$"
+
+# These suggest that no event was seen, but might name a competing one.
+doubtful_words <- paste0(
+  "lost|loss to|ltfu|withdr|drop(ped)?.?out|discontinu|moved|migrat|transfer|end of|ended|",
+  "administrat|consent|complet(ed|ion)|ongoing|still|in (study|follow|care|remission)|at risk|",
+  "\\b(alive|well|healthy|free)\\b"
+)
 
 # list(codes = 0 for censoring, 1 for the event and 2 for a competing one, cause, notices).
 read_status <- function(column, cause) {
@@ -14,6 +21,10 @@ read_status <- function(column, cause) {
   censored <- if (named) censoring_beside(event, states) else censoring_alone(states)
   if (is.null(censored)) refuse_status(column, states, named, cause)
   meaning <- replace(rep(1 + named, nrow(states)), event, 1) * !censored
+  if (!is_as_is(column)) {
+    check_not_censoring_flag(column, states)
+    check_competing(column, states, meaning)
+  }
   list(
     codes = meaning[attr(states, "rows")], cause = if (named) states$shown[event],
     notices = status_notices(column$name, states, meaning)
@@ -29,7 +40,9 @@ status_states <- function(column) {
   shown <- if (is.factor(values)) codes else with_value_labels(codes, found$values, column)
   states <- data.frame(
     code = codes, shown, present = codes %in% found$labels,
-    censoring = grepl(censoring_words, fold(shown)), event = grepl(event_words, fold(shown))
+    censoring = grepl(censoring_words, fold(shown)) | yes_or_no(shown) %in% 0,
+    event = grepl(event_words, fold(shown)) | yes_or_no(shown) %in% 1,
+    doubtful = grepl(doubtful_words, fold(shown)) | means_missing(shown)
   )
   structure(
     states, rows = match(found$labels, codes)[found$codes], numeric = is.numeric(values),
@@ -78,6 +91,44 @@ censoring_by_label <- function(states) {
   if (attr(states, "numeric") && all(states$code %in% 0:1) && !any(zero & states$event)) zero
 }
 
+# In trials that follow CDISC, CNSR is 1 for the censored. Elsewhere `cens` is often 1 for an event.
+check_not_censoring_flag <- function(column, states) {
+  name <- fold(column$name %||% "")
+  flag <- grepl("cnsr|censor|(^|[^a-z])cens($|[^a-z])", name) && !grepl("[-=!<>]|not|uncens", name)
+  if (flag && nrow(states) > 1 && all(states$shown %in% 0:2 | !is.na(yes_or_no(states$shown)))) {
+    abort(
+      "value", "The status ", ticked(column$name), " is named for censoring, but Surv() takes the ",
+      "event. If it marks the censored, follow it with == and its value for the others, as in ",
+      "CNSR == 0. If it marks the event, write I(", as_code(column), ")."
+    )
+  }
+}
+
+check_competing <- function(column, states, meaning) {
+  if (!any(meaning == 2 & states$present)) {
+    return()
+  }
+  remedy <- paste0(
+    " Name each level that is censoring \"censored\". If this reading is right, write I(",
+    as_code(column), ")."
+  )
+  doubtful <- meaning == 2 & states$doubtful & states$present
+  if (any(doubtful)) {
+    abort(
+      "value", "In the status ", ticked(column$name), ", ", listed(quoted(states$shown[doubtful])),
+      " would be a competing event, after which the event cannot happen.", remedy
+    )
+  }
+  # Nobody chose the first of levels that are in alphabetical order.
+  by_chance <- !is.unsorted(states$shown) || !is.unsorted(fold(states$shown))
+  if (attr(states, "ordered") && by_chance && !any(states$censoring, states$doubtful[1])) {
+    abort(
+      "value", "The status ", ticked(column$name), " has the levels ", listed(quoted(states$shown)),
+      ", so ", quoted(states$shown[1]), " would be censoring, as the first.", remedy
+    )
+  }
+}
+
 refuse_status <- function(column, states, named, cause) {
   text <- !attr(states, "numeric")
   shown <- if (text) quoted(states$shown) else states$code
@@ -106,14 +157,11 @@ refuse_status <- function(column, states, named, cause) {
 
 # Says what was read by position or by convention, and not from a label, as a competing event is.
 status_notices <- function(name, states, meaning) {
-  bare <- all(states$shown == states$code & states$code %in% 0:2)
-  flag <- bare && isTRUE(grepl("cnsr|censor", fold(name))) && make.names(name) == name
   unworded <- meaning == 0 & !states$censoring & states$code != "0"
-  unsaid <- unworded | meaning == 2 | means_missing(states$shown)
-  if (flag || sum(meaning == 0) > 1 || any(unsaid)) {
+  if (sum(meaning == 0) > 1 || any(unworded | meaning == 2)) {
     roles <- c("censoring", "the event", "competing")[meaning + 1]
     notice("data", paste0(
       "In the status ", ticked(name), ", ", listed(paste(quoted(states$shown), "is", roles)), "."
-    ), "If that is wrong, recode it.")
+    ))
   }
 }

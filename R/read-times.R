@@ -8,7 +8,7 @@ read_outcome <- function(quosure, data, request) {
   written <- is_call(quo_get_expr(quosure), "Surv")
   column <- if (!written) require_column(quosure, data, "formula")
   if (!written && !is_survival(column$values)) {
-    return(column)
+    return(as_indicator(column))
   }
   need_package("survival", "A time to event")
   parts <- if (written) written_parts(quosure, data) else stored_parts(column)
@@ -48,6 +48,12 @@ stored_parts <- function(column) {
     abort(
       "column", ticked(column$name), " kept only the seconds of a period. Write Surv(time, event) ",
       "in the formula itself."
+    )
+  }
+  if (attr(column$values, "type") == "right" && any(is.na(status) & !is.na(time))) {
+    abort(
+      "column", ticked(column$name), " has times with no status, as Surv() makes of the codes 0, ",
+      "1 and 2. Write Surv(time, status) in the formula itself, where every code is read."
     )
   }
   unit <- given$time$units %||% if ("Duration" %in% given$time$class) "secs"
@@ -91,12 +97,15 @@ read_horizon <- function(horizon, time) {
   if (is.null(unit) || inherits(horizon, "difftime")) {
     return(list(value = value))
   }
-  fact <- paste0("`horizon` is read as ", as_label(value), " ", unit, ", the unit of the times")
-  advice <- "For another unit, give it as a duration, such as as.difftime(6, units = \"weeks\")."
-  if (!any(time$values > 0 & time$values <= value, na.rm = TRUE) && unit == "secs") {
-    abort("argument", fact, ", which is before any of them. ", advice)
+  # R chooses these units by itself when it subtracts two times.
+  if (unit %in% c("secs", "mins", "hours")) {
+    abort(
+      "argument", "The times are in ", unit, ", and `horizon` has no unit. Give it one, as in ",
+      "as.difftime(", as_label(value), ", units = \"days\"), or units = ", quoted(unit), "."
+    )
   }
-  list(value = value, notices = notice("coding", paste0(fact, "."), advice))
+  fact <- paste0("`horizon` is read as ", as_label(value), " ", unit, ", the unit of the times.")
+  list(value = value, notices = notice("coding", fact))
 }
 
 check_horizon <- function(outcomes, timed, columns, request) {

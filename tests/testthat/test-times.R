@@ -25,7 +25,7 @@ cluster_outcomes <- function(fit) fit$trial$outcomes[order(fit$trial$cluster), 1
 states_at <- function(rows, times) {
   curve <- survival::survfit(survival::Surv(time, state) ~ 1, rows, weights = rows$w,
                              se.fit = FALSE)
-  summary(curve, times, extend = TRUE)$pstate
+  unname(summary(curve, times, extend = TRUE)$pstate)
 }
 
 test_that("a cluster's cumulative incidence equals survfit(), with and without weights", {
@@ -101,8 +101,47 @@ test_that("a status is read by its labels", {
   stored <- survival::Surv(patients$time, forms[[1]])
   expect_numbers(by_six(stored ~ z), by_six())
   expect_message(with_status(event + 1), "\"1\" is censoring")
-  flagged <- cbind(patients, CNSR = 1 - event)
-  expect_message(by_six(Surv(time, CNSR) ~ z, flagged), "\"1\" is the event")
+})
+
+test_that("a status that is named for censoring must say which way it runs", {
+  flags <- with(patients, list(
+    CNSR = 1 - event, censored = event == 0, os_cens = ifelse(event == 0, "Yes", "No")
+  ))
+  data <- cbind(patients, flags, cens = patients$event, census = patients$event)
+  for (name in names(flags)) {
+    formula <- rlang::inject(Surv(time, !!as.name(name)) ~ z)
+    expect_refusal(by_six(formula, data), "value", paste0(name, ".*named for censoring"))
+  }
+  data$censoring <- c("censored", "died")[patients$event + 1]
+  for (status in rlang::exprs(CNSR == 0, !censored, 1 - CNSR, I(cens), census, censoring)) {
+    expect_numbers(by_six(rlang::inject(Surv(time, !!status) ~ z), data), by_six())
+  }
+})
+
+test_that("a loss is not taken for a competing event, nor a first level for censoring", {
+  named <- function(...) factor(patients$code, 0:2, c(...))
+  relapse <- function(status) hush(with_status(status, cause = "relapse"))
+  for (loss in c("Lost to follow-up", "withdrew consent", "Moved away", "alive at end", "NA")) {
+    expect_refusal(relapse(named("censored", "relapse", loss)), "value", loss)
+  }
+  expect_refusal(relapse(named("death", "relapse", "well")), "value", "\"well\"")
+  sorted <- factor(as.character(named("x", "relapse", "progression")))
+  expect_refusal(relapse(sorted), "value", "\"progression\" would be censoring")
+  expected <- relapse(patients$state)
+  for (other in c("Died of other causes", "transplant", "swelling", "complete response")) {
+    expect_numbers(relapse(named("censored", "relapse", other)), expected)
+  }
+  expect_numbers(relapse(named("at risk", "relapse", "transplant")), expected)
+  data <- cbind(patients, lost = named("censored", "relapse", "graft lost"))
+  expect_numbers(hush(by_six(Surv(time, I(lost)) ~ z, data, cause = "relapse")), expected)
+})
+
+test_that("a stored Surv() that has lost a code is refused", {
+  lossy <- suppressWarnings(survival::Surv(patients$time, patients$code))
+  expect_refusal(by_six(lossy ~ z), "column", "codes 0, 1 and 2")
+  gaps <- within(patients, time[1:3] <- event[1:3] <- NA)
+  stored <- survival::Surv(gaps$time, gaps$event)
+  expect_numbers(hush(by_six(stored ~ z)), hush(by_six(data = gaps)))
 })
 
 test_that("an unclear status is refused without a guess", {
@@ -152,7 +191,9 @@ test_that("durations mean the same in any form", {
   stored <- survival::Surv(days, patients$event)
   expect_numbers(by_six(stored ~ z, horizon = week[[1]]), by_six(horizon = 7))
   expect_message(by_six(Surv(days, event) ~ z), "read as 6 days")
-  expect_refusal(by_six(Surv(period, event) ~ z), "argument", "read as 6 secs")
+  hours <- as.difftime(24 * patients$time, units = "hours")
+  expect_refusal(by_six(Surv(period, event) ~ z), "argument", "in secs")
+  expect_refusal(by_six(Surv(hours, event) ~ z), "argument", "in hours")
   expect_refusal(by_six(horizon = week[[1]]), "argument", "plain number")
 })
 
