@@ -11,6 +11,9 @@ abstract class CountedTail implements Tail {
     double greatestBelow = Double.NEGATIVE_INFINITY;
   }
 
+  /** Among more assignments, a bar that all but the right number reach is good enough. */
+  private static final double DENSE = 1 << 22;
+
   private final double total;
   private final double observed;
   private final double tolerance;
@@ -70,6 +73,9 @@ abstract class CountedTail implements Tail {
               ? (side > 0 ? low + reach : high - reach)
               : Math.max(low + share * (high - low), low + tolerance / 2);
       Pass found = pass(bar);
+      if (total > DENSE && Math.abs(found.count - rank) < 2e-4 * rank) {
+        return bar;
+      }
       if (found.count >= rank) {
         low = Math.max(bar, found.leastAbove);
         lowCount = found.count;

@@ -4,6 +4,7 @@ import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
 import org.apache.commons.numbers.rootfinder.BrentSolver;
 import pairedcrt.base.Results;
@@ -43,7 +44,8 @@ final class ExactInterval {
   private final ResidualTest test;
   private final Alternative alternative;
   private final double alpha;
-  private final Reference rough;
+  private final Optional<Reference.Criticals> rough;
+  private final Reference.Criticals searched;
   private final Map<Double, Double> criticals = new HashMap<>();
   private double rate;
   private double error;
@@ -63,6 +65,7 @@ final class ExactInterval {
     alternative = test.alternative;
     alpha = ResidualTest.alpha(level);
     rough = test.reference.rough(alpha);
+    searched = rough.orElse(test.reference.criticals());
     rate = test.rate();
     if (test.reference.isTooFew(alpha, alternative)) {
       status = Status.TOO_FEW;
@@ -126,12 +129,12 @@ final class ExactInterval {
   private double margin(double effect, double shift) {
     Terms terms = test.terms(effect);
     double critical =
-        criticals.computeIfAbsent(effect, key -> rough.tail(terms, alternative).critical(alpha));
+        criticals.computeIfAbsent(effect, key -> searched.of(terms, alternative, alpha));
     return (alternative.extremity(terms.observed()) - critical) * terms.observedSpread - shift;
   }
 
   private double end(double from, int side) {
-    if (!rough.equals(test.reference)) {
+    if (rough.isPresent()) {
       return endInTwoRounds(from, side);
     }
     double end = cross(from, side, 0, test.isSmooth() ? FINE : COARSE);
@@ -156,7 +159,7 @@ final class ExactInterval {
     double nearest = nearestTried(end);
     Terms terms = test.terms(nearest);
     double halving =
-        (rough.tail(terms, alternative).critical(alpha / 2) - criticals.get(nearest))
+        (searched.of(terms, alternative, alpha / 2) - criticals.get(nearest))
             * terms.observedSpread;
     double unit = Math.max(1e-3, Math.min(1, 5 * halving / (error * Math.abs(rate))));
     for (int round = 0; round < MOST_ROUNDS; round++) {

@@ -1,6 +1,7 @@
 package pairedcrt.inference;
 
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import pairedcrt.base.Limits;
 import pairedcrt.job.Monitor;
@@ -19,6 +20,11 @@ abstract class Reference {
   /** With fewer pairs it is as quick to list the assignments. */
   private static final int FEWEST_SPLIT = 8;
 
+  /** Up to these many assignments, a search can afford to count them at every step. */
+  private static final int QUICKLY_SPLIT = 1 << 22;
+
+  private static final int QUICKLY_LISTED = 1 << 16;
+
   /** How many assignments there are, or are drawn. */
   final double count;
 
@@ -36,9 +42,31 @@ abstract class Reference {
 
   abstract Tail tail(Terms terms, Alternative alternative);
 
-  /** One that is much quicker and still good at this level, for a search; or else this one. */
-  Reference rough(double alpha) {
-    return this;
+  /** A source of {@link Tail#critical} values. */
+  interface Criticals {
+    double of(Terms terms, Alternative alternative, double alpha);
+  }
+
+  final Criticals criticals() {
+    return (terms, alternative, alpha) -> tail(terms, alternative).critical(alpha);
+  }
+
+  /** For a search, values that are much quicker and still good at this level, if it needs any. */
+  Optional<Criticals> rough(double alpha) {
+    return Optional.empty();
+  }
+
+  /** For so many assignments: the moments of pairs, or else a small sample. */
+  private static Optional<Criticals> rough(
+      Sets sets, Supplier<SampledWays> ways, double count, double alpha) {
+    if (sets.allPairs()) {
+      return Optional.of(
+          (terms, alternative, own) -> new Moments(own, alternative).bar(terms).critical);
+    }
+    double enough = Math.ceil(200 / Math.min(0.05, Math.min(alpha, 1 - alpha)));
+    return 4 * enough < Math.min(count, FULL_SAMPLE)
+        ? Optional.of(sampled(sets, ways.get(), (int) enough).criticals())
+        : Optional.empty();
   }
 
   /** The simulation error of a p-value, or a bound on that of an approximation. */
@@ -66,7 +94,7 @@ abstract class Reference {
             && all <= Math.pow(2, pairs.length / 2.0) * mostWalked
             && Double.isFinite(all);
     if (!splits && all > mostListed) {
-      return sampled(new SampledWays(sets, monitor), sample);
+      return sampled(sets, new SampledWays(sets, monitor), sample);
     }
     int[] every = IntStream.range(0, sets.count()).toArray();
     return new Reference(Math.rint(all), true, 1) {
@@ -76,10 +104,17 @@ abstract class Reference {
             ? new SplitTail(terms, pairs, others, alternative)
             : new ListedTail(terms.ways(every).statistics(terms), true, terms, alternative);
       }
+
+      @Override
+      Optional<Criticals> rough(double alpha) {
+        return all > (splits ? QUICKLY_SPLIT : QUICKLY_LISTED)
+            ? Reference.rough(sets, () -> new SampledWays(sets, monitor), all, alpha)
+            : Optional.empty();
+      }
     };
   }
 
-  private static Reference sampled(SampledWays ways, int sample) {
+  private static Reference sampled(Sets sets, SampledWays ways, int sample) {
     return new Reference(sample, false, 1) {
       @Override
       Tail tail(Terms terms, Alternative alternative) {
@@ -93,9 +128,8 @@ abstract class Reference {
       }
 
       @Override
-      Reference rough(double alpha) {
-        double enough = Math.ceil(200 / Math.min(0.05, Math.min(alpha, 1 - alpha)));
-        return 4 * enough < sample ? sampled(ways, (int) enough) : this;
+      Optional<Criticals> rough(double alpha) {
+        return Reference.rough(sets, () -> ways, sample, alpha);
       }
     };
   }

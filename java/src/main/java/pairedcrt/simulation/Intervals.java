@@ -23,14 +23,18 @@ interface Intervals {
 
   double width(int lane);
 
-  static Intervals byT(Replicates replicates, CriticalValues critical) {
+  /** By t, unless the replicates hold the effects that an exact test leaves undetected. */
+  static Intervals of(Replicates replicates, CriticalValues critical) {
     double[] estimate = replicates.estimate;
     double[] variance = replicates.variance;
     double[] df = replicates.df;
+    double[][] undetected = replicates.undetected;
     return new Intervals() {
       @Override
       public boolean rejects(int lane) {
-        return critical.rejects(estimate[lane], Math.sqrt(variance[lane]), df[lane]);
+        return undetected.length == 0
+            ? critical.rejects(estimate[lane], Math.sqrt(variance[lane]), df[lane])
+            : replicates.truth < undetected[0][lane] || replicates.truth > undetected[1][lane];
       }
 
       @Override
@@ -54,7 +58,6 @@ interface Intervals {
    */
   static Function<Assignments, Intervals> exact(
       ExactReplicates test, Trial population, Set<Figure> wanted, Resources resources) {
-    resources.workspace().rewind();
     Function<Assignments, boolean[]> ofZero = test.rejections(population, 0, resources);
     double truth = population.averageEffect();
     Function<Assignments, boolean[]> ofTruth =

@@ -70,7 +70,8 @@ public final class Power {
               "detectable_se",
               Double.isNaN(gap) ? gap : hypothesis.slope() * detectableError(count, gap));
     }
-    double end = direction() * Math.min(room(), reach > 0 ? 1.4 * reach : normalGuess(pairs[0]));
+    double end =
+        points.direction() * Math.min(room(), reach > 0 ? 1.4 * reach : normalGuess(pairs[0]));
     double[] grid =
         effects.length > 1
             ? effects
@@ -145,15 +146,11 @@ public final class Power {
     return (hypothesis.side == 0 ? Math.abs(gap) : hypothesis.side * gap) / Math.sqrt(variance);
   }
 
-  private double direction() {
-    return hypothesis.side != 0
-        ? hypothesis.side
-        : options.choice("direction", "increase", "decrease").equals("increase") ? 1 : -1;
-  }
-
   /** The largest gap that the outcome allows. */
   private double room() {
-    return 0.999 * direction() * hypothesis.gapAtMean(direction() > 0 ? points.most : points.least);
+    return 0.999
+        * points.direction()
+        * hypothesis.gapAtMean(points.direction() > 0 ? points.most : points.least);
   }
 
   private double criticalValue() {
@@ -179,7 +176,7 @@ public final class Power {
 
   /** NaN if no effect reaches the target. */
   private double detectable(double pairs) {
-    DoubleUnaryOperator shortfall = size -> points.power(pairs, direction() * size) - target;
+    DoubleUnaryOperator shortfall = size -> points.power(pairs, points.direction() * size) - target;
     double low = 0;
     double high = Math.min(room(), normalGuess(pairs));
     for (int step = 0; shortfall.applyAsDouble(high) < 0; step++) {
@@ -192,7 +189,7 @@ public final class Power {
     if (shortfall.applyAsDouble(low) >= 0) {
       return 0;
     }
-    return direction() * new BrentSolver(1e-4, 0, 2e-4).findRoot(shortfall, low, high);
+    return points.direction() * new BrentSolver(1e-4, 0, 2e-4).findRoot(shortfall, low, high);
   }
 
   /** The simulation error of the power there, over the slope of the curve. */

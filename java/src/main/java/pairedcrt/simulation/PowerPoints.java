@@ -98,6 +98,13 @@ final class PowerPoints {
     most = risk ? 1 : Double.POSITIVE_INFINITY;
   }
 
+  /** The sign of the gaps that are looked for. */
+  int direction() {
+    return hypothesis.side != 0
+        ? hypothesis.side
+        : options.choice("direction", "increase", "decrease").equals("increase") ? 1 : -1;
+  }
+
   private Trial data() {
     return new TrialColumns(inputs).potential();
   }
@@ -126,16 +133,18 @@ final class PowerPoints {
         List.of(pairs, gap),
         key -> {
           Simulation simulation = simulation(pairs, gap);
-          if (byGap.containsKey(pairs)) {
+          boolean served = !simulation.isExact() || gap * direction() >= 0;
+          if (served && byGap.containsKey(pairs)) {
             monitor.advance(simulation.replicates());
             return byGap.get(pairs).apply(gap);
           }
           boolean here = !options.flag("elsewhere", false);
           if (here
+              && served
               && effectIsShift()
               && simulation.followsShift()
               && (byGap.size() + 1) * simulation.replicates() <= MOST_KEPT) {
-            DoubleFunction<Results> shifts = simulation.runForShifts(monitor);
+            DoubleFunction<Results> shifts = simulation.runForShifts(direction(), monitor);
             byGap.put(pairs, other -> shifts.apply(other - gap));
             return shifts.apply(0);
           }

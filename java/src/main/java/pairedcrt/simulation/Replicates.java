@@ -17,6 +17,9 @@ final class Replicates {
   /** An error this small is rounding. */
   final double floor;
 
+  /** For an exact test that serves other effects too, its {@code UndetectedEffects}; else empty. */
+  final double[][] undetected;
+
   Replicates(Evaluation evaluation, int method, int count, double truth, double floor) {
     this(
         evaluation.estimate(),
@@ -24,11 +27,19 @@ final class Replicates {
         evaluation.df(method),
         count,
         truth,
-        floor);
+        floor,
+        new double[0][]);
   }
 
   private Replicates(
-      double[] estimate, double[] variance, double[] df, int count, double truth, double floor) {
+      double[] estimate,
+      double[] variance,
+      double[] df,
+      int count,
+      double truth,
+      double floor,
+      double[][] undetected) {
+    this.undetected = undetected;
     this.estimate = estimate;
     this.variance = variance;
     this.df = df;
@@ -45,7 +56,12 @@ final class Replicates {
         Arrays.copyOf(df, count),
         count,
         truth,
-        floor);
+        floor,
+        undetected);
+  }
+
+  Replicates with(double[][] ends) {
+    return new Replicates(estimate, variance, df, count, truth, floor, ends);
   }
 
   /** Those of a method that follows a shift, had every effect been so much larger. */
@@ -54,6 +70,6 @@ final class Replicates {
     for (int k = 0; k < count; k++) {
       moved[k] = estimate[k] + shift;
     }
-    return new Replicates(moved, variance, df, count, truth + shift, floor);
+    return new Replicates(moved, variance, df, count, truth + shift, floor, undetected);
   }
 }

@@ -10,6 +10,7 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import pairedcrt.inference.ExactReplicates;
+import pairedcrt.inference.UndetectedEffects;
 import pairedcrt.job.Monitor;
 import pairedcrt.job.Resources;
 import pairedcrt.method.Evaluation;
@@ -33,14 +34,18 @@ final class Replicator {
   private final List<Optional<ExactReplicates>> tests = new ArrayList<>();
 
   private final Resources ofTests;
+  private final int shifts;
 
+  /** {@code shifts} is the sign of the effects that the replicates must also serve, or else 0. */
   Replicator(
       List<Method> methods,
       Sets sets,
       int lanes,
       CriticalValues critical,
       Set<Intervals.Figure> wanted,
+      int shifts,
       Monitor monitor) {
+    this.shifts = shifts;
     this.wanted = wanted;
     ofTests = new Resources(lanes, monitor.inner(), 1);
     for (Method method : methods) {
@@ -88,8 +93,16 @@ final class Replicator {
     Arrays.setAll(tallies, method -> new Tally());
     double truth = population.averageEffect();
     List<Optional<Function<Assignments, Intervals>>> exact = new ArrayList<>();
-    tests.forEach(
-        test -> exact.add(test.map(own -> Intervals.exact(own, population, wanted, ofTests))));
+    List<Optional<UndetectedEffects>> undetected = new ArrayList<>();
+    for (Optional<ExactReplicates> test : tests) {
+      ofTests.workspace().rewind();
+      exact.add(
+          test.filter(own -> shifts == 0)
+              .map(own -> Intervals.exact(own, population, wanted, ofTests)));
+      undetected.add(
+          test.filter(own -> shifts != 0)
+              .map(own -> new UndetectedEffects(own, population, shifts, ofTests)));
+    }
     for (long first = from; first < to; first += batch.lanes()) {
       int count = (int) Math.min(batch.lanes(), to - first);
       source.fill(first, count, batch);
@@ -97,13 +110,15 @@ final class Replicator {
         evaluations.get(fit).run(batch);
         int[] group = sharingFits.get(fit);
         for (int k = 0; k < group.length; k++) {
-          Replicates replicates =
+          Replicates fitted =
               new Replicates(evaluations.get(fit), k, count, truth, population.roundingFloor());
+          Replicates replicates =
+              undetected.get(group[k]).map(own -> fitted.with(own.of(batch))).orElse(fitted);
           Intervals intervals =
               exact
                   .get(group[k])
                   .map(test -> test.apply(batch))
-                  .orElseGet(() -> Intervals.byT(replicates, critical));
+                  .orElseGet(() -> Intervals.of(replicates, critical));
           tallies[group[k]].add(replicates, intervals, wanted);
           watcher.accept(replicates);
         }

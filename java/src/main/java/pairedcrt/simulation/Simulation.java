@@ -131,27 +131,31 @@ public final class Simulation {
     int first = blocks * part / parts;
     int count = blocks * (part + 1) / parts - first;
     monitor.expect(firstReplicate(firstUnit(first + count)) - firstReplicate(firstUnit(first)));
-    return runBlocks(first, count, monitor, (unit, batch) -> {});
+    return runBlocks(first, count, 0, monitor, (unit, batch) -> {});
   }
 
   /** Runs every block and summarizes. The caller has told the monitor what to expect. */
   Results runAll(Monitor monitor) {
-    return summarize(runBlocks(0, blocks, monitor, (unit, batch) -> {}));
+    return summarize(runBlocks(0, blocks, 0, monitor, (unit, batch) -> {}));
   }
 
   /** Whether a larger effect would only add to its one method's estimates. */
   boolean followsShift() {
-    return methods.size() == 1 && methods.get(0).followsShift(example) && !methods.get(0).isExact();
+    return methods.size() == 1 && methods.get(0).followsShift(example);
+  }
+
+  boolean isExact() {
+    return methods.get(0).isExact();
   }
 
   /**
    * Where it {@link #followsShift}, runs once, and gives the figures for any addition to the
-   * effect.
+   * effect. If it {@link #isExact}, the sum must be 0 or lie in the {@code direction} of 1 or −1.
    */
-  DoubleFunction<Results> runForShifts(Monitor monitor) {
+  DoubleFunction<Results> runForShifts(int direction, Monitor monitor) {
     List<List<Replicates>> kept =
         Stream.<List<Replicates>>generate(ArrayList::new).limit(units).collect(Collectors.toList());
-    runBlocks(0, blocks, monitor, (unit, batch) -> kept.get(unit).add(batch.kept()));
+    runBlocks(0, blocks, direction, monitor, (unit, batch) -> kept.get(unit).add(batch.kept()));
     CriticalValues critical = new CriticalValues(options.level(), side);
     return shift -> {
       double[] out = new double[blocks * summaryWidth];
@@ -161,7 +165,7 @@ public final class Simulation {
           Tally tally = new Tally();
           for (Replicates batch : kept.get(unit)) {
             Replicates shifted = batch.shifted(shift);
-            tally.add(shifted, Intervals.byT(shifted, critical), wanted);
+            tally.add(shifted, Intervals.of(shifted, critical), wanted);
           }
           summary.addUnit(tally, tally, census);
         }
@@ -180,7 +184,7 @@ public final class Simulation {
   }
 
   private double[] runBlocks(
-      int first, int count, Monitor monitor, BiConsumer<Integer, Replicates> watcher) {
+      int first, int count, int shifts, Monitor monitor, BiConsumer<Integer, Replicates> watcher) {
     int width = methods.size() * summaryWidth;
     double[] out = new double[count * width];
     Batching batching = new Batching(example, methods, replicates / units);
@@ -197,6 +201,7 @@ public final class Simulation {
                   batching.lanes(),
                   new CriticalValues(level, side),
                   wanted,
+                  shifts,
                   monitor);
           return task -> {
             Summary[] summaries = runBlock(first + task, replicator, watcher);

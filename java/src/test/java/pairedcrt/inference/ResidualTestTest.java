@@ -26,6 +26,7 @@ import pairedcrt.base.Inputs;
 import pairedcrt.base.Results;
 import pairedcrt.job.Monitor;
 import pairedcrt.linalg.Vectors;
+import pairedcrt.method.Method;
 import pairedcrt.simulation.Simulation;
 import pairedcrt.trial.Assignments;
 import pairedcrt.trial.Sets;
@@ -211,6 +212,45 @@ class ResidualTestTest {
           effect -> exact(trial, method, "interval=false;null=" + effect).values("p_value")[0];
       assertTrue(p.applyAsDouble(low + nudge) > 0.05 && p.applyAsDouble(high - nudge) > 0.05);
       assertTrue(p.applyAsDouble(low - nudge) <= 0.05 && p.applyAsDouble(high + nudge) <= 0.05);
+    }
+  }
+
+  /** These are searched on an approximation, and counted only to finish. */
+  @Test
+  void aLargeCountedIntervalEndsWhereThePValueIsAlpha() {
+    for (Trial trial :
+        List.of(
+            Trials.pairs(1, 23),
+            Trials.pairs(2, 30),
+            Trials.random(3, new Sets(new int[] {20}, new int[] {9}).asStrata()))) {
+      Results found = exact(trial, "estimator=auto", "");
+      assertEquals(1, found.values("exact")[0]);
+      for (String end : List.of("conf_low", "conf_high")) {
+        String settings = "interval=false;null=" + found.values(end)[0];
+        assertEquals(0.05, exact(trial, "estimator=auto", settings).values("p_value")[0], 5e-4);
+      }
+    }
+  }
+
+  /** A simulation counts only where the moments leave a doubt. */
+  @ParameterizedTest
+  @ValueSource(ints = {2, 8, 16})
+  void screeningChangesNoVerdict(int size) {
+    int[] sizes = IntStream.range(0, size == 2 ? 14 : 16 / size).map(set -> size).toArray();
+    Sets sets = new Sets(sizes, Arrays.stream(sizes).map(own -> own / 2).toArray()).asStrata();
+    Method method = new Method("estimator=auto", 0);
+    Reference reference = Reference.quick(sets, MONITOR);
+    Random random = new Random(size);
+    for (int run = 0; run < 1500; run++) {
+      double skew = run % 3;
+      Terms terms =
+          terms(
+              sets,
+              k ->
+                  Math.rint(Math.exp(skew * random.nextGaussian()) * random.nextGaussian())
+                      + (k % size < size / 2 ? 1 : 0));
+      ExactReplicates test = new ExactReplicates(sets, method, 0.95, run % 2, MONITOR);
+      assertEquals(reference.tail(terms, test.alternative).pValue() <= 0.05, test.rejects(terms));
     }
   }
 
