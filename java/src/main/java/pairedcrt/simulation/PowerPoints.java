@@ -139,7 +139,8 @@ final class PowerPoints {
             return byGap.get(pairs).apply(gap);
           }
           boolean here = !options.flag("elsewhere", false);
-          if (here
+          // An exact test's shifts are not quite fresh simulations, which workers would run.
+          if ((here || simulation.isExact())
               && served
               && effectIsShift()
               && simulation.followsShift()
