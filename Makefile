@@ -50,6 +50,7 @@ check-jar:
 	tools/check-jar.sh
 
 lint:
+	Rscript tools/check-layers.R
 	Rscript tools/lint.R
 
 check-docs:

@@ -91,7 +91,7 @@ check_harmless_dots <- function(remedy, ...) {
   meaningful <- c(
     "conf.level", "conf_level", "alpha", "exponentiate", "vcov", "vcov.", "type", "se_type",
     "newdata", "method", "conf.method", "conf.type", "p.adjust.method", "ddf", "per",
-    names(formals(pcrt)), names(formals(pcrt_test)), names(formals(pcrt_contrast))
+    unlist(lapply(c("pcrt", "pcrt_test", "pcrt_contrast"), function(name) names(formals(name))))
   )
   given <- Filter(function(value) !is.null(value) && !isFALSE(value), list(...))
   stray <- intersect(rlang::names2(given), c("", setdiff(meaningful, c("conf.int", "threads"))))

@@ -91,3 +91,30 @@ with_decimal_point <- function(code) {
   on.exit(options(before))
   code
 }
+
+capitalized <- function(text) {
+  paste0(chartr(paste(letters, collapse = ""), paste(LETTERS, collapse = ""), substr(text, 1, 1)),
+         substring(text, 2), recycle0 = TRUE)
+}
+
+# A short code for some text and numbers, which is the same in every version of R and its packages.
+short_hash <- function(...) {
+  bytes <- lapply(list(...), function(x) {
+    if (is.character(x) || is.factor(x)) {
+      return(charToRaw(paste0(as_utf8(as.character(x)), "\n", collapse = "")))
+    }
+    x <- as.double(unclass(x))
+    writeBin(replace(x, is.na(x), -Inf), raw(), endian = "little")
+  })
+  substr(cli::hash_raw_md5(unlist(bytes)), 1, 12)
+}
+
+is_blank <- function(x) {
+  if (!is.character(x) && !is.factor(x)) {
+    return(is.na(x))
+  }
+  distinct <- unique(x)
+  x %in% distinct[
+    is.na(distinct) | is.na(as.character(distinct)) | !nzchar(trim(as.character(distinct)))
+  ]
+}

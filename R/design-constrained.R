@@ -43,15 +43,6 @@ moved_clusters <- function(design, is_far) {
   design$names[Reduce(`|`, moved)]
 }
 
-skew_notice <- function(audit, advice = NULL) {
-  if (length(audit$skewed) > 0) {
-    notice("selection", paste0(
-      "The constraint on the draw changes the chances of ", named("cluster", audit$skewed),
-      " greatly, so the estimate may be biased. A test under that design stays valid."
-    ), advice)
-  }
-}
-
 # A test of two arms out of several can use only the assignments that put the same clusters in
 # those two. For each two arms, from 0: how many there are, and the least two-sided p-value.
 kept_comparisons <- function(design) {

@@ -106,7 +106,7 @@ read_calipers <- function(caliper, covariates, size_name, data, rows) {
     term <- if (name %in% names(data)) as.name(name) else terms[[name]]
     found <- evaluate_in(
       new_quosure(term, attr(covariates, ".Environment") %||% baseenv()),
-      records_data(list(data = data, row = rows))
+      in_rows_of(data, rows)
     )$values
     if (is.character(found) || is.factor(found) || length(found) != length(rows)) {
       abort(
@@ -167,9 +167,9 @@ matched_on <- function(covariates, size) {
 
 # The columns to match on, with their weights as an attribute.
 matching_variables <- function(data, rows, covariates, sizes, size_name, weights) {
-  columns <- covariate_columns(
-    covariates, list(data = data, row = rows), seq_along(rows), sizes %||% rep(1, length(rows))
-  )
+  source <- list(data = in_rows_of(data, rows), row = rows)
+  columns <- covariate_columns(covariates, source, seq_along(rows), sizes %||% rep(1, length(rows)))
+  announce(columns$notices)
   variables <- cbind(columns$values, `log size` = if (!is.null(sizes)) log(sizes))
   terms <- c(columns$term, if (!is.null(sizes)) ".size")
   if (!is.null(weights)) {
@@ -243,13 +243,6 @@ tidy.pcrt_match <- function(x, ...) tidy(summary(x), ...)
 
 #' @export
 tidy.summary.pcrt_match <- function(x, ...) tidy_plain(x$quality, ...)
-
-describe_size_ratios <- function(ratios) {
-  sprintf(
-    "Within a set, the larger cluster is %.2f times the smaller at the median, and %.2f at most.",
-    stats::median(ratios), max(ratios)
-  )
-}
 
 #' @export
 print.summary.pcrt_match <- function(x, ...) {

@@ -64,7 +64,7 @@ pcrt_power <- function(scenario, effect = NULL, pairs = NULL, method = NULL, pow
   }
   hypothesis <- power_hypothesis(scale, alternative, null, direction, effect)
   design <- scenario_design(scenario, list(method))
-  study <- list(
+  job <- list(
     trial = design$trial, scenario = do.call(settings, scenario$settings),
     methods = method_text(method, pairs[1], design$columns[[1]]),
     options = c(hypothesis, list(
@@ -73,7 +73,7 @@ pcrt_power <- function(scenario, effect = NULL, pairs = NULL, method = NULL, pow
       assignments = check_count(assignments, 2), seed = seed
     ))
   )
-  results <- run_power(study, threads)
+  results <- run_power(job, threads)
   check_power_results(results, effect, hypothesis$scale)
   aims <- new_result(
     "pcrt_power",

@@ -112,14 +112,15 @@ data_scenario <- function(data, request, outcomes, covariates, ...) {
   request$formula <- rlang::new_formula(
     as.call(c(quote(cbind), both)), quote(.assigned), list2env(given, parent = baseenv())
   )
-  records <- read_records(request, data)
+  study <- read_study(request, data)
   covariates <- freeze(check_one_sided(covariates), names(data))
-  trial <- as_trial(records, covariates)
+  trial <- as_trial(study, covariates)
+  announce(trial$notices)
   pairs <- if (any(is_large(trial))) length(trial$set) %/% 2 else length(trial$set_labels)
   new_result(
     "pcrt_scenario",
     labels = list(pairs = pairs, ...), settings = list(kind = "data", ...),
-    records = records, covariates = covariates
+    study = naming(study, trial$uses), covariates = covariates
   )
 }
 
@@ -129,7 +130,7 @@ first_half <- function(pair, cluster, rows) {
   codes <- if (is.null(cluster)) {
     seq_along(rows)
   } else {
-    as_clusters(column_rows(cluster, rows), sets, rows, list(pair = pair, cluster = cluster))$codes
+    as_clusters(column_rows(cluster, rows), sets, seq_along(rows))$codes
   }
   sets$codes <- group_values(sets$codes, codes)
   check_no_singletons(sets)
@@ -164,15 +165,15 @@ check_scenario <- function(scenario) {
 
 # list(trial or NULL, columns = for each method, the covariate columns that it uses).
 scenario_design <- function(scenario, methods) {
-  if (is.null(scenario$records)) {
+  if (is.null(scenario$study)) {
     return(list(columns = lapply(methods, generated_columns, scenario)))
   }
   # One formula of all the methods' terms gives the products between every two columns.
   learning <- Filter(function(method) learner_is(method, "individuals"), methods)
-  trial <- shared_trial(scenario$records, learning)
+  trial <- shared_trial(scenario$study, learning)
   columns <- list()
   for (method in methods) {
-    own <- quietly(as_trial(scenario$records, method$covariates))$covariates
+    own <- as_trial(scenario$study, method$covariates)$covariates
     known <- vapply(seq_len(ncol(own)), function(j) {
       same <- colSums(trial$covariates != own[, j]) == 0
       c(which(same & colnames(trial$covariates) %in% colnames(own)[j]), which(same), NA)[1]
@@ -184,15 +185,15 @@ scenario_design <- function(scenario, methods) {
   list(trial = trial, columns = columns)
 }
 
-shared_trial <- function(records, methods) {
+shared_trial <- function(study, methods) {
   terms <- unique(do.call(c, lapply(methods, function(method) {
     term_calls(covariate_terms(method$covariates))
   })))
   if (length(terms) == 0) {
-    return(as_trial(records))
+    return(as_trial(study))
   }
   formula <- sum_formula(terms, environment(methods[[1]]$covariates))
-  quietly(as_trial(records, formula, individuals = "products"))
+  as_trial(study, formula, individuals = "products")
 }
 
 # Adds covariates of which only the clusters' means are known.
@@ -229,10 +230,13 @@ generated_columns <- function(method, scenario) {
 #' @export
 print.pcrt_scenario <- function(x, ...) {
   kinds <- c(paper = "the paper's generator", plan = "a planned trial", data = "your own clusters")
-  cat("Scenario: ", kinds[[check_scenario(x)$settings$kind]], "\n", sep = "")
+  x <- check_scenario(x)
+  cat("Scenario: ", kinds[[x$settings$kind]], "\n", sep = "")
   fields <- vapply(x$labels, format, "")
-  if (!is.null(x$records) && leaves_out_clusters(x$records)) {
-    fields <- c(clusters = format(length(x$records$design$set)), fields[names(fields) != "pairs"])
+  if (!is.null(x$study) && leaves_out_clusters(x$study)) {
+    fields <- c(
+      clusters = format(length(study_design(x$study)$set)), fields[names(fields) != "pairs"]
+    )
   }
   print_fields(fields)
   invisible(x)

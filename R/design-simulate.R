@@ -52,11 +52,11 @@ pcrt_simulate <- function(scenario, methods = pcrt_methods("paper"), populations
     populations = check_count(populations), assignments = assignments, level = check_level(level),
     seed = resolve_seed(seed)
   )
-  studies <- lapply(scenarios, new_study, lapply(methods, with_seed, options$seed), options)
-  blocks <- run_studies(studies, threads)
+  jobs <- lapply(scenarios, new_job, lapply(methods, with_seed, options$seed), options)
+  blocks <- run_jobs(jobs, threads)
   labels <- scenario_labels(scenarios)
-  table <- do.call(rbind, lapply(seq_along(studies), function(k) {
-    summarize_study(studies[[k]], blocks[[k]], labels[k, ])
+  table <- do.call(rbind, lapply(seq_along(jobs), function(k) {
+    summarize_job(jobs[[k]], blocks[[k]], labels[k, ])
   }))
   failed <- table$failures > 0
   if (any(failed)) {
@@ -69,44 +69,39 @@ pcrt_simulate <- function(scenario, methods = pcrt_methods("paper"), populations
 }
 
 # All that the engine needs for one scenario, as plain data that can travel to a worker.
-new_study <- function(scenario, methods, options) {
-  if (!is.null(scenario$records)) {
-    methods <- fill_in_x(methods, scenario$covariates, scenario$records$data)
+new_job <- function(scenario, methods, options) {
+  if (!is.null(scenario$study)) {
+    methods <- fill_in_x(methods, scenario$covariates, study_columns(scenario$study))
   }
   for (k in seq_along(methods)) methods[[k]]$rates <- isTRUE(scenario$settings$rate)
   design <- scenario_design(scenario, methods)
-  study <- list(
+  job <- list(
     trial = design$trial, scenario = do.call(settings, scenario$settings), options = options
   )
   for (k in seq_along(methods)) methods[[k]]$used <- design$columns[[k]]
   checked_texts <- function(methods) {
-    study$methods <- unname(vapply(methods, function(method) {
+    job$methods <- unname(vapply(methods, function(method) {
       method_text(method, scenario$labels$pairs, method$used)
     }, ""))
     # The first of a million parts is empty, so this only checks.
-    run_part(study, part = 0, parts = 1e6, threads = 1)
-    study$methods
+    run_part(job, part = 0, parts = 1e6, threads = 1)
+    job$methods
   }
   # Only if some method does not apply are they tried one by one.
   texts <- tryCatch(checked_texts(methods), pcrt_error = function(error) {
     where_applicable(methods, function(method) checked_texts(list(method)))
   })
-  study$methods <- unlist(texts, use.names = FALSE)
-  study$labels <- method_labels(methods[lengths(texts) > 0], has_strata(scenario, design$trial))
-  study
+  job$methods <- unlist(texts, use.names = FALSE)
+  job$labels <- method_labels(methods[lengths(texts) > 0], has_strata(scenario, design$trial))
+  job
 }
 
-run_part <- function(study, part, parts, threads, task = "Simulating") {
-  share <- list(part = part, parts = parts, threads = threads)
-  run_study("simulation", study, share, list(), task)$blocks
-}
-
-summarize_study <- function(study, blocks, scenario) {
-  figures <- run_study("simulation_summary", study, list(), list(blocks = blocks))
+summarize_job <- function(job, blocks, scenario) {
+  figures <- run_job("simulation_summary", job, list(), list(blocks = blocks))
   data.frame(
-    scenario[names(scenario) != "scenario"], study$labels[c("estimator", "adjustment", "variance")],
+    scenario[names(scenario) != "scenario"], job$labels[c("estimator", "adjustment", "variance")],
     lapply(figures, function(x) replace(x, !is.finite(x), NA)),
-    study$labels[c("learner", "method")],
+    job$labels[c("learner", "method")],
     scenario = scenario$scenario, row.names = NULL
   )
 }

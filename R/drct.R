@@ -146,7 +146,7 @@ fit_drct_mean <- function(data, weighted, ..., loo = TRUE) {
   if (drct_flag(loo, "loo")) {
     return(fit)
   }
-  trial <- fit$trial
+  trial <- fit$trials[[1]]
   means <- arm_moments(trial$outcomes[, 1], trial$arm, 2, if (weighted) trial$size)$mean
   data[c("control", "treated")] <- as.list(means)
   quietly(fit_pairs_as_drct(data, learner = learner_given("control", "treated")))

@@ -148,40 +148,6 @@ engine_run <- function(work, numbers = list(), texts = list(), task = "Working",
   results
 }
 
-# The same for work on a list of trials.
-engine_run_trials <- function(work, trials, texts, numbers = list(), ...) {
-  name_sets <- function(sets) {
-    if (length(trials) == 1 && !is.null(trials[[1]])) {
-      named(blocks_of(trials[[1]])$set, trials[[1]]$set_labels[sets])
-    } else {
-      "some sets"
-    }
-  }
-  inputs <- c(unlist(lapply(unname(trials), trial_inputs), recursive = FALSE), numbers)
-  engine_run(work, inputs, texts, name_items = name_sets, ...)
-}
-
-trial_inputs <- function(trial) {
-  if (is.null(trial)) {
-    return(NULL)
-  }
-  products <- trial$outcome_products
-  if (!is.null(products)) {
-    # The engine reads them by outcome, then by cluster.
-    shape <- c(nrow(products), ncol(products) / ncol(trial$outcomes), ncol(trial$outcomes))
-    products <- aperm(array(products, shape), c(2, 1, 3))
-  }
-  list(
-    set = trial$set - 1L, arm = trial$arm, size = trial$weight, outcomes = trial$outcomes,
-    covariates = trial$covariates, set_id = trial$set_codes, cluster_id = trial$cluster,
-    strata = if (blocks_of(trial)$stratified) 1,
-    count = trial$precision, covariate_products = trial$covariate_products,
-    outcome_products = products, predictions = trial$predictions,
-    person_cluster = trial$people$cluster - 1L, person_outcomes = trial$people$outcomes,
-    person_covariates = trial$people$covariates
-  )
-}
-
 # R cannot be interrupted inside a Java call, so it polls, and Sys.sleep() lets Ctrl-C through.
 engine_wait <- function(job, task, shorten) {
   bar <- NULL
@@ -237,16 +203,3 @@ engine_results <- function(job) {
 
 # The engine marks what does not apply with NaN.
 nan_to_na <- function(x) replace(x, is.nan(x), NA)
-
-# Whether the engine's catalogue gives the learner that a method would use a trait, such as
-# "threaded". A method that the engine refuses has none.
-learner_is <- function(method, trait) {
-  adjusted <- as.numeric(!is.null(method$covariates))
-  key <- paste(method$estimator, method$learner$name, adjusted)
-  if (is.null(engine_state$traits[[key]])) {
-    plain <- list(estimator = method$estimator, learner = method$learner["name"])
-    run <- tryCatch(engine_describe(plain, adjusted), pcrt_error_method = function(error) NULL)
-    engine_state$traits[key] <- list(strsplit(run$traits %||% "", ",", fixed = TRUE)[[1]])
-  }
-  trait %in% engine_state$traits[[key]]
-}

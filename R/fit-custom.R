@@ -1,7 +1,5 @@
 # The leave-out loop for a learner written in R. The engine poses the problems and does the rest.
 
-is_custom <- function(method) is.function(method$learner$predict)
-
 refuse_custom <- function(method, feature) {
   if (is_custom(method)) {
     abort(
@@ -11,28 +9,25 @@ refuse_custom <- function(method, feature) {
   }
 }
 
-# Predictions for every outcome, problem, response and point, in the order that the engine reads.
+# Predictions for every problem, response and point, in the order that the engine reads.
 custom_predictions <- function(trial, method) {
   if (ncol(trial$covariates) == 0) {
     abort("method", "learner_custom() needs `covariates`. Give some, or use learner_mean().")
   }
-  unlist(lapply(seq_len(ncol(trial$outcomes)), function(outcome) {
-    pose <- function(first) {
-      own <- list(with_outcome(trial, outcome))
-      run_method("training_sets", own, method, NULL, numbers = list(first_fold = first))
-    }
-    posed <- pose(0)
-    if (!is.null(posed[["folds"]])) {
-      return(predict_folds(method$learner, pose, trial$set_labels, posed))
-    }
-    lapply(seq_len(posed$problems) - 1, function(k) {
-      part <- function(name) posed[[paste0("p", k, "_", name)]]
-      points <- length(part("set"))
-      x <- matrix(part("x"), points)
-      colnames(x) <- paste0("x", seq_len(ncol(x)))
-      apply(matrix(part("y"), points), 2, function(y) {
-        predict_each_set(method$learner, x, y, part("weight"), part("set") + 1, trial$set_labels)
-      })
+  pose <- function(first) {
+    run_method("training_sets", list(trial), method, NULL, numbers = list(first_fold = first))
+  }
+  posed <- pose(0)
+  if (!is.null(posed[["folds"]])) {
+    return(predict_folds(method$learner, pose, trial$set_labels, posed))
+  }
+  unlist(lapply(seq_len(posed$problems) - 1, function(k) {
+    part <- function(name) posed[[paste0("p", k, "_", name)]]
+    points <- length(part("set"))
+    x <- matrix(part("x"), points)
+    colnames(x) <- paste0("x", seq_len(ncol(x)))
+    apply(matrix(part("y"), points), 2, function(y) {
+      predict_each_set(method$learner, x, y, part("weight"), part("set") + 1, trial$set_labels)
     })
   }))
 }

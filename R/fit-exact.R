@@ -50,51 +50,31 @@ answer_engine <- function(method, set_labels, run) {
   results
 }
 
-is_exact <- function(fit) identical(fit$results$inference, "exact")
-
-# The constraint on the fit's draw, or NULL.
-fit_design <- function(fit) {
-  design <- fit$analysis$design
-  if (inherits(design, "pcrt_constraint")) design else find_constraint(design, fit$records)
-}
-
-with_design <- function(fit, design) {
-  fit$analysis$design <- find_constraint(design, fit$records)
-  fit
-}
-
-constraint_of <- function(fit) fit_design(fit)$audit
-
 # The residual test of one outcome between two arms. The dots go to exact_inference().
 exact_comparison <- function(fit, outcome, arm, control = 0, ..., uptake = NULL) {
-  trial <- outcome_trial(fit, outcome)
-  if (borrows_hazards(fit)[outcome]) {
+  trial <- fit$trials[[outcome]]
+  if (trial$borrows) {
     return(list(status = "borrowed", conf.low = NA, conf.high = NA))
   }
-  if (length(fit$records$arms$labels) > 2 || control != 0 || !is.null(uptake)) {
-    records <- two_arm_records(counted_records(fit, outcome), arm, control)
-    if (!is.null(uptake)) records <- with_uptake(records, uptake(records$row))
-    analysis <- replace(fit$analysis, "missing", "listwise")
-    trial <- quietly(
-      as_trial(records, fit$method$covariates, analysis, individuals_for(fit$method))
-    )
+  if (length(fit_arms(fit)$labels) > 2 || control != 0 || !is.null(uptake)) {
+    study <- two_arms(counted_study(with_outcomes(fit$study, outcome)), arm, control)
+    if (!is.null(uptake)) study <- with_uptake(study, uptake(study))
+    trial <- as_trial(study, fit$method$covariates, fit$analysis, individuals_for(fit$method))
   }
   exact_inference(
     with_outcome(trial, 1), fit$method, ...,
     uptake = if (!is.null(uptake)) with_outcome(trial, 2:(2 + !is.null(trial$outcome_products))),
-    listed = kept_assignments(list(trial), fit_design(fit)), threads = fit$analysis$threads
+    listed = kept_assignments(list(trial), fit_constraint(fit)), threads = fit$analysis$threads
   )
 }
 
-with_uptake <- function(records, taken) {
+with_uptake <- function(study, taken) {
   three <- function(values, taken) list(outcome = values, uptake = taken, rest = values - taken)
   # A rate stays one, so that the test of no effect is the fit's own.
-  if (!is.null(records$exposure)) {
-    rates <- three(records$outcomes[[1]], taken * records$exposure)
-    return(replace(with_outcomes(records, rep(1, 3)), "outcomes", list(rates)))
+  if (measure_of(study)$by_time) {
+    return(with_values(study, three(outcome_values(study), taken * study_rows(study)$exposure)))
   }
-  values <- row_values(records, as_codes(records$cluster, "cluster")$codes, identity)$values[[1]]
-  with_values(records, three(values, taken))
+  with_numbers(study, three(row_values(study)$values[[1]], taken))
 }
 
 # For each of a fit's effects its test, or NULL where the outcome does not vary.
@@ -170,53 +150,4 @@ exact_notices <- function(test, level) {
 
 inexact_notice <- function(what = "This result") {
   notice("method", paste(what, "has no exact form, so it rests on the t distribution."))
-}
-
-# For each contrast its residual test, or NULL unless it compares two arms in one column.
-exact_contrasts <- function(means, plan, scale, level, null, alternative) {
-  null <- rep_len(null, nrow(plan$labels))
-  Map(split(plan$weights, plan$weights$contrast), null, f = function(weights, null) {
-    column <- means$exact[[weights$column[1]]]
-    simple <- nrow(weights) == 2 && diff(weights$column) == 0 && sum(weights$weight) == 0 &&
-      column$fit$results$constant[column$outcome] == 0
-    multiplies <- scale != "odds" && means$measures[[weights$column[1]]]$span[1] >= 0
-    if (simple && (scale == "difference" || multiplies)) {
-      arms <- weights$arm[order(-weights$weight)]
-      factor <- max(weights$weight) * effect_scales[[scale]]$sign
-      exact_on_link(column, arms, scale != "difference", factor, level, null, alternative)
-    }
-  })
-}
-
-# The test of `factor` times a difference or a log ratio.
-exact_on_link <- function(column, arms, logged, factor, level, null, alternative) {
-  fit <- column$fit
-  link <- effect_scales[[if (logged) "ratio" else "difference"]]
-  if (factor < 0) {
-    alternative <- c(two.sided = "two.sided", less = "greater", greater = "less")[[alternative]]
-  }
-  usual <- all(
-    !logged, arms[2] == 0, null == 0, alternative == "two.sided", level == fit$analysis$level
-  )
-  test <- if (usual) {
-    fit$exact[[which(fit_effects(fit)$outcome == column$outcome)[arms[1]]]]
-  } else {
-    exact_comparison(
-      fit, column$outcome, arms[1], arms[2], level = level, null = link$inverse(null / factor),
-      alternative = alternative, scale = link$engine
-    )
-  }
-  ends <- factor * link$link(c(test$conf.low, test$conf.high))
-  replace(test, interval_columns, if (factor < 0) rev(ends) else ends)
-}
-
-with_exact_notes <- function(effects, tests, level) {
-  notices <- lapply(tests, function(test) {
-    if (is.null(test)) inexact_notice() else exact_notices(test, level)
-  })
-  notices[is.na(effects$std.error[seq_along(tests)])] <- list(NULL)
-  for (own in unique(Filter(length, notices))) {
-    effects <- with_notes(effects, own, vapply(notices, identical, TRUE, own))
-  }
-  effects
 }

@@ -181,8 +181,27 @@ learner_custom <- function(fit, predict, target = NULL) {
   new_learner("custom", target, TRUE, fit = fit, predict = predict)
 }
 
-#' @export
-print.pcrt_learner <- function(x, ...) {
-  print_paragraphs(describe_learner(x), "Learner: ")
-  invisible(x)
+fit_learner <- function(fit) {
+  name <- fit$results[["learner"]]
+  if (is.null(name) || !is.null(fit$method$learner)) {
+    return(fit$method$learner)
+  }
+  make <- get(paste0("learner_", name))
+  if (isTRUE(fit$method$rates) && !is.null(formals(make)$weighted)) {
+    make(weighted = TRUE)
+  } else {
+    make()
+  }
+}
+
+is_custom <- function(method) is.function(method$learner$predict)
+
+# One learner, whose `columns` are a list by outcome.
+given_by_outcome <- function(learners) {
+  given <- function(one) inherits(one, "pcrt_learner") && is_given(list(learner = one))
+  if (length(learners) == 0 || !all(vapply(learners, given, TRUE))) {
+    refuse_argument("learner", "one learner, or a list with a learner_given() for each outcome")
+  }
+  check_covariates(lapply(learners, function(one) NULL))
+  replace(learners[[1]], "columns", list(lapply(learners, `[[`, "columns")))
 }

@@ -277,3 +277,30 @@ print.pcrt_methods <- function(x, ...) {
   print_table(method_labels(as_method_list(x))[c("estimator", "adjustment", "variance", "learner")])
   invisible(x)
 }
+
+# Whether the engine's catalogue gives the learner that a method would use a trait, such as
+# "threaded". A method that the engine refuses has none.
+learner_is <- function(method, trait) {
+  adjusted <- as.numeric(!is.null(method$covariates))
+  key <- paste(method$estimator, method$learner$name, adjusted)
+  if (is.null(engine_state$traits[[key]])) {
+    plain <- list(estimator = method$estimator, learner = method$learner["name"])
+    run <- tryCatch(engine_describe(plain, adjusted), pcrt_error_method = function(error) NULL)
+    engine_state$traits[key] <- list(strsplit(run$traits %||% "", ",", fixed = TRUE)[[1]])
+  }
+  trait %in% engine_state$traits[[key]]
+}
+
+individuals_for <- function(method) if (learner_is(method, "individuals")) "products" else "none"
+
+# Runs a work that fits the method to each trial. The dots are its settings.
+run_method <- function(work, trials, method, threads, ..., numbers = list(), listed = NULL,
+                       task = "Fitting", shorten = NULL) {
+  # Counting the cores takes longer than most fits, and few fits need them.
+  threads <- if (work == "test" || learner_is(method, "threaded")) resolve_threads(threads)
+  texts <- list(
+    method = vapply(trials, function(trial) method_text(method, length(trial$set_labels)), ""),
+    settings = settings(..., threads = threads), listed = listed
+  )
+  engine_run_trials(work, trials, texts, numbers, task = task, shorten = shorten)
+}

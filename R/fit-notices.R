@@ -6,14 +6,14 @@ method_notices <- function(fit) {
     if (!is.null(notices)) with_prefix(notices, effect_prefix(fit, k))
   })
   c(
-    notice("response", describe_response(fit)), skew_notice(constraint_of(fit)),
+    notice("response", describe_response(fit)), skew_notice(fit_constraint(fit)$audit),
     covariate_notices(fit), shares_notice(fit), do.call(c, about_effects)
   )
 }
 
 # The inverse chances in the weights are no precisions.
 shares_notice <- function(fit) {
-  trial <- fit$trial
+  trial <- fit$trials[[1]]
   if (fit$results$estimator == "wls" && fit$results$variance == "classical" &&
         any(is_large(trial)) && any(diff(table(trial$arm, trial$set)) != 0)) {
     notice(
@@ -23,25 +23,24 @@ shares_notice <- function(fit) {
   }
 }
 
-effect_prefix <- function(fit, effect) {
-  labels <- Filter(function(x) length(unique(x)) > 1, effect_columns(fit))
-  if (!is.null(labels$outcome)) {
-    labels$outcome <- vapply(labels$outcome, variable_label, "", fit$records$data)
-  }
-  if (length(labels) > 0) paste0(paste(lapply(labels, `[`, effect), collapse = ", "), ": ") else ""
-}
-
 covariate_notices <- function(fit) {
   if (is_given(fit$method)) {
     return(NULL)
   }
-  if (!is.null(fit$parts) && adjusts_apart(fit$method, fit$records)) {
-    notices <- lapply(outcome_fits(fit), covariate_notices)
-    shared <- Reduce(intersect, notices)
-    own <- Map(with_prefix, lapply(notices, setdiff, shared), paste0(fit_outcomes(fit), ": "))
-    return(c(shared, do.call(c, own)))
+  if (!adjusts_apart(fit$method$covariates, fit$study)) {
+    return(trial_notices(fit$trials[[1]], fit))
   }
-  trial <- fit_trials(fit)[[1]]
+  # The engine describes the covariates of the first trial alone.
+  notices <- lapply(seq_along(fit$trials), function(k) {
+    if (k > 1) fit$results <- run_method("fit", fit$trials[k], fit$method, fit$analysis$threads)
+    trial_notices(fit$trials[[k]], fit)
+  })
+  shared <- Reduce(intersect, notices)
+  own <- Map(with_prefix, lapply(notices, setdiff, shared), paste0(fit_outcomes(fit), ": "))
+  c(shared, do.call(c, own))
+}
+
+trial_notices <- function(trial, fit) {
   columns <- colnames(trial$covariates)
   constant <- constant_within(trial, 0 * trial$arm)
   dropped <- setdiff(columns[constant | seq_along(columns) %in% (fit$results$dropped + 1)], ".none")
@@ -59,7 +58,7 @@ covariate_notices <- function(fit) {
         "The arms have no value in common of ", named("covariate", ticked(fixed_by_arm)), "."
       ))
     },
-    crowding_notice(fit, used),
+    crowding_notice(fit, trial, used),
     if (length(unique(fit$results$blended)) > 1) {
       notice(
         "method",
@@ -75,14 +74,14 @@ covariate_notices <- function(fit) {
 }
 
 # The rule looks at the design alone, so following its advice is no fishing.
-crowding_notice <- function(fit, used) {
+crowding_notice <- function(fit, trial, used) {
   results <- fit$results
   leaves_out <- !is.null(results[["learner"]])
-  columns <- if (leaves_out) results$model_columns + 1 else used + length(fit$records$arms$labels)
+  columns <- if (leaves_out) results$model_columns + 1 else used + length(fit_arms(fit)$labels)
   rows <- if (leaves_out) {
     results$training_rows
   } else {
-    count_clusters(fit$trial) - (results$estimator == "wls_p") * (fit_pairs(fit) - 1)
+    count_clusters(trial) - (results$estimator == "wls_p") * (max(trial$set) - 1)
   }
   if (used > 0 && isTRUE(columns > rows / 5)) {
     notice("crowding", paste0(
@@ -103,7 +102,7 @@ constant_within <- function(trial, group) {
 
 # Among 20 clusters, a baseline variable all but never tells the arms apart by chance.
 check_covariates_vary <- function(fit) {
-  for (trial in fit_trials(fit)[!is_given(fit$method) && count_clusters(fit$trial) >= 20]) {
+  for (trial in fit$trials[!is_given(fit$method) && count_clusters(fit$trials[[1]]) >= 20]) {
     same <- constant_within(trial, trial$arm) & !constant_within(trial, 0 * trial$arm)
     if (any(same)) {
       abort(
@@ -128,7 +127,7 @@ variance_notice <- function(fit, effect) {
   shares <- unit_shares(fit, effect)
   # The bar falls with the pairs, since among a few one often dominates by chance.
   if (length(shares) >= 5 && max(shares) > max(1 / 3, min(0.75, 7 / length(shares)))) {
-    name <- unit_names(fit, outcome_trial(fit, fit_effects(fit)$outcome[effect]))[which.max(shares)]
+    name <- unit_names(fit, fit$trials[[fit_effects(fit)$outcome[effect]]])[which.max(shares)]
     notice(
       "variance", paste0(capitalized(name), " carries ", percent(max(shares)), " of the variance."),
       if (is_exact(fit)) "Check its data." else "Check its data, and compare with pcrt_test()."
@@ -143,7 +142,7 @@ adjustment_notice <- function(fit, effect) {
   if (!isTRUE(adjusted > 1.02 * plain && plain > 0) || learner_is(fit$method, "individuals")) {
     return(NULL)
   }
-  key <- fit$records$keys[fit_effects(fit)$outcome[effect]]
+  key <- outcome_keys(fit$study)[fit_effects(fit)$outcome[effect]]
   if (!lacks_own_covariates(fit$method$covariates, key)) {
     notice("method", paste0(
       "Adjustment raised the standard error from ", as_label(signif(plain, 3)), " to ",
@@ -160,13 +159,13 @@ selection_notices <- function(fit) {
   response <- response_notices(fit)
   results <- fit$results
   clear <- which(results$count_gap_p < 0.01 & abs(results$count_gap) >= 0.05)
-  counts_people <- unit_noun(fit) != "unit" && all(fit$trial$size > 0)
+  counts_people <- unit_noun(fit) != "unit" && all(overall_trial(fit)$size > 0)
   if (length(response) > 0 || length(clear) == 0 || !counts_people) {
     return(response)
   }
   gap <- results$count_gap[clear]
   notice("selection", paste0(
-    "Clusters in arm ", quoted(arm_labels(fit$records$arms, clear)), " have ", percent(abs(gap)),
+    "Clusters in arm ", quoted(arm_labels(fit_arms(fit), clear)), " have ", percent(abs(gap)),
     ifelse(gap > 0, " more", " fewer"), " ", unit_noun(fit), "s than their controls (p-value ",
     format_p(results$count_gap_p[clear]), "). If people were recruited once the arms were known, ",
     "the estimate may be biased."
@@ -174,7 +173,7 @@ selection_notices <- function(fit) {
 }
 
 response_notices <- function(fit) {
-  if (!any(vapply(fit$records$outcomes, anyNA, TRUE))) {
+  if (!has_missing(fit$study)) {
     return(NULL)
   }
   # Data too sparse for the test get no notice.
@@ -187,9 +186,16 @@ response_notices <- function(fit) {
   notice("selection", paste0(
     ticked(gaps$outcome[clear]), " is observed ", sprintf("%.1f", 100 * abs(gap[clear])),
     " percentage points ", ifelse(gap[clear] > 0, "more", "less"), " often in arm ",
-    quoted(arm_labels(fit$records$arms, fit_effects(fit)$arm[clear])),
+    quoted(arm_labels(fit_arms(fit), fit_effects(fit)$arm[clear])),
     " than in the control (p-value ", format_p(gaps$p.value[clear]),
     "), so the estimate may be biased.",
     recycle0 = TRUE
   ), "See pcrt_attrition().")
+}
+
+# `noted` has the notices, and `notices` their text, which users read.
+with_notices <- function(fit, notices) {
+  fit["noted"] <- list(c(fit[["noted"]], notices))
+  fit$notices <- notice_text(fit$noted)
+  fit
 }

@@ -28,14 +28,3 @@ set_coef.pcrt <- function(model, coefs, ...) { # nolint
   model$results$estimate <- unname(coefs)
   model
 }
-
-# modelsummary asks this before tidy(). It needs distinct terms, and reads a colon as an
-# interaction. Without this, it would take a table of effects for draws from a posterior.
-#' @exportS3Method parameters::model_parameters
-model_parameters.pcrt <- function(model, ci = NULL, ...) { # nolint
-  table <- tidy(model, conf.level = ci, ...)
-  replace(table, "term", list(gsub(":", ", ", effect_labels(table), fixed = TRUE)))
-}
-
-#' @exportS3Method parameters::model_parameters
-model_parameters.pcrt_estimates <- model_parameters.pcrt # nolint

@@ -51,15 +51,18 @@
 #' @section Baselines and repeated visits:
 #' Long data have a row for each observation. `vignette("outcomes", "pairedcrt")` has an example.
 #'
-#' * `baseline` marks the rows from before assignment. They are not outcomes, and their treatment is
-#'   ignored. Each outcome gains the covariate `.baseline`: its mean, or rate, in the cluster's
-#'   baseline rows, or with `person` the person's own value. One that is missing costs no row. A
-#'   time to an event has none.
-#' * `subset` and [pcrt_subgroups()] choose among the later rows, which keep their whole baseline.
-#'   Other `covariates` are read from the later rows too. With `subset = girl & round == 2`, the
-#'   baseline table describes the girls.
+#' * `baseline` marks the rows from before assignment, as in `round == 0`. They are not outcomes,
+#'   nor are those of earlier rounds, and their treatment is ignored. Each outcome gains the
+#'   covariate `.baseline`: its mean, or rate, in the cluster's baseline rows, or with `person` the
+#'   person's own value. One that is missing costs no row. A time to an event has none.
+#' * `covariates`, `response` and the groups of [pcrt_subgroups()] take their baseline values: a
+#'   person's own, or without `person` the cluster's. A variable that has none, such as the age of a
+#'   fresh sample or the round itself, is read from the later rows, and the printout says so.
+#' * `subset` chooses among the later rows, which keep their whole baseline. With
+#'   `subset = girl & round == 2`, the baseline table describes the girls.
 #' * With `person`, counts tell people from observations. The estimate stays an average over
-#'   observations. Ids that repeat from cluster to cluster are read within the cluster.
+#'   observations. Ids that repeat from cluster to cluster are read within the cluster, and may not
+#'   repeat within a round. Someone seen at baseline who has no row in a later round was lost there.
 #'
 #' @section Several arms:
 #' With `control`, every other arm is compared with that one, and [pcrt_contrast()] gives any other
@@ -150,7 +153,8 @@
 #' @param incomplete String. Whether a set that lacks an arm is an `"error"`, is left out
 #'   (`"drop"`), or stays in (`"keep"`).
 #' @param subset Logical expression or row numbers: the rows to use, such as two of several arms.
-#'   The others count as missing outcomes do in the chances of assignment, and nowhere else.
+#'   The others count in the chances of assignment, as missing outcomes do. The flow shows them as
+#'   excluded, unless they are of other arms, or of other rounds that `round` names.
 #' @param threads Integer: threads for a forest, by default all cores. Results do not depend on it.
 #' @param control One value of the treatment column, marking the control arm. It is needed with more
 #'   than two arms.
@@ -170,6 +174,8 @@
 #'   column named for each `cluster`. Every randomization test then uses only those assignments.
 #' @param strata Column, in place of `pair`: blocks of any size. `~1` means none.
 #' @param person Column, as a bare name or a string: whose observation each row is.
+#' @param round Column: the round of each row of long data, such as a number, a date or a factor in
+#'   order of time. It is not needed where `baseline` names one column.
 #' @param baseline Logical column or expression: `TRUE` for the rows from before assignment.
 #' @param response One-sided formula of the variables on which being observed may depend, or their
 #'   names. It may use `.baseline`.
@@ -190,19 +196,19 @@ pcrt <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = 
                  control = NULL, missing = c("by_outcome", "listwise"), exposure = NULL,
                  horizon = NULL, summary = c("risk", "rmst"), weights = NULL, cause = NULL,
                  inference = NULL, design = NULL, strata = NULL, person = NULL, baseline = NULL,
-                 response = NULL) {
+                 response = NULL, round = NULL) {
   request <- new_request(environment())
   method <- new_method(estimator, variance, covariates, learner, df, inference = inference)
   analysis <- new_analysis(estimand, level, incomplete, missing, threads)
-  records <- read_records(request, check_data(data))
-  analysis$design <- find_constraint(design, records)
-  fit <- fit_as_randomized(records, adjusted_for_baseline(method, records), analysis, request$pair)
+  data <- check_data(data)
+  columns <- names(data)
+  request["response"] <- list(freeze(request$response, columns))
+  study <- read_study(request, data, design)
+  fit <- fit_as_randomized(study, adjusted_for_baseline(method, study), analysis, request$pair)
   check_covariates_vary(fit)
   fit <- with_notices(fit, announce(c(method_notices(fit), selection_notices(fit))))
   warn_of(weighting_notices(fit))
   fit <- with_notices(fit, weighting_notices(fit))
-  columns <- names(fit$records$data)
-  fit$records$response <- freeze(records$response, columns)
   # A default is chosen again when update() gives a learner.
   if (is.null(estimator)) fit$method$stated["estimator"] <- list(NULL)
   fit$method <- freeze_method(fit$method, columns)
@@ -213,10 +219,10 @@ pcrt <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = 
 }
 
 # A method that needs small sets takes large ones whole.
-fit_as_randomized <- function(records, method, analysis, pair) {
-  strata <- with_large_sets_as_strata(records, pair, analysis)
-  if (identical(blocks_of(strata), blocks_of(records))) {
-    return(fit_checked(records, method, analysis))
+fit_as_randomized <- function(study, method, analysis, pair) {
+  strata <- with_large_sets_as_strata(study, pair, analysis)
+  if (identical(study_design(strata)$blocks, study_design(study)$blocks)) {
+    return(fit_checked(study, method, analysis))
   }
   tryCatch(
     {
@@ -224,7 +230,7 @@ fit_as_randomized <- function(records, method, analysis, pair) {
       announce(of_kind(fit$noted, "strata"))
       fit
     },
-    pcrt_error_strata = function(error) quietly(fit_checked(records, method, analysis))
+    pcrt_error_strata = function(error) quietly(fit_checked(study, method, analysis))
   )
 }
 
@@ -235,7 +241,7 @@ new_request <- function(frame) {
     strata = enquo(strata), cluster = enquo(cluster), size = enquo(size), subset = enquo(subset),
     exposure = enquo(exposure), weights = enquo(weights), treated = treated,
     control = control, horizon = horizon, summary = summary, cause = cause,
-    person = enquo(person), baseline = enquo(baseline), response = response
+    person = enquo(person), baseline = enquo(baseline), response = response, round = enquo(round)
   )), frame)
 }
 

@@ -33,7 +33,7 @@
 #' `glance()` gives one row: `design`, `df`, `nobs`, `nblocks`, `nclusters`, `condition2` (the
 #' treated arm), `condition1`, `estimator`, `se_type`, `estimand` and `df.residual`. With several
 #' effects `df` is the smallest. `nobs` counts individuals: the rows analysed, or the total `size`
-#' of cluster rows.
+#' of cluster rows. A count that differs between outcomes is `NA`, and `nobs()` then gives each.
 #'
 #' `augment()` gives a row for each set and effect:
 #' * `pair`, `clusters`, `n_treated`, `n_control`, `mean_treated`, `mean_control`, `difference`;
@@ -71,7 +71,7 @@ tidy.pcrt <- function(x, conf.int = TRUE, conf.level = NULL, ..., exponentiate =
   results <- fit$results
   level <- tidy_level(conf.level, fit$analysis$level, ...)
   table <- list2DF(c(
-    list(term = fit$records$arms$term[fit_effects(fit)$arm]),
+    list(term = fit_arms(fit)$term[fit_effects(fit)$arm]),
     t_inference(results$estimate, results$std_error, results$df, level), effect_columns(fit)
   ))
   if (!is.null(fit$exact)) {
@@ -118,20 +118,27 @@ read_fit <- function(fit, ...) {
 glance.pcrt <- function(x, ...) {
   # Table packages hand the same arguments to tidy() and to glance().
   fit <- check_fit(x)
-  values <- fit$records$arms$values
+  values <- fit_arms(fit)$values
   treated <- values[-length(values)]
+  trial <- overall_trial(fit)
+  shared <- function(counts) if (all(counts == counts[1])) counts[1] else NA_real_
   table <- data.frame(
     design = c(
       "Standard", "Clustered", "Blocked", "Block-clustered", "Matched-pair",
       "Matched-pair clustered"
-    )[1 + (fit$records$unit != "unit") + 2 * (fit_pairs(fit) > 1) + 2 * all(is_pair(fit$trial))],
-    df = df.residual(fit), nobs = nobs(fit),
-    nblocks = fit_pairs(fit), nclusters = count_clusters(fit$trial),
+    )[1 + (row_unit(fit$study) != "unit") + 2 * (max(trial$set) > 1) + 2 * all(is_pair(trial))],
+    df = df.residual(fit), nobs = shared(outcome_counts(fit)),
+    nblocks = shared(lengths(lapply(fit$trials, `[[`, "set_labels"))),
+    nclusters = shared(vapply(fit$trials, count_clusters, 0L)),
     condition2 = if (length(treated) == 1) treated else paste(treated, collapse = ", "),
     condition1 = values[length(values)], estimator = fit$results$estimator,
     se_type = fit$results$variance, estimand = fit$analysis$estimand, df.residual = df.residual(fit)
   )
-  if (has_people(fit$records)) table$npeople <- count_people(fitted_records(fit))
+  if (has_people(fit$study)) {
+    table$npeople <- shared(vapply(seq_along(fit$trials), function(k) {
+      count_people(outcome_study(fit$study, k))
+    }, 0L))
+  }
   table
 }
 
@@ -141,8 +148,8 @@ augment.pcrt <- function(x, ...) {
   fit <- read_fit(x, ...)
   effects <- fit_effects(fit)
   do.call(rbind, lapply(seq_along(effects$arm), function(k) {
-    trial <- outcome_trial(fit, effects$outcome[k])
-    value <- function(name) nan_to_na(set_values(fit, name, k) %||% NA_real_)
+    trial <- fit$trials[[effects$outcome[k]]]
+    value <- function(name) nan_to_na(effect_values(fit, name, k) %||% NA_real_)
     sizes <- function(arm) set_totals(trial$size * (trial$arm == arm), trial)
     data.frame(
       pair = trial$set_values, clusters = tabulate(trial$set[trial$size > 0]),
@@ -164,7 +171,7 @@ coef.pcrt <- function(object, ...) {
   fit <- read_fit(object, ...)
   effects <- fit_effects(fit)
   prefix <- if (max(effects$outcome) > 1) paste0(fit_outcomes(fit)[effects$outcome], ":")
-  stats::setNames(fit$results$estimate, paste0(prefix, fit$records$arms$term[effects$arm]))
+  stats::setNames(fit$results$estimate, paste0(prefix, fit_arms(fit)$term[effects$arm]))
 }
 
 #' @rdname pcrt-methods
@@ -208,10 +215,9 @@ interval_matrix <- function(table, terms, level, parm, alternative = "two.sided"
 #' @export
 nobs.pcrt <- function(object, ...) {
   fit <- check_fit(object)
-  trial_nobs(fit$trial, fit$records)
+  counts <- outcome_counts(fit)
+  if (all(counts == counts[1])) counts[1] else stats::setNames(counts, fit_outcomes(fit))
 }
 
-trial_nobs <- function(trial, records, arms = trial$arm) {
-  counts <- if (records$unit == "cluster" && !is.null(records$size)) trial$size else trial$count
-  sum(counts[trial$arm %in% arms])
-}
+# Only mice asks for `parametric` terms.
+is_pooling <- function(...) isTRUE(list(...)[["parametric"]])

@@ -30,7 +30,8 @@ update.pcrt <- function(object, formula., ..., evaluate = TRUE) { # nolint: obje
   call <- call[!vapply(call, is.null, TRUE)]
   arguments <- c(
     fit$request, fit$method[c("estimator", "variance", "covariates", "learner", "df")],
-    list(inference = fit$method$inference), fit$analysis, list(data = fit$records$data)
+    list(inference = fit$method$inference), fit$analysis,
+    list(data = study_columns(fit$study), design = fit_constraint(fit))
   )
   if (is_given(fit$method)) arguments["covariates"] <- list(NULL)
   arguments[names(fit$method$stated)] <- fit$method$stated
@@ -49,7 +50,7 @@ update.pcrt <- function(object, formula., ..., evaluate = TRUE) { # nolint: obje
     return(call)
   }
   updated <- do.call(pcrt, arguments)
-  updated$call <- freeze_within(call, names(updated$records$data))
+  updated$call <- freeze_within(call, names(study_columns(updated$study)))
   updated
 }
 
@@ -79,5 +80,6 @@ updated_formula <- function(old, new, env) {
 }
 
 column_arguments <- c(
-  "pair", "strata", "cluster", "size", "subset", "exposure", "weights", "person", "baseline"
+  "pair", "strata", "cluster", "size", "subset", "exposure", "weights", "person", "baseline",
+  "round"
 )

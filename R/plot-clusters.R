@@ -8,7 +8,7 @@ plot_clusters <- function(fit, type, views = outcome_views(list(fit))) {
 }
 
 cluster_points <- function(fit, trial, ...) {
-  titles <- arm_titles(fit$records$arms)
+  titles <- arm_titles(fit_arms(fit))
   points <- data.frame(
     arm = factor(titles[trial$arm + 1], titles), size = trial$size, stratum = trial$set, ...
   )
@@ -18,7 +18,7 @@ cluster_points <- function(fit, trial, ...) {
 plot_cluster_outcomes <- function(fit, views) {
   on.exit(forget_inputs())
   points <- do.call(rbind, lapply(views, function(view) {
-    trial <- outcome_trial(fit, view$index)
+    trial <- fit$trials[[view$index]]
     points <- cluster_points(fit, trial, y = trial$outcomes[, 1] * view$times)
     # With the strata's levels taken out, what is left is what the estimate rests on.
     levels <- stats::ave(points$y, points$stratum, points$arm)
@@ -40,16 +40,16 @@ plot_cluster_outcomes <- function(fit, views) {
     facet_variables() +
     ggplot2::labs(
       x = NULL, y = "Cluster's outcome",
-      caption = if (fit_pairs(fit) > 1) "Each stratum is moved to the overall level."
+      caption = if (max(points$stratum) > 1) "Each stratum is moved to the overall level."
     ) +
     plot_theme()
 }
 
 plot_cluster_balance <- function(fit) {
   on.exit(forget_inputs())
-  columns <- baseline_columns(fit$trial)
+  columns <- baseline_columns(fit$trials[[1]])
   points <- do.call(rbind, lapply(utils::head(colnames(columns), 9), function(name) {
-    cluster_points(fit, fit$trial, variable = name, y = columns[, name])
+    cluster_points(fit, fit$trials[[1]], variable = name, y = columns[, name])
   }))
   points$variable <- in_order(points$variable)
   ggplot2::ggplot(points, columns_aes(x = "arm", y = "y")) +
@@ -66,7 +66,7 @@ plot_unit_shares <- function(fit, views) {
   units <- do.call(rbind, lapply(shown, function(k) {
     data.frame(
       lapply(effect_columns(fit), `[`, k), influence = unit_shares(fit, k),
-      label = unit_names(fit, outcome_trial(fit, effects$outcome[k]))
+      label = unit_names(fit, fit$trials[[effects$outcome[k]]])
     )
   }))
   plot_influence(units, "units") + ggplot2::labs(x = "Share of the variance", y = NULL)

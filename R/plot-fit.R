@@ -34,7 +34,7 @@ plot.pcrt <- function(x, ...) {
 autoplot.pcrt <- function(object, type = c("differences", "balance", "influence"), ...) { # nolint
   object <- read_fit(object, ...)
   type <- check_choice(type, c("differences", "balance", "influence"))
-  if (any(is_large(object$trial))) {
+  if (has_large_sets(object)) {
     return(plot_clusters(object, type))
   }
   switch(type,
@@ -64,8 +64,6 @@ plot_theme <- function() {
     plot.caption = ggplot2::element_text(hjust = 0), plot.caption.position = "plot"
   )
 }
-
-in_order <- function(x) factor(x, unique(x))
 
 # A panel for each outcome and arm of a table's rows.
 effect_panels <- function(rows) {
@@ -105,20 +103,20 @@ set_kinds <- function(trial) {
 
 # augment(), with each set's label and kind.
 set_effects <- function(fit) {
-  trials <- lapply(fit_effects(fit)$outcome, outcome_trial, fit = fit)
+  trials <- fit$trials[fit_effects(fit)$outcome]
   cbind(
     augment(fit),
     label = unlist(lapply(trials, `[[`, "set_labels")), kind = unlist(lapply(trials, set_kinds))
   )
 }
 
-plot_differences <- function(sets, estimates, fit, noun = unit_words(fit$records)$individuals) {
+plot_differences <- function(sets, estimates, fit, noun = unit_words(fit$study)$individuals) {
   on.exit(forget_inputs())
   sets <- with_panels(sets[!is.na(sets$difference), ])
   estimates <- with_panels(estimates)
   sets$x <- sets$n_treated + sets$n_control
-  if (has_people(fit$records)) noun <- "observations"
-  size <- if (is_rate(fit)) "person-time" else if (is.null(fit$records$weights)) noun else "weight"
+  if (has_people(fit$study)) noun <- "observations"
+  size <- if (is_rate(fit)) "person-time" else if (!has_weights(fit$study)) noun else "weight"
   x_title <- paste(capitalized(size %||% "units"), "compared in the set")
   if (length(unique(sets$x)) == 1) {
     sets$x <- rank_within(sets$difference, sets$panel)
@@ -166,7 +164,7 @@ plot_agreement <- function(points) {
 
 plot_balance <- function(fit) {
   on.exit(forget_inputs())
-  trial <- fit$trial
+  trial <- fit$trials[[1]]
   columns <- baseline_columns(trial)
   varies <- apply(columns[trial$size > 0, , drop = FALSE], 2, function(x) any(x != x[1]))
   if (!any(varies)) {
@@ -176,9 +174,9 @@ plot_balance <- function(fit) {
     )
   }
   shown <- columns[, utils::head(which(varies), 9), drop = FALSE]
-  points <- do.call(rbind, lapply(treated_arms(fit$records$arms), function(arm) {
+  points <- do.call(rbind, lapply(treated_arms(fit_arms(fit)), function(arm) {
     data.frame(
-      variable = in_order(rep(colnames(shown), each = fit_pairs(fit))), arm = arm,
+      variable = in_order(rep(colnames(shown), each = max(trial$set))), arm = arm,
       x = arm_means_by_set(shown, trial, 0), y = arm_means_by_set(shown, trial, arm),
       kind = set_kinds(trial)
     )

@@ -4,9 +4,10 @@
 #' CONSORT extension for cluster trials asks. It needs ggplot2.
 #'
 #' It counts the rows of the fit's data, so give everyone who was lost a row, with `NA` for the
-#' outcome. With `missing = "by_outcome"`, anyone who has any outcome counts as analysed. So do
-#' those censored before the horizon, who have a line of their own. With more than three arms, each
-#' has a row in place of a column.
+#' outcome. In long data with `person`, their baseline row will do. Those whom `subset` leaves out
+#' are excluded, unless they are of other arms or rounds. Anyone who has any outcome counts as
+#' analysed. So do those censored before the horizon, who have a line of their own. With more than
+#' three arms, each has a row in place of a column.
 #'
 #' @inheritParams pcrt_table
 #' @param fit A `pcrt` fit.
@@ -22,41 +23,42 @@
 pcrt_consort <- function(fit, reason = NULL, units = NULL) {
   need_package("ggplot2", "Plotting")
   fit <- check_fit(fit)
-  nouns <- unit_words(fit$records, units)
-  counts <- flow_counts(fit$records, fit$trial)
+  nouns <- unit_words(fit$study, units)
+  counts <- flow_counts(fit$study)
   tally <- function(stages, arms) {
     line <- function(noun, counts) {
       if (!is.null(noun)) paste0(capitalized(noun), ": ", with_commas(sum(counts[stages, arms])))
     }
     c(
       line(nouns$clusters, counts$clusters), line(nouns$individuals, counts$individuals),
-      if (has_people(fit$records)) line("observations", counts$observations)
+      if (has_people(fit$study)) line("observations", counts$observations)
     )
   }
-  reasons <- loss_reasons(fit, read_reasons(enquo(reason), fit$records$data))
-  titles <- arm_titles(fit$records$arms)
-  analysed <- fitted_records(fit)
+  reasons <- loss_reasons(fit$study, read_reasons(enquo(reason), study_columns(fit$study)))
+  titles <- arm_titles(fit_arms(fit))
+  kept <- analysed(fit$study)
   boxes <- lapply(seq_along(titles), function(arm) {
     list(
-      c(paste("Allocated to", titles[arm]), tally(1, arm)),
-      c("Lost or excluded", tally(2:3, arm), reasons[[arm]]),
+      c(paste("Allocated to", titles[arm]), tally("all", arm)),
+      c("Lost or excluded", tally(c("subset", "missing", "incomplete"), arm), reasons[[arm]]),
       c(
-        "Analysed", tally(4, arm), censored_lines(analysed, arm - 1),
-        if (!is.null(nouns$individuals)) size_line(once_each(analysed), arm - 1)
+        "Analysed", tally("analysed", arm), censored_lines(kept, arm - 1),
+        if (!is.null(nouns$individuals)) size_line(study_rows(once_each(kept)), arm - 1)
       )
     )
   })
-  sets <- within_words(group_values(fit$records$set, fit$records$cluster), fit$records)
-  draw_flow(c(paste("Randomized", sets), tally(1, seq_along(titles))), boxes)
+  clusters <- unique(flow_rows(fit$study)$cluster)
+  sets <- within_words(stats::na.omit(study_design(fit$study)$set[clusters]), fit_blocks(fit))
+  draw_flow(c(paste("Randomized", sets), tally("all", seq_along(titles))), boxes)
 }
 
 # For each arm from the control up, a line for each reason.
-loss_reasons <- function(fit, column) {
-  records <- fit$records
-  stage <- record_stages(records, fit$trial)
-  reasons <- loss_stages$diagram[stage]
-  if (!is.null(column) && any(stage == 1)) {
-    given <- as_codes(column_rows(column, records$row[stage == 1])$values, column$name)
+loss_reasons <- function(study, column) {
+  rows <- flow_rows(study)
+  reasons <- loss_words$diagram[replace(rows$stage, rows$people %in% 0, NA)]
+  missing <- which(rows$stage == stages[["missing"]] & !is.na(rows$row))
+  if (!is.null(column) && length(missing) > 0) {
+    given <- as_codes(column_rows(column, rows$row[missing])$values, column$name)
     if (length(given$labels) > 12) {
       abort(
         "column", ticked(column$name), " has ", length(given$labels), " reasons, too many to ",
@@ -64,13 +66,13 @@ loss_reasons <- function(fit, column) {
       )
     }
     labels <- with_value_labels(given$labels, given$values, column)[given$codes]
-    reasons[stage == 1] <- ifelse(is.na(labels), "Reason not recorded", labels)
+    reasons[missing] <- ifelse(is.na(labels), "Reason not recorded", labels)
   }
-  lapply(seq_along(records$arms$labels) - 1, function(arm) {
-    own <- records$arm == arm & !is.na(reasons)
-    totals <- group_sums(record_people(records)[own], match(reasons[own], unique(reasons[own])))
+  lapply(seq_along(study_arms(study)$labels) - 1, function(arm) {
+    own <- rows$arm == arm & !is.na(reasons)
+    totals <- group_sums(rows$people[own], match(reasons[own], unique(reasons[own])))
     lines <- paste0(
-      "- ", unique(reasons[own]), if (has_people(records)) " (observations)" else "", ": ",
+      "- ", unique(reasons[own]), if (has_people(study)) " (observations)" else "", ": ",
       with_commas(totals), recycle0 = TRUE
     )
     lines[order(-totals, lines, method = "radix")]
@@ -78,21 +80,21 @@ loss_reasons <- function(fit, column) {
 }
 
 # They are analysed for as long as they were followed.
-censored_lines <- function(records, arm) {
-  unlist(lapply(which(lengths(records$times) > 0), function(k) {
-    horizon <- records$measures[[k]]$horizon
-    early <- records$arm == arm & records$outcomes[[k]] == 0 & records$times[[k]] < horizon
+censored_lines <- function(study, arm) {
+  outcomes <- outcome_names(study)
+  unlist(lapply(Filter(function(name) measure_of(study, name)$timed, outcomes), function(name) {
+    horizon <- measure_of(study, name)$horizon
+    early <- outcome_values(study, name) == 0 & outcome_times(study, name) < horizon
     paste0(
-      "Censored before time ", as_label(horizon),
-      if (length(records$times) > 1) paste(" for", names(records$outcomes)[k]), ": ",
-      with_commas(sum(early, na.rm = TRUE))
+      "Censored before time ", as_label(horizon), if (length(outcomes) > 1) paste(" for", name),
+      ": ",
+      with_commas(sum(early[study_rows(study)$arm == arm], na.rm = TRUE))
     )
   }))
 }
 
-size_line <- function(records, arm) {
-  own <- records$arm == arm
-  sizes <- rowsum(record_people(records)[own], records$cluster[own])
+size_line <- function(rows, arm) {
+  sizes <- rowsum(rows$people[rows$arm == arm], rows$cluster[rows$arm == arm])
   shown <- vapply(c(stats::median(sizes), range(sizes)), with_commas, "")
   paste0("Median size ", shown[1], " (", shown[2], " to ", shown[3], ")")
 }

@@ -17,7 +17,7 @@ block_kinds <- list(
   )
 )
 
-# Of records or of a trial. Earlier versions knew only pairs.
+# Of a design or of a trial. Earlier versions knew only pairs.
 blocks_of <- function(x) block_kinds[[x[["blocks"]] %||% "pairs"]]
 
 # The column of `pair` or of `strata`, with the kind of its `blocks`.

@@ -2,7 +2,7 @@
 
 plain_columns <- function(data) {
   columns <- unclass(data)
-  columns[vapply(columns, function(x) is.atomic(x) && is.null(dim(x)), TRUE)]
+  columns[vapply(columns, function(x) is.atomic(x) && !is.null(x) && is.null(dim(x)), TRUE)]
 }
 
 column_rows <- function(column, rows) {
@@ -16,16 +16,6 @@ take_rows <- function(x, rows) {
   taken <- if (length(dim(x)) < 2) x[rows] else x[rows, , drop = FALSE]
   if (!is.object(x) && is_labelled(x)) attr(taken, "labels") <- value_labels(x)
   taken
-}
-
-is_blank <- function(x) {
-  if (!is.character(x) && !is.factor(x)) {
-    return(is.na(x))
-  }
-  distinct <- unique(x)
-  x %in% distinct[
-    is.na(distinct) | is.na(as.character(distinct)) | !nzchar(trim(as.character(distinct)))
-  ]
 }
 
 looks_numeric <- function(text) {

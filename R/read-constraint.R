@@ -2,23 +2,23 @@
 #
 # `kept` has a row for each cluster and a column for each assignment, and holds each arm as the byte
 # of a digit. Each cluster has its set's label in `sets`, its drawn `arm`, and the `columns` that
-# tell it apart. Once it is found for some records, `places` has the row of each cluster's code.
+# tell it apart. Once it is found in a study, `places` has the row of each cluster's code.
 
 # The constraint from the argument `design`, or else from the data. NULL for a plain draw.
-find_constraint <- function(design, records) {
+find_constraint <- function(design, clusters) {
   if (is.null(design)) {
-    return(carried_constraint(records))
+    return(carried_constraint(clusters))
   }
   if (!inherits(design, "pcrt_constraint")) {
     draw <- if (is.data.frame(design)) draw_of(design)
-    return(if (is.null(draw)) listed_constraint(design, records) else located(draw, records))
+    return(if (is.null(draw)) listed_constraint(design, clusters) else located(draw, clusters))
   }
   if (!isTRUE(design$carried)) {
-    return(located(design, records))
+    return(located(design, clusters))
   }
   # update() hands back what the old data carried, and the new data may be of another draw.
-  carried_constraint(records) %||%
-    tryCatch(located(design, records), pcrt_error_design = function(error) NULL)
+  carried_constraint(clusters) %||%
+    tryCatch(located(design, clusters), pcrt_error_design = function(error) NULL)
 }
 
 # The record of pcrt_assign() in a data frame or in its `column`, or NULL. It gains the frame's
@@ -52,42 +52,40 @@ identity_keys <- function(columns) {
 are_alike <- function(draw, names) all(c(draw$column, all.vars(draw$balance)) %in% names)
 
 # A draw bears on the analysis if the treatment is its column, or follows from it.
-carried_constraint <- function(records) {
-  data <- records$data
+carried_constraint <- function(clusters) {
+  data <- clusters$data
   drawn <- names(data)[vapply(data, inherits, TRUE, "pcrt_drawn")]
   drawn <- intersect(c(drawn, if (is_assignment(data)) attr(data, "design")$column), names(data))
-  name <- Find(x = c(intersect(records$arms$name, drawn), drawn), function(name) {
-    arms <- data[[name]][records$row]
-    name == records$arms$name || length(mixed_groups(records$arm, match(arms, arms))) == 0
+  name <- Find(x = c(intersect(clusters$arms$name, drawn), drawn), function(name) {
+    arms <- data[[name]][clusters$row]
+    name == clusters$arms$name || length(mixed_groups(clusters$arm, match(arms, arms))) == 0
   })
-  if (!is.null(name)) located(c(draw_of(data, data[[name]]), carried = TRUE), records)
+  if (!is.null(name)) located(c(draw_of(data, data[[name]]), carried = TRUE), clusters)
 }
 
-located <- function(draw, records) {
+located <- function(draw, clusters) {
   if (is.null(draw$kept)) {
     return(NULL)
   }
-  first <- match(seq_len(max(records$cluster)), records$cluster)
-  seen <- which(!is.na(first))
-  found <- cluster_places(draw, records, first[seen])
+  found <- cluster_places(draw, clusters)
   draw$columns <- draw$columns[found$by]
-  draw$places <- replace(first, seen, found$places)
+  draw$places <- group_values(found$places, clusters$code)
   if (is.null(draw$sets)) {
-    draw <- with_observed_arms(draw, found$places, records$arm[first[seen]])
+    draw <- with_observed_arms(draw, found$places, clusters$arm)
   } else {
-    check_drawn_arms(draw$arm[found$places], records, first[seen])
+    check_drawn_arms(draw$arm[found$places], clusters)
   }
   structure(draw, class = "pcrt_constraint")
 }
 
-# list(places, by = the draw's columns that gave them), for a record of each cluster. The fit's own
+# list(places, by = the draw's columns that gave them). The fit's own
 # labels will do, or any column that both have, or the arm with what was balanced.
-cluster_places <- function(draw, records, first) {
-  shared <- intersect(names(draw$columns), names(records$data))
+cluster_places <- function(draw, clusters) {
+  shared <- intersect(names(draw$columns), names(plain_columns(clusters$data)))
   own <- lapply(stats::setNames(nm = shared), function(name) {
-    column_named(name, records$data)[records$row[first]]
+    column_named(name, clusters$data)[clusters$row]
   })
-  sets <- if (!is.null(draw$sets)) records$set_labels[records$set[first]]
+  sets <- if (!is.null(draw$sets)) clusters$set_labels[clusters$set]
   attempt <- function(by, ours) {
     keys <- list(identity_keys(c(list(draw$sets)[!is.null(sets)], draw$columns[by])))
     keys[[2]] <- identity_keys(c(list(sets)[!is.null(sets)], ours))
@@ -97,14 +95,14 @@ cluster_places <- function(draw, records, first) {
     if (distinct && !anyNA(places)) list(places = places, by = by)
   }
   names <- setdiff(names(draw$columns), draw$column)
-  labels <- list(records$cluster_labels[records$cluster[first]])
+  labels <- list(clusters$labels[clusters$code])
   found <- NULL
-  for (name in if (!is.null(labels[[1]])) c(intersect(records$names$cluster, names), names)) {
+  for (name in if (!is.null(labels[[1]])) c(intersect(clusters$name, names), names)) {
     found <- found %||% attempt(name, labels)
   }
   for (name in intersect(names, shared)) found <- found %||% attempt(name, own[name])
   if (is.null(found) && isTRUE(draw$column %in% names(draw$columns))) {
-    own[[draw$column]] <- own[[draw$column]] %||% arm_labels(records$arms, records$arm[first])
+    own[[draw$column]] <- own[[draw$column]] %||% arm_labels(clusters$arms, clusters$arm)
     joint <- intersect(c(draw$column, all.vars(draw$balance)), names(own))
     found <- attempt(draw$column, own[draw$column]) %||% attempt(joint, own[joint])
   }
@@ -121,23 +119,23 @@ cluster_places <- function(draw, records, first) {
 }
 
 # An analysis may pool the arms that were drawn, but not split one.
-check_drawn_arms <- function(drawn, records, first) {
-  arm <- records$arm[first]
+check_drawn_arms <- function(drawn, clusters) {
+  arm <- clusters$arm
   usual <- vapply(drawn, function(one) which.max(tabulate(arm[drawn == one] + 1)) - 1, 0)
   wrong <- arm != usual
   if (any(wrong)) {
     abort(
       "design", "The arms in the data are not those that the constrained draw gave, in ",
-      named("set", records$set_labels[unique(records$set[first[wrong]])]),
+      named("set", clusters$set_labels[unique(clusters$set[wrong])]),
       ". Analyse the arms as assigned."
     )
   }
 }
 
 # Another program's allowed assignments, with a row for each and a column for each cluster.
-listed_constraint <- function(design, records) {
+listed_constraint <- function(design, clusters) {
   if (is.matrix(design)) design <- as.data.frame(design, optional = TRUE)
-  labels <- records$cluster_labels
+  labels <- clusters$labels
   if (!is.data.frame(design) || nrow(design) == 0) {
     refuse_argument("design", "the result of pcrt_assign(), or a 0/1 matrix of assignments")
   }
@@ -153,7 +151,7 @@ listed_constraint <- function(design, records) {
     ))
   }
   treated <- unique(as.matrix(design[coded]) == 1)
-  located(records = records, list(
+  located(clusters = clusters, list(
     kept = t(array(as.raw(48L + treated), dim(treated))), columns = list(`.cluster` = names[coded]),
     audit = list(kept = nrow(treated))
   ))
@@ -181,5 +179,14 @@ refuse_fixed_arms <- function(clusters, remedy) {
       "design", "The constraint leaves ", named("cluster", clusters), " no chance of some arm, so ",
       "the trial cannot show the effect there. ", remedy
     )
+  }
+}
+
+skew_notice <- function(audit, advice = NULL) {
+  if (length(audit$skewed) > 0) {
+    notice("selection", paste0(
+      "The constraint on the draw changes the chances of ", named("cluster", audit$skewed),
+      " greatly, so the estimate may be biased. A test under that design stays valid."
+    ), advice)
   }
 }

@@ -1,33 +1,4 @@
-# With a row for each cluster the outcome is its mean, but people give its count of cases.
-count_notices <- function(records, formula) {
-  if (!is.null(records$exposure)) {
-    fractional <- names(Filter(function(x) !is_whole(round(x, 9)), records$outcomes))
-    fact <- sprintf("`%s` is read as a count of events, but its values are not whole.", fractional)
-    return(notice("data", fact, "If it is a rate, multiply it by the person-time."))
-  }
-  if (records$unit == "individual") {
-    return(NULL)
-  }
-  size <- records$size$values
-  parts <- outcome_expressions(formula[[2]])
-  binomial <- length(parts) == 2 && is_call(parts[[2]], "-", 2) &&
-    identical(parts[[2]][[3]], parts[[1]])
-  suspect <- vapply(records$outcomes, looks_like_counts, TRUE, size)
-  suspect[1] <- suspect[1] || binomial && is_whole(records$outcomes[[1]])
-  if (any(suspect)) {
-    name <- names(records$outcomes)[suspect][1]
-    written <- function(part) list(name = one_line(part), uses = all.vars(part))
-    count <- written(parts[suspect][[1]])
-    over <- as_code(records$size %||% written(parts[[2]][[2]]))
-    notice(
-      "data", paste(ticked(name), "looks like a count, but is read as the cluster's mean."),
-      paste0(
-        "For a risk, write ", as_code(count), " / ", over, " with size = ", over,
-        ". For a rate, give `exposure` in place of `size`."
-      )
-    )
-  }
-}
+# Counts of events, where a mean or a rate is expected.
 
 # Those who know glm() give person-time as offset(log(time)).
 refuse_offset <- function(expression, place) {

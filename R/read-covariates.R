@@ -1,19 +1,25 @@
 # From a covariate formula to numeric columns with a row for each cluster.
 
 # list(values = matrix, term of each column, notices, rows = a function that gives the columns for
-# some rows, without the indicators of gaps). Of `records` it needs only `data`, `row`, `weights`
-# and `off_limits`.
-covariate_columns <- function(covariates, records, cluster, size) {
+# some rows, without the indicators of gaps, and the data's columns that it `uses`). `source` has
+# the `data` and each `row`'s number, and may have `weights`, a `baseline`, and a function that says
+# which of some columns are `forbidden`.
+covariate_columns <- function(covariates, source, cluster, size) {
   clusters <- length(size)
-  terms <- covariate_terms(own_covariates(covariates, records))
+  terms <- covariate_terms(covariates)
   if (length(attr(terms, "term.labels")) == 0) {
     return(list(values = matrix(0, clusters, 0), rows = function(rows) matrix(0, length(rows), 0)))
   }
-  frame <- covariate_frame(terms, records, size[cluster])
+  frame <- covariate_frame(terms, source, size[cluster])
   notices <- NULL
   for (name in names(frame)) {
     given <- frame[[name]]
-    frame[[name]] <- as_covariate(given, name, records$row, clusters)
+    frame[[name]] <- as_covariate(given, name, source$row, clusters)
+    if (is.factor(frame[[name]]) && is.numeric(given)) {
+      notices <- c(notices, notice("coding", paste0(
+        "Covariate ", ticked(name), " has a label for every value, so it is read as categorical."
+      )))
+    }
     if (!is.factor(frame[[name]])) notices <- c(notices, undeclared_missing_notice(given, name))
     if (nlevels(frame[[name]]) > 10) {
       notices <- c(notices, notice("coding", paste0(
@@ -22,11 +28,11 @@ covariate_columns <- function(covariates, records, cluster, size) {
       )))
     }
   }
-  design <- average_design(terms, frame, cluster, clusters, records$weights)
+  design <- average_design(terms, frame, cluster, clusters, source$weights)
   filled <- fill_gaps(design)
   list(
     values = filled$values, term = filled$term, rows = design$rows,
-    notices = announce(c(notices, filled$notices))
+    uses = attr(frame, "uses"), notices = c(notices, filled$notices)
   )
 }
 
@@ -54,25 +60,32 @@ covariate_terms <- function(covariates) {
 }
 
 # The formula's variables over the rows analysed, as a named list.
-covariate_frame <- function(terms, records, row_sizes) {
-  data <- records_data(records)
+covariate_frame <- function(terms, source, row_sizes) {
   expressions <- as.list(attr(terms, "variables"))[-1]
   given <- list(.size = row_sizes)
-  if (".none" %in% all.vars(terms)) given$.none <- numeric(nrow(data))
-  if (".baseline" %in% all.vars(terms)) given$.baseline <- baseline_covariate(records)
-  frame <- lapply(expressions, function(expression) {
-    quosure <- new_quosure(expression, environment(terms) %||% globalenv())
-    found <- evaluate_in(quosure, data, given)
-    if (is.function(found$values)) refuse_missing_column(one_line(expression), data)
-    if (any(found$uses %in% records$off_limits)) {
-      abort(
-        "argument", "`covariates` uses ", listed(ticked(intersect(found$uses, records$off_limits))),
-        ", the trial's treatment or outcome. Adjust only for what was fixed before assignment."
-      )
-    }
-    found$values
+  if (".none" %in% all.vars(terms)) given$.none <- numeric(nrow(source$data))
+  if (".baseline" %in% all.vars(terms)) {
+    given$.baseline <- source$baseline %||% abort(
+      "argument", "`.baseline` needs the rows that `baseline` marks. Give it, or leave it out. In ",
+      "a table of those rows themselves, name the outcome's column."
+    )
+  }
+  found <- lapply(expressions, function(expression) {
+    own <- evaluate_in(
+      new_quosure(expression, environment(terms) %||% globalenv()), source$data, given
+    )
+    if (is.function(own$values)) refuse_missing_column(one_line(expression), source$data)
+    own
   })
-  stats::setNames(frame, vapply(expressions, one_line, ""))
+  uses <- unlist(lapply(found, `[[`, "uses"))
+  forbidden <- if (!is.null(source$forbidden)) source$forbidden(uses)
+  if (length(forbidden) > 0) {
+    abort(
+      "argument", "`covariates` uses ", listed(ticked(forbidden)),
+      ", the trial's treatment or outcome. Adjust only for what was fixed before assignment."
+    )
+  }
+  structure(lapply(found, `[[`, "values"), names = vapply(expressions, one_line, ""), uses = uses)
 }
 
 as_covariate <- function(x, name, rows, clusters) {
@@ -86,9 +99,6 @@ as_covariate <- function(x, name, rows, clusters) {
   # Codes that all have labels name categories; a few labels on a scale do not.
   if (length(labels) > 2 && all(is.na(x) | x %in% labels)) {
     x <- factor(x, labels, make.unique(names(labels)))
-    notify(
-      "Covariate ", ticked(name), " has a label for every value, so it is read as categorical."
-    )
   }
   if (is.character(x) || is.factor(x)) {
     return(as_category(x, name, clusters))

@@ -76,9 +76,11 @@ refuse_gaps <- function(name, rows) {
   )
 }
 
-as_ids <- function(column, rows) {
+# The column has the `rows` alone, or is `whole` and may have gaps in its other rows.
+as_ids <- function(column, rows, whole = FALSE) {
   ids <- as_codes(column$values, column$name)
-  if (anyNA(ids$codes)) refuse_gaps(column$name, rows[is.na(ids$codes)])
+  gaps <- if (anyNA(ids$codes)) rows[is.na(if (whole) ids$codes[rows] else ids$codes)]
+  if (length(gaps) > 0) refuse_gaps(column$name, gaps)
   check_exact_ids(ids, column$name)
 }
 
@@ -103,19 +105,6 @@ check_one_row_each <- function(id, group, rows) {
   }
 }
 
-# The value that each group has in its last row.
-group_values <- function(values, group, count = max(group)) {
-  result <- values[rep(NA_integer_, count)]
-  result[group] <- values
-  result
-}
-
-# The groups whose rows disagree on a value.
-mixed_groups <- function(values, group) {
-  mixed <- group[group_values(values, group)[group] != values]
-  if (length(mixed) > 0) sort(unique(mixed)) else mixed
-}
-
 # Whether cluster labels start afresh in each set, as 1 and 2 do.
 labels_are_local <- function(set, label) {
   known <- !is.na(set) & !is.na(label)
@@ -123,42 +112,45 @@ labels_are_local <- function(set, label) {
   max(tabulate(set[first])) == length(unique(label[known]))
 }
 
-# Codes for clusters, which are read within the pair if their labels repeat in every pair.
-# `whole` has the columns before any subset, which may have hidden that pattern.
-as_clusters <- function(column, sets, rows, whole) {
-  ids <- as_ids(column, rows)
-  strays <- mixed_groups(sets$codes, ids$codes)
-  if (length(strays) == 0) {
+# Codes for the clusters in every row, which are read within the pair if their labels repeat in
+# every pair. Only the `rows` must agree. The `later` ones may show a pattern that those hide.
+as_clusters <- function(column, sets, rows, later = NULL) {
+  ids <- as_ids(column, rows, TRUE)
+  later <- later %||% seq_along(ids$codes)
+  later <- later[!is.na(sets$codes + ids$codes)[later]]
+  strays <- function(own) mixed_groups(sets$codes[own], ids$codes[own])
+  local <- function(own) labels_are_local(sets$codes[own], ids$codes[own])
+  if (length(strays(later)) == 0) {
     return(ids)
   }
-  codes <- function(column) as_codes(column$values, column$name)$codes
-  if (!labels_are_local(sets$codes, ids$codes) &&
-        !labels_are_local(codes(whole$pair), codes(whole$cluster))) {
+  if (local(rows) || local(later)) {
+    key <- both_codes(sets$codes, ids$codes)
+    first <- match(sort(unique(key)), key)
+    labels <- paste(ids$labels[ids$codes[first]], "in pair", sets$labels[sets$codes[first]])
+    return(list(codes = match(key, key[first]), labels = labels))
+  }
+  wrong <- strays(rows)
+  if (length(wrong) > 0) {
     abort(
-      "design", "Cluster ", ids$labels[strays[1]], " of ", ticked(column$name), " is in ",
-      named("pair", sets$labels[sort(unique(sets$codes[ids$codes == strays[1]]))]),
-      if (length(strays) > 1) paste0(", and ", length(strays) - 1, " more are in several pairs"),
+      "design", "Cluster ", ids$labels[wrong[1]], " of ", ticked(column$name), " is in ",
+      named("pair", sets$labels[sort(unique(sets$codes[rows][ids$codes[rows] == wrong[1]]))]),
+      if (length(wrong) > 1) paste0(", and ", length(wrong) - 1, " more are in several pairs"),
       ". A cluster belongs to one pair: correct its pair, or give each cluster its own label."
     )
   }
-  key <- (sets$codes - 1) * length(ids$labels) + ids$codes
-  codes <- match(key, sort(unique(key)))
-  list(codes = codes, labels = paste(
-    ids$labels[group_values(ids$codes, codes)], "in pair",
-    sets$labels[group_values(sets$codes, codes)]
-  ))
+  ids
 }
 
 # A misspelt label makes a cluster of a few rows, beside a like-named one in its set and arm.
-misspelling_notices <- function(records) {
-  count <- if (!is.null(records$cluster_labels)) tabulate(records$cluster)
+misspelling_notices <- function(design, cluster) {
+  count <- if (!is.null(design$labels)) tabulate(cluster)
   if (length(count) == 0 || stats::median(count) < 3) {
     return(NULL)
   }
-  cell <- group_values(cell_codes(records), records$cluster)
+  cell <- cell_codes(design, design$arms)[seq_along(count)]
   largest <- group_values(order(count), cell[order(count)])[cell]
-  labels <- records$cluster_labels
-  small <- which(count <= pmax(2, count[largest] / 3) & count[largest] > 2)
+  labels <- design$labels[seq_along(count)]
+  small <- which(count > 0 & count <= pmax(2, count[largest] / 3) & count[largest] > 2)
   twins <- unlist(lapply(utils::head(small[order(count[small])], 50), function(cluster) {
     peers <- labels[cell == cell[cluster] & count > max(2, count[cluster])]
     twin <- Find(
@@ -188,4 +180,4 @@ looks_misspelt <- function(label, peer, lone) {
 }
 
 # A code for each row's set and arm together.
-cell_codes <- function(records) (records$set - 1L) * length(records$arms$labels) + records$arm + 1L
+cell_codes <- function(rows, arms) (rows$set - 1L) * length(arms$labels) + rows$arm + 1L

@@ -62,18 +62,6 @@ is_labelled <- function(x) {
 
 without_labels <- function(x) if (is_labelled(x)) as.vector(unclass(x)) else x
 
-# A column of reasons, in which a code for a missing value is itself a reason.
-read_reasons <- function(quosure, data) {
-  for (k in which(vapply(data, inherits, NA, "haven_labelled_spss"))) {
-    class(data[[k]]) <- setdiff(class(data[[k]]), "haven_labelled_spss")
-  }
-  for (k in which(vapply(data, is_labelled, NA))) attr(data[[k]], "pcrt_codes") <- TRUE
-  column <- read_column(quosure, data)
-  whole <- if (!is.null(column) && identical(column$uses, column$name)) data[[column$name]]
-  if (inherits(whole, "haven_labelled")) column$values <- haven::as_factor(whole)
-  column
-}
-
 # `text` for each of `values`, but the column's value label where it has one.
 with_value_labels <- function(text, values, column) {
   labels <- value_labels(column$values)
@@ -92,3 +80,9 @@ variable_label <- function(name, data) {
   label <- if (name %in% names(data)) attr(data[[name]], "label", exact = TRUE)
   if (is_string(label) && nzchar(trim(label))) trim(label) else name
 }
+
+is_survival <- function(x) inherits(x, "Surv")
+
+treated_words <- c("1", "true", "treatment", "treated", "intervention", "yes")
+
+control_words <- c("0", "false", "control", "comparison", "no")

@@ -24,25 +24,32 @@ column_named <- function(name, data, read = as_plain) {
   if (length(place) > 1) {
     abort("column", "`data` has several columns named ", ticked(name), ". Rename them.")
   }
-  in_view(read(.subset2(data, place)), data)
+  in_view(read(.subset2(data, place)), data, name)
 }
 
-# The data as if it had only the records' rows, so that median(age) is theirs. Nothing is copied:
-# columns and variables lose the other rows as they are read.
-records_data <- function(records) {
-  data <- records$data
-  if (identical(records$row, seq_len(nrow(data)))) {
+# The data as if it had `count` rows, which `read(x, name)` takes from any column or variable. So
+# median(age) is that of those rows, and nothing is copied until it is read.
+new_view <- function(data, count, read) {
+  view <- list(of = nrow(data), read = read)
+  structure(as.list(data), class = "data.frame", row.names = c(NA, -count), view = view)
+}
+
+in_rows_of <- function(data, rows) {
+  if (identical(rows, seq_len(nrow(data)))) {
     return(data)
   }
-  view <- list(rows = records$row, of = nrow(data))
-  structure(
-    as.list(data), class = "data.frame", row.names = c(NA, -length(view$rows)), pcrt_view = view
-  )
+  new_view(data, length(rows), function(x, name) take_rows(x, rows))
 }
 
-in_view <- function(x, data) {
-  view <- attr(data, "pcrt_view")
-  if (is.null(view) || is.function(x) || NROW(x) != view$of) x else take_rows(x, view$rows)
+in_view <- function(x, data, name = NULL) {
+  view <- attr(data, "view")
+  if (is.null(view) || is.function(x) || NROW(x) != view$of) {
+    return(x)
+  }
+  if (!is.data.frame(x)) {
+    return(view$read(x, name))
+  }
+  structure(Map(view$read, x, names(x)), class = "data.frame", row.names = c(NA, -nrow(data)))
 }
 
 # list(values, uses = the columns that it read). `given` are further variables.
@@ -57,9 +64,11 @@ evaluate_in <- function(quosure, data, given = list()) {
     return(list(values = in_view(as_plain(expression), data)))
   }
   read <- new.env()
+  # Looking for a function must not open a column of its name.
+  called <- setdiff(all.names(expression), all.vars(expression))
   evaluate <- function(labelled) {
     variable <- function(x) without_codes_for_missing(x, labelled)
-    columns <- lazy_bindings(setdiff(names(data), c("", NA)), emptyenv(), function(name) {
+    columns <- lazy_bindings(setdiff(names(data), c("", NA, called)), emptyenv(), function(name) {
       assign(name, TRUE, read)
       column_named(name, data, variable)
     })
@@ -67,7 +76,7 @@ evaluate_in <- function(quosure, data, given = list()) {
     mask$.data <- rlang::as_data_pronoun(mask)
     outside <- Filter(function(name) exists(name, env), setdiff(all.vars(expression), "..."))
     cleaned <- lazy_bindings(outside, with_base_summaries(env), function(name) {
-      in_view(variable(get(name, env)), data)
+      in_view(variable(get(name, env)), data, name)
     })
     with_decimal_point(rlang::eval_tidy(expression, mask, cleaned))
   }
@@ -75,10 +84,8 @@ evaluate_in <- function(quosure, data, given = list()) {
   values <- explaining_failure(
     tryCatch(evaluate(TRUE), vctrs_error = function(error) evaluate(FALSE)), quosure, data
   )
-  # Looking for a function opens any column of its name, without using it.
-  opened <- setdiff(names(read), all.names(expression))
   if (NROW(values) != nrow(data)) values <- in_view(values, data)
-  uses <- union(opened, intersect(all.vars(expression), names(data)))
+  uses <- union(names(read), intersect(all.vars(expression), names(data)))
   list(values = as_plain(values), uses = uses)
 }
 
@@ -230,4 +237,26 @@ read_joined <- function(quosure, data) {
 
 require_column <- function(quosure, data, argument, id = FALSE) {
   read_column(quosure, data, id) %||% refuse_argument(argument, "the name of a column")
+}
+
+refuse_survival_type <- function(type, name) {
+  if (!is_string(type) || !any(startsWith(c("right", "mright", "mstate"), type))) {
+    abort(
+      "column", ticked(name), " is of type ", quoted(type), ", but only right-censored times can ",
+      "be analysed. Write Surv(time, event), with a row for each individual, and the time from ",
+      "the start of their follow-up."
+    )
+  }
+}
+
+# A column of reasons, in which a code for a missing value is itself a reason.
+read_reasons <- function(quosure, data) {
+  for (k in which(vapply(data, inherits, NA, "haven_labelled_spss"))) {
+    class(data[[k]]) <- setdiff(class(data[[k]]), "haven_labelled_spss")
+  }
+  for (k in which(vapply(data, is_labelled, NA))) attr(data[[k]], "pcrt_codes") <- TRUE
+  column <- read_column(quosure, data)
+  whole <- if (!is.null(column) && identical(column$uses, column$name)) data[[column$name]]
+  if (inherits(whole, "haven_labelled")) column$values <- haven::as_factor(whole)
+  column
 }

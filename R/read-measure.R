@@ -1,7 +1,7 @@
 # The measure: what an outcome is, fixed once when it is read. Each kind gives a value for every
 # row, whose weighted mean is the cluster's outcome, and says all that later code may ask of it.
 
-# * `values(records, outcome, cluster, name_clusters)` gives those `values`, and any `notices`.
+# * `values(outcome, rows, cluster, arms)` gives those `values`, and the clusters that end `early`.
 #   Where it is NULL they are the column's own, which have a spread and can be bounded or filled in.
 # * `family` is the model of a two-stage analysis, and `ratio` names the ratio of two means.
 # * With `events`, tables count them, over `denominator`. With `percent`, they show percentages.
@@ -56,8 +56,6 @@ new_measure <- function(kind, values, ...) {
 # A stored measure, with all that its kind says.
 described <- function(measure) c(measure, measure_kinds[[measure$kind]])
 
-measure_of <- function(records, outcome = 1) described(records$measures[[outcome]])
-
 is_plain <- function(measure) is.null(measure$values)
 
 # Whether odds can be taken of its means.
@@ -79,9 +77,9 @@ plain_kind <- function(values, sizes = NULL) {
   if (all(error <= 0.5001 * 10^-digits, na.rm = TRUE)) "binary" else "share"
 }
 
-# The fields of the records that describe the outcomes. For a time to event, the outcome is the
-# status: 0 for censoring, 1 for the event and 2 for a competing one.
-read_measures <- function(outcomes, columns, rows, request, unit) {
+# list(a study's outcomes, exposure, notices). `sizes` are those of rows that are clusters. For a
+# time to event, the values are 0 for censoring, 1 for the event and 2 for a competing one.
+read_measures <- function(outcomes, columns, rows, request, sizes) {
   timed <- vapply(outcomes, function(column) is_survival(column$values), TRUE)
   summary <- check_choice(request$summary %||% "risk", c("risk", "rmst"), "summary")
   check_measure_arguments(timed, columns)
@@ -92,7 +90,6 @@ read_measures <- function(outcomes, columns, rows, request, unit) {
   })
   values[timed] <- Map(function(event, time) event + 0 * time, values[timed], times[timed])
   exposure <- if (!is.null(columns$exposure)) as_exposure(columns$exposure, values, rows)
-  sizes <- if (unit == "cluster" && !is.null(columns$size)) as_numbers(columns$size, rows)
   measures <- lapply(seq_along(values), function(k) {
     column <- outcomes[[k]]
     kind <- if (timed[k]) timed_kind_of(column, summary) else if (!is.null(exposure)) "rate"
@@ -102,12 +99,11 @@ read_measures <- function(outcomes, columns, rows, request, unit) {
     )
   })
   list(
-    outcomes = values, keys = names(values), times = times, measures = measures,
+    outcomes = Map(list, key = names(values), measure = measures, values = values, time = times),
     exposure = exposure,
     notices = unlist(lapply(c(outcomes, columns[c("size", "exposure", "weights")]), function(x) {
       c(x$notices, undeclared_missing_notice(x$values, x$name))
-    }), recursive = FALSE, use.names = FALSE),
-    weights = if (!is.null(columns$weights)) as_numbers(columns$weights, rows)
+    }), recursive = FALSE, use.names = FALSE)
   )
 }
 
@@ -136,34 +132,10 @@ as_exposure <- function(column, events, rows) {
   exposure
 }
 
-# list(values = for each outcome a value for each row, notices). `cluster` counts from 1 without
-# gaps, and `name_clusters` turns those codes into words.
-row_values <- function(records, cluster, name_clusters) {
-  made <- Map(function(own, k) {
-    make <- measure_kinds[[records$measures[[k]]$kind]]$values
-    if (is.null(make)) list(values = own) else make(records, k, cluster, name_clusters)
-  }, records$outcomes, seq_along(records$outcomes))
-  notices <- do.call(c, lapply(unname(made), `[[`, "notices"))
-  list(values = lapply(made, `[[`, "values"), notices = notices)
-}
-
 # The cluster's rate, plus the row's first-order influence on it.
-rate_values <- function(records, outcome, cluster, name_clusters) {
-  mean_of <- function(values) cluster_means(values, cluster, max(cluster), records$weights)[cluster]
-  events <- records$outcomes[[outcome]]
-  time <- mean_of(records$exposure)
-  rate <- mean_of(events) / time
-  list(values = rate + (events - rate * records$exposure) / time)
-}
-
-# The records with other outcomes, which are plain numbers. Person-time still weights the rows.
-with_values <- function(records, values) {
-  records[c("outcomes", "response")] <- list(values, NULL)
-  records$times <- vector("list", length(values))
-  records["sampled"] <- list(if (!is.null(records$sampled)) list(Reduce(pmax, records$sampled)))
-  records$measures <- rep(list(new_measure("mean", NULL)), length(values))
-  if (!is.null(records$exposure)) {
-    records[c("weights", "exposure")] <- list(row_weights(records), NULL)
-  }
-  records
+rate_values <- function(outcome, rows, cluster, arms) {
+  mean_of <- function(values) cluster_means(values, cluster, max(cluster), rows$weight)[cluster]
+  time <- mean_of(rows$exposure)
+  rate <- mean_of(outcome$values) / time
+  list(values = rate + (outcome$values - rate * rows$exposure) / time)
 }

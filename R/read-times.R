@@ -1,7 +1,5 @@
 # Times to an event.
 
-is_survival <- function(x) inherits(x, "Surv")
-
 # An outcome's column. For a time to event its status is 0 for censoring, 1 for the event and 2 for
 # a competing one, and it also has the `horizon` in the time's unit, any `cause`, and `notices`.
 read_outcome <- function(quosure, data, request) {
@@ -68,16 +66,6 @@ stored_parts <- function(column) {
     structure(status + (all(1:2 %in% labels) && !0 %in% labels), labels = labels)
   }
   lapply(list(time = time, status = status), function(x) replace(column, "values", list(x)))
-}
-
-refuse_survival_type <- function(type, name) {
-  if (!is_string(type) || !any(startsWith(c("right", "mright", "mstate"), type))) {
-    abort(
-      "column", ticked(name), " is of type ", quoted(type), ", but only right-censored times can ",
-      "be analysed. Write Surv(time, event), with a row for each individual, and the time from ",
-      "the start of their follow-up."
-    )
-  }
 }
 
 # list(value = in the unit of the `time` column, notices).
@@ -148,24 +136,23 @@ as_times <- function(column, rows) {
   replace(times, at_horizon, column$horizon)
 }
 
-survival_values <- function(records, outcome, cluster, name_clusters) {
-  measure <- records$measures[[outcome]]
+survival_values <- function(outcome, rows, cluster, arms) {
   curves <- engine_run(
     "survival",
     list(
-      cluster = cluster - 1, arm = records$arm, time = records$times[[outcome]],
-      event = records$outcomes[[outcome]], weight = records$weights %||% rep(1, length(cluster)),
-      horizon = measure$horizon
+      cluster = cluster - 1, arm = rows$arm, time = outcome$time, event = outcome$values,
+      weight = rows$weight %||% rep(1, length(cluster)), horizon = outcome$measure$horizon
     ),
-    list(summary = measure$kind),
-    name_items = function(arms) named("arm", quoted(arm_labels(records$arms, arms - 1)))
+    list(summary = outcome$measure$kind),
+    name_items = function(codes) named("arm", quoted(arm_labels(arms, codes - 1)))
   )
-  list(values = curves$values, notices = if (length(curves$early) > 0) {
-    notice("follow_up", about = names(records$outcomes)[outcome], paste0(
-      "Follow-up of ", ticked(names(records$outcomes)[outcome]), " ends before the horizon in ",
-      name_clusters(curves$early + 1), ". From then on, such a cluster takes the hazards of its ",
-      "whole arm. They are treated as known, so a randomization test is not exact, and an ",
-      "interval is too narrow if many clusters end early."
-    ), "Check the result against an earlier horizon.")
-  })
+  list(values = curves$values, early = curves$early + 1)
+}
+
+early_notice <- function(outcome, clusters) {
+  notice("follow_up", paste0(
+    "Follow-up of ", ticked(outcome), " ends before the horizon in ", clusters, ". From then on, ",
+    "such a cluster takes the hazards of its whole arm. They are treated as known, so a ",
+    "randomization test is not exact, and an interval is too narrow if many clusters end early."
+  ), "Check the result against an earlier horizon.")
 }

@@ -1,8 +1,5 @@
 # Deciding which arm is the control. Order is never a clue.
 
-treated_words <- c("1", "true", "treatment", "treated", "intervention", "yes")
-control_words <- c("0", "false", "control", "comparison", "no")
-
 # list(arm = 0 for the control and 1, 2, ... for the others, arms = how to speak of them). The
 # labels and values have the control last.
 as_treatment <- function(column, rows, treated, control = NULL) {
@@ -117,8 +114,9 @@ arm_labels <- function(arms, codes = seq_along(arms$labels) - 1) {
 
 treated_arms <- function(arms) seq_len(length(arms$labels) - 1)
 
-need_two_arms <- function(fit, what) {
-  if (length(fit$records$arms$labels) > 2) {
-    abort("several_arms", what, " needs two arms. Pick them with update(fit, subset = ).")
-  }
+# From the control up.
+arm_words <- function(arms) {
+  if (length(arms$labels) == 2) c("control", "treated") else arm_labels(arms)
 }
+
+describe_arms <- function(arms) paste(arms$name, "=", arms$labels)

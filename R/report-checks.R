@@ -46,7 +46,7 @@ report_test <- function(fit, report) {
   }
   # These learners are refitted for every null, so an interval would take too long.
   jumps <- learner_is(fit$method, "jumps")
-  draws <- report$draws %||% if (jumps && count_assignments(fit_trials(fit)) > 512) 499
+  draws <- report$draws %||% if (jumps && count_assignments(fit$trials) > 512) 499
   quietly(pcrt_test(
     fit, draws = draws, seed = report$seed,
     conf.int = !jumps && !learner_is(fit$method, "individuals")
@@ -61,7 +61,7 @@ test_rows <- function(view, tests) {
   number <- function(x) trimws(reader_number(x, main$std.error, view))
   by_t <- t_inference(main$estimate, main$std.error, main$df, test$level)
   data.frame(
-    outcome = title_with_unit(view), arm = titles_of_arms(rows[["arm"]], view$fit$records$arms),
+    outcome = title_with_unit(view), arm = titles_of_arms(rows[["arm"]], fit_arms(view$fit)),
     main = main$p.value, constant = rows$p.value, average = replace(by_t$p.value, !exact, NA),
     interval = or_blank(rows$conf.low, function(x) paste(number(x), "to", number(rows$conf.high))),
     exact = exact
@@ -91,7 +91,7 @@ comparison_effects <- function(report) {
   do.call(rbind, unname(Map(report$fits, seq_along(report$fits), f = function(fit, number) {
     ours <- quietly(pcrt_compare(fit))
     ours$method <- unlist(
-      Map(method_title, ours$estimator, ours$adjustment != "none", any(is_large(fit$trial)))
+      Map(method_title, ours$estimator, ours$adjustment != "none", has_large_sets(fit))
     )
     # An outcome with no covariates of its own needs each estimator once.
     ours <- ours[!duplicated(plain_table(ours)[c("method", "outcome", "term")]), ]
@@ -127,8 +127,8 @@ method_title <- function(estimator, adjusted, strata) {
 section_diagnostics <- function(report) {
   view <- report$views[[1]]
   fit <- view$fit
-  bands <- ceiling(length(treated_arms(fit$records$arms)) / 3)
-  if (any(is_large(fit$trial))) {
+  bands <- ceiling(length(treated_arms(fit_arms(fit))) / 3)
+  if (has_large_sets(fit)) {
     about <- paste0(" (", view$title, ").")
     return(c(
       report$figure(
@@ -144,7 +144,7 @@ section_diagnostics <- function(report) {
   sets <- sets[sets$outcome == view$name, ]
   sets[c("difference", "influence")] <- sets[c("difference", "influence")] * view$times
   estimates <- rescaled(view_effects(view), view$times)
-  about <- paste0(design_words(fit)$set, " (", title_with_unit(view), ").")
+  about <- paste0(fit_blocks(fit)$set, " (", title_with_unit(view), ").")
   c(
     report$figure(
       plot_differences(sets, estimates, fit, report$nouns$individuals),

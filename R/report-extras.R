@@ -4,7 +4,7 @@
 section_subgroups <- function(report) {
   tables <- if (length(report$subgroups) > 0) by_kind(do.call(rbind, unname(report$subgroups)))
   unlist(lapply(tables, function(x) {
-    by <- vapply(unique(x$by), variable_label, "", report$fit$records$data)
+    by <- vapply(unique(x$by), label_of, "", study = report$fit$study)
     caption <- paste0(effect_scales[[x$scale[1]]]$title, " by ", listed(by), ".")
     table <- report$table(effects_table(x, report$views, "subgroups"), caption)
     c(table, forest_figures(x, caption, report))

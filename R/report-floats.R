@@ -91,3 +91,11 @@ md_figure <- function(plot, name, caption, height) {
   settings <- paste(c(caption$id, paste0("width=", percent(min(1, 7.6 / height)))), collapse = " ")
   structure(paste0("![", caption$text, "](", file, "){", settings, "}"), name = caption$name)
 }
+
+#' @exportS3Method knitr::knit_print
+knit_print.pcrt_table <- function(x, ...) { # nolint: object_name_linter.
+  if (!knits_markdown()) {
+    return(print(x))
+  }
+  md_blocks(if (is_as_made(x)) md_text_table(x, attr(x, "caption")) else md_table(plain_table(x)))
+}

@@ -3,17 +3,18 @@
 section_methods <- function(report) {
   fit <- report$fit
   nouns <- report$nouns
-  titles <- arm_titles(fit$records$arms)
-  words <- design_words(fit)
+  titles <- arm_titles(fit_arms(fit))
+  words <- fit_blocks(fit)
   opening <- paste0(
     capitalized(nouns$clusters), " were randomized ",
     if (is.null(words$described)) "without matching" else paste("within", words$described), " to ",
-    listed(c(titles[-1], titles[1]), 50, "or"), ", and are analysed as assigned. ",
-    if (!is.null(fit_design(fit))) paste(draw_sentence(fit_design(fit)$audit), ""),
-    "The analysis", for_first_fit(report), " covers ", cluster_words(fit$trial, nouns),
+    listed(c(titles[-1], titles[1]), 50, "or"), 
+    if (excludes_some(fit$study)) ". " else ", and are analysed as assigned. ",
+    if (!is.null(fit_constraint(fit))) paste(draw_sentence(fit_constraint(fit)$audit), ""),
+    "The analysis", for_first_fit(report), " covers ", cluster_words(overall_trial(fit), nouns),
     if (!is.null(nouns$individuals)) paste(", with", count_words(fit, nouns)), "."
   )
-  opening <- paste(c(opening, subset_sentence(fit)), collapse = " ")
+  opening <- paste(c(opening, exclusion_sentence(fit, nouns)), collapse = " ")
   # Each sentence is given once, in a paragraph for the outcomes that it is true of.
   each <- lapply(report$views, method_sentences, report$units)
   sentences <- unique(unlist(each))
@@ -29,28 +30,33 @@ section_methods <- function(report) {
   }, "")))
 }
 
+# Whom `subset` left out of each arm. Without that, a reader would take it for intention to treat.
+exclusion_sentence <- function(fit, nouns) {
+  if (!excludes_some(fit$study)) {
+    return(subset_sentence(fit))
+  }
+  unit <- if (is.null(nouns$individuals)) "clusters" else "individuals"
+  counts <- flow_counts(fit$study)[[unit]]
+  shares <- paste(with_commas(counts["subset", ]), "of", with_commas(counts["all", ]))
+  paste0(
+    "Only ", subset_words(fit), " were analysed, which excluded ",
+    listed(rev(paste(shares, nouns[[unit]], "in", arm_titles(fit_arms(fit)))), 50),
+    ", so this is not an analysis of all who were randomized."
+  )
+}
+
 cluster_words <- function(trial, nouns) {
   paste0(with_commas(count_clusters(trial)), " ", nouns$clusters, in_sets(trial))
 }
 
 count_words <- function(fit, nouns) {
-  people <- if (has_people(fit$records)) {
-    c("observations of", with_commas(count_people(fitted_records(fit))))
+  people <- if (has_people(fit$study)) {
+    c("observations of", with_commas(count_people(analysed(fit$study))))
   }
-  paste(c(with_commas(nobs(fit)), people, nouns$individuals), collapse = " ")
-}
-
-# "18 pairs and 1 set of 3".
-describe_set_sizes <- function(set) {
-  shapes <- table(tabulate(set))
-  pairs <- names(shapes) == "2"
-  if (length(shapes) > 3) {
-    return(paste(counted(sum(shapes), "set"), "of", names(shapes)[1], "to", max(tabulate(set))))
-  }
-  listed(paste0(
-    mapply(counted, shapes, ifelse(pairs, "pair", "set")),
-    ifelse(pairs, "", paste(" of", names(shapes)))
-  ))
+  paste(
+    c(with_commas(sum(study_rows(analysed(fit$study))$people)), people, nouns$individuals),
+    collapse = " "
+  )
 }
 
 method_sentences <- function(view, units) {
@@ -69,7 +75,7 @@ method_sentences <- function(view, units) {
       paste0(", as in estimator \"", fit$results$preset, "\"", recycle0 = TRUE), "."
     ),
     learner_sentence(fit, keys), covariate_sentence(view), baseline_sentence(view),
-    missing_sentence(fit),
+    describe_timing(fit), missing_sentence(fit),
     paste0("Standard errors come from ", fit$results$variance_words, cite(keys[["variance"]]), "."),
     paste("Intervals and two-sided p-values use", if (all_exact(view_effects(view)$inference)) {
       paste0(
@@ -87,16 +93,14 @@ method_sentences <- function(view, units) {
 }
 
 estimand_words <- function(fit, units) {
-  records <- fit$records
-  nouns <- unit_words(records, units)
+  study <- fit$study
+  nouns <- unit_words(study, units)
   if (fit$analysis$estimand == "cluster") {
     return(paste0(nouns$clusters, ", each counted once"))
   }
   paste0(
-    if (is_rate(fit)) "person-time" else row_words(records, units),
-    if (!is.null(records$weights)) {
-      paste(", weighted by", variable_label(records$names$weights, records$data))
-    }
+    if (is_rate(fit)) "person-time" else row_words(study, units),
+    if (has_weights(study)) paste(", weighted by", label_of(study, column_name(study, "weights")))
   )
 }
 
@@ -108,7 +112,7 @@ automatic_words <- function(unbiased) {
 }
 
 learner_sentence <- function(fit, keys) {
-  words <- design_words(fit)
+  words <- fit_blocks(fit)
   if (is_given(fit$method)) {
     "The predicted outcomes were supplied with the data."
   } else if (!is.null(fit_learner(fit))) {
@@ -132,7 +136,7 @@ baseline_sentence <- function(view) {
   if (".baseline" %in% all.vars(view_method(view)$covariates)) {
     paste(
       "An outcome's own baseline is",
-      if (has_people(view$fit$records)) "the same person's value" else "its mean in the cluster",
+      if (has_people(view$fit$study)) "the same person's value" else "its mean in the cluster",
       "before assignment, and nobody was left out for lack of one."
     )
   }
@@ -140,8 +144,8 @@ baseline_sentence <- function(view) {
 
 covariate_sentence <- function(view) {
   fit <- view$fit
-  terms <- covariate_words(view_method(view), fit$records$data)
-  averaged <- any(fit$trial$count > 1) && !learner_is(fit$method, "individuals")
+  terms <- covariate_words(view_method(view), study_columns(fit$study))
+  averaged <- !has_single_rows(fit) && !learner_is(fit$method, "individuals")
   if (length(terms) == 0) {
     return("No baseline covariates were specified.")
   }
@@ -149,14 +153,14 @@ covariate_sentence <- function(view) {
 }
 
 missing_sentence <- function(fit) {
-  trials <- fit_trials(fit)
+  trials <- fit$trials
   joint <- fit$analysis$missing == "listwise" && length(fit_outcomes(fit)) > 1
   all_or_none <- if (joint) ", and those who lack any were left out of all"
   c(
-    if (any(vapply(fit$records$outcomes, anyNA, TRUE))) {
+    if (has_missing(fit$study)) {
       paste0("Missing outcomes were not imputed", all_or_none, ".")
     },
-    describe_response(fit, function(method) covariate_words(method, fit$records$data)),
+    describe_response(fit, function(method) covariate_words(method, study_columns(fit$study))),
     if (any(unlist(lapply(trials, `[[`, "size")) == 0)) {
       "Sets that lost a cluster were kept, which assumes that it would have been lost in any arm."
     }

@@ -115,11 +115,12 @@ check_planned_method <- function(method, trial) {
 # where the arms have names).
 planned_trial <- function(design, units) {
   if (is_assignment(design)) {
-    records <- assigned_records(design)
+    study <- assigned_study(design)
+    drawn <- randomized_clusters(study)
     return(list(
-      set = records$set, arm = records$arm, arms = arm_titles(records$arms),
-      nouns = unit_words(records, units), blocks = records$blocks,
-      control = if (identical(attr(design, "design")$column, "arm")) arm_labels(records$arms, 0)
+      set = drawn$set, arm = drawn$arm, arms = arm_titles(drawn$arms),
+      nouns = unit_words(study, units), blocks = drawn$blocks,
+      control = if (identical(attr(design, "design")$column, "arm")) arm_labels(drawn$arms, 0)
     ))
   }
   planned <- inherits(design, "pcrt_scenario") && identical(design$settings$kind, "plan")
@@ -132,10 +133,9 @@ planned_trial <- function(design, units) {
   } else {
     stats::na.omit(summary(design)$pair)
   }
-  rows <- list(data = if (!planned) design, row = seq_along(set), unit = "cluster")
   blocks <- if (isTRUE(size > 2)) (if (is.finite(size)) "strata" else "none") else "pairs"
   arm <- stats::ave(seq_along(set), set, FUN = seq_along) %% 2
-  list(set = set, arm = arm, nouns = unit_words(rows, units), blocks = blocks)
+  list(set = set, arm = arm, nouns = unit_words(NULL, units), blocks = blocks)
 }
 
 plan_design <- function(plan) {

@@ -2,40 +2,41 @@
 
 section_flow <- function(report) {
   fit <- report$fit
-  nouns <- c(unlist(report$nouns), observations = if (has_people(fit$records)) "observations")
-  counts <- flow_counts(fit$records, fit$trial)
+  nouns <- c(unlist(report$nouns), observations = if (has_people(fit$study)) "observations")
+  counts <- flow_counts(fit$study)
   total <- function(k) vapply(counts[names(nouns)], function(x) with_commas(sum(x[k, ])), "")
   rows <- counts$observations %||% counts$individuals
-  lost <- 100 - 100 * rows[4, ] / rows[1, ]
-  text <- if (length(fit$trial$lost$row) == 0) {
-    some <- any(lengths(lapply(fit$parts, function(part) part$lost$row)) > 0)
+  lost <- 100 - 100 * rows["analysed", ] / rows["all", ]
+  text <- if (identical(total("analysed"), total("all"))) {
     paste0(
-      "All ", listed(nouns), if (is.null(subset_sentence(fit))) " in the data",
-      " were analysed", if (some) " for at least one outcome" else for_first_fit(report), "."
+      "All ", listed(nouns), if (is.null(subset_words(fit))) " in the data", " were analysed",
+      if (differ_in_rows(fit$study)) " for at least one outcome" else for_first_fit(report), "."
     )
   } else {
     paste0(
-      "The analysis kept ", listed(paste(total(4), "of", total(1), nouns)), ". The share of ",
-      nouns[length(nouns)], " lost or excluded was ",
-      listed(sprintf("%.1f%% in %s", lost, arm_titles(fit$records$arms)), 50), "."
+      "The analysis kept ", listed(paste(total("analysed"), "of", total("all"), nouns)),
+      ". The share of ", nouns[length(nouns)], " lost or excluded was ",
+      listed(sprintf("%.1f%% in %s", lost, arm_titles(fit_arms(fit))), 50), "."
     )
   }
   caption <- paste0("Flow of ", listed(nouns), for_first_fit(report), ".")
   figure <- report$figure(pcrt_consort(fit, !!report$reason, report$units), caption)
-  text <- paste(c(subset_sentence(fit), text, own_flow_sentences(report)), collapse = " ")
-  c(md_text(text), figure %||% md_table(format_flow(flow_table(fit))))
+  text <- paste(
+    c(exclusion_sentence(fit, report$nouns), text, own_flow_sentences(report)), collapse = " "
+  )
+  c(md_text(text), figure %||% md_table(format_flow(flow_table(fit$study))))
 }
 
 # The flow counts whoever is in any outcome of the first fit, and one alone may lose whole clusters.
 own_flow_sentences <- function(report) {
-  covers <- function(fit, trial) {
-    lost <- lost_units(replace(fit, "trial", list(trial)))
-    paste(c(paste0("covers ", cluster_words(trial, report$nouns), "."), lost), collapse = " ")
+  covers <- function(study, trial) {
+    covered <- paste0("covers ", cluster_words(trial, report$nouns), ".")
+    paste(c(covered, lost_units(study)), collapse = " ")
   }
   each <- vapply(report$views, function(view) {
-    covers(view$fit, outcome_trial(view$fit, view$index))
+    covers(with_outcomes(view$fit$study, view$index), view$fit$trials[[view$index]])
   }, "")
-  vapply(setdiff(each, covers(report$fit, report$fit$trial)), function(text) {
+  vapply(setdiff(each, covers(report$fit$study, overall_trial(report$fit))), function(text) {
     paste("The analysis of", listed(of_views(report$views[each == text], "title"), 99), text)
   }, "")
 }
@@ -46,8 +47,8 @@ for_first_fit <- function(report) {
 }
 
 section_balance <- function(report) {
-  whom <- c(randomized = "all randomized")
-  if (length(report$fit$trial$lost$row) > 0) {
+  whom <- c(randomized = if (excludes_some(report$fit$study)) "the subset" else "all randomized")
+  if (any(row_stages(report$fit$study) != stages[["analysed"]])) {
     whom["analysed"] <- paste0("those analysed", for_first_fit(report))
   }
   unlist(lapply(names(whom), function(population) {
@@ -67,9 +68,9 @@ balance_sentence <- function(report, population) {
     return("Too few clusters have these rows for a test of balance.")
   }
   test <- attr(balance, "test")
-  tested <- if (is.null(fit$records$baseline)) {
+  tested <- if (!has_baseline_rows(fit$study)) {
     c(
-      if (length(unique(fit$trial$size)) > 1) "cluster size",
+      if (length(unique(fit$trials[[1]]$size)) > 1) "cluster size",
       if (length(method_terms(fit$method)) > 0) "the covariates adjusted for"
     )
   } else {
@@ -77,7 +78,7 @@ balance_sentence <- function(report, population) {
     c("cluster size", if (more) "these rows' outcomes and covariates")
   }
   if (length(tested) > 0) {
-    arms <- if (nrow(test) > 1) paste(" for", titles_of_arms(test$arm, fit$records$arms))
+    arms <- if (nrow(test) > 1) paste(" for", titles_of_arms(test$arm, fit_arms(fit)))
     paste0(
       "A joint test of balance on ", listed(tested), ", under ",
       describe_draws(test, attr(balance, "seed")), ", has p-value ",
@@ -110,7 +111,7 @@ leaning_sentence <- function(view) {
   shares <- utils::head(shares[order(-shares$importance), ], 5)
   # A factor's column is named "variable: level".
   names <- vapply(strsplit(in_words(shares$covariate, "cluster size"), ": "), function(x) {
-    paste(c(variable_label(x[1], view$fit$records$data), x[-1]), collapse = ": ")
+    paste(c(label_of(view$fit$study, x[1]), x[-1]), collapse = ": ")
   }, "")
   sources <- listed(paste0(names, " (", percent(shares$importance), ")", recycle0 = TRUE))
   paste0(

@@ -4,7 +4,7 @@ section_summary <- function(report) {
   views <- primary_views(report$views)
   values <- results_values(views, report$adjust)
   text <- unlist(Map(outcome_summary, views, values, list(report$units)))
-  several <- Filter(function(view) length(view$fit$records$arms$labels) > 2, views)
+  several <- Filter(function(view) length(fit_arms(view$fit)$labels) > 2, views)
   if (length(several) == 0) {
     return(md_text(text))
   }
@@ -23,7 +23,7 @@ outcome_summary <- function(view, rows, units) {
   level <- view$fit$analysis$level
   number <- function(x) reader_number(x, rows$std.error, view)
   events <- with_commas(round(rows$events))
-  people <- paste("of", with_commas(round(rows$n)), row_words(view$fit$records, units))
+  people <- paste("of", with_commas(round(rows$n)), row_words(view$fit$study, units))
   counts <- if (!is.null(measure$denominator)) {
     paste0(" (", events, " ", if (measure$by_time) "events" else people, ")")
   }
@@ -60,7 +60,7 @@ outcome_summary <- function(view, rows, units) {
     view$fit, "baseline covariates"[length(method_terms(view_method(view))) > 0]
   )
   paste0(
-    "For ", view$title, ", the ", if (is_weighted(view$fit$records)) "weighted ",
+    "For ", view$title, ", the ", if (is_weighted(view$fit$study)) "weighted ",
     paste(c(measure$words(measure), if (measure$by_time) view$unit), collapse = " "), " was ",
     listed(paste(observed, "in", arms)[if (nrow(rows) == 2) 2:1 else 1]), ". ",
     capitalized(

@@ -57,9 +57,9 @@ pcrt_report <- function(fit, file, title = "Analysis of a paired cluster-randomi
                         design = NULL, adjust = "holm", effect_size = FALSE, per = NULL,
                         families = NULL, models = NULL, overwrite = FALSE) {
   fits <- as_fits(fit, "fit")
-  if (missing(title)) title <- report_title(blocks_of(fits[[1]]$records))
+  if (missing(title)) title <- report_title(fit_blocks(fits[[1]]))
   check_document(file, title, overwrite)
-  count <- max(vapply(fits, function(one) count_assignments(fit_trials(one)), 0))
+  count <- max(vapply(fits, function(one) count_assignments(one$trials), 0))
   own <- c("fit", "file", "title", "draws", "seed", "reason", "overwrite")
   extras <- mget(setdiff(names(formals()), own))
   extras$reason <- enquo(reason)
@@ -88,7 +88,7 @@ pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NU
     subgroups = as_results(subgroups, "subgroups"), contrasts = as_results(contrasts, "contrasts"),
     attrition = as_results(attrition, "attrition"),
     reason = enquo(reason), baseline = check_one_sided(baseline, "baseline"), units = units,
-    nouns = unit_words(fits[[1]]$records, units), adjust = adjust,
+    nouns = unit_words(fits[[1]]$study, units), adjust = adjust,
     effect_size = check_flag(effect_size)
   )
   report <- c(report, float_makers(section, check_flag(figures), caption))
@@ -104,8 +104,8 @@ report_title <- function(blocks) {
 
 # Exact intervals and the report's test must rest on the same assignments.
 under_design <- function(fit, design) {
-  designed <- with_design(fit, design)
-  if (is_exact(fit) && !identical(fit_design(designed)$kept, fit_design(fit)$kept)) {
+  designed <- replace(fit, "study", list(with_constraint(fit$study, design)))
+  if (is_exact(fit) && !identical(fit_constraint(designed)$kept, fit_constraint(fit)$kept)) {
     abort("argument", "The fit's exact intervals ignore this `design`. Give it to pcrt() too.")
   }
   designed

@@ -32,7 +32,7 @@ pcrt_attrition <- function(fit, range = NULL, level = NULL) {
   if (!is.null(range) && (length(check_numbers(range)) != 2 || range[1] >= range[2])) {
     refuse_argument("range", "the least and the greatest possible outcome")
   }
-  if (!any(vapply(fit$records$outcomes, anyNA, TRUE))) {
+  if (!has_missing(fit$study)) {
     notify("No outcome is missing. Give those who were lost a row each, with NA for the outcome.")
   }
   response <- data.frame(
@@ -55,110 +55,27 @@ pcrt_attrition <- function(fit, range = NULL, level = NULL) {
   effects <- new_effects(
     table, "attrition", fit_source(fit, match(table$outcome, fit_outcomes(fit))), level,
     variance = ifelse(bounded, "jackknife", "loo"), inference = ifelse(bounded, "bounds", "t"),
-    nobs = sum(record_people(fit$records), na.rm = TRUE)
+    nobs = sum(study_rows(fit$study)$people, na.rm = TRUE)
   )
-  with_notes(effects, lost_weights_notice(fit))
-}
-
-lost_weights_notice <- function(fit) {
-  notice("method", if (anyNA(fit$records$weights)) {
-    "Those lost without a weight have their cluster's mean weight, or else the overall mean."
-  })
+  with_notes(effects, filling_notices(fit$study))
 }
 
 attrition_bounds <- function(fit, outcome, range, level) {
-  records <- with_gaps_filled(fit$records)
-  values <- records$outcomes[[outcome]]
-  if (fit$analysis$missing == "listwise") values <- values + 0 * Reduce(`+`, records$outcomes)
-  own_range <- measure_of(records, outcome)$range
+  rows <- study_rows(with_gaps_filled(fit$study))
+  values <- replace(outcome_values(fit$study, outcome), !is_observed(fit$study, outcome), NA)
+  own_range <- measure_of(fit$study, outcome)$range
   range <- pmin(pmax(range %||% own_range, own_range[1]), own_range[2])
   refuse_rows(
     values < range[1] | values > range[2], fit_outcomes(fit)[outcome], "outside `range`",
-    records$row, "Widen it."
+    rows$row, "Widen it."
   )
-  trial <- quietly(response_trial(fit))
-  place <- match(records$cluster, trial$cluster)
-  own <- records$weights %||% rep(1, length(place))
+  trial <- response_trial(fit)
+  place <- match(rows$cluster, trial$cluster)
+  own <- rows$weight %||% rep(1, length(place))
   weight <- (trial$weight / arm_chances(trial))[place] * own / stats::ave(own, place, FUN = sum)
   engine_run("attrition", list(
-    set = trial$set[place] - 1, arm = records$arm, weight = weight, observed = !is.na(values),
+    set = trial$set[place] - 1, arm = rows$arm, weight = weight, observed = !is.na(values),
     values = replace(values, is.na(values), 0), range = if (all(is.finite(range))) range,
     cluster = place - 1, strata = blocks_of(trial)$stratified
   ), list(settings = settings(level = level)))
-}
-
-# The trial of everyone in the data, with whether each outcome was observed as the outcomes.
-response_trial <- function(fit) {
-  records <- fit$records
-  observed <- lapply(records$outcomes, function(values) as.double(!is.na(values)))
-  if (fit$analysis$missing == "listwise") observed[] <- list(Reduce(`*`, observed))
-  records <- everyone(records, observed)
-  quietly(as_trial(records, NULL, replace(fit$analysis, "incomplete", "keep")))
-}
-
-# The records with outcomes that no row lacks. Those who were lost may have no person-time or size,
-# and then each row counts once.
-everyone <- function(records, values) {
-  records <- with_gaps_filled(records)
-  records[c("exposure", "sampled")] <- list(NULL)
-  if (!isTRUE(all(records$size$values > 0))) {
-    notify(
-      "Some lost cluster has no ", ticked(records$size$name), ", so sizes count the rows here."
-    )
-    records["size"] <- list(NULL)
-  }
-  with_values(records, values)
-}
-
-# Those who were lost may lack a weight, or the size that their cluster's other rows have.
-with_gaps_filled <- function(records) {
-  sizes <- records$size$values
-  if (anyNA(sizes)) {
-    known <- !is.na(sizes)
-    records$size$values[!known] <- sizes[known][
-      match(records$cluster[!known], records$cluster[known])
-    ]
-  }
-  weights <- records$weights
-  if (anyNA(weights)) {
-    means <- stats::ave(weights, records$cluster, FUN = function(own) mean(own, na.rm = TRUE))
-    means[is.na(means)] <- mean(weights, na.rm = TRUE)
-    records$weights <- ifelse(is.na(weights), means, weights)
-  }
-  records
-}
-
-# A row for each effect of the fit: the arm's effect on being observed.
-response_differences <- function(fit, level = fit$analysis$level) {
-  results <- run_method("fit", list(response_trial(fit)), new_method("loo"), NULL)
-  list2DF(c(
-    t_inference(results$estimate, results$std_error, results$df, level), effect_columns(fit)
-  ))
-}
-
-format_attrition <- function(x, digits = 3) {
-  response <- x$method == "response"
-  low <- ifelse(response, x$estimate, x$bound.low)
-  number <- function(values) format_like(values, (x$conf.high - x$conf.low) / 4, digits)
-  words <- c(
-    response = "Difference in response", lee = "Lee bounds", worst_case = "Worst-case bounds"
-  )
-  shown <- data.frame(
-    words[x$method], paste0(number(low), ifelse(response, "", paste(" to", number(x$bound.high)))),
-    ifelse(is.na(x$conf.low), "", paste0("(", number(x$conf.low), ", ", number(x$conf.high), ")")),
-    ifelse(response, format_p(x$p.value), "")
-  )
-  names(shown) <- c("Method", "Result", paste(percent(x$level[1], 3), "interval"), "p-value")
-  cbind(outcome_column(x), shown)
-}
-
-#' @export
-print.pcrt_attrition <- function(x, ...) {
-  table <- check_format(x)
-  if (!is_result(table, "attrition", c("method", "bound.low", "bound.high"))) {
-    return(NextMethod())
-  }
-  print_table(format_attrition(table))
-  print_paragraphs(notes_of(table), "Note: ")
-  invisible(x)
 }

@@ -39,27 +39,26 @@ pcrt_balance <- function(fit, covariates = NULL, draws = NULL, seed = NULL, thre
   population <- check_choice(population, c("analysed", "randomized"))
   if (is_assignment(fit)) {
     population <- "randomized"
-    records <- c(assigned_records(fit), sizeless = TRUE)
+    study <- assigned_study(fit)
     default <- assignment_covariates(fit)
-    constraint <- find_constraint(NULL, records)
     if (is.null(covariates %||% default)) abort("argument", "Name the `covariates` to compare.")
   } else {
     refuse_bare_table(fit)
     fit <- check_fit(fit)
-    records <- population_records(fit, population)
-    default <- balance_covariates(fit, records)
-    constraint <- fit_design(fit)
+    study <- described_study(fit$study, population)
+    default <- balance_covariates(fit, study)
   }
-  arms <- treated_arms(records$arms)
-  trials <- lapply(arms, balance_trial, records, covariates, default, unit)
+  arms <- treated_arms(study_arms(study))
+  trials <- lapply(arms, balance_trial, study, covariates, default, unit, !is_assignment(fit))
+  constraint <- study_design(study)$constraint
   kept <- lapply(trials, function(trial) kept_assignments(list(trial), constraint))
   seed <- seed_for_draws(attr(kept[[1]], "count") %||% count_assignments(trials), draws, seed)
   texts <- list(settings = settings(draws = draws, seed = seed, threads = resolve_threads(threads)))
   results <- Map(balance_results, trials, lapply(kept, function(own) c(texts, listed = own)))
   table <- do.call(rbind, lapply(results, `[[`, "table"))
   test <- do.call(rbind, lapply(results, `[[`, "test"))
-  if (records$arms$by_arm) {
-    test$arm <- arm_labels(records$arms, arms)
+  if (study_arms(study)$by_arm) {
+    test$arm <- arm_labels(study_arms(study), arms)
     table$arm <- rep(test$arm, vapply(results, function(own) nrow(own$table), 0))
   }
   new_captioned_table(
@@ -68,54 +67,37 @@ pcrt_balance <- function(fit, covariates = NULL, draws = NULL, seed = NULL, thre
   )
 }
 
-# The records of those analysed or of everyone, with a placeholder for the outcomes.
-population_records <- function(fit, population) {
-  records <- if (population == "analysed") fitted_records(fit) else fit$records
-  if (!is.null(records$baseline)) {
-    records <- baseline_records(records, population == "analysed")
-    sizes <- as.double(records$size$values)
-    # These sizes are only described, so they need not pass an analysis's checks.
-    if (length(sizes) > 0 && !anyNA(sizes)) {
-      first <- match(seq_len(max(records$cluster)), records$cluster)
-      records[c("size", "described_sizes")] <- list(NULL, sizes[first])
-    }
-  }
-  records <- once_each(records)
-  everyone(records, list(placeholder = numeric(length(records$row))))
-}
-
 # With a baseline, the variables of the baseline table that have values there.
-balance_covariates <- function(fit, records) {
+balance_covariates <- function(fit, study) {
   formulas <- fit$method$covariates
-  if (is.null(records$baseline)) {
-    return(if (is_own(formulas)) source_columns(formulas, names(records$data)) else formulas)
+  data <- observed_data(study)
+  if (!has_baseline_rows(fit$study)) {
+    return(if (is_own(formulas)) source_columns(formulas, names(data)) else formulas)
   }
-  formulas <- c(baseline_outcomes(fit), as_formulas(formulas))
-  used <- intersect(unlist(lapply(formulas, all.vars)), names(records$data))
-  blank <- function(name) all(is_blank(column_named(name, records_data(records))))
-  source_columns(formulas, Filter(Negate(blank), used))
+  formulas <- c(baseline_outcomes(fit$study), as_formulas(formulas))
+  used <- intersect(unlist(lapply(formulas, all.vars)), names(data))
+  source_columns(formulas, Filter(function(name) !all(is_blank(column_named(name, data))), used))
 }
 
 # A set that lacks an arm can say nothing of balance within sets.
-balance_trial <- function(arm, records, covariates, default, unit) {
-  make <- function() {
-    as_trial(
-      two_arm_records(records, arm), covariates %||% default, list(incomplete = "drop"),
-      if (unit == "individual") "rows" else "none"
-    )
+balance_trial <- function(arm, study, covariates, default, unit, sized) {
+  study <- two_arms(study, arm)
+  rows <- study_rows(study)
+  trial <- as_trial(
+    everyone(study, list(numeric(length(rows$row)))), covariates %||% default,
+    list(incomplete = "drop"), if (unit == "individual") "rows" else "none"
+  )
+  announce(if (is.null(covariates)) of_kind(trial$notices, "left_out") else trial$notices)
+  if (!is.null(trial$people)) {
+    own <- rows$cluster %in% trial$cluster
+    trial$people$weights <- (rows$people * (rows$weight %||% 1))[own]
   }
-  trial <- if (is.null(covariates)) quietly(make()) else make()
-  if (is.null(covariates)) announce(of_kind(trial$notices, "left_out"))
-  trial$sizeless <- records$sizeless
-  trial$size <- records$described_sizes[trial$cluster] %||% trial$size
-  trial$row_weights <- if (records$unit == "cluster") trial$size[trial$people$cluster] else 1
-  trial
+  replace(trial, "covariates", list(baseline_columns(trial, sized)))
 }
 
 balance_results <- function(trial, texts) {
   people <- trial$people
   trial$people <- NULL
-  trial$covariates <- baseline_columns(trial)
   results <- engine_run_trials("balance", list(trial), texts, task = "Re-randomizing")
   table <- data.frame(
     covariate = colnames(trial$covariates), results[c("mean_treated", "mean_control")],
@@ -136,7 +118,7 @@ balance_results <- function(trial, texts) {
 
 # The size stays a mean over clusters.
 individual_balance <- function(table, trial, people) {
-  weights <- trial$row_weights / arm_chances(trial)[people$cluster]
+  weights <- people$weights / arm_chances(trial)[people$cluster]
   for (row in which(table$covariate %in% colnames(people$covariates))) {
     values <- people$covariates[, table$covariate[row]]
     moments <- arm_moments(values, trial$arm[people$cluster], 2, weights)
@@ -155,44 +137,9 @@ arm_moments <- function(values, arm, arms, weights = NULL) {
   )))
 }
 
-baseline_columns <- function(trial) {
+baseline_columns <- function(trial, sized = TRUE) {
   others <- trial$covariates[, colnames(trial$covariates) != ".size", drop = FALSE]
-  cbind(`cluster size` = if (!isTRUE(trial$sizeless)) trial$size, others)
-}
-
-format_balance <- function(x) {
-  scale <- pmax(abs(x$mean_treated), abs(x$mean_control))
-  number <- function(values) format_like(values, scale, 2 + (scale >= 0.1) + (scale >= 100))
-  shown <- data.frame(
-    Covariate = x$covariate, Treated = number(x$mean_treated), Control = number(x$mean_control),
-    `Standardized difference` = sprintf("%.2f", round(x$std_difference, 2) + 0), check.names = FALSE
-  )
-  if (is.null(x[["arm"]])) shown else cbind(Arm = x$arm, shown)
-}
-
-describe_balance <- function(x) {
-  test <- attr(x, "test")
-  paste0(
-    "Joint randomization test of balance, under ", describe_draws(test, attr(x, "seed")),
-    ": p-value ",
-    listed(paste0(format_p(test$p.value), paste(" for", test[["arm"]], recycle0 = TRUE)), 50), "."
-  )
-}
-
-#' @export
-print.pcrt_balance <- function(x, ...) {
-  if (!is_as_made(x)) {
-    return(NextMethod())
-  }
-  cat(
-    "Means over ", attr(x, "unit") %||% "cluster", "s, among those ",
-    attr(x, "population") %||% "analysed", "\n\n",
-    sep = ""
-  )
-  print_table(format_balance(x))
-  cat("\n")
-  print_paragraphs(describe_balance(x))
-  invisible(x)
+  cbind(`cluster size` = if (sized) trial$size, others)
 }
 
 #' @export

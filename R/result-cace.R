@@ -26,18 +26,19 @@ pcrt_cace <- function(fit, uptake, level = NULL) {
   }
   fit <- check_fit(fit)
   need_two_arms(fit, "The complier effect")
-  if (is_reweighted(fit$records)) {
+  if (is_reweighted(fit$study)) {
     abort("unsupported", "The complier effect cannot be weighted for response. Leave that out.")
   }
-  column <- require_column(uptake, records_data(fit$records), "uptake")
+  column <- require_column(uptake, observed_data(fit$study), "uptake")
+  column$rows <- study_rows(fit$study)$row
   effects <- by_outcome(fit, level, "complier", function(outcome, level) {
     means <- fit_means(fit, c(outcome, outcome))
     means$kept[2] <- uptake_means(fit, outcome, column)
     both <- run_contrasts(means, arm_contrasts(means), joint = "quotient")
     table <- t_inference(both$quotient[1], nan_to_na(both$quotient[2]), both$df[1], level)
     test <- if (is_exact(fit) && !is.na(table$std.error)) {
-      exact_comparison(fit, outcome, 1, level = level, uptake = function(rows) {
-        as_uptake(column, rows, fit)
+      exact_comparison(fit, outcome, 1, level = level, uptake = function(study) {
+        as_uptake(column, study)
       })
     }
     data.frame(
@@ -58,16 +59,17 @@ pcrt_cace <- function(fit, uptake, level = NULL) {
 }
 
 uptake_means <- function(fit, outcome, column) {
-  records <- outcome_records(fit, outcome)
-  records <- with_values(records, list(uptake = as_uptake(column, records$row, fit)))
+  study <- outcome_study(fit$study, outcome)
+  study <- with_numbers(study, list(uptake = as_uptake(column, study)))
   method <- fit$method
   if (is_given(method)) method[c("learner", "covariates")] <- list(NULL)
-  trial <- quietly(trial_for(records, method, fit$analysis))
-  kept_means(run_method("fit", list(trial), method, fit$analysis$threads))
+  trials <- trials_for(study, method, fit$analysis)$trials
+  kept_means(run_method("fit", trials, method, fit$analysis$threads))
 }
 
-as_uptake <- function(column, rows, fit) {
-  taken <- as_numbers(column_rows(column, match(rows, fit$records$row)), rows)
+as_uptake <- function(column, study) {
+  rows <- study_rows(study)$row
+  taken <- as_numbers(column_rows(column, match(rows, column$rows)), rows)
   if (anyNA(taken)) refuse_gaps(column$name, rows[is.na(taken)])
   refuse_rows(
     taken < 0 | taken > 1, column$name, "outside 0 to 1", rows, "Give uptake as 0/1 or as a share."

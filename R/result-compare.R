@@ -58,7 +58,7 @@ pcrt_compare <- function(formula, data, pair, cluster = NULL, size = NULL, covar
                          control = NULL, missing = c("by_outcome", "listwise"), exposure = NULL,
                          horizon = NULL, summary = c("risk", "rmst"), weights = NULL,
                          cause = NULL, models = NULL, strata = NULL, person = NULL, baseline = NULL,
-                         response = NULL) {
+                         response = NULL, round = NULL) {
   check_no_dots(...)
   models <- as_models(models)
   if (inherits(formula, "pcrt")) {
@@ -66,21 +66,21 @@ pcrt_compare <- function(formula, data, pair, cluster = NULL, size = NULL, covar
       abort("argument", "With a fit, give only `methods` and `models`. Use update() for the rest.")
     }
     fit <- check_fit(formula)
-    return(compare_methods(fit$records, fit$method$covariates, methods, fit$analysis, models))
+    return(compare_methods(fit$study, fit$method$covariates, methods, fit$analysis, models))
   }
   request <- new_request(environment())
   analysis <- new_analysis(estimand, level, incomplete, missing)
-  records <- read_records(request, check_data(data))
-  records <- with_large_sets_as_strata(records, request$pair, analysis)
-  announce(of_kind(records$notices, "strata"))
-  adjusted <- adjusted_for_baseline(new_method("loo", covariates = covariates), records)
-  compare_methods(records, adjusted$covariates, methods, analysis, models)
+  study <- read_study(request, check_data(data))
+  study <- with_large_sets_as_strata(study, request$pair, analysis)
+  announce(of_kind(study_notices(study), "strata"))
+  adjusted <- adjusted_for_baseline(new_method("loo", covariates = covariates), study)
+  compare_methods(study, adjusted$covariates, methods, analysis, models)
 }
 
-compare_methods <- function(records, covariates, methods, analysis, models) {
-  check_own_covariates(list(covariates = covariates), names(records$outcomes))
-  apart <- analysis$missing == "by_outcome" && differ_in_rows(records)
-  trial <- as_trial(if (apart) with_outcomes(records, 1) else records, covariates, analysis)
+compare_methods <- function(study, covariates, methods, analysis, models) {
+  check_own_covariates(list(covariates = covariates), outcome_names(study))
+  made <- make_trials(study, covariates, analysis)
+  trial <- made$trials[[1]]
   if (is.null(methods)) {
     # One set has no effects to fit.
     by_set <- if (length(trial$set_labels) > 1) "wls_p"
@@ -93,21 +93,20 @@ compare_methods <- function(records, covariates, methods, analysis, models) {
       if (ncol(trial$covariates) > 0) lapply(c("loo", "wls", by_set), usual, covariates)
     )
   } else {
-    methods <- fill_in_x(as_method_list(methods), covariates, records$data)
+    methods <- fill_in_x(as_method_list(methods), covariates, study_columns(study))
   }
   fits <- where_applicable(
-    methods, function(method) quietly(fit_checked(records, method, analysis))
+    methods, function(method) quietly(fit_checked(study, method, analysis))
   )
   labels <- method_labels(methods[lengths(fits) > 0], any(is_large(trial)))
   fits <- unname(fits[lengths(fits) > 0])
   # Notes on the data are given once, and notes on single variances are left to pcrt().
-  about_data <- lapply(fits, function(fit) c(fit$trial$notices, covariate_notices(fit)))
-  about_data <- c(do.call(c, about_data), selection_notices(fits[[1]]))
-  announce(setdiff(about_data, trial$notices))
+  about_data <- do.call(c, lapply(fits, function(fit) c(fit$noted, covariate_notices(fit))))
+  announce(setdiff(c(made$notices, about_data, selection_notices(fits[[1]])), study_notices(study)))
   rows <- Map(method_effects, fits, labels$method)
   sizes <- engine_run_trials("sizes", list(replace(trial, "weight", trial["size"])), list())
   notes <- c(
-    comparison_notes(measure_of(records)$by_time, analysis$estimand, sizes, any(is_large(trial))),
+    comparison_notes(measure_of(study)$by_time, analysis$estimand, sizes, any(is_large(trial))),
     notice("method", describe_response(fits[[1]])),
     unique(do.call(c, lapply(fits, weighting_notices)))
   )
@@ -120,7 +119,7 @@ compare_methods <- function(records, covariates, methods, analysis, models) {
 
 # A fit's rows in a comparison.
 method_effects <- function(fit, name) {
-  labels <- method_labels(list(fit$method), any(is_large(fit$trial)))
+  labels <- method_labels(list(fit$method), has_large_sets(fit))
   bias <- fit$results$bias
   table <- data.frame(
     labels[c("estimator", "adjustment", "variance")], tidy(fit), unbiased = bias == "none",
@@ -163,25 +162,9 @@ comparison_notes <- function(rates, estimand, sizes, strata = FALSE) {
   ))
 }
 
-#' @export
-print.pcrt_comparison <- function(x, ...) {
-  table <- check_format(x)
-  kinds <- if (has_meaning(table)) by_kind(table)
-  if (!all(length(kinds) > 0, vapply(kinds, is_result, TRUE, "comparison", c("method", "bias")))) {
-    return(NextMethod())
-  }
-  # One list of covariates goes below the table, which then fits the console.
-  terms <- unique(regmatches(x$method, regexpr("(?<= \\[).*(?=]$)", x$method, perl = TRUE)))
-  for (rows in kinds) {
-    shown <- format_estimates(rows, rows$level[1])[c(1:3, 5)]
-    logged <- rows$scale[1] != "difference"
-    if (logged) names(shown)[1:2] <- c(scale_nouns(rows$scale[1]), "SE of log")
-    methods <- if (length(terms) == 1) mark_adjusted(rows$method, " *") else rows$method
-    labels <- outcome_column(table)[row.names(table) %in% row.names(rows), , drop = FALSE]
-    print_table(cbind(labels, Method = methods, shown, Bias = rows$bias))
-    cat("\n")
-  }
-  if (length(terms) == 1) print_paragraphs(terms, "* Adjusted for ")
-  print_paragraphs(notes_of(table))
-  invisible(x)
+describe_size_ratios <- function(ratios) {
+  sprintf(
+    "Within a set, the larger cluster is %.2f times the smaller at the median, and %.2f at most.",
+    stats::median(ratios), max(ratios)
+  )
 }

@@ -1,54 +1,6 @@
 # The table of effects. Each row has all that it means in columns of its own, so that the meaning
 # survives any way of choosing or binding rows.
 
-# Inference is done on the `link`. Efficacy is minus the log ratio there, to keep its direction.
-new_scale <- function(noun, title, link = identity, inverse = identity, engine = "difference",
-                      sign = 1) {
-  as.list(environment())
-}
-
-effect_scales <- list(
-  difference = new_scale("Difference", "Effects"),
-  ratio = new_scale("Ratio", "Ratios", log, exp, "ratio"),
-  odds = new_scale("Odds ratio", "Odds ratios", log, exp, "odds"),
-  efficacy = new_scale(
-    "Efficacy", "Efficacy", function(x) -log1p(-x), function(x) -expm1(-x), "ratio", -1
-  )
-)
-
-interval_columns <- c("conf.low", "conf.high")
-
-off_link <- function(table, scale) {
-  scaled <- intersect(c("estimate", interval_columns), names(table))
-  table[scaled] <- lapply(table[scaled], effect_scales[[scale]]$inverse)
-  table
-}
-
-# A standard error that is only the estimate's rounding is 0.
-without_rounding <- function(std_error, estimate) {
-  ifelse((std_error < 1e-13 * abs(estimate)) %in% TRUE, 0, std_error)
-}
-
-# The one source of t intervals and p-values. A standard error of 0 shows no uncertainty, so it
-# gives no interval and rejects nothing.
-t_inference <- function(estimate, std_error, df, level, null = 0, alternative = "two.sided") {
-  std_error <- without_rounding(std_error, estimate)
-  spread <- replace(std_error, std_error == 0, NA)
-  statistic <- ifelse(estimate == null & !is.na(std_error), 0, (estimate - null) / spread)
-  sides <- 1 + (alternative == "two.sided")
-  reach <- stats::qt((1 - level) / sides, df, lower.tail = FALSE) * spread
-  lower_tail <- switch(alternative,
-    two.sided = -abs(statistic), less = statistic, greater = -statistic
-  )
-  list2DF(list(
-    estimate = estimate, std.error = std_error, statistic = statistic,
-    p.value = sides * stats::pt(lower_tail, df),
-    conf.low = if (alternative == "less") estimate - Inf else estimate - reach,
-    conf.high = if (alternative == "greater") estimate + Inf else estimate + reach,
-    df = rep_len(df, length(estimate))
-  ))
-}
-
 # `result` names the function that made the row, and `inference` the kind of its interval.
 # `analysis` identifies the fit, and `trial` the data of the row's outcome. `measure` is for times
 # to an event, whose name does not say their horizon or cause.
@@ -60,29 +12,26 @@ meaning_columns <- c(
 # A row for each of a fit's `outcomes`.
 fit_source <- function(fit, outcomes = seq_along(fit_outcomes(fit))) {
   each <- unique(outcomes)
-  counts <- vapply(fit_trials(fit), trial_nobs, 0, fit$records)
-  measures <- vapply(lapply(each, measure_of, records = fit$records), function(measure) {
+  measures <- vapply(lapply(each, measure_of, study = fit$study), function(measure) {
     if (measure$timed) measure$words(measure) else NA_character_
   }, "")
   list2DF(list(
     measure = measures[match(outcomes, each)],
     variance = rep(fit$results$variance, length(outcomes)),
-    nobs = counts[pmin(outcomes, length(counts))],
+    nobs = outcome_counts(fit)[outcomes],
     trial = vapply(each, trial_id, "", fit)[match(outcomes, each)],
     analysis = rep(fit$id, length(outcomes))
   ))
 }
 
-short_hash <- function(...) substr(rlang::hash(list(...)), 1, 12)
-
 # The same for any analysis of one outcome in one data frame.
 trial_id <- function(outcome, fit) {
-  measure <- fit$records$measures[[outcome]]
-  columns <- lapply(unclass(fit$records$data)[sort(unique(measure$uses))], function(x) {
-    c(unclass(x))
-  })
-  kind <- c(measure$kind, measure$cause)
-  short_hash(fit_outcomes(fit)[outcome], kind, as.double(measure$horizon), columns)
+  measure <- measure_of(fit$study, outcome)
+  columns <- lapply(
+    sort(unique(measure$uses), method = "radix"), column_named, study_columns(fit$study)
+  )
+  about <- c(fit_outcomes(fit)[outcome], measure$kind, measure$cause)
+  do.call(short_hash, c(list(about, measure$horizon), columns))
 }
 
 # `rows` has the result's own columns, which outrank those of `source` and the rest.
@@ -192,3 +141,5 @@ rbind.pcrt_estimates <- function(..., deparse.level = 1) { # nolint: object_name
     groupings = groupings[!duplicated(names(groupings))]
   )
 }
+
+by_kind <- function(x) split(x, in_order(paste(x$result, x$scale, x$level, x$alternative)))

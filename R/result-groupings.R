@@ -15,10 +15,7 @@ by_grouping <- function(x) {
   }
   unname(lapply(split(plain_table(x), in_order(x$grouping)), function(rows) {
     one <- kept[[rows$grouping[1]]]
-    one$fits <- lapply(one$fits[one$labels %in% rows$subgroup], function(fit) {
-      fit$records$data <- one$data
-      fit
-    })
+    one$fits <- one$fits[one$labels %in% rows$subgroup]
     c(one, list(rows = rows))
   }))
 }
@@ -26,7 +23,7 @@ by_grouping <- function(x) {
 # Each has the `rows` of its subgroup.
 subgroup_fits <- function(x) {
   do.call(c, lapply(by_grouping(x), function(one) {
-    if (is.null(one$data)) {
+    if (is.null(one$fits)) {
       abort(
         "argument", "These subgroups were saved without their data. Run pcrt_subgroups() again."
       )
@@ -68,7 +65,7 @@ subgroup_means <- function(x) {
     abort("argument", "These subgroups are of several groupings. Give the rows of one at a time.")
   }
   one <- groupings[[1]]
-  means <- if (is.null(one$data)) saved_subgroup_means(one) else means_of_groups(one$fits)
+  means <- if (is.null(one$fits)) saved_subgroup_means(one) else means_of_groups(one$fits)
   key <- function(rows) paste(rows$outcome, rows$subgroup, sep = "\n")
   column <- match(key(one$rows), key(means$columns))
   arm <- if (means$arms$by_arm) match(one$rows$arm, arm_labels(means$arms)) else 2
@@ -77,10 +74,33 @@ subgroup_means <- function(x) {
   means
 }
 
-is_wanted <- function(means, plan) {
-  weights <- plan$weights
-  absent <- if (!is.null(means$wanted)) !means$wanted[cbind(weights$column, weights$arm + 1)]
-  wanted <- !seq_len(nrow(plan$labels)) %in% weights$contrast[absent]
-  if (!any(wanted)) abort("argument", "These rows have no effect in common. Keep more of them.")
-  wanted
+# Format 2 kept each subgroup's trials, and format 1 nothing.
+saved_subgroup_means <- function(grouping) {
+  saved <- grouping$saved %||% abort(
+    "argument", "These subgroups were saved without their means. Run pcrt_subgroups() again."
+  )
+  used <- saved$columns$subgroup %in% grouping$rows$subgroup
+  results <- run_method("fit", saved$trials[used], saved$method, saved$threads)
+  measures <- Map(saved$kinds, saved$proportion, f = function(kind, proportion) {
+    described(
+      new_measure(if (proportion && kind == "mean") "binary" else kind, c(0, 2 - proportion))
+    )
+  })
+  means <- new_means(
+    results, kept_means(results), saved$columns[used, ], measures[used], saved$arms, saved$level
+  )
+  means$source <- data.frame(
+    measure = NA_character_, nobs = rep(NA_real_, sum(used)), trial = NA, analysis = NA
+  )
+  means
+}
+
+# The same for a fit or for subgroups, with the `source` of each column.
+arm_means_of <- function(x, argument = "fit") {
+  if (inherits(x, "pcrt_subgroups")) {
+    return(subgroup_means(x))
+  }
+  if (!inherits(x, "pcrt")) refuse_argument(argument, "the result of pcrt() or pcrt_subgroups()")
+  fit <- check_fit(x)
+  c(fit_means(fit), list(source = fit_source(fit)))
 }

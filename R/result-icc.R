@@ -28,7 +28,7 @@ pcrt_icc <- function(fit) {
       "argument", "The variation within clusters of ", ticked(fit_outcomes(fit)[outcome]),
       " is unknown. Give a row for each individual, and their `cluster`."
     )
-    relative <- measure_of(fit$records, outcome)$span[1] >= 0
+    relative <- measure_of(fit$study, outcome)$span[1] >= 0
     options <- settings(poisson = is_rate(fit), relative = relative)
     found <- engine_run_trials("variation", list(trial), list(settings = options))
     if (!relative) found[c("k", "k_matched")] <- NA_real_
@@ -44,23 +44,24 @@ tidy.pcrt_icc <- function(x, ...) tidy_plain(x, ...)
 # squares. NULL where those are unknown. Uneven weights make a mean as noisy as that of fewer rows,
 # which `effective` sizes allow for.
 spread_trial <- function(fit, outcome, effective = TRUE) {
-  trial <- outcome_trial(fit, outcome)
-  records <- outcome_records(fit, outcome)
+  trial <- fit$trials[[outcome]]
+  study <- outcome_study(fit$study, outcome)
+  rows <- study_rows(study)
   means <- trial$outcomes[, 1]
   squares <- 0 * means
   present <- trial$size > 0
-  place <- match(records$cluster, trial$cluster[present])
-  trial$weight <- if (is_rate(fit) || records$unit == "cluster") trial$size else trial$count
-  person <- if (effective) repeated_people(records, place)
-  if (effective && length(c(person, records$weights)) > 0) {
-    trial$weight[present] <- effective_sizes(records, place, person)
+  place <- match(rows$cluster, trial$cluster[present])
+  trial$weight <- if (is_rate(fit) || row_unit(study) == "cluster") trial$size else trial$count
+  person <- if (effective) repeated_people(rows, place)
+  if (effective && length(c(person, rows$weight)) > 0) {
+    trial$weight[present] <- effective_sizes(rows, place, person)
   }
   if (!is_rate(fit) && any(trial$count > 1)) {
-    gaps <- row_values(records, place, identity)$values[[1]] - means[present][place]
-    if (!is.null(person)) gaps <- cluster_means(gaps, person, max(person), records$weights)[person]
-    squares[present] <- cluster_means(gaps^2, place, max(place), records$weights) *
+    gaps <- row_values(study, place)$values[[1]] - means[present][place]
+    if (!is.null(person)) gaps <- cluster_means(gaps, person, max(person), rows$weight)[person]
+    squares[present] <- cluster_means(gaps^2, place, max(place), rows$weight) *
       trial$weight[present]
-  } else if (records$unit == "cluster" && has_odds(measure_of(records)) && any(trial$size > 1)) {
+  } else if (row_unit(study) == "cluster" && has_odds(measure_of(study)) && any(trial$size > 1)) {
     squares <- trial$size * means * (1 - means)
   } else if (!is_rate(fit)) {
     return(NULL)
@@ -71,15 +72,15 @@ spread_trial <- function(fit, outcome, effective = TRUE) {
 }
 
 # A code for each row's person within its cluster, or NULL. Counts of events need none.
-repeated_people <- function(records, cluster) {
-  if (has_people(records) && is.null(records$exposure)) {
-    as.integer(in_order(paste(records$person, cluster)))
+repeated_people <- function(rows, cluster) {
+  if (!is.null(rows$person) && is.null(rows$exposure)) {
+    as.integer(in_order(paste(rows$person, cluster)))
   }
 }
 
-effective_sizes <- function(records, cluster, person) {
-  weights <- row_weights(records) %||% rep(1, length(cluster))
-  whole <- if (is.null(person)) records$weights else group_sums(weights, person)[person]
+effective_sizes <- function(rows, cluster, person) {
+  weights <- row_weights(rows) %||% rep(1, length(cluster))
+  whole <- if (is.null(person)) rows$weight else group_sums(weights, person)[person]
   group_sums(weights, cluster)^2 / group_sums(weights * whole, cluster)
 }
 
@@ -87,7 +88,7 @@ effective_sizes <- function(records, cluster, person) {
 outcome_spread <- function(fit, outcome, trial = spread_trial(fit, outcome, FALSE)) {
   squares <- sum(trial$outcomes[, 2])
   if (is.null(trial)) {
-    trial <- outcome_trial(fit, outcome)
+    trial <- fit$trials[[outcome]]
     trial$weight <- trial$count
   }
   engine_run_trials("spread", list(trial), list(), list(within_squares = squares))

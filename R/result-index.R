@@ -62,7 +62,7 @@ check_index <- function(fit, reverse) {
   if (!is.null(reverse) && !(is.character(reverse) && all(reverse %in% outcomes))) {
     refuse_argument("reverse", paste("names of outcomes, from", listed(quoted(outcomes))))
   }
-  if (fit$records$unit == "cluster" || !all(vapply(fit_measures(fit), is_plain, TRUE))) {
+  if (row_unit(fit$study) == "cluster" || !all(vapply(fit_measures(fit), is_plain, TRUE))) {
     abort(
       "argument", "An index needs the individuals' standard deviations, which rates, times and ",
       "rows of clusters lack. Give weights of your own to pcrt_contrast()."
@@ -72,16 +72,18 @@ check_index <- function(fit, reverse) {
 
 # A control counts with the mean of the weights that the outcomes' analyses gave them.
 index_weights <- function(fit, sign, weights) {
-  own <- lapply(seq_along(sign), outcome_records, fit = fit)
+  studies <- lapply(seq_along(sign), outcome_study, study = fit$study)
+  own <- lapply(studies, study_rows)
   rows <- unique(unlist(lapply(own, function(one) one$row[one$arm == 0])))
-  by_outcome <- function(values) {
-    do.call(cbind, lapply(own, function(one) values(one)[match(rows, one$row)]))
+  aligned <- function(values) {
+    do.call(cbind, Map(function(x, one) x[match(rows, one$row)], values, own))
   }
+  weight <- aligned(lapply(own, function(one) one$weight %||% one$people))
   engine_run(
     "index",
     list(
-      outcomes = by_outcome(function(one) one$outcomes[[1]]), sign = sign,
-      weight = rowMeans(by_outcome(function(one) one$weights %||% (1 + 0 * one$row)), na.rm = TRUE)
+      outcomes = aligned(lapply(studies, outcome_values)), sign = sign,
+      weight = rowMeans(weight, na.rm = TRUE)
     ),
     list(weights = weights), name_items = function(k) listed(ticked(fit_outcomes(fit)[k]))
   )

@@ -4,11 +4,10 @@
 #' fit's estimates. `pcrt_ratio()` gives each arm's ratio or odds ratio against the control, with an
 #' interval made on the log scale.
 #'
-#' Both need estimator `"loo"` or `"wls"`. Standard errors come from the pairs' contributions to
-#' each arm's mean, by the delta method. They are therefore clustered by pair whatever the fit's
-#' `variance`: for `"wls"` with M pairs it is `"cr1"`, which has the factor M / (M - 1) and M - 1
-#' df, and in large strata `"cr2"`. [pcrt_contrast()] follows the fit's own variance. An arm's own
-#' standard error includes the variation between pairs, which cancels in a comparison of the arms.
+#' Both need estimator `"auto"`, `"loo"` or `"wls"`. A ratio has the fit's own variance, as in
+#' [pcrt_contrast()]. An arm's own standard error includes the variation between pairs, which
+#' cancels in a comparison of the arms. So it is clustered by pair whatever the fit's `variance`:
+#' for `"wls"` it is `"cr1"`, and in large strata `"cr2"`.
 #'
 #' @param fit A `pcrt` fit, or the result of [pcrt_subgroups()].
 #' @param scale String: `"risk"` for the ratio of means, whatever they measure, or `"odds"` for
@@ -59,7 +58,7 @@ within_range <- function(table) {
 #' @rdname pcrt_means
 #' @export
 pcrt_ratio <- function(fit, scale = c("risk", "odds", "rate"), level = NULL) {
-  means <- clustered_by_set(arm_means_of(fit))
+  means <- arm_means_of(fit)
   asked <- check_choice(scale, c("risk", "odds", "rate"))
   scale <- if (asked == "odds") "odds" else "ratio"
   risks <- vapply(means$measures, function(measure) measure$timed || measure$percent, TRUE)
@@ -75,4 +74,29 @@ pcrt_ratio <- function(fit, scale = c("risk", "odds", "rate"), level = NULL) {
   ]
   plan$labels$term <- if (asked == "odds") "odds ratio" else terms
   contrast_effects(means, plan, "ratio", scale, level)
+}
+
+clustered_by_set <- function(means) {
+  means$kept <- lapply(means$kept, function(kept) list(own = kept$clustered %||% kept$own))
+  means$variance <- means$clustered_variance
+  means
+}
+
+# A view's contrasts with the control on the engine's `scale`, NA where a mean is out of range.
+view_contrasts <- function(view, scale, factor = 1) {
+  means <- fit_means(view$fit, view$index)
+  plan <- arm_contrasts(means)
+  plan$weights$weight <- plan$weights$weight * factor
+  lapply(run_contrasts(means, plan, on = scale), nan_to_na)
+}
+
+view_ratios <- function(view, scale = "ratio") {
+  found <- view_contrasts(view, scale)
+  means <- fit_means(view$fit, view$index)
+  table <- t_inference(found$estimate, found$std_error, found$df, means$level)
+  if (!is.null(means$exact)) {
+    tests <- exact_contrasts(means, arm_contrasts(means), scale, means$level, 0, "two.sided")
+    table <- with_tests(table, tests)
+  }
+  off_link(table, scale)
 }

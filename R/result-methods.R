@@ -91,9 +91,6 @@ at_level <- function(table, level) {
   if ("tipping" %in% table$result) with_verdicts(table) else table
 }
 
-# Only mice asks for `parametric` terms.
-is_pooling <- function(...) isTRUE(list(...)[["parametric"]])
-
 # Rubin's rules need estimates on the link, and mice knows a row by its term alone.
 for_pooling <- function(table) {
   if (any(table$inference == "bounds")) {
@@ -175,3 +172,14 @@ tidy.pcrt_comparison <- tidy.pcrt_estimates
 
 #' @export
 tidy.pcrt_subgroups <- tidy.pcrt_estimates
+
+# modelsummary asks this before tidy(). It needs distinct terms, and reads a colon as an
+# interaction. Without this, it would take a table of effects for draws from a posterior.
+#' @exportS3Method parameters::model_parameters
+model_parameters.pcrt <- function(model, ci = NULL, ...) { # nolint
+  table <- tidy(model, conf.level = ci, ...)
+  replace(table, "term", list(gsub(":", ", ", effect_labels(table), fixed = TRUE)))
+}
+
+#' @exportS3Method parameters::model_parameters
+model_parameters.pcrt_estimates <- model_parameters.pcrt # nolint

@@ -51,11 +51,11 @@ model_effects <- function(given, fit) {
       ), "outcome = ", quoted(outcomes[1])
     )
   }
-  measure <- measure_of(fit$records, outcome)
+  measure <- measure_of(fit$study, outcome)
   scale <- given$scale %||% model_scale(given, measure)
   scale <- check_choice(scale, c("difference", "ratio", "odds"))
   table <- model_coefficients(given)
-  arms <- fit$records$arms
+  arms <- fit_arms(fit)
   terms <- given$term %||% treatment_terms(given, table$term, arms)
   arm <- if (length(arms$labels) == 2) 1 else vapply(names(terms), arm_code, 0, arms = arms, "term")
   times <- vapply(terms, function(term) sum(table$term == term), 0)

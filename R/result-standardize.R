@@ -24,7 +24,7 @@ pcrt_standardize <- function(fit, sd = NULL, level = NULL) {
   if (is.null(sd) && !all(vapply(fit_measures(fit), is_plain, TRUE))) {
     abort("argument", "Rates and times have no usual standard deviation. Give one as `sd`.")
   }
-  if (is.null(sd) && fit$records$unit == "cluster") {
+  if (is.null(sd) && row_unit(fit$study) == "cluster") {
     abort("argument", "The rows are clusters, so give the individuals' standard deviation as `sd`.")
   }
   if (!is.null(sd) && (any(check_numbers(sd) <= 0) || !length(sd) %in% c(1, outcomes))) {
@@ -48,7 +48,7 @@ pcrt_standardize <- function(fit, sd = NULL, level = NULL) {
 }
 
 one_row_notice <- function(fit, advice = "Then give the individuals' standard deviation as `sd`.") {
-  notice("method", if (all(fit$trial$count <= 1)) {
+  notice("method", if (has_single_rows(fit)) {
     paste(
       "Each randomized unit has one row, so effect sizes use the standard deviation between those",
       "units. If they are clusters, they are larger than effect sizes among individuals."

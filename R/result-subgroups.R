@@ -44,29 +44,29 @@ pcrt_subgroups <- function(fit, by, mixed = c("keep", "drop"), scale = "differen
   scale <- check_choice(scale, names(effect_scales))
   analysis <- replace(fit$analysis, "incomplete", check_choice(mixed, c("keep", "drop")))
   by <- enquo(by)
-  column <- require_column(by, records_data(fit$records), "by", id = TRUE)
-  analysed <- which(is_counted(fit$records, fit$trial))
-  groups <- subgroup_codes(column_rows(column, analysed))
-  codes <- groups$codes[match(seq_along(fit$records$row), analysed)]
+  column <- require_column(by, baseline_data(fit$study), "by", id = TRUE)
+  groups <- subgroup_codes(column_rows(column, which(is_counted(fit$study))))
+  study <- counted_study(naming(fit$study, column$uses))
   notices <- announce(c(
-    check_groups_fixed(column, codes, fit$records, is_call(quo_get_expr(by), "I")),
-    ungrouped_notice(column, groups)
+    check_groups_fixed(column, groups$codes, study, is_call(quo_get_expr(by), "I")),
+    ungrouped_notice(column, groups), notice("covariate", later_sentence(study, column$uses))
   ))
-  members <- group_records(fit)
   fits <- lapply(seq_along(groups$labels), function(group) {
     named <- list(by = column$name, label = groups$labels[group])
-    fit_subgroup(members(codes %in% group), fit, analysis, named)
+    fit_subgroup(restricted(study, groups$codes %in% group), fit, analysis, named)
   })
   means <- means_of_groups(fits)
   effects <- contrast_effects(
     means, arm_contrasts(means, "control", scale), "subgroups", scale,
     rows = function(table, labels, found) {
       counts <- do.call(rbind, lapply(fits, subgroup_counts))
-      cbind(labels["subgroup"], term = fit$records$arms$term, table, labels[-c(1, 3)], counts)
+      cbind(labels["subgroup"], term = fit_arms(fit)$term, table, labels[-c(1, 3)], counts)
     }
   )
   test <- homogeneity_test(means, fit, scale)
-  grouping <- short_hash(fit$id, column$name, groups, analysis$incomplete, scale)
+  grouping <- short_hash(
+    fit$id, column$name, groups$labels, groups$codes, analysis$incomplete, scale
+  )
   own <- setdiff(names(effects), setdiff(meaning_columns, "nobs"))
   effects[c("p.difference", "by", "grouping")] <- list(
     rep(test$p.value, length(fits)), column$name, grouping
@@ -77,9 +77,7 @@ pcrt_subgroups <- function(fit, by, mixed = c("keep", "drop"), scale = "differen
     notices <- with_prefix(part$noted, paste0(describe_group(part), ": "))
     effects <- with_notes(effects, notices, effects$subgroup == part$group$label)
   }
-  # One copy of the data serves them all.
-  for (k in seq_along(fits)) fits[[k]]$records["data"] <- list(NULL)
-  kept <- list(fits = fits, data = fit$records$data, test = test, labels = groups$labels)
+  kept <- list(fits = fits, test = test, labels = groups$labels)
   structure(
     effects[union(c(own, "p.difference"), names(effects))],
     groupings = stats::setNames(list(kept), grouping)
@@ -87,16 +85,20 @@ pcrt_subgroups <- function(fit, by, mixed = c("keep", "drop"), scale = "differen
 }
 
 # Groups that follow from the outcome were not fixed before assignment. I() takes them all the same.
-check_groups_fixed <- function(column, groups, records, as_is) {
+check_groups_fixed <- function(column, groups, study, as_is) {
   cuts <- function(values) {
     known <- !is.na(values + groups)
     ends <- vapply(split(values[known], groups[known]), range, c(0, 0))
     ends <- ends[, order(ends[1, ]), drop = FALSE]
     # Among 20 rows, chance all but never keeps the groups' outcomes apart.
-    ncol(ends) > 1 && sum(known) - max(tabulate(groups[known])) >= 10 &&
+    ncol(ends) > 1 && !anyNA(values[!is.na(groups)]) &&
+      sum(known) - max(tabulate(groups[known])) >= 10 &&
       all(ends[1, -1] > ends[2, -ncol(ends)])
   }
-  later <- union(intersect(column$uses, records$off_limits), names(Filter(cuts, records$outcomes)))
+  used <- forbidden_columns(study, column$uses)
+  later <- union(
+    used, Filter(function(name) cuts(outcome_values(study, name)), outcome_names(study))
+  )
   fact <- paste0("The groups follow from ", listed(ticked(later)), ", so they were not fixed")
   if (length(later) > 0 && !as_is) {
     abort(
@@ -104,19 +106,19 @@ check_groups_fixed <- function(column, groups, records, as_is) {
       "variable. To take these groups all the same, write I(", column$name, ")."
     )
   }
-  notice("selection", if (length(intersect(column$uses, records$off_limits)) > 0) {
+  notice("selection", if (length(used) > 0) {
     paste(fact, "before assignment. Their effects are not causal.")
   })
 }
 
 describe_group <- function(fit) {
-  paste("Subgroup", variable_label(fit$group$by, fit$records$data), "=", fit$group$label)
+  paste("Subgroup", label_of(fit$study, fit$group$by), "=", fit$group$label)
 }
 
-fit_subgroup <- function(records, whole, analysis, group) {
+fit_subgroup <- function(study, whole, analysis, group) {
   part <- in_context(
-    describe_group(list(group = group)),
-    quietly(with_exact(fit_records(records, whole$method, analysis))),
+    describe_group(list(study = study, group = group)),
+    quietly(with_exact(fit_study(study, whole$method, analysis))),
     paste0(
       if (analysis$incomplete != "keep") {
         "If the pairs are split between groups, use mixed = \"keep\". "
@@ -140,14 +142,13 @@ fit_subgroup <- function(records, whole, analysis, group) {
 subgroup_counts <- function(part) {
   effects <- fit_effects(part)
   do.call(rbind, Map(effects$outcome, effects$arm, f = function(outcome, arm) {
-    trial <- outcome_trial(part, outcome)
-    lost <- part$records$set[match(trial$lost$row[trial$lost$stage == 2], part$records$row)]
+    study <- with_outcomes(part$study, outcome)
+    lost <- study_rows(study)$set[row_stages(study) == stages[["incomplete"]]]
     counts <- data.frame(
-      pairs = length(trial$set_labels), nobs = trial_nobs(trial, part$records, c(0, arm)),
-      lost_pairs = paste(part$records$set_labels[sort(unique(lost))], collapse = ", ")
+      pairs = max(part$trials[[outcome]]$set), nobs = outcome_counts(part, c(0, arm))[outcome],
+      lost_pairs = paste(study_design(study)$set_labels[sort(unique(lost))], collapse = ", ")
     )
-    own <- is_analysed(part$records, trial) & part$records$arm %in% c(0, arm)
-    if (has_people(part$records)) counts$people <- count_people(part$records, own)
+    if (has_people(study)) counts$people <- count_people(two_arms(analysed(study), arm))
     counts
   }))
 }
@@ -213,37 +214,6 @@ describe_homogeneity <- function(test) {
   )
 }
 
-#' @export
-print.pcrt_subgroups <- function(x, ...) {
-  table <- check_format(x)
-  if (!is_result(table, "subgroups", c("subgroup", "pairs", "lost_pairs", "by", "grouping"))) {
-    return(NextMethod())
-  }
-  for (rows in split(table, in_order(table$grouping))) {
-    cat(effect_scales[[rows$scale[1]]]$title, " by ", rows$by[1], "\n\n", sep = "")
-    kept <- attr(table, "groupings")[[rows$grouping[1]]]
-    blocks <- blocks_of(kept$fits[[1]]$records)
-    sets <- if (is.null(kept)) "Sets" else capitalized(plural(blocks$noun))
-    counts <- if (is.null(blocks$described)) {
-      list(N = rows$nobs)
-    } else {
-      stats::setNames(list(rows$pairs), sets)
-    }
-    print_table(cbind(
-      outcome_column(rows), Subgroup = rows$subgroup, counts, format_estimates(rows, rows$level[1])
-    ))
-    cat("\n")
-    if (!is.null(kept) && all(kept$labels %in% rows$subgroup)) {
-      print_paragraphs(describe_homogeneity(tests_of(rows, kept)))
-      if (any(rows$inference == "exact")) print_paragraphs("That test is not exact.")
-    }
-    if (is.null(kept)) print_paragraphs("To print the test of equal effects, join with rbind().")
-    lost <- paste0(sets, " lost from ", rows$subgroup, ": ", rows$lost_pairs)
-    print_paragraphs(unique(lost[nzchar(rows$lost_pairs)]))
-  }
-  invisible(x)
-}
-
 tests_of <- function(rows, kept) kept$test[effect_keys(kept$test) %in% effect_keys(rows), ]
 
 #' @export
@@ -252,9 +222,8 @@ glance.pcrt_subgroups <- function(x, ...) {
     test <- tests_of(one$rows, one)
     # mice takes `df.residual` as that of the estimates.
     test[c("den.df", "df.residual")] <- list(test$df.residual, min(one$rows$df))
-    cbind(test, by = one$rows$by[1], nobs = max(
-      group_sums(one$rows$nobs, as.integer(in_order(effect_keys(one$rows))))
-    ))
+    counts <- rowsum(one$rows$nobs, effect_keys(one$rows))
+    cbind(test, by = one$rows$by[1], nobs = counts[match(effect_keys(test), rownames(counts))])
   })
   plain_table(do.call(rbind, tests))
 }

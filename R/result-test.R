@@ -88,8 +88,10 @@ pcrt_test <- function(fit, null = 0,
   slow <- learner_is(fit$method, "individuals") && test$statistic %in% c("studentized", "estimate")
   test$most_listed <- if (slow) 2^14 else 2^20
   shiftless <- is_shiftless(fit, test)
-  if (!is.null(design)) fits <- lapply(fits, with_design, design)
-  test$constrained <- !is.null(fit_design(fits[[1]]))
+  for (k in seq_along(fits)[!is.null(design)]) {
+    fits[[k]]$study <- with_constraint(fits[[k]]$study, design)
+  }
+  test$constrained <- !is.null(fit_constraint(fits[[1]]))
   tasks <- do.call(c, lapply(fits, test_tasks, arm, test$statistic))
   count <- max(vapply(tasks, `[[`, 0, "count"))
   # Without `draws`, the residual test samples only for its plot and its adjusted p-values.
@@ -115,7 +117,7 @@ pcrt_test <- function(fit, null = 0,
 # Whether the statistic ranks values that are 0 or 1, which no constant shift can have made.
 is_shiftless <- function(fit, test) {
   by_row <- test$statistic == "rank_sum" ||
-    test$statistic == "signed_rank" && fit$records$unit != "cluster" && all(fit$trial$count <= 1)
+    test$statistic == "signed_rank" && row_unit(fit$study) != "cluster" && has_single_rows(fit)
   shiftless <- by_row & vapply(fit_measures(fit), function(measure) measure$percent, TRUE)
   if (any(shiftless & test$null != is_ratio_test(test))) {
     abort("argument", "Ranks of a 0/1 outcome can test only no effect. Leave `null` out.")
@@ -144,12 +146,12 @@ whole_subgroups <- function(x) {
 # One for each arm: its `trials`, a constrained design's `kept` assignments for each, and `count`,
 # how many assignments there are.
 test_tasks <- function(fit, arm, statistic) {
-  method <- if (length(fit$records$arms$labels) > 2) with_target(fit) else fit$method
-  lapply(chosen_arms(fit$records$arms, arm), function(arm) {
+  method <- if (length(fit_arms(fit)$labels) > 2) with_target(fit) else fit$method
+  lapply(chosen_arms(fit_arms(fit), arm), function(arm) {
     trials <- trials_to_test(arm, fit, statistic)
-    kept <- kept_assignments(trials, fit_design(fit))
+    kept <- kept_assignments(trials, fit_constraint(fit))
     labels <- data.frame(outcome = fit_outcomes(fit))
-    labels$arm <- if (fit$records$arms$by_arm) arm_labels(fit$records$arms, arm)
+    labels$arm <- if (fit_arms(fit)$by_arm) arm_labels(fit_arms(fit), arm)
     labels$subgroup <- fit$group$label
     list(
       trials = trials, kept = kept, method = method, labels = labels,
@@ -179,20 +181,15 @@ with_target <- function(fit) {
 
 trials_to_test <- function(arm, fit, statistic) {
   by_person <- statistic == "rank_sum"
-  if (length(fit$records$arms$labels) == 2 && !by_person) {
-    return(fit_trials(fit))
+  if (length(fit_arms(fit)$labels) == 2 && !by_person) {
+    return(joined_trials(fit$trials))
   }
-  if (by_person && (fit$records$unit == "cluster" || is_weighted(fit$records))) {
+  if (by_person && (row_unit(fit$study) == "cluster" || is_weighted(fit$study))) {
     abort("argument", "Statistic \"rank_sum\" needs unweighted individuals. Use \"signed_rank\".")
   }
-  analysis <- replace(fit$analysis, "missing", if (is.null(fit$parts)) "listwise" else "by_outcome")
-  parts <- if (is.null(fit$parts)) {
-    list(counted_records(fit))
-  } else {
-    lapply(seq_along(fit$parts), counted_records, fit = fit)
-  }
-  parts <- lapply(parts, two_arm_records, arm)
-  quietly(lapply(parts, trial_for, fit$method, analysis, if (by_person) "rows"))
+  study <- two_arms(counted_study(fit$study), arm)
+  individuals <- if (by_person) "rows" else individuals_for(fit$method)
+  joined_trials(trials_for(study, fit$method, fit$analysis, individuals)$trials)
 }
 
 test_trials <- function(task, test, request) {
@@ -298,4 +295,54 @@ confint.pcrt_test <- function(object, parm, level = NULL, ...) {
     abort("argument", "Run pcrt_test() with `conf.int = TRUE` first.")
   }
   interval_matrix(table, test_labels(object), object$level, parm, object$alternative)
+}
+
+# For each outcome, a sampled test's statistic under every draw.
+test_values_on_workers <- function(arguments, outcomes, threads) {
+  shares <- lapply(on_workers(test_share, threads, arguments), matrix, ncol = outcomes)
+  stats::setNames(asplit(do.call(rbind, shares), 2), rep("values", outcomes))
+}
+
+test_share <- function(share, arguments) do.call(run_method, c(arguments, share))$values
+
+statistic_words <- c(
+  studentized = "the estimate over its standard error", estimate = "the estimate",
+  signed_rank = "the signed-rank statistic", rank_sum = "the individuals' rank-sum statistic",
+  residual = "the residuals of the learner"
+)
+
+test_labels <- function(test) {
+  do.call(paste, c(Filter(length, unclass(test)[c("outcome", "arm", "subgroup")]), sep = ": "))
+}
+
+interval_notices <- function(test) {
+  about <- function(rows) if (length(test$outcome) > 1) paste0(test_labels(test)[rows], ": ")
+  split <- test$results$gaps == 1
+  none <- is.nan(as.double(test$results$conf_low))
+  c(
+    if (any(test$shiftless)) {
+      paste0(
+        about(test$shiftless), "Ranks of a 0/1 outcome give a p-value alone, since a constant ",
+        "shift has no meaning for it."
+      )
+    },
+    if (any(test$ranks_times)) {
+      paste0(
+        about(test$ranks_times), "Individuals' ranks depend on when they were censored, so this ",
+        "test also rejects where the arms differ only in their follow-up."
+      )
+    },
+    if (any(split)) {
+      paste0(
+        about(split), "The effects that the test accepts fall in two or more pieces. The interval ",
+        "spans them all, so it also holds some that are rejected."
+      )
+    },
+    if (any(none)) {
+      paste0(
+        about(none), "The test rejects every constant effect, so there is no interval. The effect ",
+        "may differ between clusters."
+      )
+    }
+  )
 }

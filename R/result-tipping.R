@@ -51,7 +51,7 @@ pcrt_tipping <- function(fit, delta = NULL) {
   table <- do.call(rbind, tables)
   source <- fit_source(fit, match(table$outcome, fit_outcomes(fit)))
   effects <- with_verdicts(new_effects(table, "tipping", source, fit$analysis$level))
-  with_notes(effects, c(lost_weights_notice(fit), implied_means_notice(fit), inexact))
+  with_notes(effects, c(filling_notices(fit$study), implied_means_notice(fit), inexact))
 }
 
 # The flags of the tipping rows, at their level.
@@ -80,59 +80,58 @@ tipping_grid <- function(outcome, fit, delta) {
   )
 }
 
-# One outcome's records, with the `means` from which its `absent` values start.
+# One outcome's study, with the `means` from which its `absent` values start.
 new_filling <- function(fit, outcome) {
-  records <- with_gaps_filled(with_outcomes(fit$records, outcome))
-  values <- records$outcomes[[1]]
-  time <- records$exposure %||% rep(1, length(values))
+  study <- with_gaps_filled(with_outcomes(fit$study, outcome))
+  rows <- study_rows(study)
+  values <- outcome_values(study)
+  time <- rows$exposure %||% rep(1, length(values))
   refuse_rows(
-    !(time > 0) %in% TRUE, records$names$exposure, "missing or not positive", records$row,
+    !(time > 0) %in% TRUE, column_name(study, "exposure"), "missing or not positive", rows$row,
     "Give those who were lost the person-time that they would have had."
   )
-  means <- starting_means(records)
+  means <- starting_means(study, rows)
   list(
-    fit = fit, records = records, absent = is.na(values), time = time, means = means,
+    fit = fit, study = study, rows = rows, absent = is.na(values), time = time, means = means,
     reach = if (is_rate(fit)) mean(means) else 2 * stats::sd(values, TRUE)
   )
 }
 
 # Each row's cluster's mean, or for a lost cluster its arm's mean moved to the level of its set.
-starting_means <- function(records) {
-  trial <- quietly(as_trial(records, NULL, list(incomplete = "keep")))
+starting_means <- function(study, rows) {
+  trial <- as_trial(study, NULL, list(incomplete = "keep"))
   observed <- trial$outcomes[, 1]
-  levels <- arm_moments(observed, trial$arm, length(records$arms$labels), trial$size)$mean
+  levels <- arm_moments(observed, trial$arm, length(study_arms(study)$labels), trial$size)$mean
   gaps <- set_totals(trial$size * (observed - levels[trial$arm + 1]), trial) /
     set_totals(trial$size, trial)
-  gap <- c(gaps, 0)[match(records$set, trial$set_codes, length(gaps) + 1)]
-  own <- observed[trial$size > 0][match(records$cluster, trial$cluster[trial$size > 0])]
-  if (is_reweighted(records)) own <- implied_means(records, own)
-  ifelse(is.na(own), levels[records$arm + 1] + gap, own)
+  gap <- c(gaps, 0)[match(rows$set, trial$set_codes, length(gaps) + 1)]
+  own <- observed[trial$size > 0][match(rows$cluster, trial$cluster[trial$size > 0])]
+  if (is_reweighted(study)) own <- implied_means(outcome_values(study), rows, own)
+  ifelse(is.na(own), levels[rows$arm + 1] + gap, own)
 }
 
 filled_values <- function(filling, treated, control) {
-  limits <- measure_of(filling$records)$range
-  shifted <- filling$means + ifelse(filling$records$arm > 0, treated, control)
+  limits <- measure_of(filling$study)$range
+  shifted <- filling$means + ifelse(filling$rows$arm > 0, treated, control)
   filling$time * pmin(pmax(shifted, limits[1]), limits[2])
 }
 
 # The fit's effects under each of some shifts.
 shifted_effects <- function(filling, treated, control) {
   shifts <- data.frame(delta_treated = treated, delta_control = control)
-  records <- with_outcomes(filling$records, rep(1, nrow(shifts)))
-  records$outcomes <- lapply(stats::setNames(nm = seq_len(nrow(shifts))), function(k) {
-    ifelse(
-      filling$absent, filled_values(filling, shifts[k, 1], shifts[k, 2]), records$outcomes[[1]]
-    )
+  values <- lapply(stats::setNames(nm = seq_len(nrow(shifts))), function(k) {
+    filled <- filled_values(filling, shifts[k, 1], shifts[k, 2])
+    ifelse(filling$absent, filled, outcome_values(filling$study))
   })
-  analysis <- replace(filling$fit$analysis, "missing", "listwise")
-  table <- tidy(quietly(fit_records(records, filling$fit$method, analysis)))
+  fit <- filling$fit
+  table <- tidy(quietly(fit_study(with_values(filling$study, values), fit$method, fit$analysis)))
   data.frame(shifts[as.integer(table$outcome), ], table, row.names = NULL)
 }
 
 tipping_points <- function(filling, arm, main) {
   alpha <- 1 - filling$fit$analysis$level
   side <- sign(main$statistic) * (main$p.value < alpha)
-  limits <- measure_of(filling$records)$range
+  limits <- measure_of(filling$study)$range
   reach <- if (all(is.finite(limits))) 1 else filling$reach * if (limits[1] == 0) 64 else 8
   points <- vapply(c(arm, 0), function(moved) {
     # It is above 0 where the conclusion holds.
@@ -145,10 +144,10 @@ tipping_points <- function(filling, arm, main) {
         ifelse(rows$statistic * side > 0, alpha - rows$p.value, -1)
       }
     }
-    own <- filling$absent & filling$records$arm == moved
+    own <- filling$absent & filling$rows$arm == moved
     shift <- if (any(own) && !is.na(side)) nearest_root(margin, reach) else NA
     total <- function(shift) {
-      sum((filled_values(filling, shift, shift) * (filling$records$weights %||% 1))[own])
+      sum((filled_values(filling, shift, shift) * (filling$rows$weight %||% 1))[own])
     }
     c(shift, if (limits[1] == 0) total(shift) / total(0) else NA)
   }, c(0, 0))
@@ -234,4 +233,11 @@ print.pcrt_tipping <- function(x, ...) {
     c(describe_tipping(table), notes_of(table), "See plot(), or tidy() for every row.")
   )
   invisible(x)
+}
+
+# For each row, the mean of its cluster's missing outcomes that gives the cluster its weighted mean.
+implied_means <- function(values, rows, means) {
+  total <- function(x) stats::ave(x * (rows$weight %||% 1), rows$cluster, FUN = sum)
+  absent <- is.na(values)
+  means + ifelse(absent, total(ifelse(absent, 0, means - values)) / total(absent), 0)
 }

@@ -34,21 +34,22 @@ pcrt_two_stage <- function(fit, scale = c("ratio", "difference"), level = NULL) 
   fit <- check_fit(fit)
   scale <- check_choice(scale, c("ratio", "difference"))
   rows <- function(outcome, level) {
-    records <- outcome_records(fit, outcome)
+    study <- outcome_study(fit$study, outcome)
+    own <- study_rows(study)
     trial <- individuals_trial(fit, outcome, "rows")
-    weight <- if (is.null(records$weights)) 1 else records$weights / mean(records$weights)
-    if (is_rate(fit)) trial$people$outcomes <- records$outcomes[[1]] / records$exposure
-    family <- measure_of(records)$family
+    weight <- if (has_weights(study)) own$weight / mean(own$weight) else 1
+    if (is_rate(fit)) trial$people$outcomes <- outcome_values(study) / own$exposure
+    family <- measure_of(study)$family
     found <- engine_run_trials(
       "two_stage", list(trial), list(settings = settings(scale = scale, family = family)),
       list(
-        person_weight = weight * (records$exposure %||% record_people(records)),
-        sampling_weight = if (!is.null(records$weights)) weight
+        person_weight = weight * (own$exposure %||% own$people),
+        sampling_weight = if (has_weights(study)) weight
       )
     )
     named_ratio <- scale == "ratio" && family != "linear"
     data.frame(
-      term = paste("two-stage", if (named_ratio) measure_of(records)$ratio else scale),
+      term = paste("two-stage", if (named_ratio) measure_of(study)$ratio else scale),
       off_link(t_inference(found$estimate, found$std_error, found$df, level), scale),
       remarks = vapply(seq_along(found$df), function(arm) {
         prefix <- effect_prefix(fit, which(fit_effects(fit)$outcome == outcome)[arm])
@@ -80,11 +81,10 @@ pull_notices <- function(found, arm) {
 }
 
 individuals_trial <- function(fit, outcome, individuals) {
-  records <- outcome_records(fit, outcome)
-  covariates <- fit$method$covariates
+  study <- outcome_study(fit$study, outcome)
   # The constant that stands in for no covariates would cost a degree of freedom.
-  if (".none" %in% all.vars(own_covariates(covariates, records))) covariates <- NULL
-  quietly(as_trial(records, covariates, fit$analysis, individuals))
+  covariates <- outcome_method(fit$method, outcome_keys(study))$covariates
+  as_trial(study, covariates, fit$analysis, individuals)
 }
 
 #' @rdname pcrt_two_stage

@@ -3,7 +3,7 @@
 print.pcrt <- function(x, digits = 3, ..., per = 1) {
   fit <- check_fit(x)
   table <- format_fit(fit, check_count(digits), per)
-  cat(blocks_of(fit$records)$title, "cluster-randomized trial\n\n")
+  cat(fit_blocks(fit)$title, "cluster-randomized trial\n\n")
   print_fields(fit_fields(fit, per))
   cat("\n")
   print_table(table)
@@ -19,8 +19,8 @@ summary.pcrt <- function(object, ...) {
   object <- check_fit(object)
   new_result(
     "summary.pcrt",
-    fit = object, coefficients = tidy(object), flow = flow_table(object),
-    left_out = left_out_table(object), importance = importance_table(object),
+    fit = object, coefficients = tidy(object), flow = flow_table(object$study),
+    left_out = left_out_table(object$study), importance = importance_table(object),
     leaning = leaning_table(object), intervals = both_intervals(object)
   )
 }
@@ -28,7 +28,8 @@ summary.pcrt <- function(object, ...) {
 # The two intervals differ most where one set is far larger than the rest. The rule looks at the
 # design alone.
 both_intervals <- function(fit) {
-  squares <- group_sums(fit$trial$weight, unit_codes(fit$trial))^2
+  trial <- overall_trial(fit)
+  squares <- group_sums(trial$weight, unit_codes(trial))^2
   if (is.null(fit$results$constant) || is.null(fit$results[["learner"]]) || length(squares) < 6 ||
         max(squares) < max(1 / 3, 3 / length(squares)) * sum(squares)) {
     return(NULL)
@@ -41,7 +42,7 @@ both_intervals <- function(fit) {
 
 importance_table <- function(fit) {
   columns <- lapply(seq_along(fit_outcomes(fit)), function(k) {
-    colnames(outcome_trial(fit, k)$covariates)
+    colnames(fit$trials[[k]]$covariates)
   })
   outcome <- rep(fit_outcomes(fit), lengths(columns))
   models <- lapply(c("outcomes", "differences"), function(model) {
@@ -98,7 +99,7 @@ print.summary.pcrt <- function(x, digits = 3, ..., per = 1) {
   cat("\nFlow, as treated / control:\n")
   flow <- format_flow(x$flow)
   print_table(stats::setNames(flow, sub(" [(].*", "", names(flow))))
-  print_paragraphs(lost_units(check_fit(x$fit)))
+  print_paragraphs(lost_units(check_fit(x$fit)$study))
   if (!is.null(x$intervals)) {
     cat("\nOne set or cluster is far larger than the rest, so the kind of interval matters:\n")
     shown <- format_estimates(
@@ -121,4 +122,11 @@ print.summary.pcrt <- function(x, digits = 3, ..., per = 1) {
     print_table(x$importance)
   }
   invisible(x)
+}
+
+# A sentence each for the sets and the clusters that were lost altogether.
+lost_units <- function(study) {
+  lost <- Filter(length, lost_labels(study))
+  nouns <- c(sets = capitalized(plural(blocks_of(study_design(study))$noun)), clusters = "Clusters")
+  paste0(nouns[names(lost)], " left out: ", vapply(lost, listed, "", 50), ".", recycle0 = TRUE)
 }

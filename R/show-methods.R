@@ -32,21 +32,8 @@ describe_fit_learner <- function(fit) {
   if (!is.null(learner)) describe_learner(learner, fit$results$target, fit$results$learner_words)
 }
 
-fit_learner <- function(fit) {
-  name <- fit$results[["learner"]]
-  if (is.null(name) || !is.null(fit$method$learner)) {
-    return(fit$method$learner)
-  }
-  make <- get(paste0("learner_", name))
-  if (isTRUE(fit$method$rates) && !is.null(formals(make)$weighted)) {
-    make(weighted = TRUE)
-  } else {
-    make()
-  }
-}
-
 describe_estimator <- function(fit) {
-  if (fit$results$estimator == "wls" && ncol(fit_trials(fit)[[1]]$covariates) == 0) {
+  if (fit$results$estimator == "wls" && ncol(fit$trials[[1]]$covariates) == 0) {
     return("the Hajek estimator, a difference of weighted arm means")
   }
   fit$results$estimator_words
@@ -64,37 +51,24 @@ describe_estimand <- function(fit) {
   paste0(
     "the average effect over ", if (is_rate(fit)) "person-time" else paste0(unit_noun(fit), "s"),
     if (unit_noun(fit) == "observation" && !is_rate(fit)) ", so those seen more often count more",
-    if (!is.null(fit$records$weights)) paste(", weighted by", fit$records$names$weights)
+    if (has_weights(fit$study)) paste(", weighted by", column_name(fit$study, "weights"))
   )
-}
-
-is_rate <- function(fit) measure_of(fit$records)$by_time
-
-# What the estimand counts. Where each cluster is one row without a size, nothing says that it is a
-# person.
-unit_noun <- function(fit) {
-  if (has_people(fit$records)) {
-    return("observation")
-  }
-  if (is.null(fit$records$size) && all(fit$trial$count <= 1)) "unit" else "individual"
 }
 
 # What an outcome's means are, or NULL for plain means.
 describe_measure <- function(fit, outcome = 1, per = 1) {
-  measure <- measure_of(fit$records, outcome)
+  measure <- measure_of(fit$study, outcome)
   time <- if (measure$by_time) {
     paste0(
       " per ", if (per == 1) "unit" else paste(with_commas(per), "units"), " of person-time (",
-      fit$records$names$exposure, ")"
+      column_name(fit$study, "exposure"), ")"
     )
   }
   if (!is_plain(measure)) paste0(measure$words(measure), time)
 }
 
-describe_arms <- function(arms) paste(arms$name, "=", arms$labels)
-
 describe_comparison <- function(fit) {
-  arms <- fit$records$arms
+  arms <- fit_arms(fit)
   control <- length(arms$labels)
   paste0(
     arms$name, " = ", listed(arms$labels[-control], last = "or"), " minus ",
@@ -102,45 +76,41 @@ describe_comparison <- function(fit) {
   )
 }
 
-describe_sets <- function(trial) {
-  blocks <- blocks_of(trial)
-  if (blocks$stratified) {
-    return(if (is.null(blocks$described)) "no strata" else counted(max(trial$set), "stratum"))
-  }
-  paired <- is_pair(trial)
-  listed(c(
-    if (any(paired)) counted(sum(paired), "pair"),
-    if (!all(paired)) counted(sum(!paired), "larger set")
-  ))
-}
-
 # NULL where the clusters are all that is known.
-describe_individuals <- function(fit) {
-  total <- sum(fit$trial$size)
-  people <- if (has_people(fit$records)) {
-    paste(
-      counted(nobs(fit), "observation"), "of",
-      counted(count_people(fitted_records(fit)), "individual")
-    )
+describe_individuals <- function(fit, trial) {
+  study <- analysed(fit$study)
+  rows <- study_rows(study)
+  count <- sum(rows$people)
+  people <- if (has_people(study)) {
+    paste(counted(count, "observation"), "of", counted(count_people(study), "individual"))
   } else if (unit_noun(fit) == "individual") {
+    sampled <- has_sizes(study) && !isTRUE(all.equal(count, sum(trial$size)))
     paste0(
-      counted(nobs(fit), "individual"),
-      if (!is.null(fit$records$size) && nobs(fit) != total) {
-        paste(" measured, of", with_commas(total))
-      }
+      counted(count, "individual"),
+      if (sampled) paste(" measured, of", with_commas(sum(trial$size)))
     )
   }
-  time <- if (is_rate(fit)) {
-    paste("person-time", with_commas(signif(sum(fitted_records(fit)$exposure), 6)))
-  }
-  c(people, time)
+  c(people, if (is_rate(fit)) paste("person-time", with_commas(signif(sum(rows$exposure), 6))))
 }
-
-count_clusters <- function(trial) sum(trial$size > 0)
 
 describe_sample <- function(fit) {
-  clusters <- counted(count_clusters(fit$trial), "cluster")
-  paste(c(describe_sets(fit$trial), clusters, describe_individuals(fit)), collapse = "; ")
+  trial <- overall_trial(fit)
+  parts <- c(
+    describe_sets(trial), counted(count_clusters(trial), "cluster"),
+    describe_individuals(fit, trial)
+  )
+  paste0(paste(parts, collapse = "; "), if (differ_in_rows(fit$study)) ", with any outcome")
+}
+
+# Which rounds the covariates of long data are from, or NULL.
+describe_timing <- function(fit) {
+  used <- unlist(lapply(c(as_formulas(fit$method$covariates), response_model(fit$study)), all.vars))
+  earlier <- if (!is_given(fit$method)) columns_read(fit$study, used, "baseline")
+  sentences <- c(
+    if (length(earlier) > 0) paste0("The baseline rows give ", listed(ticked(earlier), 30), "."),
+    later_sentence(fit$study, used, c("later", "round"))
+  )
+  if (length(sentences) > 0) gsub("`", "", paste(sentences, collapse = " "))
 }
 
 describe_exact <- function(fit) {
@@ -149,7 +119,7 @@ describe_exact <- function(fit) {
   }
   paste0(
     fit$results$inference_words,
-    if (!is.null(fit_design(fit))) ", over the constrained draw's assignments",
+    if (!is.null(fit_constraint(fit))) ", over the constrained draw's assignments",
     "; ", exact_assumption
   )
 }
@@ -165,7 +135,7 @@ fit_fields <- function(fit, per = 1) {
       " (", fit$results$estimator, ")"
     ),
     Learner = describe_fit_learner(fit),
-    Covariates = describe_covariates(fit) %||% "none",
+    Covariates = describe_covariates(fit) %||% "none", Timing = describe_timing(fit),
     Variance = paste0(fit$results$variance_words, " (", fit$results$variance, ")"),
     Inference = if (is_exact(fit)) describe_exact(fit),
     Sample = describe_sample(fit)
@@ -206,36 +176,27 @@ format_fit <- function(fit, digits = 3, per = 1) {
   table <- in_units(tidy(fit), fit, per)
   labels <- data.frame(Outcome = table$outcome)
   labels$Arm <- table[["arm"]]
-  if (!is.null(fit$parts) && fit$analysis$missing == "by_outcome") {
-    labels$N <- with_commas(vapply(fit$parts, trial_nobs, 0, fit$records)[fit_effects(fit)$outcome])
+  if (differ_in_rows(fit$study)) {
+    labels$N <- with_commas(outcome_counts(fit)[fit_effects(fit)$outcome])
   }
   cbind(labels, format_estimates(table, fit$analysis$level, digits))
 }
 
-# "within 18 pairs", "within 3 strata" or "without matching", for each cluster's `set`.
-within_words <- function(set, records) {
-  blocks <- blocks_of(records)
-  if (is.null(blocks$described)) {
-    return("without matching")
-  }
-  paste(
-    "within",
-    if (blocks$stratified) counted(length(unique(set)), "stratum") else describe_set_sizes(set)
-  )
-}
-
-# " in 18 pairs" or " in 3 strata", or NULL with no blocks.
-in_sets <- function(trial) {
-  blocks <- blocks_of(trial)
-  if (!is.null(blocks$described)) {
-    paste(" in", if (blocks$stratified) describe_sets(trial) else describe_set_sizes(trial$set))
+subset_words <- function(fit) {
+  condition <- if (!is_absent(fit$request$subset)) rlang::quo_squash(fit$request$subset)
+  if (is.call(condition) || is_column_symbol(condition, study_columns(fit$study))) {
+    paste("the rows where", one_line(condition))
+  } else if (!is.null(condition)) {
+    "the rows of a subset"
   }
 }
 
 subset_sentence <- function(fit) {
-  if (!is_absent(fit$request$subset)) {
-    condition <- rlang::quo_squash(fit$request$subset)
-    where <- if (is.call(condition)) paste("where", one_line(condition)) else "of a subset"
-    paste("Only the rows", where, "are counted.")
-  }
+  paste0("Only ", subset_words(fit), " are counted.", recycle0 = TRUE)
+}
+
+#' @export
+print.pcrt_learner <- function(x, ...) {
+  print_paragraphs(describe_learner(x), "Learner: ")
+  invisible(x)
 }

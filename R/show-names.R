@@ -1,15 +1,15 @@
 # A reader's names for a trial's units, arms and outcomes, shared by tables, diagrams and reports.
 
 # list(clusters, individuals): plural nouns. The second is NULL where no individuals are known.
-unit_words <- function(records, units = NULL) {
+unit_words <- function(study, units = NULL) {
   if (!is.null(units) && !(is.character(units) && rlang::is_named(units) &&
                              all(names(units) %in% c("clusters", "individuals") & !is.na(units)))) {
     refuse_argument(
       "units", "plural nouns, as in c(clusters = \"wards\", individuals = \"nurses\")"
     )
   }
-  words <- c(units, clusters = if (records$unit == "unit") "units" else "clusters")
-  people <- !is.null(records$size) || anyDuplicated(records$cluster) > 0
+  words <- c(units, clusters = if (identical(row_unit(study), "unit")) "units" else "clusters")
+  people <- has_sizes(study) || anyDuplicated(study_rows(study)$cluster) > 0
   list(
     clusters = words[["clusters"]],
     individuals = if (people) c(words, individuals = "individuals")[["individuals"]]
@@ -17,23 +17,15 @@ unit_words <- function(records, units = NULL) {
 }
 
 # What a count of the rows counts.
-row_words <- function(records, units = NULL) {
-  nouns <- unit_words(records, units)
-  if (has_people(records)) "observations" else nouns$individuals %||% nouns$clusters
+row_words <- function(study, units = NULL) {
+  nouns <- unit_words(study, units)
+  if (has_people(study)) "observations" else nouns$individuals %||% nouns$clusters
 }
-
-# All that a reader is told of a design's kind: its groups of clusters, and the making of them.
-design_words <- function(fit) blocks_of(fit$records)
 
 # "the matching and baseline covariates", or NULL where there is neither.
 allowed_for <- function(fit, covariates) {
-  parts <- c(paste("the", design_words(fit)$grouping, recycle0 = TRUE), covariates)
+  parts <- c(paste("the", fit_blocks(fit)$grouping, recycle0 = TRUE), covariates)
   if (length(parts) > 0) listed(parts)
-}
-
-capitalized <- function(text) {
-  paste0(chartr(paste(letters, collapse = ""), paste(LETTERS, collapse = ""), substr(text, 1, 1)),
-         substring(text, 2), recycle0 = TRUE)
 }
 
 # From the control up. Codes such as 0 and 1 mean nothing to a reader.
@@ -71,11 +63,11 @@ outcome_views <- function(fits, per = NULL, families = NULL) {
   if (!is.null(per)) check_number(per, 1e-9)
   if (!is.null(fits[[1]]$group)) per <- outcome_view(1, "", fits[[1]], per)$per
   views <- do.call(c, unname(Map(function(fit, given, number) {
-    titles <- vapply(fit_outcomes(fit), variable_label, "", fit$records$data, USE.NAMES = FALSE)
+    titles <- vapply(fit_outcomes(fit), label_of, "", study = fit$study, USE.NAMES = FALSE)
     if (!is_blank(given)) titles <- if (length(titles) == 1) given else paste0(given, ": ", titles)
     shown <- seq_along(titles)
     if (!is.null(fit$group)) {
-      by <- variable_label(fit$group$by, fit$records$data)
+      by <- label_of(fit$study, fit$group$by)
       titles <- paste0(titles, ", ", by, ": ", fit$group$label)
       shown <- which(fit_outcomes(fit) %in% fit$group$rows$outcome)
     }
@@ -122,19 +114,19 @@ in_families <- function(views, families) {
 primary_views <- function(views) views[of_views(views, "family") %in% c("", "primary")]
 
 outcome_view <- function(index, title, fit, per) {
-  measure <- measure_of(fit$records, index)
+  measure <- measure_of(fit$study, index)
   view <- list(
     fit = fit, index = index, name = fit_outcomes(fit)[index], title = title, measure = measure,
     times = if (measure$percent) 100 else 1, unit = if (measure$percent) "percentage points"
   )
   if (measure$by_time) {
-    records <- outcome_records(fit, index)
-    rate <- sum(records$outcomes[[1]]) / sum(records$exposure)
+    study <- outcome_study(fit$study, index)
+    rate <- sum(outcome_values(study)) / sum(study_rows(study)$exposure)
     digits <- if (rate > 0) max(0, ceiling(-log10(rate))) else 0
     view$times <- view$per <- per %||% 10^setdiff(digits + 0:1, 1)[1]
     view$unit <- paste0(
       "per ", if (view$times == 1) "unit of" else with_commas(view$times), " ",
-      variable_label(records$names$exposure, records$data)
+      label_of(study, column_name(study, "exposure"))
     )
   }
   view
@@ -168,7 +160,7 @@ find_view <- function(rows, views, argument) {
     )
   }
   view <- found[[1]]
-  view$title <- variable_label(name, view$fit$records$data)
+  view$title <- label_of(view$fit$study, name)
   if (!unknown) view$title <- paste(view$title, "(another analysis)")
   view
 }

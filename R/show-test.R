@@ -1,23 +1,11 @@
 # Words for a randomization test.
 
-statistic_words <- c(
-  studentized = "the estimate over its standard error", estimate = "the estimate",
-  signed_rank = "the signed-rank statistic", rank_sum = "the individuals' rank-sum statistic",
-  residual = "the residuals of the learner"
-)
-
-test_labels <- function(test) {
-  do.call(paste, c(Filter(length, unclass(test)[c("outcome", "arm", "subgroup")]), sep = ": "))
-}
-
 describe_draws <- function(results, seed) {
   listed(last = "or", unique(ifelse(
     results$exact == 1, paste("all", with_commas(results$draws), "assignments"),
     paste0(with_commas(results$draws), " random assignments (seed ", as_label(seed), ")")
   )))
 }
-
-side_words <- c(two.sided = "two-sided", less = "one-sided (less)", greater = "one-sided (greater)")
 
 describe_test <- function(test) {
   exact <- all(test$results$exact == 1)
@@ -56,38 +44,6 @@ format_test <- function(test) {
     shown[[name]] <- format_p(table$p.adjusted)
   }
   shown
-}
-
-interval_notices <- function(test) {
-  about <- function(rows) if (length(test$outcome) > 1) paste0(test_labels(test)[rows], ": ")
-  split <- test$results$gaps == 1
-  none <- is.nan(as.double(test$results$conf_low))
-  c(
-    if (any(test$shiftless)) {
-      paste0(
-        about(test$shiftless), "Ranks of a 0/1 outcome give a p-value alone, since a constant ",
-        "shift has no meaning for it."
-      )
-    },
-    if (any(test$ranks_times)) {
-      paste0(
-        about(test$ranks_times), "Individuals' ranks depend on when they were censored, so this ",
-        "test also rejects where the arms differ only in their follow-up."
-      )
-    },
-    if (any(split)) {
-      paste0(
-        about(split), "The effects that the test accepts fall in two or more pieces. The interval ",
-        "spans them all, so it also holds some that are rejected."
-      )
-    },
-    if (any(none)) {
-      paste0(
-        about(none), "The test rejects every constant effect, so there is no interval. The effect ",
-        "may differ between clusters."
-      )
-    }
-  )
 }
 
 test_notices <- function(test) {

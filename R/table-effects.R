@@ -1,10 +1,6 @@
 # Any table of effects as a reader sees it. `views` give titles and units, and may be NULL.
 
-by_kind <- function(x) split(x, in_order(paste(x$result, x$scale, x$level, x$alternative)))
-
 reader_notes <- function(rows) gsub("`([^`]*)`", "\\1", notes_of(rows))
-
-scale_nouns <- function(scales) vapply(effect_scales[scales], `[[`, "", "noun")
 
 is_response <- function(x) x$result == "attrition" & (x[["method"]] %||% "") == "response"
 
@@ -53,14 +49,14 @@ shown_rows <- function(rows, view, whole) {
     n = or_blank(round(rows$nobs), with_commas),
     p = cell("p.value", format_p), adjusted = cell("p.adjusted", format_p),
     interaction = ifelse(first, cell("p.difference", format_p), ""),
-    sets = if (design_words(view$fit)$stratified) "" else cell("pairs", with_commas),
+    sets = if (fit_blocks(view$fit)$stratified) "" else cell("pairs", with_commas),
     bias = cell("bias", identity)
   )
 }
 
 # Empty where there is one treated arm, or where the terms name the arms.
 shown_arms <- function(rows, view) {
-  arms <- view$fit$records$arms
+  arms <- fit_arms(view$fit)
   arm <- rows[["arm"]] %||% NA
   in_term <- all(startsWith(rows$term, paste0(arm, comparison_sign(rows$scale[1]))))
   if (is.na(arm[1]) || length(arms$labels) == 2 || rows$result[1] == "means" || in_term) {
@@ -72,12 +68,12 @@ shown_arms <- function(rows, view) {
 shown_labels <- function(rows, view, whole) {
   groups <- rows[["subgroup"]] %||% rep(NA, nrow(rows))
   if (length(unique(whole[["by"]])) > 1 || rows$result[1] != "subgroups") {
-    by <- vapply(paste(rows[["by"]] %||% NA), variable_label, "", view$fit$records$data)
+    by <- vapply(paste(rows[["by"]] %||% NA), label_of, "", study = view$fit$study)
     groups <- or_blank(groups, function(x) paste0(ifelse(by == "NA", "subgroup", by), ": ", x))
   }
   labels <- switch(rows$result[1],
     subgroups = return(groups), comparison = rows$method,
-    contrast = contrast_terms(rows, view$fit$records$arms),
+    contrast = contrast_terms(rows, fit_arms(view$fit)),
     interaction = paste("Subgroups' effects:", rows$term),
     tipping = paste("Shifts of", rows$delta_treated, "and", rows$delta_control),
     attrition = c(
@@ -101,12 +97,12 @@ contrast_terms <- function(rows, arms) {
 
 # What was observed in the two arms of each subgroup, if the table still has its fits.
 observed_by_arm <- function(rows, view) {
-  kept <- function(key) !is.null(attr(rows, "groupings")[[key]]$data)
+  kept <- function(key) !is.null(attr(rows, "groupings")[[key]]$fits)
   if (rows$result[1] != "subgroups" || !all(vapply(rows$grouping, kept, TRUE))) {
     return(list(control = "", treated = "", observed = ""))
   }
   fits <- subgroup_fits(rows)
-  arms <- arm_labels(fits[[1]]$records$arms)
+  arms <- arm_labels(fit_arms(fits[[1]]))
   own <- outcome_view(match(rows$outcome[1], fit_outcomes(fits[[1]])), "", fits[[1]], view$per)
   errors <- if (rows$scale[1] == "difference") rows$std.error else view_effects(own)$std.error
   cells <- vapply(fits, function(fit) {
@@ -126,7 +122,7 @@ effects_table <- function(x, views = NULL, argument = "x") {
     abort("argument", "A table needs one or more rows, all of one confidence level. Choose those.")
   }
   rows <- shown_effects(x, views, argument)
-  words <- design_words(views[[1]]$fit)
+  words <- fit_blocks(views[[1]]$fit)
   noun <- unique(ifelse(x$result == "means", "Mean", scale_nouns(x$scale)))
   if (length(noun) > 1 || "attrition" %in% x$result) noun <- "Estimate"
   columns <- switch(paste(unique(x$result), collapse = " "),

@@ -45,7 +45,7 @@ outcome_results <- function(view, effect_size = FALSE) {
   ratios <- if (has_ratio(view$measure)) view_ratios(view)
   treated <- function(x) c(NA, x %||% rep(NA_real_, nrow(effects)))
   rows <- data.frame(
-    outcome = view$title, arm = arm_titles(fit$records$arms), observed_results(view),
+    outcome = view$title, arm = arm_titles(fit_arms(fit)), observed_results(view),
     lapply(effects[c("estimate", "std.error", interval_columns, "df", "p.value")], treated),
     ratio = treated(ratios$estimate), ratio.low = treated(ratios$conf.low),
     ratio.high = treated(ratios$conf.high), ratio.p = treated(ratios$p.value),
@@ -67,54 +67,36 @@ has_ratio <- function(measure) measure$range[1] == 0
 has_spread <- function(measure) is_plain(measure) && !measure$events
 
 observed_results <- function(view) {
-  records <- outcome_records(view$fit, view$index)
-  moments <- function(values, weights = NULL, arm = records$arm) {
-    arm_moments(values, arm, length(records$arms$labels), weights)
+  study <- outcome_study(view$fit$study, view$index)
+  rows <- study_rows(study)
+  moments <- function(values, weights = NULL, arm = rows$arm) {
+    arm_moments(values, arm, length(study_arms(study)$labels), weights)
   }
-  people <- record_people(records)
-  values <- records$outcomes[[1]]
-  trial <- outcome_trial(view$fit, view$index)
+  people <- rows$people
+  values <- outcome_values(study)
+  trial <- view$fit$trials[[view$index]]
   measure <- view$measure
   level <- if (is_plain(measure)) {
-    moments(values, people * (records$weights %||% 1))
+    moments(values, people * (rows$weight %||% 1))
   } else {
     moments(trial$outcomes[, 1], trial$size, trial$arm)
   }
-  if (measure$timed) values <- (values == 1) * (records$times[[1]] <= measure$horizon)
+  if (measure$timed) values <- (values == 1) * (outcome_times(study) <= measure$horizon)
   # A rounded proportion stands for a whole number of events.
   events <- if (is_plain(measure)) round(values * people) else values * people
   data.frame(
     clusters = tabulate(trial$arm[trial$size > 0] + 1), n = moments(people)$total,
     events = if (measure$events) moments(events)$total else NA_real_,
-    person.time = if (measure$by_time) moments(records$exposure)$total else NA_real_,
+    person.time = if (measure$by_time) moments(rows$exposure)$total else NA_real_,
     mean = level$mean, sd = if (has_spread(measure)) level$sd else NA_real_
   )
-}
-
-# A view's contrasts with the control on the engine's `scale`, NA where a mean is out of range.
-view_contrasts <- function(view, scale, factor = 1) {
-  means <- fit_means(view$fit, view$index)
-  plan <- arm_contrasts(means)
-  plan$weights$weight <- plan$weights$weight * factor
-  lapply(run_contrasts(means, plan, on = scale), nan_to_na)
-}
-
-view_ratios <- function(view, scale = "ratio") {
-  found <- view_contrasts(view, scale)
-  means <- fit_means(view$fit, view$index)
-  table <- t_inference(found$estimate, found$std_error, found$df, means$level)
-  if (!is.null(means$exact)) {
-    tests <- exact_contrasts(means, arm_contrasts(means), scale, means$level, 0, "two.sided")
-    table <- with_tests(table, tests)
-  }
-  off_link(table, scale)
 }
 
 effect_sizes <- function(view) {
   if (is_plain(view$measure) && view$measure$events) {
     return(view_contrasts(view, "cox")$estimate)
   }
-  if (has_spread(view$measure) && view$fit$records$unit != "cluster") {
+  if (has_spread(view$measure) && row_unit(view$fit$study) != "cluster") {
     factor <- outcome_spread(view$fit, view$index)$hedges_factor
     if (is.finite(factor)) view_contrasts(view, "difference", factor)$estimate
   }
@@ -144,9 +126,9 @@ contrary_p <- function(rows, level) {
 }
 
 count_cells <- function(rows, view) {
-  people <- if (has_people(view$fit$records)) {
-    records <- once_each(outcome_records(view$fit, view$index))
-    counts <- tabulate(records$arm + 1)[match(rows$arm, arm_titles(records$arms))]
+  people <- if (has_people(view$fit$study)) {
+    arm <- study_rows(once_each(outcome_study(view$fit$study, view$index)))$arm
+    counts <- tabulate(arm + 1)[match(rows$arm, arm_titles(fit_arms(view$fit)))]
     paste0(" (", with_commas(counts), ")")
   }
   paste0(with_commas(round(rows$n)), people)
@@ -194,7 +176,7 @@ results_notes <- function(views, values, adjust, units) {
       "The ratio is tested on the log scale, and has its own p-value where the two tests disagree."
     },
     exact_note(c(values$inference, values$ratio.inference)),
-    if ("exact" %in% values$inference && is_reweighted(views[[1]]$fit$records)) {
+    if ("exact" %in% values$inference && is_reweighted(views[[1]]$fit$study)) {
       "That test takes the weights for response as fixed, so it is only nearly exact."
     },
     reader_facts(adjustment_note(values$p.value, adjust, values$family)),
@@ -211,7 +193,7 @@ results_notes <- function(views, values, adjust, units) {
     paste0(
       "CI, confidence interval; SE, standard error",
       if (!all(is.na(values$icc))) {
-        grouping <- paste(", ignoring the", design_words(views[[1]]$fit)$grouping, recycle0 = TRUE)
+        grouping <- paste(", ignoring the", fit_blocks(views[[1]]$fit)$grouping, recycle0 = TRUE)
         paste0("; ICC, intraclass correlation within arms", grouping)
       }, "."
     )
@@ -223,9 +205,9 @@ interaction_note <- function(view) {
   rows <- rows[rows$outcome == view$name & !is.na(rows$p.difference) & rows$scale == "difference", ]
   if (length(rows$outcome) > 0) {
     paste0(
-      "The test that the differences in ", variable_label(view$name, view$fit$records$data),
+      "The test that the differences in ", label_of(view$fit$study, view$name),
       paste(" for", rows[["arm"]], recycle0 = TRUE), " are equal across ",
-      variable_label(rows$by[1], view$fit$records$data), " has ", p_phrase(rows$p.difference), "."
+      label_of(view$fit$study, rows$by[1]), " has ", p_phrase(rows$p.difference), "."
     )
   }
 }
@@ -242,17 +224,17 @@ gap_note <- function(view, rows) {
 }
 
 measure_note <- function(view, values, units) {
-  records <- view$fit$records
-  nouns <- unit_words(records, units)
+  study <- view$fit$study
+  nouns <- unit_words(study, units)
   paste0(
     "observed values are ", view$measure$observed,
     if (view$measure$timed) paste(", as the", view$measure$words(view$measure)),
-    if (has_spread(view$measure) && records$unit == "cluster") {
+    if (has_spread(view$measure) && row_unit(study) == "cluster") {
       paste(", with the SD between", nouns$clusters)
     },
-    if (is_weighted(records)) ", weighted except for counts",
-    "; N counts ", row_words(records, units),
-    if (has_people(records)) paste0(" (", nouns$individuals, ")"),
+    if (is_weighted(study)) ", weighted except for counts",
+    "; N counts ", row_words(study, units),
+    if (has_people(study)) paste0(" (", nouns$individuals, ")"),
     if (view$measure$percent) "; differences are in percentage points",
     if (view$measure$by_time) paste("; rates and differences are", view$unit),
     gap_note(view, values[values$outcome == view$title, ][-1, ]), "."

@@ -12,7 +12,7 @@
 #'
 #' @section Baseline:
 #' Variables that are constant within clusters are described over clusters, and others over
-#' individuals, without sampling weights. Where sets treat unequal shares, each is weighted by the
+#' individuals, with the fit's `weights`. Where sets treat unequal shares, each is weighted by the
 #' inverse chance of its arm, as in [pcrt_balance()]. Percentages are of the known values. A
 #' standardized difference divides by the root of the two arms' mean variance; with several arms the
 #' largest against the control is shown. For a test of balance, see [pcrt_balance()].
@@ -120,14 +120,6 @@ print.pcrt_table <- function(x, ...) {
   }
   print_paragraphs(attr(x, "notes"))
   invisible(x)
-}
-
-#' @exportS3Method knitr::knit_print
-knit_print.pcrt_table <- function(x, ...) { # nolint: object_name_linter.
-  if (!knits_markdown()) {
-    return(print(x))
-  }
-  md_blocks(if (is_as_made(x)) md_text_table(x, attr(x, "caption")) else md_table(plain_table(x)))
 }
 
 #' @export

@@ -32,8 +32,7 @@ within_products <- function(columns, outcomes, clusters, cluster, weights, group
       crossprod(x[k, , drop = FALSE])[packed]
     }, by_set[, 1])
   }
-  # Without covariates there is nothing to learn.
-  if (width > 0) list(covariates = by_set, outcomes = by_cluster)
+  list(covariates = by_set, outcomes = by_cluster)
 }
 
 # The individuals one by one. `place` is the order that the trial gives its clusters.
@@ -55,10 +54,4 @@ deviations <- function(columns, rows, cluster) {
   x <- design - means
   if (anyNA(x)) x[is.na(x)] <- 0
   x
-}
-
-# The rows of whole groups, a few million values at a time, so that memory stays near the data's.
-row_chunks <- function(group, width) {
-  chunk <- as.integer(cumsum(as.double(tabulate(group))) * width / 4e6)
-  if (max(chunk) == 0) list(seq_along(group)) else split(seq_along(group), chunk[group])
 }

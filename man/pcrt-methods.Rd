@@ -63,7 +63,7 @@ With \code{person}, \code{nobs} counts observations, and \code{glance()} adds \c
 \code{glance()} gives one row: \code{design}, \code{df}, \code{nobs}, \code{nblocks}, \code{nclusters}, \code{condition2} (the
 treated arm), \code{condition1}, \code{estimator}, \code{se_type}, \code{estimand} and \code{df.residual}. With several
 effects \code{df} is the smallest. \code{nobs} counts individuals: the rows analysed, or the total \code{size}
-of cluster rows.
+of cluster rows. A count that differs between outcomes is \code{NA}, and \code{nobs()} then gives each.
 
 \code{augment()} gives a row for each set and effect:
 \itemize{

@@ -33,7 +33,8 @@ pcrt(
   strata = NULL,
   person = NULL,
   baseline = NULL,
-  response = NULL
+  response = NULL,
+  round = NULL
 )
 }
 \arguments{
@@ -75,7 +76,8 @@ comparison or no.}
 (\code{"drop"}), or stays in (\code{"keep"}).}
 
 \item{subset}{Logical expression or row numbers: the rows to use, such as two of several arms.
-The others count as missing outcomes do in the chances of assignment, and nowhere else.}
+The others count in the chances of assignment, as missing outcomes do. The flow shows them as
+excluded, unless they are of other arms, or of other rounds that \code{round} names.}
 
 \item{threads}{Integer: threads for a forest, by default all cores. Results do not depend on it.}
 
@@ -111,6 +113,9 @@ column named for each \code{cluster}. Every randomization test then uses only th
 
 \item{response}{One-sided formula of the variables on which being observed may depend, or their
 names. It may use \code{.baseline}.}
+
+\item{round}{Column: the round of each row of long data, such as a number, a date or a factor in
+order of time. It is not needed where \code{baseline} names one column.}
 }
 \value{
 An object of class \code{pcrt}, to be read with \link[=pcrt-methods]{its methods}. It is a plain R
@@ -180,15 +185,18 @@ Large strata work with \code{"auto"}, \code{"loo"}, \code{"ht"}, \code{"wls"} an
 
 Long data have a row for each observation. \code{vignette("outcomes", "pairedcrt")} has an example.
 \itemize{
-\item \code{baseline} marks the rows from before assignment. They are not outcomes, and their treatment is
-ignored. Each outcome gains the covariate \code{.baseline}: its mean, or rate, in the cluster's
-baseline rows, or with \code{person} the person's own value. One that is missing costs no row. A
-time to an event has none.
-\item \code{subset} and \code{\link[=pcrt_subgroups]{pcrt_subgroups()}} choose among the later rows, which keep their whole baseline.
-Other \code{covariates} are read from the later rows too. With \code{subset = girl & round == 2}, the
-baseline table describes the girls.
+\item \code{baseline} marks the rows from before assignment, as in \code{round == 0}. They are not outcomes,
+nor are those of earlier rounds, and their treatment is ignored. Each outcome gains the
+covariate \code{.baseline}: its mean, or rate, in the cluster's baseline rows, or with \code{person} the
+person's own value. One that is missing costs no row. A time to an event has none.
+\item \code{covariates}, \code{response} and the groups of \code{\link[=pcrt_subgroups]{pcrt_subgroups()}} take their baseline values: a
+person's own, or without \code{person} the cluster's. A variable that has none, such as the age of a
+fresh sample or the round itself, is read from the later rows, and the printout says so.
+\item \code{subset} chooses among the later rows, which keep their whole baseline. With
+\code{subset = girl & round == 2}, the baseline table describes the girls.
 \item With \code{person}, counts tell people from observations. The estimate stays an average over
-observations. Ids that repeat from cluster to cluster are read within the cluster.
+observations. Ids that repeat from cluster to cluster are read within the cluster, and may not
+repeat within a round. Someone seen at baseline who has no row in a later round was lost there.
 }
 }
 

@@ -29,7 +29,8 @@ pcrt_compare(
   strata = NULL,
   person = NULL,
   baseline = NULL,
-  response = NULL
+  response = NULL,
+  round = NULL
 )
 }
 \arguments{
@@ -62,7 +63,8 @@ comparison or no.}
 (\code{"drop"}), or stays in (\code{"keep"}).}
 
 \item{subset}{Logical expression or row numbers: the rows to use, such as two of several arms.
-The others count as missing outcomes do in the chances of assignment, and nowhere else.}
+The others count in the chances of assignment, as missing outcomes do. The flow shows them as
+excluded, unless they are of other arms, or of other rounds that \code{round} names.}
 
 \item{control}{One value of the treatment column, marking the control arm. It is needed with more
 than two arms.}
@@ -91,6 +93,9 @@ among competing risks.}
 
 \item{response}{One-sided formula of the variables on which being observed may depend, or their
 names. It may use \code{.baseline}.}
+
+\item{round}{Column: the round of each row of long data, such as a number, a date or a factor in
+order of time. It is not needed where \code{baseline} names one column.}
 }
 \value{
 A \link[=pcrt-effects]{table of effects} with a row for each method and outcome: \code{estimator},

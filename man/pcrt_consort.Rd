@@ -25,9 +25,10 @@ CONSORT extension for cluster trials asks. It needs ggplot2.
 }
 \details{
 It counts the rows of the fit's data, so give everyone who was lost a row, with \code{NA} for the
-outcome. With \code{missing = "by_outcome"}, anyone who has any outcome counts as analysed. So do
-those censored before the horizon, who have a line of their own. With more than three arms, each
-has a row in place of a column.
+outcome. In long data with \code{person}, their baseline row will do. Those whom \code{subset} leaves out
+are excluded, unless they are of other arms or rounds. Anyone who has any outcome counts as
+analysed. So do those censored before the horizon, who have a line of their own. With more than
+three arms, each has a row in place of a column.
 }
 \examples{
 \dontshow{if (requireNamespace("ggplot2", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -29,11 +29,10 @@ fit's estimates. \code{pcrt_ratio()} gives each arm's ratio or odds ratio agains
 interval made on the log scale.
 }
 \details{
-Both need estimator \code{"loo"} or \code{"wls"}. Standard errors come from the pairs' contributions to
-each arm's mean, by the delta method. They are therefore clustered by pair whatever the fit's
-\code{variance}: for \code{"wls"} with M pairs it is \code{"cr1"}, which has the factor M / (M - 1) and M - 1
-df, and in large strata \code{"cr2"}. \code{\link[=pcrt_contrast]{pcrt_contrast()}} follows the fit's own variance. An arm's own
-standard error includes the variation between pairs, which cancels in a comparison of the arms.
+Both need estimator \code{"auto"}, \code{"loo"} or \code{"wls"}. A ratio has the fit's own variance, as in
+\code{\link[=pcrt_contrast]{pcrt_contrast()}}. An arm's own standard error includes the variation between pairs, which
+cancels in a comparison of the arms. So it is clustered by pair whatever the fit's \code{variance}:
+for \code{"wls"} it is \code{"cr1"}, and in large strata \code{"cr2"}.
 }
 \examples{
 fit <- pcrt(passed ~ treated, tutoring, pair, school)

@@ -70,7 +70,7 @@ the difference of what was observed. The ICC is that of \code{\link[=pcrt_icc]{p
 \section{Baseline}{
 
 Variables that are constant within clusters are described over clusters, and others over
-individuals, without sampling weights. Where sets treat unequal shares, each is weighted by the
+individuals, with the fit's \code{weights}. Where sets treat unequal shares, each is weighted by the
 inverse chance of its arm, as in \code{\link[=pcrt_balance]{pcrt_balance()}}. Percentages are of the known values. A
 standardized difference divides by the root of the two arms' mean variance; with several arms the
 largest against the control is shown. For a test of balance, see \code{\link[=pcrt_balance]{pcrt_balance()}}.

@@ -93,17 +93,22 @@ with_competing_event <- function(case) {
 # People seen twice, a baseline, a response model, and each outcome's own covariates.
 with_long_data <- function(case, kind, pick) {
   people <- case$data
-  people$id <- stats::ave(people$school, people$school, FUN = seq_along) %/% 2
+  place <- stats::ave(people$school, people$school, FUN = seq_along)
+  people[c("id", "visit")] <- list(place %/% 2, 1 + place %% 2)
   fixed <- c("x1", "girl", "w", "guess")
   ids <- paste(people$school, people$id)
   people[fixed] <- people[match(ids, ids), fixed]
   earlier <- transform(people[runif(nrow(people)) < 0.8, ], treated = 0, inside = TRUE)
+  earlier$visit <- earlier$visit - 2
   earlier[c("y", "v")] <- replicate(2, crossing_outcome(earlier, kind), simplify = FALSE)
   chosen <- Filter(length, list(
     person = pick(NULL, "id"), baseline = pick(NULL, "before"),
     response = if (kind %in% c("mean", "binary")) pick(NULL, ~x1)
   ))
-  if (!is.null(chosen$person)) case$data <- people
+  if (!is.null(chosen$person)) {
+    case$data <- people
+    chosen$round <- "visit"
+  }
   if (!is.null(chosen$baseline)) {
     case$data <- rbind(cbind(people, before = FALSE), cbind(earlier, before = TRUE))
   }
@@ -111,6 +116,36 @@ with_long_data <- function(case, kind, pick) {
     case$arguments$covariates <- list(y = case$arguments$covariates, v = ~ shared + guess)
   }
   replace(case, "arguments", list(c(case$arguments, chosen)))
+}
+
+# The case as wide data that are adjusted for `y0`, and as `long` data in a form drawn at random.
+# Those who were lost may have no later row, and treatment moves the covariates.
+in_both_forms <- function(case, seed) {
+  withr::local_seed(seed)
+  pick <- function(...) list(...)[[sample(...length(), 1)]]
+  wide <- case$data[!(case$data$before %||% logical(nrow(case$data))), ]
+  wide <- transform(wide, id = seq_along(y), y0 = round(abs(x1 + rnorm(length(y)))) %% 2)
+  first <- transform(wide, visit = 1, y = y0, treated = treated * pick(0, 1), took = NA)
+  later <- transform(wide, visit = 2, x1 = x1 + treated, shared = shared - treated, girl = y > 0)
+  # A lost cluster's arm, and lost person-time, need a row.
+  needed <- !duplicated(later$school) | !is.null(case$arguments$exposure)
+  long <- rbind(first, later[!is.na(later$y) | needed | pick(TRUE, FALSE, FALSE), ])
+  if (pick(TRUE, FALSE)) long <- rbind(long, transform(first, visit = 0, y = 1 - y))
+  long <- transform(long[sample(nrow(long)), ], first = visit == 1)
+  arguments <- case$arguments[!names(case$arguments) %in% c("person", "baseline", "round")]
+  if (is.list(arguments$covariates)) arguments$covariates <- arguments$covariates$y
+  if (!is.null(arguments$learner$columns)) arguments$learner <- learner_wls("outcomes")
+  arguments$covariates <- arguments$covariates %||% ~x1
+  marks <- pick(list(baseline = ~ visit == 1), list(baseline = "first", round = "visit"))
+  forms <- list(
+    wide = list(data = wide, arguments = arguments, sides = case$sides),
+    long = list(data = long, arguments = c(arguments, marks, person = "id"), sides = case$sides)
+  )
+  if (is.null(arguments$horizon)) {
+    own <- if (is.null(arguments$exposure)) ~ . + y0 else ~ . + I(y0 / time)
+    forms$wide$arguments$covariates <- stats::update(arguments$covariates, own)
+  }
+  forms
 }
 
 cross_fit <- function(case, data = case$data, outcomes = 1, ...) {

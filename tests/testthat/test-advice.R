@@ -40,7 +40,7 @@ test_that("codes are categories where the formula says so", {
   expect_numbers(fit(~ factor(district %% 30)), named)
   data$code <- factor(data$district %% 30)
   expect_numbers(fit(rlang::new_formula(NULL, advised(fit(~code)))), named)
-  expect_equal(ncol(fit(~ as.factor(district))$trial$covariates), 44)
+  expect_equal(ncol(fit(~ as.factor(district))$trials[[1]]$covariates), 44)
   expect_refusal(fit(~ factor(school)), "column", "like an id")
 })
 
@@ -51,7 +51,7 @@ test_that("covariates may be given as names, in every entry point", {
     fit <- fit_pupils(data, covariates = x)
     drawn <- hush(pcrt_assign(schools[-3], "pair", 1, id = "school", balance = x, keep = 0.001))
     hush(list(
-      tidy(fit), tidy(update(fit_pupils(data), covariates = x)), drawn$treated,
+      tidy(fit), tidy(update(fit_pupils(data), covariates = x)), as.vector(drawn$treated),
       pcrt_compare(score ~ treated, data, "pair", "school", covariates = x)$estimate,
       pcrt_balance(fit_pupils(data), x, draws = 50, seed = 1)$p.value,
       printed(pcrt_table(fit_pupils(data), "baseline", covariates = x)),
@@ -83,12 +83,4 @@ test_that("advice on a count is right for an expression, and a log's does not dr
   said <- capture_messages(pcrt(a + b ~ treated, schools, pair, size = `all in`))
   expect_match(said, "write (a + b) / `all in` with size = `all in`", fixed = TRUE, all = FALSE)
   expect_refusal(fit_outcome(quote(log(passed)), tutoring), "value", "Leave out the log")
-})
-
-test_that("a control that is taken by its place is named, and relevel() changes it", {
-  clusters <- data.frame(id = 1:12, pair = rep(1:6, 2), x = sin(1:12))
-  drawn <- hush(pcrt_assign(clusters, pair, 1, id, arms = c("Vaccine", "Placebo")))
-  expect_match(said(pcrt_balance(drawn, ~x)), "\"Vaccine\" is taken as the control.*relevel")
-  drawn$arm <- relevel(drawn$arm, "Placebo")
-  expect_equal(hush(pcrt_balance(drawn, ~x))$mean_control, mean(drawn$x[drawn$arm == "Placebo"]))
 })

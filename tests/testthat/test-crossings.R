@@ -1,7 +1,18 @@
 skip_if_not_installed("survival")
 
+compared <- new.env()
+
 expect_same <- function(first, second, seed) {
+  if (any(rapply(list(first), is.finite, c("numeric", "integer", "matrix"), deflt = FALSE))) {
+    compared$seeds <- c(compared$seeds, seed)
+  }
   testthat::expect_equal(first, second, tolerance = 1e-7, info = paste("seed", seed))
+}
+
+# Equal refusals prove nothing, so at least half the seeds must have compared numbers.
+expect_floor <- function(offset) {
+  seeds <- crossing_seeds(offset) # nolint: object_usage.
+  testthat::expect_gte(mean(seeds %in% compared$seeds), 0.5)
 }
 
 test_that("`subset` equals making the other rows' outcomes missing", {
@@ -15,6 +26,7 @@ test_that("`subset` equals making the other rows' outcomes missing", {
       numbers_of(cross_fit(case, blanked), analyses), seed
     )
   }
+  expect_floor(1)
 })
 
 test_that("a subgroup equals that subset", {
@@ -38,6 +50,7 @@ test_that("a subgroup equals that subset", {
       numbers_of(alone, analyses, without = own), seed
     )
   }
+  expect_floor(2)
 })
 
 test_that("an outcome on its own rows equals its own fit", {
@@ -63,6 +76,7 @@ test_that("an outcome on its own rows equals its own fit", {
       numbers_of(alone, chosen, without = "p.adjusted"), seed
     )
   }
+  expect_floor(3)
 })
 
 test_that("a row of weight 0 equals no row, in any order of the rows", {
@@ -75,6 +89,7 @@ test_that("a row of weight 0 equals no row, in any order of the rows", {
       numbers_of(cross_fit(case, zeroed[rev(which(zeroed$w > 0)), ], weights = "w"), chosen), seed
     )
   }
+  expect_floor(4)
 })
 
 test_that("whole weights equal repeated rows, for all that does not count people", {
@@ -87,7 +102,7 @@ test_that("whole weights equal repeated rows, for all that does not count people
     }
     # The mean that stands in for a cluster's missing covariate is over rows, so none may lack one.
     case$data$y[is.na(case$data$y) & (case$data$before %||% FALSE)] <- 1
-    case$arguments$person <- NULL
+    case$arguments[c("person", "round")] <- NULL
     repeated <- case$data[rep(seq_along(case$data$w), case$data$w), ]
     chosen <- analyses[c("tidy", "means", "ratio", "complier", "test", "subgroups", "comparison")]
     expect_same(
@@ -95,6 +110,7 @@ test_that("whole weights equal repeated rows, for all that does not count people
       numbers_of(cross_fit(case, repeated, weights = NULL), chosen, without = "nobs"), seed
     )
   }
+  expect_floor(5)
 })
 
 test_that("an index, and a contrast over outcomes, equal those weights on the fit's covariance", {
@@ -112,11 +128,12 @@ test_that("an index, and a contrast over outcomes, equal those weights on the fi
     expect_weighs(attempt(pcrt_contrast(fit, c(v = 1, y = -2))), c(-2, 1))
     index <- attempt(pcrt_index(fit, "v"))
     if (is.character(index)) {
-      expect_false(is_plain(measure_of(fit$records)))
+      expect_false(is_plain(measure_of(fit$study)))
     } else {
       expect_weighs(index, c(0.5, -0.5) / index_weights(fit, c(1, 1), "equal")$sd)
     }
   }
+  expect_floor(7)
 })
 
 test_that("a row of a bound or filtered table equals that row alone", {
@@ -139,20 +156,20 @@ test_that("a row of a bound or filtered table equals that row alone", {
       expect_same(cells(bound), cells(tables), seed)
     }
   }
+  expect_floor(6)
 })
 
 test_that("`subset` equals missing outcomes after a constrained draw too", {
   for (seed in crossing_seeds(8)) {
     case <- with_constrained_draw(crossing(seed))
     case$arguments$response <- NULL
-    # A cluster with no row in the subset cannot be found in the design, and is refused.
-    case$data$inside <- case$data$inside | !duplicated(case$data$school)
     chosen <- analyses[c("tidy", "ratio", "complier", "test", "subgroups")]
     found <- numbers_of(cross_fit(case, subset = case$data$inside), chosen)
     expect_true(is.list(found) || found == "pcrt_error_too_few", info = seed)
     blanked <- within(case$data, y[!inside] <- NA)
     expect_same(found, numbers_of(cross_fit(case, blanked), chosen), seed)
   }
+  expect_floor(8)
 })
 
 test_that("where all comply, the complier effect is the fit's", {
@@ -164,6 +181,7 @@ test_that("where all comply, the complier effect is the fit's", {
     if (identical(fit, "pcrt_error_too_few")) next
     expect_same(inferences(attempt(pcrt_cace(fit, treated))), inferences(fit), seed)
   }
+  expect_floor(9)
 })
 
 test_that("a family is adjusted by itself, and another package's model changes no row of ours", {
@@ -185,4 +203,16 @@ test_that("a family is adjusted by itself, and another package's model changes n
     expect_same(both$estimate, c(tidy(fit)$estimate, 0.5), seed)
     expect_same(both$p.value, c(tidy(fit)$p.value, 2 * pnorm(-2)), seed)
   }
+  expect_floor(10)
+})
+
+test_that("wide and long forms of one trial are the same through every function", {
+  for (seed in crossing_seeds(11)) {
+    forms <- in_both_forms(crossing(seed), seed)
+    chosen <- c(analyses, whole_analyses)
+    counts <- c("people", "npeople", "observations_treated", "observations_control")
+    found <- lapply(forms, function(case) numbers_of(cross_fit(case), chosen, without = counts))
+    expect_same(found$long, found$wide, seed)
+  }
+  expect_floor(11)
 })

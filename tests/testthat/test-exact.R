@@ -1,4 +1,4 @@
-exact_of <- function(fit, ...) exact_inference(fit$trial, fit$method, ...)
+exact_of <- function(fit, ...) exact_inference(fit$trials[[1]], fit$method, ...)
 
 ends <- function(result) c(result$conf.low, result$conf.high)
 
@@ -115,7 +115,7 @@ test_that("ratios and complier effects take out their own nulls", {
   expect_true(all(is.finite(ends(ratio))))
   expect_ends(ratio, of_ratio)
 
-  uptake <- fit_clusters(transform(trial, y = took), covariates = ~x1)$trial
+  uptake <- fit_clusters(transform(trial, y = took), covariates = ~x1)$trials[[1]]
   of_compliers <- function(effect) plain_p(trial, trial$y - effect * trial$took)
   compliers <- exact_of(fit, uptake = uptake, null = 4)
   expect_equal(compliers$p.value, of_compliers(4))
@@ -129,7 +129,8 @@ test_that("a complier effect's individuals are those of the outcome with the nul
   uptake <- hush(pcrt(
     cbind(took, gap = score - took) ~ treated, pupils, pair, school,
     covariates = ~ x1 + x2 + shared, learner = learner_auto()
-  ))$trial
+  ))
+  uptake <- joined_trials(uptake$trials)[[1]]
   by_hand <- exact_of(fit_auto(transform(pupils, score = score - 2.5 * took)))
   expect_equal(exact_of(fit, uptake = uptake, null = 2.5)$statistic, by_hand$statistic)
   expect_refusal(exact_of(fit, uptake = with_outcome(uptake, 1)), "argument", "two outcomes")
@@ -137,7 +138,7 @@ test_that("a complier effect's individuals are those of the outcome with the nul
 
 test_that("uptake that assignment did not move leaves the complier effect unbounded", {
   trial <- random_trial(6)
-  uptake <- fit_clusters(transform(trial, y = x2 / 10))$trial
+  uptake <- fit_clusters(transform(trial, y = x2 / 10))$trials[[1]]
   expect_identical(ends(exact_of(fit_clusters(trial), uptake = uptake)), c(-Inf, Inf))
 })
 
@@ -146,7 +147,7 @@ test_that("a constrained draw is tested against its own assignments", {
   deals <- Filter(function(z) abs(sum((2 * z - 1) * trial$x1)) < 3, all_assignments(trial))
   trial <- observe(trial, deals[[5]])
   fit <- fit_clusters(trial, covariates = ~x1)
-  listed <- paste(unlist(lapply(deals, `[`, fit$trial$cluster)), collapse = "")
+  listed <- paste(unlist(lapply(deals, `[`, fit$trials[[1]]$cluster)), collapse = "")
   p_at <- function(null) plain_p(trial, trial$y - null * trial$treated, deals = deals)
   result <- exact_of(fit, null = 3, listed = listed)
   expect_equal(c(result$p.value, result$draws), c(p_at(3), length(deals)))
@@ -170,7 +171,7 @@ test_that("a learner written in R gives what the engine's own does", {
   expect_lte(length(seen), 20 * 7)
   first <- seen[[1]]
   seen <- list()
-  exact_inference(swapped$trial, custom$method)
+  exact_inference(swapped$trials[[1]], custom$method)
   expect_identical(seen[[1]], first)
 })
 

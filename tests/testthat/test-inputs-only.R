@@ -82,7 +82,9 @@ test_that("capitals are read by Unicode's rule, and numbers whatever OutDec says
   shouted <- transform(tutoring, treated = c("COMPARISON", "INTERVENTION")[treated + 1])
   suppressWarnings(withr::with_locale(c(LC_CTYPE = "tr_TR.UTF-8"), fit <- fit_pupils(shouted)))
   expect_numbers(fit, fit_pupils())
-  adjusted <- function() fit_pupils(covariates = ~ factor(round(pretest / 10) / 2))$trial$covariates
+  adjusted <- function() {
+    fit_pupils(covariates = ~ factor(round(pretest / 10) / 2))$trials[[1]]$covariates
+  }
   expect_equal(withr::with_options(list(OutDec = ","), adjusted()), adjusted())
 })
 

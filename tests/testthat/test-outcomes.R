@@ -50,7 +50,7 @@ test_that("an individual's value is the influence of that row on the curve", {
   }
   ones <- rep(1, nrow(own))
   slopes <- vapply(seq_along(ones), function(k) rmst(replace(ones, k, 1 + 1e-6)) - rmst(ones), 0)
-  values <- row_values(fit$records, fit$records$cluster, identity)$values[[1]]
+  values <- row_values(fit$study)$values[[1]]
   expect_equal(values[people$school == 1], rmst(ones) + 1e6 * nrow(own) * slopes, tolerance = 1e-5)
 })
 

@@ -13,6 +13,10 @@ corrected <- c(
   "^tables attrition apart conf",
   # The df of the joint test are now `den.df`.
   "(homogeneity|subgroups . 2) df.residual",
+  # pcrt_ratio() of "wls" had another variance than the fit's.
+  "^(analyses scales 2 [23]|results (cr2|classical) ratio) (std.error|statistic|p.value|conf|df)",
+  # glance() gave one count for outcomes whose counts differ.
+  "^results apart (fit 2|glance) (nobs|nblocks|nclusters)",
   # A simulation's seed gives other draws.
   "^designs stud(y|ies)", "^engine (study|summary)",
   # These methods of Engine are gone.

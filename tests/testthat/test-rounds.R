@@ -99,7 +99,7 @@ test_that("update() adds and removes a baseline, and a saved fit keeps it", {
   fit <- hush(update(plain, data = long, baseline = round == 0, person = child))
   fit <- unserialize(serialize(fit, NULL))
   by_hand <- rounds_fit(y ~ arm, later, covariates = ~ b + own_y)
-  expect_equal(coef(hush(update(fit, covariates = ~b))), coef(by_hand))
+  expect_equal(coef(hush(update(fit, data = long, covariates = ~b))), coef(by_hand))
   expect_equal(coef(hush(update(fit, data = later, baseline = NULL))), coef(plain))
   compared <- hush(pcrt_compare(
     y ~ arm, long, pair, village, covariates = ~a, baseline = round == 0, person = child
@@ -121,8 +121,8 @@ test_that("bad long data are refused, or remarked on", {
   expect_error(fit(crossed, person = child), "id 1 in two arms")
   fresh <- transform(long, child = seq_along(child))
   expect_error(fit(fresh, baseline = round == 0, person = child), "leave `person` out")
-  lost <- fit(subset(long, village != 4 | round == 0), baseline = round == 0, incomplete = "drop")
-  expect_match(lost$notices, "Only baseline rows have cluster 4", all = FALSE)
+  lost <- fit(subset(long, pair != 2 | round == 0), baseline = round == 0)
+  expect_match(lost$notices, "Only baseline rows have clusters 3 and 4", all = FALSE)
 })
 
 test_that("tables and reports tell people from observations, and state the baseline", {
@@ -154,7 +154,7 @@ test_that("long data that could mislead is refused or remarked on", {
   schools <- aggregate(cbind(score, n = 1) ~ pair + school + treated + r, rounds, sum)
   expect_error(fit(schools, size = n), "rows are whole clusters")
   stayed <- rounds[rounds$r == 0 | rounds$id > 7, ]
-  expect_message(people <- fit(stayed, person = id), "lack 7 of those seen at baseline")
+  expect_message(people <- fit(stayed, person = id), "lack 14 later rows")
   by_sex <- hush(pcrt_subgroups(fit(rounds), sex))
   expect_error(pcrt_table(by_sex, "baseline"), "Without `person`")
 })
@@ -182,7 +182,9 @@ test_that("a round in `subset` leaves its other conditions to choose the baselin
   described <- function(...) {
     fit <- rounds_fit(y ~ arm, baseline = round == 0, ...)
     table <- tidy(pcrt_table(fit, "baseline"))
-    list(sum(table$n[table$characteristic == "y"]), any(grepl("later rows lack", fit$notices)))
+    list(
+      sum(table$n[table$characteristic == "y"]), any(grepl("seen at baseline lack", fit$notices))
+    )
   }
   high <- list(sum(first$a > 0), FALSE)
   expect_equal(described(long, subset = a > 0 & (round == 2)), high)
@@ -236,16 +238,4 @@ test_that("a plan that adjusts for the baseline has a call that marks it", {
     inferences(hush(eval(call))),
     inferences(rounds_fit(y ~ arm, later, covariates = ~village_y, estimator = "auto"))
   )
-})
-
-test_that("a covariate that only the baseline rows have is refused, and not passed over", {
-  asked_once <- within(long, a[round > 0] <- NA)
-  refuses <- function(...) {
-    expect_refusal(
-      rounds_fit(y ~ arm, asked_once, baseline = round == 0, ...), "missing", "have `a`, but.*Copy"
-    )
-  }
-  refuses(covariates = ~ b + log(a + 9))
-  refuses(covariates = list(y = ~a), person = child)
-  refuses(response = ~a)
 })

@@ -1,11 +1,11 @@
 test_that("the Angrist-Lavy risk ratio is 1.23 (0.81, 1.85)", {
-  ratio <- pcrt_ratio(fit_awards(subset(awards(), pair != 7), estimator = "wls"))
+  ratio <- pcrt_ratio(fit_awards(subset(awards(), pair != 7), estimator = "wls", variance = "cr1"))
   expect_equal(round(c(ratio$estimate, ratio$conf.low, ratio$conf.high), 2), c(1.23, 0.81, 1.85))
 })
 
 test_that("means and ratios equal glm's, clustered by pair", {
   skip_if_not_installed("sandwich")
-  fit <- hush(pcrt(passed ~ treated, tutoring, pair, school, estimator = "wls"))
+  fit <- hush(pcrt(passed ~ treated, tutoring, pair, school, estimator = "wls", variance = "cr1"))
   peer <- function(formula, family) {
     model <- glm(formula, family, tutoring, epsilon = 1e-14)
     unname(cbind(coef(model), sqrt(diag(sandwich::vcovCL(model, tutoring$pair, type = "HC0")))))

@@ -19,7 +19,7 @@ by_six <- function(formula = Surv(time, event) ~ z, data = patients, horizon = 6
 
 with_status <- function(status, ...) by_six(Surv(time, status) ~ z, cbind(patients, status), ...)
 
-cluster_outcomes <- function(fit) fit$trial$outcomes[order(fit$trial$cluster), 1]
+cluster_outcomes <- function(fit) fit$trials[[1]]$outcomes[order(fit$trials[[1]]$cluster), 1]
 
 # Each state's probability at these times, by survfit().
 states_at <- function(rows, times) {

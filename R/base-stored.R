@@ -1,16 +1,18 @@
 # Result objects and tables.
 
-# Stored results carry a format number. A new layout raises it and migrates the old ones here.
-result_format <- 3L
+# Stored results carry a format number. A new layout raises it, and the old ones are migrated.
+result_format <- 4L
 
 check_format <- function(x) {
   format <- if (is.data.frame(x)) attr(x, "format") else x$format
   if (isTRUE(format > result_format)) {
     abort("format", "This result was saved by a later version of pairedcrt. Update the package.")
   }
-  if (isTRUE(format == 1)) x <- from_format_1(x)
-  if (isTRUE(format <= 2)) from_format_2(x) else x
+  if (isTRUE(format < result_format)) migrated(x, format) else x
 }
+
+# Its methods are all in result-migrate.R.
+migrated <- function(x, format) UseMethod("migrated")
 
 # Returns the fit in today's format.
 check_fit <- function(fit) {

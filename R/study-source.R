@@ -1,0 +1,107 @@
+# What a study keeps of the data. It is an environment, so that many subgroups save one copy.
+
+new_source <- function(data, named, timeline) {
+  list2env(list(data = data, timeline = timeline), parent = emptyenv())
+}
+
+source_data <- function(source) source$data
+
+naming <- function(study, columns) study
+
+# Every row of the data.
+study_columns <- function(study) source_data(study$source)
+
+label_of <- function(study, name) variable_label(name, study_columns(study))
+
+# The data with a row for each observation, as it was recorded then.
+observed_data <- function(study) in_rows_of(study_columns(study), study$rows$row)
+
+# The same with each variable at its baseline value, where it has one.
+baseline_data <- function(study) {
+  if (!has_baseline_rows(study)) {
+    return(observed_data(study))
+  }
+  at_baseline(study$source, study$rows$row, study$rows$donor)
+}
+
+at_baseline <- function(source, rows, donors) {
+  new_view(source_data(source), length(rows), function(x, name) {
+    own <- baseline_source(x, name, source$timeline)
+    take_rows(x, if (is.numeric(own)) own[rows] else if (own == "round") donors else rows)
+  })
+}
+
+# Those of some columns that baseline_data() reads from the "baseline", by "round", or "later".
+columns_read <- function(study, columns, when) {
+  data <- study_columns(study)
+  Filter(x = intersect(columns, names(data)), function(name) {
+    own <- if (has_baseline_rows(study)) {
+      baseline_source(column_named(name, data), name, study$source$timeline)
+    }
+    (if (is.numeric(own)) "baseline" else own %||% "later") %in% when
+  })
+}
+
+# Those of some columns that are the treatment or an outcome, and so cannot adjust or divide.
+forbidden_columns <- function(study, columns) {
+  columns_read(study, intersect(columns, study$off_limits), c("round", "later"))
+}
+
+# All that covariate_columns() needs to know of the observations.
+covariate_source <- function(study) {
+  own <- Filter(length, lapply(study$outcomes, `[[`, "before")[!duplicated(outcome_keys(study))])
+  if (length(own) > 1) own <- list(do.call(cbind, stats::setNames(own, paste0(": ", names(own)))))
+  list(
+    data = baseline_data(study), row = study$rows$row, weights = study$rows$weight,
+    baseline = if (length(own) > 0) own[[1]],
+    forbidden = function(columns) forbidden_columns(study, columns)
+  )
+}
+
+# NULL unless some of these columns of long data have no baseline value.
+later_sentence <- function(study, columns, when = "later") {
+  later <- if (has_baseline_rows(study)) columns_read(study, columns, when)
+  if (length(later) > 0) {
+    paste0("The later rows give ", listed(ticked(later), 30), ", for lack of a baseline value.")
+  }
+}
+
+# A formula of the columns behind the outcomes that have a baseline.
+baseline_outcomes <- function(study) {
+  uses <- unlist(lapply(study$outcomes[has_baseline(study)], function(one) one$measure$uses))
+  ignored <- study$source$timeline$of_round
+  time <- if (length(uses) > 0) study$names$exposure
+  check_one_sided(setdiff(intersect(c(uses, time), names(study_columns(study))), ignored))
+}
+
+# Where a variable has its baseline value: for each row of the data, the row to read. It is
+# "round" for one that follows the round, and "later" for one that has no baseline value.
+baseline_source <- function(x, name, timeline) {
+  if (isTRUE(name %in% timeline$of_round)) {
+    return("round")
+  }
+  if (length(timeline$earlier) == 0) {
+    return("later")
+  }
+  values <- if (is.null(dim(x))) x else unclass(x)[, 1]
+  codes <- replace(match(values, values), is_blank(values), NA)
+  known <- function(rows) rows[!is.na(codes[rows])]
+  earlier <- known(timeline$earlier)
+  later <- known(timeline$later)
+  varies <- function(rows, group) length(mixed_groups(codes[rows], group[rows])) > 0
+  if (length(unique(codes[earlier])) == 1 && length(later) > 0 &&
+        !(codes[earlier[1]] %in% codes[later] && varies(later, timeline$round))) {
+    return("round")
+  }
+  unit <- timeline$person %||% timeline$cluster
+  # In a fresh sample, only what describes a whole cluster is known from the baseline.
+  visit <- both_codes(unit, timeline$round)
+  telling <- if (anyDuplicated(visit[earlier])) earlier else later
+  if (length(earlier) == 0 || is.null(timeline$person) && varies(telling, match(visit, visit))) {
+    return("later")
+  }
+  own <- earlier[match(unit, unit[earlier])]
+  # What never changes is known from any round.
+  fixed <- all(codes[own[later]] == codes[later], na.rm = TRUE)
+  if (fixed) ifelse(is.na(own), seq_along(own), own) else own
+}
