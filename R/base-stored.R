@@ -14,12 +14,6 @@ check_format <- function(x) {
 # Its methods are all in result-migrate.R.
 migrated <- function(x, format) UseMethod("migrated")
 
-# Returns the fit in today's format.
-check_fit <- function(fit) {
-  if (!inherits(fit, "pcrt")) refuse_argument("fit", "the result of pcrt()")
-  check_format(fit)
-}
-
 new_result <- function(class, ...) structure(list(format = result_format, ...), class = class)
 
 new_table <- function(table, class = NULL, ...) {

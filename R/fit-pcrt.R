@@ -180,8 +180,9 @@
 #' @param response One-sided formula of the variables on which being observed may depend, or their
 #'   names. It may use `.baseline`.
 #' @return An object of class `pcrt`, to be read with [its methods][pcrt-methods]. It is a plain R
-#'   object that survives [saveRDS()]. It holds `data`, so share it as carefully as the data. Of
-#'   your workspace it holds only copies of what its formulas and functions name.
+#'   object that survives [saveRDS()]. Once saved, it holds only the columns of `data` that were
+#'   named, and of your workspace only what its formulas and functions name. After [readRDS()], give
+#'   `data` to any call that names another column.
 #' @seealso [pcrt_test()], [pcrt_compare()], [pcrt_subgroups()], [pcrt_means()], [pcrt_report()]
 #' @examples
 #' # Simulated data, with a row for each pupil

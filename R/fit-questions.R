@@ -107,3 +107,11 @@ effect_prefix <- function(fit, effect) {
   }
   if (length(labels) > 0) paste0(paste(lapply(labels, `[`, effect), collapse = ", "), ": ") else ""
 }
+
+# Returns the fit in today's format, with any `data` in its reach.
+check_fit <- function(fit, data = NULL) {
+  if (!inherits(fit, "pcrt")) refuse_argument("fit", "the result of pcrt()")
+  fit <- check_format(fit)
+  if (!is.null(data)) fit$study <- with_data(fit$study, data)
+  fit
+}

@@ -20,9 +20,9 @@
 #' pupils$score[pupils$pretest < 35] <- NA
 #' pcrt_consort(pcrt(score ~ treated, pupils, pair, school), why)
 #' @export
-pcrt_consort <- function(fit, reason = NULL, units = NULL) {
+pcrt_consort <- function(fit, reason = NULL, units = NULL, data = NULL) {
   need_package("ggplot2", "Plotting")
-  fit <- check_fit(fit)
+  fit <- check_fit(fit, data)
   nouns <- unit_words(fit$study, units)
   counts <- flow_counts(fit$study)
   tally <- function(stages, arms) {

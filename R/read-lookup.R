@@ -24,7 +24,11 @@ column_named <- function(name, data, read = as_plain) {
   if (length(place) > 1) {
     abort("column", "`data` has several columns named ", ticked(name), ". Rename them.")
   }
-  in_view(read(.subset2(data, place)), data, name)
+  column <- .subset2(data, place) %||% abort(
+    "column", "This result was saved with only the columns that it used, and ", ticked(name),
+    " is not among them. Give the trial's data frame as `data`."
+  )
+  in_view(read(column), data, name)
 }
 
 # The data as if it had `count` rows, which `read(x, name)` takes from any column or variable. So

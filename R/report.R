@@ -55,12 +55,12 @@ pcrt_report <- function(fit, file, title = "Analysis of a paired cluster-randomi
                         draws = NULL, seed = NULL, subgroups = NULL, contrasts = NULL,
                         attrition = NULL, reason = NULL, baseline = NULL, units = NULL,
                         design = NULL, adjust = "holm", effect_size = FALSE, per = NULL,
-                        families = NULL, models = NULL, overwrite = FALSE) {
-  fits <- as_fits(fit, "fit")
+                        families = NULL, models = NULL, overwrite = FALSE, data = NULL) {
+  fits <- as_fits(fit, "fit", data)
   if (missing(title)) title <- report_title(fit_blocks(fits[[1]]))
   check_document(file, title, overwrite)
   count <- max(vapply(fits, function(one) count_assignments(one$trials), 0))
-  own <- c("fit", "file", "title", "draws", "seed", "reason", "overwrite")
+  own <- c("fit", "file", "title", "draws", "seed", "reason", "overwrite", "data")
   extras <- mget(setdiff(names(formals()), own))
   extras$reason <- enquo(reason)
   write_document("trial-report", file, title, list(
@@ -74,13 +74,13 @@ pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NU
                          contrasts = NULL, attrition = NULL, reason = NULL, baseline = NULL,
                          units = NULL, design = NULL, adjust = "holm", effect_size = FALSE,
                          per = NULL, figures = FALSE, families = NULL, models = NULL,
-                         caption = NULL) {
+                         caption = NULL, data = NULL) {
   need_package("knitr", "A report")
   section <- check_choice(section, c(
     "summary", "methods", "flow", "balance", "estimate", "subgroups", "contrasts", "attrition",
     "test", "comparison", "diagnostics", "software", "references", "appendix"
   ))
-  fits <- as_fits(fit, "fit")
+  fits <- as_fits(fit, "fit", data)
   if (!is.null(design)) fits <- lapply(fits, under_design, design)
   report <- list(
     fits = fits, fit = fits[[1]], views = outcome_views(fits, per, families),

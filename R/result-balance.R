@@ -20,6 +20,7 @@
 #' With `baseline`, it is those rows and the outcomes in them, as in [pcrt_table()].
 #'
 #' @inheritParams pcrt_test
+#' @inheritParams pcrt_subgroups
 #' @param fit A `pcrt` fit, or the result of [pcrt_assign()].
 #' @param covariates One-sided formula. The default is the fit's covariates, or those that an
 #'   assignment was balanced or matched on.
@@ -34,7 +35,7 @@
 #' @export
 pcrt_balance <- function(fit, covariates = NULL, draws = NULL, seed = NULL, threads = NULL,
                          unit = c("cluster", "individual"),
-                         population = c("analysed", "randomized")) {
+                         population = c("analysed", "randomized"), data = NULL) {
   unit <- check_choice(unit, c("cluster", "individual"))
   population <- check_choice(population, c("analysed", "randomized"))
   if (is_assignment(fit)) {
@@ -44,7 +45,7 @@ pcrt_balance <- function(fit, covariates = NULL, draws = NULL, seed = NULL, thre
     if (is.null(covariates %||% default)) abort("argument", "Name the `covariates` to compare.")
   } else {
     refuse_bare_table(fit)
-    fit <- check_fit(fit)
+    fit <- check_fit(fit, data)
     study <- described_study(fit$study, population)
     default <- balance_covariates(fit, study)
   }

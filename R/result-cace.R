@@ -11,6 +11,7 @@
 #' that of a constant effect of uptake, which stays valid however weak it is, but may be infinite.
 #'
 #' @inheritParams pcrt_means
+#' @inheritParams pcrt_subgroups
 #' @param uptake Column of the fit's data, as a bare name or a string: whether the individual
 #'   received the treatment, or the share of the cluster that did.
 #' @return A [table of effects][pcrt-effects] with the columns of [tidy()][pcrt-methods], and the
@@ -19,12 +20,12 @@
 #' fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest)
 #' pcrt_cace(fit, attended)
 #' @export
-pcrt_cace <- function(fit, uptake, level = NULL) {
+pcrt_cace <- function(fit, uptake, level = NULL, data = NULL) {
   uptake <- enquo(uptake)
   if (inherits(fit, "pcrt_subgroups")) {
-    return(in_subgroups(fit, function(part) pcrt_cace(part, !!uptake, level)))
+    return(in_subgroups(fit, function(part) pcrt_cace(part, !!uptake, level, data)))
   }
-  fit <- check_fit(fit)
+  fit <- check_fit(fit, data)
   need_two_arms(fit, "The complier effect")
   if (is_reweighted(fit$study)) {
     abort("unsupported", "The complier effect cannot be weighted for response. Leave that out.")

@@ -32,6 +32,7 @@
 #'
 #' @inheritParams pcrt
 #' @param formula Formula `outcome ~ treatment`, or a `pcrt` fit whose trial and covariates to use.
+#' @param data Data frame. With a fit it is needed only after [readRDS()], as in [pcrt_subgroups()].
 #' @param ... Must be empty.
 #' @param methods A [pcrt_method()], a list of them, or `NULL` for the default.
 #' @param models Named list of other packages' fitted models, to show beside the methods.
@@ -62,10 +63,10 @@ pcrt_compare <- function(formula, data, pair, cluster = NULL, size = NULL, covar
   check_no_dots(...)
   models <- as_models(models)
   if (inherits(formula, "pcrt")) {
-    if (length(setdiff(names(match.call())[-1], c("formula", "methods", "models"))) > 0) {
+    if (length(setdiff(names(match.call())[-1], c("formula", "data", "methods", "models"))) > 0) {
       abort("argument", "With a fit, give only `methods` and `models`. Use update() for the rest.")
     }
-    fit <- check_fit(formula)
+    fit <- check_fit(formula, if (!base::missing(data)) data)
     return(compare_methods(fit$study, fit$method$covariates, methods, fit$analysis, models))
   }
   request <- new_request(environment())

@@ -24,6 +24,8 @@
 #'   It may have up to 50 values. Groups that follow from an outcome are refused, unless in `I()`.
 #' @param mixed String: whether to `"keep"` or `"drop"` a set that lacks an arm in a group.
 #' @param scale String: the scale of the effects and of the test, as in [pcrt_contrast()].
+#' @param data Data frame: the one that the fit was made from. It is needed only after [readRDS()],
+#'   to name a column that the fit did not use.
 #' @return A [table of effects][pcrt-effects] with a row for each group and effect: `subgroup`, the
 #'   columns of [tidy()][pcrt-methods], `pairs`, `nobs` (in the two arms compared), `lost_pairs`
 #'   (their labels), `p.difference` (the p-value of the test over all groups), `by`, and the code
@@ -32,15 +34,16 @@
 #'
 #'   [pcrt_means()], [pcrt_ratio()], [pcrt_contrast()], [pcrt_standardize()], [pcrt_cace()],
 #'   [pcrt_test()] and [pcrt_table()] take it, or some of its rows, in place of a fit. For them it
-#'   holds the fit's data, so share `tidy()` of it unless you mean to share those too.
+#'   holds the columns used, so share `tidy()` of it unless you mean to share those too.
 #' @examples
 #' fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest)
 #' by_sex <- pcrt_subgroups(fit, sex)
 #' by_sex
 #' glance(by_sex)
 #' @export
-pcrt_subgroups <- function(fit, by, mixed = c("keep", "drop"), scale = "difference") {
-  fit <- check_fit(fit)
+pcrt_subgroups <- function(fit, by, mixed = c("keep", "drop"), scale = "difference",
+                           data = NULL) {
+  fit <- check_fit(fit, data)
   scale <- check_choice(scale, names(effect_scales))
   analysis <- replace(fit$analysis, "incomplete", check_choice(mixed, c("keep", "drop")))
   by <- enquo(by)

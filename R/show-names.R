@@ -45,12 +45,15 @@ titles_of_arms <- function(labels, arms) {
 }
 
 # Fits of one confidence level, as a list.
-as_fits <- function(x, argument) {
+as_fits <- function(x, argument, data = NULL) {
   fits <- if (inherits(x, "pcrt")) list(x) else x
   if (!is.list(fits) || length(fits) == 0 || !all(vapply(fits, inherits, TRUE, "pcrt"))) {
     refuse_argument(argument, "the result of pcrt(), or a list of them")
   }
-  fits <- lapply(fits, check_fit)
+  # Only the first fit, or each subgroup of one, is described by further columns.
+  fits <- Map(fits, seq_along(fits), f = function(fit, k) {
+    check_fit(fit, if (k == 1 || !is.null(fit$group)) data)
+  })
   if (length(unique(lapply(fits, function(fit) fit$analysis$level))) > 1) {
     abort("argument", "The fits have different levels. Give them one with update(fit, level = ).")
   }

@@ -1,12 +1,56 @@
-# What a study keeps of the data. It is an environment, so that many subgroups save one copy.
+# What a study keeps of the data. It holds the columns that were named, and of the others their
+# names alone. Those stay in reach while R runs, through a weak reference, which serialize() drops.
+# It is an environment, so that the fits of many subgroups save one copy.
 
 new_source <- function(data, named, timeline) {
-  list2env(list(data = data, timeline = timeline), parent = emptyenv())
+  columns <- as.list(data)
+  columns[!names(data) %in% named] <- list(NULL)
+  attributes(columns) <- list(
+    names = names(data), class = "data.frame", row.names = c(NA, -nrow(data))
+  )
+  source <- list2env(list(named = columns, timeline = timeline), parent = emptyenv())
+  # R would copy a value that is no environment.
+  source$whole <- rlang::new_weakref(source, list2env(list(data = data), parent = emptyenv()))
+  source
 }
 
-source_data <- function(source) source$data
+source_data <- function(source) {
+  if (!is.null(source)) rlang::wref_value(source$whole)$data %||% source$named
+}
 
-naming <- function(study, columns) study
+named_columns <- function(source) names(Filter(Negate(is.null), as.list(source$named)))
+
+# The study, keeping these `columns` too.
+naming <- function(study, columns) {
+  source <- study$source
+  if (any(names(source$named) %in% setdiff(columns, named_columns(source)))) {
+    columns <- c(named_columns(source), columns)
+    study$source <- new_source(source_data(source), columns, source$timeline)
+  }
+  study
+}
+
+# The study with all its `data` in reach again.
+with_data <- function(study, data) {
+  data <- check_data(data)
+  source <- study$source
+  named <- named_columns(source)
+  same <- function(name) {
+    values <- function(frame) as.vector(as_sortable(column_named(name, frame)))
+    name %in% names(data) &&
+      isTRUE(all.equal(values(data), values(source$named), tolerance = 1e-12))
+  }
+  different <- if (nrow(data) == nrow(source$named)) Filter(Negate(same), named)
+  if (nrow(data) != nrow(source$named) || length(different) > 0) {
+    abort(
+      "argument", "`data` is not the data frame of this fit: it differs in ",
+      if (is.null(different)) "its number of rows" else listed(ticked(different)),
+      ". Give the same rows in the same order, or fit the new data with update(fit, data = )."
+    )
+  }
+  study$source <- new_source(data, named, source$timeline)
+  study
+}
 
 # Every row of the data.
 study_columns <- function(study) source_data(study$source)

@@ -28,6 +28,7 @@
 #' `\\@ref(fig:main)` in bookdown, and `@tbl-main` or `@fig-main` in Quarto. A section's second
 #' table or figure is `main-2`.
 #'
+#' @inheritParams pcrt_subgroups
 #' @param x A `pcrt` fit, a list of them, whose names become the outcomes' titles, or the result of
 #'   [pcrt_subgroups()]. The results table also takes any other [table of effects][pcrt-effects],
 #'   which it shows in the outcomes' own units. The baseline table describes the first fit's trial,
@@ -58,7 +59,7 @@
 pcrt_table <- function(x, type = c("results", "baseline"), ..., adjust = "holm",
                        effect_size = FALSE, per = NULL, covariates = NULL,
                        population = c("randomized", "analysed"), units = NULL, families = NULL,
-                       caption = NULL) {
+                       caption = NULL, data = NULL) {
   check_no_dots(...)
   type <- check_choice(type, c("results", "baseline"))
   grouped <- inherits(x, "pcrt_subgroups")
@@ -73,6 +74,7 @@ pcrt_table <- function(x, type = c("results", "baseline"), ..., adjust = "holm",
   }
   if (!is.null(caption) && !is_string(caption)) refuse_argument("caption", "one string")
   if (grouped) x <- subgroup_fits(x)
+  if (!is.null(data)) x <- as_fits(x, "x", data)
   population <- check_choice(population, c("randomized", "analysed"))
   table <- with_decimal_point(if (kind == "effects") {
     effects_table(check_effects(x, "`x`"))

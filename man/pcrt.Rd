@@ -119,8 +119,9 @@ order of time. It is not needed where \code{baseline} names one column.}
 }
 \value{
 An object of class \code{pcrt}, to be read with \link[=pcrt-methods]{its methods}. It is a plain R
-object that survives \code{\link[=saveRDS]{saveRDS()}}. It holds \code{data}, so share it as carefully as the data. Of
-your workspace it holds only copies of what its formulas and functions name.
+object that survives \code{\link[=saveRDS]{saveRDS()}}. Once saved, it holds only the columns of \code{data} that were
+named, and of your workspace only what its formulas and functions name. After \code{\link[=readRDS]{readRDS()}}, give
+\code{data} to any call that names another column.
 }
 \description{
 Estimates the average effect of treatment when clusters were matched in pairs, or in larger

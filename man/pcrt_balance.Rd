@@ -11,7 +11,8 @@ pcrt_balance(
   seed = NULL,
   threads = NULL,
   unit = c("cluster", "individual"),
-  population = c("analysed", "randomized")
+  population = c("analysed", "randomized"),
+  data = NULL
 )
 }
 \arguments{
@@ -31,6 +32,9 @@ by default. The interval is found in this session.}
 \item{unit}{String: whether each \code{"cluster"} or each \code{"individual"} counts once.}
 
 \item{population}{String: those \code{"analysed"}, or all in the data (\code{"randomized"}).}
+
+\item{data}{Data frame: the one that the fit was made from. It is needed only after \code{\link[=readRDS]{readRDS()}},
+to name a column that the fit did not use.}
 }
 \value{
 A data frame with \code{covariate}, \code{mean_treated}, \code{mean_control}, \code{difference},

@@ -4,7 +4,7 @@
 \alias{pcrt_cace}
 \title{The effect on those who comply}
 \usage{
-pcrt_cace(fit, uptake, level = NULL)
+pcrt_cace(fit, uptake, level = NULL, data = NULL)
 }
 \arguments{
 \item{fit}{A \code{pcrt} fit, or the result of \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}.}
@@ -13,6 +13,9 @@ pcrt_cace(fit, uptake, level = NULL)
 received the treatment, or the share of the cluster that did.}
 
 \item{level}{Number between 0 and 1. The default is the fit's level.}
+
+\item{data}{Data frame: the one that the fit was made from. It is needed only after \code{\link[=readRDS]{readRDS()}},
+to name a column that the fit did not use.}
 }
 \value{
 A \link[=pcrt-effects]{table of effects} with the columns of \link[=pcrt-methods]{tidy()}, and the

@@ -36,7 +36,7 @@ pcrt_compare(
 \arguments{
 \item{formula}{Formula \code{outcome ~ treatment}, or a \code{pcrt} fit whose trial and covariates to use.}
 
-\item{data}{Data frame.}
+\item{data}{Data frame. With a fit it is needed only after \code{\link[=readRDS]{readRDS()}}, as in \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}.}
 
 \item{pair, cluster, size}{Columns, as bare names or strings: the matched pair or set, the cluster,
 and the cluster's number of individuals.}

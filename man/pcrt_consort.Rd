@@ -4,7 +4,7 @@
 \alias{pcrt_consort}
 \title{The flow diagram of a trial}
 \usage{
-pcrt_consort(fit, reason = NULL, units = NULL)
+pcrt_consort(fit, reason = NULL, units = NULL, data = NULL)
 }
 \arguments{
 \item{fit}{A \code{pcrt} fit.}
@@ -14,6 +14,9 @@ may give up to 12 reasons, and is read only in those rows.}
 
 \item{units}{Named character vector of plural nouns, such as
 \code{c(clusters = "villages", individuals = "children")}.}
+
+\item{data}{Data frame: the one that the fit was made from. It is needed only after \code{\link[=readRDS]{readRDS()}},
+to name a column that the fit did not use.}
 }
 \value{
 A ggplot object. Its attribute \code{"height"} is the height in inches that suits a width of

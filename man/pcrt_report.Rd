@@ -23,7 +23,8 @@ pcrt_report(
   per = NULL,
   families = NULL,
   models = NULL,
-  overwrite = FALSE
+  overwrite = FALSE,
+  data = NULL
 )
 
 pcrt_section(
@@ -44,7 +45,8 @@ pcrt_section(
   figures = FALSE,
   families = NULL,
   models = NULL,
-  caption = NULL
+  caption = NULL,
+  data = NULL
 )
 }
 \arguments{
@@ -99,6 +101,9 @@ default all are one primary family.}
 of its \code{outcome}, which may be given by its title.}
 
 \item{overwrite}{Logical. Whether a \code{file} that exists may be replaced.}
+
+\item{data}{Data frame: the one that the fit was made from. It is needed only after \code{\link[=readRDS]{readRDS()}},
+to name a column that the fit did not use.}
 
 \item{section}{String: \code{"summary"}, \code{"methods"}, \code{"flow"}, \code{"balance"}, \code{"estimate"},
 \code{"subgroups"}, \code{"contrasts"}, \code{"attrition"}, \code{"test"}, \code{"comparison"}, \code{"diagnostics"},

@@ -4,7 +4,13 @@
 \alias{pcrt_subgroups}
 \title{Effects in subgroups}
 \usage{
-pcrt_subgroups(fit, by, mixed = c("keep", "drop"), scale = "difference")
+pcrt_subgroups(
+  fit,
+  by,
+  mixed = c("keep", "drop"),
+  scale = "difference",
+  data = NULL
+)
 }
 \arguments{
 \item{fit}{A \code{pcrt} fit.}
@@ -15,6 +21,9 @@ It may have up to 50 values. Groups that follow from an outcome are refused, unl
 \item{mixed}{String: whether to \code{"keep"} or \code{"drop"} a set that lacks an arm in a group.}
 
 \item{scale}{String: the scale of the effects and of the test, as in \code{\link[=pcrt_contrast]{pcrt_contrast()}}.}
+
+\item{data}{Data frame: the one that the fit was made from. It is needed only after \code{\link[=readRDS]{readRDS()}},
+to name a column that the fit did not use.}
 }
 \value{
 A \link[=pcrt-effects]{table of effects} with a row for each group and effect: \code{subgroup}, the
@@ -25,7 +34,7 @@ and \code{den.df}, and the smallest df of the groups' effects as \code{df.residu
 
 \code{\link[=pcrt_means]{pcrt_means()}}, \code{\link[=pcrt_ratio]{pcrt_ratio()}}, \code{\link[=pcrt_contrast]{pcrt_contrast()}}, \code{\link[=pcrt_standardize]{pcrt_standardize()}}, \code{\link[=pcrt_cace]{pcrt_cace()}},
 \code{\link[=pcrt_test]{pcrt_test()}} and \code{\link[=pcrt_table]{pcrt_table()}} take it, or some of its rows, in place of a fit. For them it
-holds the fit's data, so share \code{tidy()} of it unless you mean to share those too.
+holds the columns used, so share \code{tidy()} of it unless you mean to share those too.
 }
 \description{
 Repeats a fit within each subgroup, and tests whether the effects differ.

@@ -15,7 +15,8 @@ pcrt_table(
   population = c("randomized", "analysed"),
   units = NULL,
   families = NULL,
-  caption = NULL
+  caption = NULL,
+  data = NULL
 )
 }
 \arguments{
@@ -50,6 +51,9 @@ the fits adjust for, or that an assignment was balanced or matched on.}
 default all are one primary family.}
 
 \item{caption}{String, or \code{NULL} for none.}
+
+\item{data}{Data frame: the one that the fit was made from. It is needed only after \code{\link[=readRDS]{readRDS()}},
+to name a column that the fit did not use.}
 }
 \value{
 A data frame of text, with its footnotes in the attribute \code{"notes"}.
