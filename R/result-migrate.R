@@ -1,5 +1,7 @@
 # Results that earlier versions stored, brought to today's layout. Their numbers stay as they were.
 
+# nolint start: object_name_linter. lintr cannot see a generic in another file.
+
 #' @export
 migrated.default <- function(x, format) x
 
@@ -56,6 +58,8 @@ migrated.pcrt_subgroups <- migrated.pcrt_estimates
 
 #' @export
 migrated.pcrt_comparison <- migrated.pcrt_estimates
+
+# nolint end
 
 # Up to format 3, `records` stood for the study. Format 1 knew two arms and plain means.
 records_in_format_3 <- function(records, format) {

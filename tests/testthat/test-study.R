@@ -15,7 +15,7 @@ long <- rbind(
 gone <- with(long, round == 1 & arm == 1 & y < 0)
 
 panel <- function(data = long, ...) {
-  rounds_fit(y ~ arm, data, person = child, baseline = round == 0, ...)
+  rounds_fit(y ~ arm, data, person = "child", baseline = round == 0, ...) # nolint: object_usage.
 }
 
 flow_labels <- function(fit) unlist(lapply(pcrt_consort(fit)$layers, function(x) x$data$label))
