@@ -34,7 +34,6 @@ bench:
 	Rscript bench/inference.R
 	Rscript bench/design.R
 	Rscript bench/auto-speed.R
-	Rscript bench/strata-speed.R
 	Rscript bench/recommended.R
 
 install:

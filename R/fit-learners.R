@@ -8,8 +8,8 @@
 #'   no adjustment and against corrections from the clusters, by how well each fits the other sets.
 #'   It has no tuning and no randomness, and is exactly unbiased. It takes any sets and arms, and
 #'   more covariates than clusters. [summary()] of the fit shows what it leaned on. Its time is
-#'   linear in rows and in sets, and cubic in covariate columns. Where rows are individuals, sets
-#'   times half the square of the columns may be at most 10,000,000.
+#'   linear in rows and in clusters, and cubic in covariate columns. Where rows are individuals,
+#'   sets times half the square of the columns may be at most 10,000,000.
 #' * `learner_given()` takes predictions that you hold as columns, such as from a model trained on
 #'   other schools' records. They must have been made without this trial's outcomes or assignment.
 #'   An error in their level counts as noise, so the interval is valid but may be wide; to let the
@@ -26,6 +26,9 @@
 #' * `learner_custom()` wraps any R model. The engine cannot call R functions, so it is not
 #'   available in [pcrt_simulate()] or [pcrt_power()], nor in [pcrt_test()] but for the residual
 #'   test.
+#'
+#' Ridge, forests and custom learners are refitted for each cluster of a stratum, and take up to
+#' 2,000 of them.
 #'
 #' @section Targets:
 #' * `"outcomes"` models each arm's outcome. It is the only target for sets larger than pairs.

@@ -39,7 +39,7 @@
 #' `pair` counts each set as one observation, which suits pairs and triples but leaves a few large
 #' sets with almost no df. With `strata` in its place, a set that has two or more clusters in every
 #' arm is large, and lends its own clusters to its predictions and to the variance. Large and small
-#' sets may be mixed, with any shares treated and up to 2,000 clusters in each. With only small
+#' sets may be mixed, with any shares treated and up to 100,000 clusters in each. With only small
 #' sets, the result is that of `pair`. `strata = ~1` is a trial with no blocks at all.
 #'
 #' Sets that are given as `pair` are analysed as strata too, where that at least doubles the df and

@@ -24,7 +24,7 @@
 #' `pcrt_warning`, and messages `pcrt_notice`.
 #'
 #' @section Limits:
-#' A trial may have 1,000,000 sets, 200 clusters in a set or 2,000 in a stratum,
+#' A trial may have 1,000,000 sets, 200 clusters in a set or 100,000 in a stratum,
 #' 500 covariate columns, and 10,000,000
 #' covariate values once rows are averaged by cluster. Past a limit comes an error of class
 #' `pcrt_error_limit`. Other limits are given with their functions.

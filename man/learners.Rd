@@ -73,8 +73,8 @@ It learns slopes from the individuals where the rows are individuals, and weighs
 no adjustment and against corrections from the clusters, by how well each fits the other sets.
 It has no tuning and no randomness, and is exactly unbiased. It takes any sets and arms, and
 more covariates than clusters. \code{\link[=summary]{summary()}} of the fit shows what it leaned on. Its time is
-linear in rows and in sets, and cubic in covariate columns. Where rows are individuals, sets
-times half the square of the columns may be at most 10,000,000.
+linear in rows and in clusters, and cubic in covariate columns. Where rows are individuals,
+sets times half the square of the columns may be at most 10,000,000.
 \item \code{learner_given()} takes predictions that you hold as columns, such as from a model trained on
 other schools' records. They must have been made without this trial's outcomes or assignment.
 An error in their level counts as noise, so the interval is valid but may be wide; to let the
@@ -92,6 +92,9 @@ trees that never saw it. \code{\link[=summary]{summary()}} of the fit shows vari
 available in \code{\link[=pcrt_simulate]{pcrt_simulate()}} or \code{\link[=pcrt_power]{pcrt_power()}}, nor in \code{\link[=pcrt_test]{pcrt_test()}} but for the residual
 test.
 }
+
+Ridge, forests and custom learners are refitted for each cluster of a stratum, and take up to
+2,000 of them.
 }
 \section{Targets}{
 

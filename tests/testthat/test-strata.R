@@ -61,8 +61,19 @@ test_that("misuse of `strata` is refused", {
   expect_refusal(fit_pupils(districts(), strata = ~1), "argument", "not both")
   expect_refusal(pcrt(score ~ treated, districts(), strata = ~1), "design", "name their `cluster`")
   expect_refusal(in_strata(districts(), estimator = "amw"), "strata", "strata 1 and 2")
-  huge <- data.frame(id = 1:2002, z = 0:1, y = sin(1:2002))
-  expect_refusal(pcrt(y ~ z, huge, cluster = id, strata = ~1), "limit", "2,000")
+  huge <- data.frame(id = 1:100002, z = 0:1, y = sin(1:100002))
+  expect_refusal(pcrt(y ~ z, huge, cluster = id, strata = ~1), "limit", "100,000")
+})
+
+test_that("folds of a large stratum follow no label or unit, and differ little from none", {
+  pupils <- random_pupils(4, list(rep(0:1, 45)))
+  estimate <- function(data, covariates, ...) coef(in_strata(data, covariates = covariates, ...))
+  moved <- transform(pupils, school = 100 - school, x1 = 50 - 3 * x1)[rev(seq_len(nrow(pupils))), ]
+  expect_equal(estimate(moved, ~ shared + x1), estimate(pupils, ~ x1 + shared))
+  singly <- replace(learner_auto(), "folds", 100)
+  fit <- tidy(in_strata(pupils, covariates = ~ x1 + shared, learner = singly))
+  gap <- abs(estimate(pupils, ~ x1 + shared) - fit$estimate) / fit$std.error
+  expect_true(gap > 0 && gap < 0.05)
 })
 
 test_that("everything downstream takes strata", {

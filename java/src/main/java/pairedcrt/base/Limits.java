@@ -6,7 +6,8 @@ import java.util.Locale;
 public final class Limits {
   public static final int SETS = 1_000_000;
   public static final int CLUSTERS_PER_SET = 200;
-  public static final int CLUSTERS_PER_STRATUM = 2_000;
+  public static final int CLUSTERS_PER_STRATUM = 100_000;
+  public static final int REFITTED_CLUSTERS = 2_000;
   public static final int COVARIATES = 500;
   public static final int COVARIATE_VALUES = 10_000_000;
   public static final int ENUMERATED_ASSIGNMENTS = 1 << 20;
@@ -35,6 +36,15 @@ public final class Limits {
               count,
               remedy));
     }
+  }
+
+  /** For a learner that is refitted for each cluster of a stratum. */
+  public static void requireRefits(int clusters, String learner) {
+    require(
+        clusters,
+        REFITTED_CLUSTERS,
+        "clusters in one stratum for " + learner,
+        "Use learner_auto() or learner_wls().");
   }
 
   public static void requireStratum(int clusters) {

@@ -56,7 +56,7 @@ abstract class Reference {
     return Optional.empty();
   }
 
-  /** For so many assignments: the moments of pairs, or else a small sample. */
+  /** For so many assignments: the moments of pairs, or else an expansion or a small sample. */
   private static Optional<Criticals> rough(
       Sets sets, Supplier<SampledWays> ways, double count, double alpha) {
     if (sets.allPairs()) {
@@ -64,9 +64,15 @@ abstract class Reference {
           (terms, alternative, own) -> new Moments(own, alternative).bar(terms).critical);
     }
     double enough = Math.ceil(200 / Math.min(0.05, Math.min(alpha, 1 - alpha)));
-    return 4 * enough < Math.min(count, FULL_SAMPLE)
-        ? Optional.of(sampled(sets, ways.get(), (int) enough).criticals())
-        : Optional.empty();
+    if (4 * enough >= Math.min(count, FULL_SAMPLE)) {
+      return Optional.empty();
+    }
+    Criticals bySample = sampled(sets, ways.get(), (int) enough).criticals();
+    return Optional.of(
+        (terms, alternative, own) ->
+            Expansion.of(terms, alternative)
+                .map(expansion -> expansion.critical(own))
+                .orElseGet(() -> bySample.of(terms, alternative, own)));
   }
 
   /** The simulation error of a p-value, or a bound on that of an approximation. */
@@ -122,7 +128,10 @@ abstract class Reference {
           return new NormalTail(terms, alternative);
         }
         Optional<Tail> smooth =
-            sample > QUICK_SAMPLE ? SmoothTail.of(terms, alternative) : Optional.empty();
+            sample > QUICK_SAMPLE
+                ? SmoothTail.of(terms, alternative)
+                    .or(() -> Expansion.of(terms, alternative).filter(Expansion::isSmooth))
+                : Optional.empty();
         return smooth.orElseGet(
             () -> new ListedTail(ways.statistics(terms, sample), false, terms, alternative));
       }

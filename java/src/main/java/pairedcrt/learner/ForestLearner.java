@@ -9,6 +9,7 @@ import pairedcrt.job.Parallel;
 import pairedcrt.job.Resources;
 import pairedcrt.linalg.Vectors;
 import pairedcrt.regression.Rows;
+import pairedcrt.trial.Trial;
 
 /** A regression forest that predicts each set only from trees whose bags lack it. */
 public final class ForestLearner implements RowLearner {
@@ -25,6 +26,11 @@ public final class ForestLearner implements RowLearner {
     mtry = options.has("mtry") ? options.count("mtry", 1, 1, 2 * Limits.COVARIATES) : 0;
     minNode = options.count("min_node", 5, 1, Integer.MAX_VALUE);
     seed = options.seed();
+  }
+
+  @Override
+  public void check(Trial trial, boolean nested) {
+    Limits.requireRefits(trial.sets().largest(), "learner_forest()");
   }
 
   @Override

@@ -2,10 +2,12 @@ package pairedcrt.learner;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import pairedcrt.base.Limits;
 import pairedcrt.base.Refusal;
 import pairedcrt.job.Resources;
 import pairedcrt.linalg.Vectors;
 import pairedcrt.regression.Rows;
+import pairedcrt.trial.Trial;
 
 /** Leave-out predictions that the caller made, in the order of the exported samples. */
 public final class SuppliedLearner implements RowLearner {
@@ -14,6 +16,11 @@ public final class SuppliedLearner implements RowLearner {
 
   public SuppliedLearner(double[] supplied) {
     this.supplied = supplied.clone();
+  }
+
+  @Override
+  public void check(Trial trial, boolean nested) {
+    Limits.requireRefits(trial.sets().largest(), "learner_custom()");
   }
 
   @Override

@@ -178,8 +178,9 @@ public final class Catalogue {
               "auto",
               "the automatic learner",
               Set.of(INDIVIDUALS),
-              (options, supplied) -> new AutoLearner(options.flag("guard", true)),
-              "guard"),
+              (options, supplied) -> new AutoLearner(options),
+              "guard",
+              "folds"),
           new LearnerKind(
               "given",
               "predictions made outside the trial",

@@ -25,9 +25,12 @@ public final class Trial {
   private final WithinClusters within;
   private final double floor;
 
+  /** By cluster, or empty where its place is its id. */
+  private final int[] ids;
+
   public Trial(
       Sets sets, double[] sizes, List<Covariate> covariates, double[] control, double[] treated) {
-    this(sets, sizes, covariates, control, treated, new WithinClusters(sizes), 0);
+    this(sets, sizes, covariates, control, treated, new WithinClusters(sizes), 0, new int[0]);
   }
 
   private Trial(
@@ -37,7 +40,9 @@ public final class Trial {
       double[] control,
       double[] treated,
       WithinClusters within,
-      double earlierFloor) {
+      double earlierFloor,
+      int[] ids) {
+    this.ids = ids;
     this.sets = sets;
     this.sizes = sizes;
     this.covariates = List.copyOf(covariates);
@@ -84,13 +89,22 @@ public final class Trial {
     return empty;
   }
 
+  /** A number for the cluster that, unlike its place, says nothing of the assignment. */
+  public int id(int cluster) {
+    return ids.length == 0 ? cluster : ids[cluster];
+  }
+
+  Trial withIds(int[] newIds) {
+    return new Trial(sets, sizes, covariates, control, treated, within, floor, newIds);
+  }
+
   public Trial withIndividuals(WithinClusters newWithin) {
-    return new Trial(sets, sizes, covariates, control, treated, newWithin, floor);
+    return new Trial(sets, sizes, covariates, control, treated, newWithin, floor, ids);
   }
 
   /** With other cluster means, about which the individuals vary as before. */
   public Trial withOutcomes(double[] newControl, double[] newTreated) {
-    return new Trial(sets, sizes, covariates, newControl, newTreated, within, 0);
+    return new Trial(sets, sizes, covariates, newControl, newTreated, within, 0, ids);
   }
 
   /** With every outcome under treatment multiplied by a factor, and then shifted. */
@@ -102,7 +116,8 @@ public final class Trial {
         control,
         Vectors.tabulate(treated.length, k -> factor * treated[k] + shift),
         within.withTreated(factor),
-        0);
+        0,
+        ids);
   }
 
   public Trial withCovariates(int[] chosen) {
@@ -113,7 +128,7 @@ public final class Trial {
     for (int index : chosen) {
       kept.add(covariates.get(index));
     }
-    return new Trial(sets, sizes, kept, control, treated, within.select(chosen), floor);
+    return new Trial(sets, sizes, kept, control, treated, within.select(chosen), floor, ids);
   }
 
   /**
@@ -130,7 +145,8 @@ public final class Trial {
         Vectors.pick(control, clusters),
         Vectors.pick(treated, clusters),
         within.pick(drawn, chosen, clusters),
-        0);
+        0,
+        new int[0]);
   }
 
   /** For each cluster of an observed trial, the one value or the other. */
@@ -148,14 +164,14 @@ public final class Trial {
     double[] effects = byTreatment(0, effect);
     double[] untreated = Vectors.tabulate(sizes.length, k -> control[k] - effects[k]);
     // What the subtraction leaves may be all rounding error, so the floor is kept.
-    return new Trial(sets, sizes, covariates, untreated, untreated, within, floor);
+    return new Trial(sets, sizes, covariates, untreated, untreated, within, floor, ids);
   }
 
   /** The same if treatment multiplied every outcome by a constant ratio. */
   public Trial withoutRatio(double ratio) {
     double[] factors = byTreatment(1, 1 / ratio);
     double[] untreated = Vectors.tabulate(sizes.length, k -> control[k] * factors[k]);
-    return new Trial(sets, sizes, covariates, untreated, untreated, within.scaled(factors), 0);
+    return new Trial(sets, sizes, covariates, untreated, untreated, within.scaled(factors), 0, ids);
   }
 
   /**
@@ -172,12 +188,13 @@ public final class Trial {
         untreated,
         untreated,
         within.less(effect, uptake.within, gap.within),
-        floor);
+        floor,
+        ids);
   }
 
   /** The trial as a learner sees it that is blind to the assignment. */
   public Trial asOneArm() {
-    return new Trial(sets.asOneArm(), sizes, covariates, control, treated, within, floor);
+    return new Trial(sets.asOneArm(), sizes, covariates, control, treated, within, floor, ids);
   }
 
   /** What one lane's assignment would show. */
@@ -204,7 +221,8 @@ public final class Trial {
         shown,
         shown,
         within.observedIn(order, isTreated),
-        floor);
+        floor,
+        Arrays.stream(order).map(this::id).toArray());
   }
 
   /** An order of each set's clusters that rests on their values alone, and not on their places. */

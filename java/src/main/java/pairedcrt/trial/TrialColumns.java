@@ -236,7 +236,9 @@ public final class TrialColumns {
   }
 
   private Trial trial(int control, int treated) {
-    Trial trial = new Trial(sets, sizes, covariates, outcomes[control], outcomes[treated]);
+    Trial trial =
+        new Trial(sets, sizes, covariates, outcomes[control], outcomes[treated])
+            .withIds(clusterIds());
     if (inputs.numbers("count").length == 0) {
       return trial;
     }

@@ -180,6 +180,17 @@ class StrataTest {
   }
 
   @Test
+  void foldsKeepTheAutomaticLearnerUnbiased() {
+    int[] nine = {0, 0, 0, 0, 0, 1, 1, 1, 1};
+    new Population(-1, nine).assertUnbiased("folds=3");
+    new Population(2, nine, new int[] {0, 1}, new int[] {0, 1, 1}).assertUnbiased("folds=3");
+    new Population(-1, new int[] {0, 0, 0, 0, 1, 1, 1, 1, 2, 2}).assertUnbiased("folds=3");
+    Population alike = new Population(-1, new int[] {0, 0, 0, 0, 0, 1, 1, 1, 1, 1});
+    Arrays.setAll(alike.sizes, k -> k < 2 ? 9 : 5);
+    alike.assertUnbiased("folds=4;covariates=2");
+  }
+
+  @Test
   void horvitzThompsonIsUnbiasedAndItsVarianceToo() {
     Trial trial = Trials.random(1, new Sets(new int[] {7, 4}, new int[] {3, 2}).asStrata());
     trial = trial.withOutcomes(trial.outcomes(false), trial.outcomes(false));
@@ -220,13 +231,18 @@ class StrataTest {
   }
 
   @Test
-  void aStratumMayHoldTwoThousandClustersAndNoMore() {
-    Trial largest = Trials.random(1, new Sets(new int[] {2000}, new int[] {700}));
-    double[] fit = fit(largest, "strata=true;covariates=1,2;inference=exact");
+  void aStratumMayHoldAHundredThousandClustersAndNoMore() {
+    Trial largest = Trials.random(1, new Sets(new int[] {100_000}, new int[] {35_000}));
+    double[] fit = fit(largest, "strata=true;covariates=1,2");
     assertEquals(2 * 1.96 * fit[1], fit[4] - fit[3], 0.1 * fit[1]);
-    Trial over = Trials.random(1, new Sets(new int[] {2001}, new int[] {700}));
+    Trial over = Trials.random(1, new Sets(new int[] {100_001}, new int[] {700}));
     assertTrue(
         assertThrows(IllegalArgumentException.class, () -> fit(over, "strata=true"))
+            .getMessage()
+            .contains("100,000"));
+    assertTrue(
+        assertThrows(
+                IllegalArgumentException.class, () -> fit(largest, "strata=true;learner=forest"))
             .getMessage()
             .contains("2,000"));
     assertTrue(

@@ -1,5 +1,6 @@
 package pairedcrt.learner.auto;
 
+import pairedcrt.base.Options;
 import pairedcrt.job.Resources;
 import pairedcrt.learner.ArmModels;
 import pairedcrt.learner.Learner;
@@ -7,10 +8,15 @@ import pairedcrt.trial.Trial;
 
 /** The automatic learner, with or without its {@link Guard}. */
 public final class AutoLearner implements Learner {
-  private final boolean guarded;
+  /** Leaving out two of so many keeps 93% of a large set to learn from. */
+  private static final int FOLDS = 30;
 
-  public AutoLearner(boolean guarded) {
-    this.guarded = guarded;
+  private final boolean guarded;
+  private final int folds;
+
+  public AutoLearner(Options options) {
+    guarded = options.flag("guard", true);
+    folds = options.count("folds", FOLDS, 3, 1000);
   }
 
   @Override
@@ -20,6 +26,6 @@ public final class AutoLearner implements Learner {
 
   @Override
   public ArmModels armModels(Trial trial, boolean weighted, Resources resources) {
-    return new AutoModels(trial, guarded, resources);
+    return new AutoModels(trial, guarded, folds, resources);
   }
 }

@@ -1,9 +1,11 @@
 package pairedcrt.learner.auto;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import pairedcrt.base.Results;
 import pairedcrt.job.Resources;
 import pairedcrt.learner.ArmModels;
+import pairedcrt.linalg.Vectors;
 import pairedcrt.trial.Arrangement;
 import pairedcrt.trial.Assignments;
 import pairedcrt.trial.Sets;
@@ -13,8 +15,11 @@ import pairedcrt.trial.Trial;
  * The automatic learner, whose steps the methods vignette gives. No cluster's prediction rests on
  * its own assignment, so the estimate is exactly unbiased whatever the learner chooses.
  *
- * <p>A small set is predicted from the other sets. The learner pools the arms, so in a large set it
- * leaves out two clusters of different arms at a time, and averages over each one's partners.
+ * <p>A small set is predicted from the other sets. The learner pools the arms, so in a large set a
+ * cluster is left out with a partner from another arm, and its predictions are averaged over all
+ * partners. Exchanging the two changes nothing that the model saw. That stays true if each takes
+ * its whole fold of the {@link Partition} along, and then a few hundred training sets serve any
+ * number of clusters.
  */
 final class AutoModels implements ArmModels {
   /**
@@ -22,14 +27,13 @@ final class AutoModels implements ArmModels {
    */
   private static final long MOST_KEPT = 2_000_000;
 
-  private static final int[] WHOLE_SET = {};
-
   private final Sets sets;
   private final Baseline baseline;
   private final Sums sums;
   private final Resources resources;
   private final Arrangement arrangement;
   private final Predictor predictor;
+  private final Partition partition;
   private final long trainingSets;
 
   /** By set and way, as far as they are known. */
@@ -44,14 +48,15 @@ final class AutoModels implements ArmModels {
   private Regressions regressions;
   private int waiting;
 
-  AutoModels(Trial trial, boolean guarded, Resources resources) {
+  AutoModels(Trial trial, boolean guarded, int foldCount, Resources resources) {
     this.resources = resources;
     sets = trial.sets();
     baseline = new Baseline(trial);
     sums = new Sums(trial, baseline);
     arrangement = new Arrangement(trial);
     predictor = new Predictor(trial, baseline, sums, guarded, resources.workspace());
-    trainingSets = Arrays.stream(predictor.trainingSets).sum();
+    partition = new Partition(trial, baseline, foldCount);
+    trainingSets = IntStream.range(0, sets.count()).mapToLong(this::countTrainingSets).sum();
     boolean keeps =
         (long) sets.count() * sums.length * (resources.workspace().lanes() > 1 ? Sets.MOST_WAYS : 1)
             <= MOST_KEPT;
@@ -60,6 +65,23 @@ final class AutoModels implements ArmModels {
     total = new double[sums.length];
     leftOut = new double[sums.length];
     resources.monitor().expect(trainingSets);
+  }
+
+  /** At most, under one assignment. */
+  private long countTrainingSets(int set) {
+    if (!sets.isLarge(set) || sets.arms() == 1) {
+      return Math.min(sets.units(set), partition.count);
+    }
+    long count = 0;
+    for (int arm = 0; arm < sets.arms(); arm++) {
+      for (int other = 0; other < arm; other++) {
+        count +=
+            partition.serves(set, arm, other)
+                ? partition.count * (partition.count + 1L) / 2
+                : (long) sets.armSize(set, arm) * sets.armSize(set, other);
+      }
+    }
+    return count;
   }
 
   @Override
@@ -81,11 +103,11 @@ final class AutoModels implements ArmModels {
       }
       for (int set = 0; set < sets.count(); set++) {
         if (sets.isLarge(set)) {
-          leaveClustersOut(batch, set, lane);
+          new LargeSet(batch, set, lane).queueAll();
         } else {
           double[] own = sumsOf(batch, set, lane);
           subtract(total, own, folds[waiting].armTotals);
-          queue(lane, set, WHOLE_SET, own);
+          queue(lane, set, own);
         }
       }
     }
@@ -112,44 +134,107 @@ final class AutoModels implements ArmModels {
     return leftOut;
   }
 
-  /** The regression of the sets' means leaves the whole set out. */
-  private void leaveClustersOut(Assignments batch, int set, int lane) {
-    double[] inSet = Arrays.copyOf(sumsOf(batch, set, lane), sums.armTotals);
-    double[] elsewhere = new double[inSet.length];
-    subtract(total, inSet, elsewhere);
-    double[] ofMean = new double[sums.length];
-    double[] ofFirst = new double[sums.length];
-    sums.addMean(arrangement.assigned(set, batch, lane), ofMean);
-    for (int first = 0; first < sets.size(set); first++) {
-      System.arraycopy(ofMean, 0, ofFirst, 0, ofFirst.length);
-      sums.addCluster(arrangement, first, ofFirst);
+  /** A large set under one assignment. The regression of the sets' means leaves all of it out. */
+  private final class LargeSet {
+    private final int set;
+    private final int lane;
+    private final double[] inSet;
+    private final double[] elsewhere = new double[sums.armTotals];
+    private final double[] ofMean = new double[sums.length];
+    private Group[] byFold = {};
+
+    LargeSet(Assignments batch, int set, int lane) {
+      this.set = set;
+      this.lane = lane;
+      inSet = Arrays.copyOf(sumsOf(batch, set, lane), sums.armTotals);
+      subtract(total, inSet, elsewhere);
+      sums.addMean(arrangement.assigned(set, batch, lane), ofMean);
+    }
+
+    void queueAll() {
       // A learner that is blind to the arms has no partner to leave out.
-      int arm = sets.arm(set, first);
-      int from = sets.arms() == 1 ? first : sets.firstSlot(set, arm) + sets.armSize(set, arm);
-      int to = sets.arms() == 1 ? first + 1 : sets.size(set);
-      for (int second = from; second < to; second++) {
-        int[] slots = second == first ? new int[] {first} : new int[] {first, second};
-        System.arraycopy(ofFirst, 0, leftOut, 0, leftOut.length);
-        if (second != first) {
-          sums.addCluster(arrangement, second, leftOut);
+      if (sets.arms() == 1) {
+        for (Group group : partition.serves(set, 0, 0) ? byFold() : singly(0)) {
+          leaveOut(group, group, 0, 0);
         }
-        sums.addRecentring(arrangement, slots, leftOut);
-        double[] armTotals = folds[waiting].armTotals;
-        System.arraycopy(inSet, 0, armTotals, 0, inSet.length);
-        for (int k = 0; k < slots.length; k++) {
-          sums.addToArm(arrangement, slots[k], -1, armTotals);
-          folds[waiting].clusters[k] = arrangement.cluster(slots[k]);
-        }
-        sums.fillEmptyArms(elsewhere, armTotals);
-        queue(lane, set, slots, leftOut);
       }
+      for (int arm = 0; arm < sets.arms(); arm++) {
+        for (int other = 0; other < arm; other++) {
+          if (partition.serves(set, arm, other)) {
+            pairFolds(arm, other);
+          } else if (sets.armSize(set, arm) <= sets.armSize(set, other)) {
+            pairClusters(arm, other);
+          } else {
+            pairClusters(other, arm);
+          }
+        }
+      }
+    }
+
+    private void pairFolds(int arm, int other) {
+      Group[] groups = byFold();
+      for (int i = 0; i < groups.length; i++) {
+        for (int j = 0; j <= i; j++) {
+          if ((groups[i].inArm[arm] > 0 && groups[j].inArm[other] > 0)
+              || (groups[i].inArm[other] > 0 && groups[j].inArm[arm] > 0)) {
+            leaveOut(groups[i], groups[j], arm, other);
+          }
+        }
+      }
+    }
+
+    private void pairClusters(int smallerArm, int largerArm) {
+      Group[] few = singly(smallerArm);
+      for (int k = 0; k < sets.armSize(set, largerArm); k++) {
+        Group one = single(largerArm, k);
+        for (Group partner : few) {
+          leaveOut(partner, one, smallerArm, largerArm);
+        }
+      }
+    }
+
+    private Group single(int arm, int k) {
+      return new Group(arrangement, new int[] {sets.firstSlot(set, arm) + k}, sets.arms(), sums);
+    }
+
+    private Group[] singly(int arm) {
+      Group[] groups = new Group[sets.armSize(set, arm)];
+      Arrays.setAll(groups, k -> single(arm, k));
+      return groups;
+    }
+
+    private Group[] byFold() {
+      if (byFold.length == 0) {
+        int[] folds = new int[sets.size(set)];
+        Arrays.setAll(folds, slot -> partition.fold[arrangement.cluster(slot)]);
+        byFold =
+            Arrays.stream(Vectors.groups(folds, partition.count))
+                .map(slots -> new Group(arrangement, slots, sets.arms(), sums))
+                .toArray(Group[]::new);
+      }
+      return byFold;
+    }
+
+    private void leaveOut(Group first, Group second, int arm, int otherArm) {
+      double again = first.equals(second) ? 0 : 1;
+      for (int k = 0; k < leftOut.length; k++) {
+        leftOut[k] = ofMean[k] + first.sums[k] + again * second.sums[k];
+      }
+      sums.addRecentring(leftOut);
+      Fold fold = folds[waiting];
+      subtract(inSet, leftOut, fold.armTotals);
+      sums.fillEmptyArms(elsewhere, fold.armTotals);
+      fold.first = first;
+      fold.second = second;
+      fold.arm = arm;
+      fold.otherArm = otherArm;
+      queue(lane, set, leftOut);
     }
   }
 
-  private void queue(int lane, int set, int[] slots, double[] without) {
+  private void queue(int lane, int set, double[] without) {
     folds[waiting].lane = lane;
     folds[waiting].set = set;
-    folds[waiting].slots = slots;
     regressions.load(waiting++, total, without);
     if (waiting == folds.length) {
       solve();

@@ -7,11 +7,15 @@ final class Fold {
 
   int set;
 
-  /** One or two slots of a large set, or none for all of a small one. */
-  int[] slots;
+  /** In a large set, the two groups that are left out, which may be one. */
+  Group first;
 
-  /** The clusters in those slots. */
-  final int[] clusters = new int[2];
+  Group second;
+
+  /** The arms whose clusters in those groups are each other's partners. */
+  int arm;
+
+  int otherArm;
 
   /**
    * Those of {@link Sums} from which the intercepts come: of the other sets, or the rest of this.

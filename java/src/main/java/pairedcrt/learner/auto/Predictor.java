@@ -2,7 +2,6 @@ package pairedcrt.learner.auto;
 
 import java.util.Arrays;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import pairedcrt.base.Results;
 import pairedcrt.linalg.Lanes;
 import pairedcrt.linalg.Vectors;
@@ -16,9 +15,6 @@ import pairedcrt.trial.Trial;
 final class Predictor {
   /** By set, arm and slot. */
   final double[][][][] predictions;
-
-  /** By set, how many it needs under one assignment. */
-  final long[] trainingSets;
 
   private final Sets sets;
   private final Baseline baseline;
@@ -50,21 +46,9 @@ final class Predictor {
     offsets = new double[sets.arms()];
     predictions = new double[sets.count()][][][];
     Arrays.setAll(predictions, set -> workspace.take(sets.arms(), sets.size(set)));
-    trainingSets = IntStream.range(0, sets.count()).mapToLong(this::countTrainingSets).toArray();
     within = new double[baseline.count];
     between = new double[baseline.count];
     leaning = new double[baseline.count + 2];
-  }
-
-  private long countTrainingSets(int set) {
-    if (!sets.isLarge(set) || sets.arms() == 1) {
-      return sets.units(set);
-    }
-    return IntStream.range(0, sets.arms())
-            .mapToLong(
-                arm -> (long) sets.armSize(set, arm) * (sets.size(set) - sets.armSize(set, arm)))
-            .sum()
-        / 2;
   }
 
   void start(Assignments newBatch) {
@@ -80,17 +64,16 @@ final class Predictor {
   void predict(Regressions solved, Fold[] folds, int count) {
     guard.ifPresent(any -> solved.measureFit());
     for (int k = 0; k < count; k++) {
-      if (folds[k].slots.length == 0) {
+      read(solved, k, folds[k]);
+      if (sets.isLarge(folds[k].set)) {
+        predictGroups(solved, k, folds[k]);
+      } else {
         predictSet(solved, k, folds[k]);
-      }
-      for (int place = 0; place < folds[k].slots.length; place++) {
-        predictCluster(solved, k, folds[k], place);
       }
     }
   }
 
   private void predictSet(Regressions solved, int k, Fold fold) {
-    read(solved, k, fold);
     double kept = 1;
     if (guard.isPresent()) {
       double unexplained = Math.min(solved.unexplainedBetween(k), solved.unexplainedWithin(k));
@@ -104,43 +87,56 @@ final class Predictor {
         predictions[fold.set][arm][slot][fold.lane] = plain[arm] + kept * (offsets[arm] + own);
       }
     }
-    lean(solved, k, fold, kept);
+    lean(solved, k, fold, 1, kept);
   }
 
-  /** A cluster is predicted under its own arm and its partner's, each a mean over its partners. */
-  private void predictCluster(Regressions solved, int k, Fold fold, int place) {
-    read(solved, k, fold);
-    int cluster = fold.clusters[place];
-    double bySlopes =
-        Vectors.dot(within, baseline.covariates[cluster])
-            - Vectors.dot(within, baseline.setMeans[fold.set]);
-    double own = bySlopes + Vectors.dot(between, baseline.setMeans[fold.set]);
-    double kept = 1;
-    if (guard.isPresent()) {
-      double above = own;
-      for (int slot : fold.slots) {
-        above += offsets[sets.arm(fold.set, slot)] / fold.slots.length;
+  private void predictGroups(Regressions solved, int k, Fold fold) {
+    double total = guard.isPresent() ? guard.get().total(within, between, 0) : 0;
+    for (int side = 0; side < (fold.first.equals(fold.second) ? 1 : 2); side++) {
+      Group own = side == 0 ? fold.first : fold.second;
+      Group partners = side == 0 ? fold.second : fold.first;
+      predictArm(solved, k, fold, own, fold.arm, partners.inArm[fold.otherArm], total);
+      if (fold.arm != fold.otherArm) {
+        predictArm(solved, k, fold, own, fold.otherArm, partners.inArm[fold.arm], total);
       }
-      kept =
-          guard
-              .get()
-              .keptByCluster(
-                  fold.set,
-                  cluster,
-                  within,
-                  guard.get().total(within, between, 0),
-                  above,
-                  bySlopes,
-                  solved.unexplainedWithin(k));
     }
-    for (int other = 0; other < fold.slots.length; other++) {
-      int arm = sets.arm(fold.set, fold.slots[other]);
-      int inArm = sets.armSize(fold.set, arm);
-      int partners = other == place ? Math.max(1, sets.size(fold.set) - inArm) : inArm;
-      predictions[fold.set][arm][fold.slots[place]][fold.lane] +=
-          (plain[arm] + kept * (offsets[arm] + own)) / partners;
+  }
+
+  /**
+   * Predicts a group's clusters in one arm under that arm and under their partners'. Each is a part
+   * of a mean over all partners. A blind learner has none, and one prediction.
+   */
+  private void predictArm(
+      Regressions solved, int k, Fold fold, Group group, int arm, int partners, double total) {
+    int set = fold.set;
+    int other = fold.arm + fold.otherArm - arm;
+    double ownPart =
+        arm == other ? 1 : (double) partners / (sets.size(set) - sets.armSize(set, arm));
+    double otherPart = arm == other ? 0 : (double) partners / sets.armSize(set, other);
+    double centre = Vectors.dot(within, baseline.setMeans[set]);
+    double level = Vectors.dot(between, baseline.setMeans[set]);
+    double offset = level + (offsets[arm] + offsets[other]) / 2;
+    double unexplained = guard.isPresent() ? solved.unexplainedWithin(k) : 0;
+    int count = partners > 0 ? group.inArm[arm] : 0;
+    double allKept = 0;
+    for (int place = group.first[arm]; place < group.first[arm] + count; place++) {
+      int cluster = group.clusters[place];
+      double own = Vectors.dot(within, baseline.covariates[cluster]) - centre;
+      double kept =
+          guard.isPresent()
+              ? guard
+                  .get()
+                  .keptByCluster(set, cluster, within, total, offset + own, own, unexplained)
+              : 1;
+      predictions[set][arm][group.slots[place]][fold.lane] +=
+          ownPart * (plain[arm] + kept * (offsets[arm] + level + own));
+      predictions[set][other][group.slots[place]][fold.lane] +=
+          otherPart * (plain[other] + kept * (offsets[other] + level + own));
+      allKept += kept;
     }
-    lean(solved, k, fold, kept);
+    if (count > 0) {
+      lean(solved, k, fold, ownPart * count / sets.size(set), allKept / count);
+    }
   }
 
   private void read(Regressions solved, int k, Fold fold) {
@@ -161,12 +157,11 @@ final class Predictor {
   }
 
   /** What the guard takes from the slopes counts as weight on no adjustment. */
-  private void lean(Regressions solved, int k, Fold fold, double kept) {
+  private void lean(Regressions solved, int k, Fold fold, double ofSet, double kept) {
     if (fold.lane > 0) {
       return;
     }
-    double share =
-        1.0 / sets.count() / (double) trainingSets[fold.set] / Math.max(1, fold.slots.length);
+    double share = ofSet / sets.count();
     for (int j = 0; j < within.length; j++) {
       leaning[j] += share * kept * within[j];
     }

@@ -53,6 +53,9 @@ final class Sums {
 
   final Part pooled;
 
+  /** For clusters of a large set: their weighted deviations from its mean, weight and number. */
+  private final int lost;
+
   final int length;
 
   private final Trial trial;
@@ -71,7 +74,6 @@ final class Sums {
 
   private final double[] centre;
   private final double[] deviation;
-  private final double[] lost;
   private double setWeight;
   private double setPresent;
 
@@ -88,12 +90,12 @@ final class Sums {
     ofSets = new Part(arms, count, inSets.df + 1);
     inClusters = new Part(0, count, ofSets.df + 1);
     pooled = new Part(arms, count, inClusters.df + 1);
-    length = 1 + (hasIndividuals ? pooled.df : ofSets.df);
+    lost = 1 + (hasIndividuals ? pooled.df : ofSets.df);
+    length = lost + (trial.sets().hasLarge() ? arms + count + 3 : 0);
     rows = new double[trial.sets().largest()][];
     Arrays.setAll(rows, slot -> new double[arms + count + 1]);
     centre = new double[rows[0].length];
     deviation = new double[centre.length];
-    lost = new double[centre.length];
   }
 
   /** Adds a whole set. */
@@ -106,7 +108,7 @@ final class Sums {
     for (int slot = 0; slot < set.slots(); slot++) {
       addDeviation(set, slot, out);
       addIndividuals(set, slot, out);
-      addToArm(set, slot, 1, out);
+      addToArm(set, slot, out);
     }
   }
 
@@ -163,25 +165,23 @@ final class Sums {
       addCovariateProducts(trial.within().productsOfCluster(set.cluster(slot)), out);
     }
     addIndividuals(set, slot, out);
+    addToArm(set, slot, out);
+    double weight = baseline.weights[set.cluster(slot)];
+    for (int j = 0; j < centre.length; j++) {
+      out[lost + j] += weight * (rows[slot][j] - centre[j]);
+    }
+    out[length - 2] += weight;
+    out[length - 1] += baseline.present[set.cluster(slot)];
   }
 
   /**
-   * Adds what else the set loses with these clusters: the rest are measured from their own mean.
+   * Adds what else the set loses with the clusters in {@code out}: the rest are measured from their
+   * own mean.
    */
-  void addRecentring(Arrangement set, int[] slots, double[] out) {
-    double weight = setWeight;
-    double present = setPresent;
-    Arrays.fill(lost, 0);
-    for (int slot : slots) {
-      double own = baseline.weights[set.cluster(slot)];
-      weight -= own;
-      present -= baseline.present[set.cluster(slot)];
-      for (int j = 0; j < lost.length; j++) {
-        lost[j] += own * (rows[slot][j] - centre[j]);
-      }
-    }
-    if (present > 0) {
-      inSets.add(1 / weight, lost, out);
+  void addRecentring(double[] out) {
+    if (setPresent > out[length - 1]) {
+      System.arraycopy(out, lost, deviation, 0, deviation.length);
+      inSets.add(1 / (setWeight - out[length - 2]), deviation, out);
     } else {
       out[inSets.df]--;
     }
@@ -216,10 +216,9 @@ final class Sums {
     out[inClusters.df] += Math.max(0, people - 1);
   }
 
-  /** Adds a cluster of the set that it has turned to to its arm's totals, or takes it away. */
-  void addToArm(Arrangement set, int slot, int sign, double[] out) {
+  private void addToArm(Arrangement set, int slot, double[] out) {
     double[] mean = baseline.setMeans[set.set()];
-    double weight = sign * baseline.weights[set.cluster(slot)] / set.chance(slot);
+    double weight = baseline.weights[set.cluster(slot)] / set.chance(slot);
     int first = set.arm(slot) * perArm;
     for (int j = 0; j < count; j++) {
       out[first + j] += weight * mean[j];
@@ -227,7 +226,7 @@ final class Sums {
     }
     out[first + 2 * count] += weight * rows[slot][arms + count];
     out[first + 2 * count + 1] += weight;
-    double plain = sign * baseline.present[set.cluster(slot)] / set.chance(slot);
+    double plain = baseline.present[set.cluster(slot)] / set.chance(slot);
     out[first + 2 * count + 2] += plain * rows[slot][arms + count];
     out[first + 2 * count + 3] += plain;
   }
