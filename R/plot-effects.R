@@ -61,18 +61,6 @@ plot_comparison <- function(rows) {
   structure(plot, height = attr(plot, "height") + 0.5)
 }
 
-plot_subgroups <- function(rows) {
-  on.exit(forget_inputs())
-  rows$text <- paste0(
-    ifelse(nzchar(rows$sets), paste(rows$sets, "sets, "), ""), "N = ", rows$n,
-    ifelse(nzchar(rows$interaction), "; p for interaction ", ""),
-    rows$interaction
-  )
-  plot_intervals(rows) + ggplot2::geom_text(
-    columns_aes(label = "text"), x = Inf, size = 2.6, vjust = -1, hjust = 1.05
-  )
-}
-
 # Groups that are numbers are spaced by their values, and others evenly in their order.
 plot_over_time <- function(x) {
   on.exit(forget_inputs())

@@ -12,9 +12,13 @@
 #'     covariate columns.
 #'   * `"influence"` shows each set's first-order pull on the estimate, for the 20 largest. Leaving
 #'     the set out would move the estimate by about as much the other way.
+#'   * `"survival"` and `"incidence"` show each arm's curve up to the horizon, with its numbers at
+#'     risk. With competing risks both show the cumulative incidence. At up to 100 event times, a
+#'     curve is the arm's mean that the fit's method gives with that horizon, so it is adjusted as
+#'     the fit is, and ends at [pcrt_means()]. Any dip is levelled by isotonic regression.
 #'
-#'   With large strata all three show clusters: their outcomes against their sizes, their covariates
-#'   by arm, and their shares of the variance.
+#'   With large strata the first three show clusters: their outcomes against their sizes, their
+#'   covariates by arm, and their shares of the variance.
 #' @param ... For `plot()`, passed to `autoplot()`.
 #' @return A ggplot object.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
@@ -31,9 +35,14 @@ plot.pcrt <- function(x, ...) {
 
 #' @rdname plot.pcrt
 #' @exportS3Method ggplot2::autoplot
-autoplot.pcrt <- function(object, type = c("differences", "balance", "influence"), ...) { # nolint
+autoplot.pcrt <- function(object, # nolint: object_name_linter.
+                          type = c("differences", "balance", "influence", "survival", "incidence"),
+                          ...) {
   object <- read_fit(object, ...)
-  type <- check_choice(type, c("differences", "balance", "influence"))
+  type <- check_choice(type, c("differences", "balance", "influence", "survival", "incidence"))
+  if (type %in% c("survival", "incidence")) {
+    return(plot_survival(outcome_views(list(object)), type == "incidence"))
+  }
   if (has_large_sets(object)) {
     return(plot_clusters(object, type))
   }

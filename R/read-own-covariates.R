@@ -42,12 +42,14 @@ source_columns <- function(formulas, columns) {
   }))
   sources <- unlist(lapply(variables, function(variable) {
     used <- intersect(all.vars(variable), columns)
-    categories <- is_call(variable, c("factor", "as.factor", "as_factor")) && length(used) == 1
+    categories <- is_categories(variable) && length(used) == 1
     symbols <- lapply(used, as.name)
     if (categories) as_factor_call(symbols[[1]]) else symbols
   }))
   is_factor <- function(source) any(vapply(sources, identical, TRUE, as_factor_call(source)))
   sum_formula(Filter(Negate(is_factor), unique(sources)))
 }
+
+is_categories <- function(x) is_call(x, c("factor", "as.factor", "as_factor", "ordered"))
 
 as_factor_call <- function(x) call("factor", x)

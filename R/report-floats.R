@@ -56,28 +56,6 @@ float_caption <- function(kind, given, usual = NULL, number = 1) {
 
 md_text_table <- function(table, caption) md_float_table(table, float_caption("Table", caption))
 
-# A table from new_text_table(), with its notes below.
-md_float_table <- function(table, caption) {
-  shown <- with_group_rows(table)
-  notes <- attr(table, "notes")
-  id <- if (!is.null(caption$id)) paste0(" {", caption$id, "}")
-  c(
-    # LaTeX would break a page anywhere in a table.
-    paste0(
-      "```{=latex}\n\\par\\penalty0\\ifdim\\dimexpr\\pagegoal-\\pagetotal\\relax<",
-      min(13, 5 + nrow(shown)), "\\baselineskip\\newpage\\fi\n```"
-    ),
-    md_table(shown, heading = attr(shown, "heading")),
-    if (!is.null(caption$text)) paste0("Table: ", caption$text, id),
-    if (length(notes) > 0) {
-      paste0(
-        "::: {.table-note custom-style=\"Table Note\"}\n`{\\footnotesize{}`{=latex}",
-        paste(md_text(notes), collapse = " "), "`\\par}`{=latex}\n:::"
-      )
-    }
-  )
-}
-
 # Saves the plot among the chunk's figures, under a `name` that is its own in that chunk.
 md_figure <- function(plot, name, caption, height) {
   vector <- knitr::is_latex_output() && capabilities("cairo")

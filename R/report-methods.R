@@ -8,26 +8,30 @@ section_methods <- function(report) {
   opening <- paste0(
     capitalized(nouns$clusters), " were randomized ",
     if (is.null(words$described)) "without matching" else paste("within", words$described), " to ",
-    listed(c(titles[-1], titles[1]), 50, "or"), 
-    if (excludes_some(fit$study)) ". " else ", and are analysed as assigned. ",
+    listed(c(titles[-1], titles[1]), 50, "or"),
+    if (excludes_some(fit$study)) ". " else ", and were analysed as assigned. ",
     if (!is.null(fit_constraint(fit))) paste(draw_sentence(fit_constraint(fit)$audit), ""),
     "The analysis", for_first_fit(report), " covers ", cluster_words(overall_trial(fit), nouns),
     if (!is.null(nouns$individuals)) paste(", with", count_words(fit, nouns)), "."
   )
   opening <- paste(c(opening, exclusion_sentence(fit, nouns)), collapse = " ")
-  # Each sentence is given once, in a paragraph for the outcomes that it is true of.
-  each <- lapply(report$views, method_sentences, report$units)
+  md_text(c(opening, shared_paragraphs(report$views, method_sentences, report$units)))
+}
+
+# Each of the views' sentences is given once, in a paragraph for the outcomes that it is true of.
+shared_paragraphs <- function(views, describe, ...) {
+  each <- lapply(views, describe, ...)
   sentences <- unique(unlist(each))
   whose <- lapply(sentences, function(one) which(vapply(each, is.element, TRUE, el = one)))
   groups <- unique(whose[order(-lengths(whose))])
-  md_text(c(opening, vapply(groups, function(group) {
+  vapply(groups, function(group) {
     text <- paste(sentences[vapply(whose, identical, TRUE, group)], collapse = " ")
     if (length(group) == length(each)) {
       return(text)
     }
-    outcomes <- listed(of_views(report$views[group], "title"), 99)
+    outcomes <- listed(of_views(views[group], "title"), 99)
     paste0("For ", outcomes, ", ", fold(substr(text, 1, 1)), substring(text, 2))
-  }, "")))
+  }, "")
 }
 
 # Whom `subset` left out of each arm. Without that, a reader would take it for intention to treat.
@@ -63,6 +67,7 @@ method_sentences <- function(view, units) {
   fit <- view$fit
   keys <- reference_keys(fit)
   measure <- view$measure
+  inference <- view_effects(view)$inference
   df <- unique(range(round(view_effects(view)$df, 1)))
   c(
     paste0("The estimand is the average effect over ", estimand_words(fit, units), "."),
@@ -70,19 +75,14 @@ method_sentences <- function(view, units) {
     if (borrows_hazards(fit)[view$index]) {
       "A cluster whose follow-up ends early goes on with the hazards of its whole arm."
     },
-    paste0(
-      "Effects were estimated by ", describe_estimator(fit), cite(keys[["estimator"]]),
-      paste0(", as in estimator \"", fit$results$preset, "\"", recycle0 = TRUE), "."
-    ),
-    learner_sentence(fit, keys), covariate_sentence(view), baseline_sentence(view),
-    describe_timing(fit), missing_sentence(fit),
-    paste0("Standard errors come from ", fit$results$variance_words, cite(keys[["variance"]]), "."),
-    paste("Intervals and two-sided p-values use", if (all_exact(view_effects(view)$inference)) {
+    paste0("Effects were estimated by ", estimator_phrase(fit), cite(keys[["estimator"]]), "."),
+    covariate_sentence(view), baseline_sentence(view), describe_timing(fit), missing_sentence(fit),
+    paste0("Standard errors ", variance_phrase(fit, units), cite(keys[["variance"]]), "."),
+    paste("Confidence intervals and two-sided p-values use", if (all_exact(inference)) {
       paste0(
-        "a randomization test of the same learner's residuals, trained blind to the assignment",
-        cite(keys[["inference"]]), ". They are ", exact_assumption, "."
+        "a randomization test", cite(keys[["inference"]]), ". They are ", exact_assumption, "."
       )
-    } else if (any(view_effects(view)$inference %in% "exact")) {
+    } else if (any(inference %in% "exact")) {
       "an exact randomization test, or where the results say so the t distribution."
     } else if (all(is.infinite(df))) {
       "the normal distribution."
@@ -90,6 +90,13 @@ method_sentences <- function(view, units) {
       paste("the t distribution on", paste(df, collapse = " to "), "degrees of freedom.")
     })
   )
+}
+
+estimator_phrase <- function(fit) {
+  if (fit$results$estimator != "loo") {
+    return(describe_estimator(fit))
+  }
+  "a design-based method, which rests on the randomization and on no model of the outcome"
 }
 
 estimand_words <- function(fit, units) {
@@ -104,38 +111,14 @@ estimand_words <- function(fit, units) {
   )
 }
 
-automatic_words <- function(unbiased) {
-  paste0(
-    "It weighs regressions on the individuals, regressions on the clusters and no adjustment by ",
-    "their evidence there", if (unbiased) ", which keeps the estimate unbiased", "."
-  )
-}
-
-learner_sentence <- function(fit, keys) {
-  words <- fit_blocks(fit)
-  if (is_given(fit$method)) {
-    "The predicted outcomes were supplied with the data."
-  } else if (!is.null(fit_learner(fit))) {
-    paste0(
-      "Each ", words$unit, "'s outcomes were predicted from the other ", words$unit, "s by ",
-      describe_fit_learner(fit), cite(keys[["learner"]]), ".",
-      if (learner_is(fit$method, "individuals")) {
-        paste("", automatic_words(fit$results$bias == "none"))
-      }
-    )
-  }
-}
-
 covariate_words <- function(method, data) {
   vapply(term_words(method, "cluster size"), variable_label, "", data, USE.NAMES = FALSE)
 }
 
-view_method <- function(view) outcome_method(view$fit$method, view$name)
-
 baseline_sentence <- function(view) {
   if (".baseline" %in% all.vars(view_method(view)$covariates)) {
     paste(
-      "An outcome's own baseline is",
+      "The outcome at baseline is",
       if (has_people(view$fit$study)) "the same person's value" else "its mean in the cluster",
       "before assignment, and nobody was left out for lack of one."
     )
@@ -144,12 +127,12 @@ baseline_sentence <- function(view) {
 
 covariate_sentence <- function(view) {
   fit <- view$fit
-  terms <- covariate_words(view_method(view), study_columns(fit$study))
+  terms <- covariate_list(view_method(view), fit$study)
   averaged <- !has_single_rows(fit) && !learner_is(fit$method, "individuals")
-  if (length(terms) == 0) {
+  if (!nzchar(terms)) {
     return("No baseline covariates were specified.")
   }
-  paste0("Adjustment was for ", if (averaged) "the cluster means of ", listed(terms, 30), ".")
+  paste0("Adjustment was for ", if (averaged) "the cluster means of ", terms, ".")
 }
 
 missing_sentence <- function(fit) {

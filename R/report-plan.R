@@ -173,7 +173,7 @@ plan_design <- function(plan) {
     )),
     md_code(audit$checksum),
     if (!is.null(assignment_covariates(design))) {
-      table <- quietly(baseline_table(design, NULL, "randomized", plan$units))
+      table <- quietly(baseline_table(design, NULL, "randomized", plan["units"]))
       md_text_table(table, "Baseline characteristics as randomized.")
     }
   )

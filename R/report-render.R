@@ -1,30 +1,13 @@
 # From one of the package's R Markdown templates to a file.
 
 check_document <- function(file, title, overwrite) {
-  if (missing(file) || !is_string(file) ||
-        !fold(tools::file_ext(file)) %in% c("html", "docx", "pdf", "tex")) {
-    refuse_argument("file", "a path that ends in .html or .docx, or in .pdf or .tex")
-  }
-  if (dir.exists(file) || file.access(dirname(file), 2) != 0) {
-    abort(
-      "file", "Cannot write ", quoted(file),
-      ". Choose a file in a folder that exists and is writable."
-    )
-  }
-  taken <- Filter(file.exists, c(file, if (fold(tools::file_ext(file)) == "tex") {
-    file.path(dirname(file), paste0(latex_stem(file), "_files"))
-  }))
-  if (!check_flag(overwrite) && length(taken) > 0) {
-    abort(
-      "file", quoted(taken[1]), " exists. Choose another name, or give `overwrite = TRUE` to ",
-      "replace it."
-    )
+  check_file(if (!missing(file)) file, c("html", "docx", "pdf", "tex"), overwrite)
+  if (fold(tools::file_ext(file)) == "tex") {
+    check_not_taken(file.path(dirname(file), paste0(latex_stem(file), "_files")), overwrite)
   }
   if (!is_string(title)) refuse_argument("title", "one string")
-  for (package in c("rmarkdown", "ggplot2")) need_package(package, "A report")
-  if (!rmarkdown::pandoc_available()) {
-    abort("package", "A report needs pandoc. Install it from pandoc.org.")
-  }
+  need_package("ggplot2", "A report")
+  need_pandoc("A report")
 }
 
 write_document <- function(template, file, title, parameters) {
@@ -100,20 +83,4 @@ compile_latex <- function(file) {
     "If you have no LaTeX, run tinytex::install_tinytex(). Or write a .tex, .docx or .html file."
   )
   sub("tex$", "pdf", file)
-}
-
-# A rename within the folder is atomic, so `file` is never left half written. A file that exists
-# keeps its permissions, and a link to one stays a link.
-replace_file <- function(file, source) {
-  exists <- file.exists(file)
-  target <- if (exists) normalizePath(file) else file
-  if (exists) Sys.chmod(source, file.mode(target) | "400", use_umask = FALSE)
-  staged <- tempfile(".report", dirname(target))
-  on.exit(unlink(staged))
-  if (!file.copy(source, staged) || exists && !Sys.chmod(staged, file.mode(target), FALSE) ||
-        !file.rename(staged, target)) {
-    abort(
-      "file", "Cannot write ", quoted(file), ". Close it if it is open, and check the free space."
-    )
-  }
 }

@@ -7,6 +7,7 @@ section_flow <- function(report) {
   total <- function(k) vapply(counts[names(nouns)], function(x) with_commas(sum(x[k, ])), "")
   rows <- counts$observations %||% counts$individuals
   lost <- 100 - 100 * rows["analysed", ] / rows["all", ]
+  kept <- ifelse(total("analysed") == total("all"), "all", paste(total("analysed"), "of"))
   text <- if (identical(total("analysed"), total("all"))) {
     paste0(
       "All ", listed(nouns), if (is.null(subset_words(fit))) " in the data", " were analysed",
@@ -14,7 +15,7 @@ section_flow <- function(report) {
     )
   } else {
     paste0(
-      "The analysis kept ", listed(paste(total("analysed"), "of", total("all"), nouns)),
+      "The analysis kept ", listed(paste(kept, total("all"), nouns)),
       ". The share of ", nouns[length(nouns)], " lost or excluded was ",
       listed(sprintf("%.1f%% in %s", lost, arm_titles(fit_arms(fit))), 50), "."
     )
@@ -47,15 +48,35 @@ for_first_fit <- function(report) {
 }
 
 section_balance <- function(report) {
-  whom <- c(randomized = if (excludes_some(report$fit$study)) "the subset" else "all randomized")
-  if (any(row_stages(report$fit$study) != stages[["analysed"]])) {
-    whom["analysed"] <- paste0("those analysed", for_first_fit(report))
+  study <- report$fit$study
+  table <- function(population) {
+    baseline_table(report$fits, report$baseline, population, report["units"])
   }
-  unlist(lapply(names(whom), function(population) {
-    table <- baseline_table(report$fits, report$baseline, population, report$units)
+  float <- function(table, population, whom) {
     attr(table, "notes") <- c(attr(table, "notes"), balance_sentence(report, population))
-    report$table(table, paste0("Baseline characteristics of ", whom[[population]], "."))
-  }))
+    report$table(table, paste0("Baseline characteristics of ", whom, "."))
+  }
+  all <- table("randomized")
+  first <- float(all, "randomized", if (excludes_some(study)) "the subset" else "all randomized")
+  kept <- if (any(row_stages(study) != stages[["analysed"]])) table("analysed")
+  if (is.null(kept) || identical(plain_table(kept), plain_table(all))) {
+    return(first)
+  }
+  whom <- paste0("those analysed", for_first_fit(report))
+  c(first, if (is_alike(attr(all, "values"), attr(kept, "values"))) {
+    md_text(paste0("Among ", whom, ", no standardized difference is more than 0.1 from these."))
+  } else {
+    float(kept, "analysed", whom)
+  })
+}
+
+# Whether a second baseline table would say what the first has said.
+is_alike <- function(all, kept) {
+  counts <- all$kind == "total"
+  least <- ifelse(all$level == all$level[1], 1, 0.9) * all$total
+  identical(all$characteristic, kept$characteristic) &&
+    all(kept$total[counts] >= least[counts]) &&
+    all(abs(all$std.difference - kept$std.difference) <= 0.1, na.rm = TRUE)
 }
 
 balance_sentence <- function(report, population) {
@@ -75,7 +96,7 @@ balance_sentence <- function(report, population) {
     )
   } else {
     more <- any(balance$covariate != "cluster size")
-    c("cluster size", if (more) "these rows' outcomes and covariates")
+    c("cluster size", if (more) "the outcomes and covariates at baseline")
   }
   if (length(tested) > 0) {
     arms <- if (nrow(test) > 1) paste(" for", titles_of_arms(test$arm, fit_arms(fit)))
@@ -88,34 +109,18 @@ balance_sentence <- function(report, population) {
 }
 
 section_estimate <- function(report) {
-  table <- results_table(report$views, report$adjust, report$effect_size, report$units)
-  first <- Filter(function(view) view$index == 1, report$views)
-  notes <- lapply(first, function(view) {
-    facts <- reader_facts(view$fit$noted)
-    several <- length(first) > 1 && length(fit_outcomes(view$fit)) == 1
-    paste0(if (several) paste0(view$title, ": ") else "", facts, recycle0 = TRUE)
-  })
-  c(
-    report$table(table, "Outcomes by arm, and estimated effects."),
-    md_text(unlist(lapply(report$views, leaning_sentence))), md_notes(unlist(notes))
+  request <- c(report[c("adjust", "effect_size", "units", "draws", "seed")], crude = TRUE)
+  timed <- Filter(
+    function(view) view$measure$timed && view$fit$results$has_means == 1, report$views
   )
-}
-
-leaning_sentence <- function(view) {
-  leaning <- leaning_table(view$fit)[view$index, ]
-  shares <- importance_table(view$fit)
-  shares <- shares[shares$outcome == view$name & shares$importance >= 0.05, ]
-  if (is.null(leaning) || is.null(shares)) {
-    return(NULL)
-  }
-  shares <- utils::head(shares[order(-shares$importance), ], 5)
-  # A factor's column is named "variable: level".
-  names <- vapply(strsplit(in_words(shares$covariate, "cluster size"), ": "), function(x) {
-    paste(c(label_of(view$fit$study, x[1]), x[-1]), collapse = ": ")
-  }, "")
-  sources <- listed(paste0(names, " (", percent(shares$importance), ")", recycle0 = TRUE))
-  paste0(
-    describe_leaning(replace(leaning, "outcome", view$title)),
-    paste0(" Its adjustment came mostly from ", sources, ".", recycle0 = TRUE)
+  c(
+    report$table(results_table(report$shown, request), "Outcomes by arm, and estimated effects."),
+    md_notes(fit_facts(report, technical = FALSE)),
+    unlist(lapply(timed, function(view) {
+      report$figure(plot_survival(list(view)), paste0(
+        if (view$measure$kind == "incidence") "Cumulative incidence" else "Survival", " by arm (",
+        view$title, "), estimated at each time by the method of the main analysis."
+      ))
+    }))
   )
 }

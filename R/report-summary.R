@@ -2,8 +2,8 @@
 
 section_summary <- function(report) {
   views <- primary_views(report$views)
-  values <- results_values(views, report$adjust)
-  text <- unlist(Map(outcome_summary, views, values, list(report$units)))
+  values <- results_values(views, report[c("adjust", "draws", "seed")])
+  text <- unlist(Map(outcome_summary, views, values, list(report$units), report$adjust))
   several <- Filter(function(view) length(fit_arms(view$fit)$labels) > 2, views)
   if (length(several) == 0) {
     return(md_text(text))
@@ -18,7 +18,7 @@ section_summary <- function(report) {
 }
 
 # `rows` has the control first.
-outcome_summary <- function(view, rows, units) {
+outcome_summary <- function(view, rows, units, adjust) {
   measure <- view$measure
   level <- view$fit$analysis$level
   number <- function(x) reader_number(x, rows$std.error, view)
@@ -49,10 +49,15 @@ outcome_summary <- function(view, rows, units) {
     ends <- order(rows$estimate, na.last = NA)[c(1, nrow(rows) - 1)]
     adjusted <- !all(is.na(rows$p.adjusted))
     clear <- arms[which((if (adjusted) rows$p.adjusted else rows$p.value) < 1 - level)]
+    range <- paste(stated(rows[ends, ], number, view$unit), "in", arms[ends], collapse = " to ")
+    same <- length(unique(number(rows$estimate[ends]))) == 1
     c(
-      "the other arms' differences from it ranged from ",
-      paste(stated(rows[ends, ], number, view$unit), "in", arms[ends], collapse = " to "),
-      "; the ", if (adjusted) "adjusted ", "p-value was below ", signif(1 - level, 3), " for ",
+      "the other arms' differences from it ",
+      if (same) c("were all ", trimws(paste(number(rows$estimate[2]), view$unit))) else c(
+        "ranged from ", range
+      ),
+      "; the ", if (adjusted) (if (adjust == "sharpened") "sharpened q" else "adjusted p") else "p",
+      "-value was below ", signif(1 - level, 3), " for ",
       if (length(clear) == 0) "no arm" else listed(clear, 50)
     )
   }

@@ -1,8 +1,9 @@
 #' Write a report of the trial
 #'
 #' `pcrt_report()` writes what a paper on the trial needs: the primary results in words, the
-#' methods, a flow diagram, baseline and results tables, any subgroups, contrasts and analyses of
-#' attrition, a randomization test, other estimators, diagnostic plots and references. It needs
+#' methods, a flow diagram, baseline and results tables, curves for times to an event, and any
+#' subgroups, contrasts and analyses of attrition. Adjusted effects stand beside unadjusted ones. An
+#' appendix has the statistical details, other tests and estimators, and diagnostic plots. It needs
 #' rmarkdown, ggplot2 and pandoc, and for PDF a LaTeX, which `tinytex::install_tinytex()` provides.
 #' If rendering fails, an existing `file` is left as it was.
 #'
@@ -15,13 +16,14 @@
 #' @inheritParams pcrt_consort
 #' @param fit A `pcrt` fit, or a list of them, whose names become the outcomes' titles. The flow and
 #'   the baseline are those of the first, and the diagnostic plots of the first primary outcome.
+#'   The list may also hold a [pcrt_index()], which then heads its family in the results.
 #' @param file String: a path that ends in `.html`, `.docx`, `.pdf` or `.tex`. The figures of a
 #'   `.tex` file go in a folder beside it, whose name ends in `_files`.
-#' @param overwrite Logical. Whether a `file` that exists may be replaced.
 #' @param title String. A report's default says "stratified" or "unmatched" where the trial is.
 #' @param draws Integer or `NULL`, as in [pcrt_test()]. A fit with exact inference needs none. Of
 #'   the others, one with a forest, ridge or [learner_auto()] gets no test interval, and the first
 #'   two by default at most 512 assignments.
+#' @param seed Integer, or `NULL` to draw one from R's random stream if one is needed.
 #' @param subgroups The result of [pcrt_subgroups()], or a list of them.
 #' @param contrasts The result of [pcrt_contrast()], [pcrt_two_stage()], [pcrt_cace()] or the like,
 #'   or a list of them. A result that comes from other data than the fits' is refused.
@@ -32,7 +34,8 @@
 #'   adjusted for.
 #' @param section String: `"summary"`, `"methods"`, `"flow"`, `"balance"`, `"estimate"`,
 #'   `"subgroups"`, `"contrasts"`, `"attrition"`, `"test"`, `"comparison"`, `"diagnostics"`,
-#'   `"software"`, `"references"` or `"appendix"`, the table of the comparison's figure.
+#'   `"software"`, `"references"`, `"details"` of the methods, or `"appendix"`, the table of the
+#'   comparison's figure.
 #' @param figures Logical. Whether the section includes its figures, which it can only under knitr.
 #' @param caption Character: captions for the section's tables and figures, in order. `NA` keeps
 #'   the usual one.
@@ -56,7 +59,8 @@ pcrt_report <- function(fit, file, title = "Analysis of a paired cluster-randomi
                         attrition = NULL, reason = NULL, baseline = NULL, units = NULL,
                         design = NULL, adjust = "holm", effect_size = FALSE, per = NULL,
                         families = NULL, models = NULL, overwrite = FALSE, data = NULL) {
-  fits <- as_fits(fit, "fit", data)
+  items <- as_reported(fit, data)
+  fits <- fits_among(items)
   if (missing(title)) title <- report_title(fit_blocks(fits[[1]]))
   check_document(file, title, overwrite)
   count <- max(vapply(fits, function(one) count_assignments(one$trials), 0))
@@ -64,7 +68,7 @@ pcrt_report <- function(fit, file, title = "Analysis of a paired cluster-randomi
   extras <- mget(setdiff(names(formals()), own))
   extras$reason <- enquo(reason)
   write_document("trial-report", file, title, list(
-    fit = fits, draws = draws, seed = seed_for_draws(count, draws, seed), extras = extras
+    fit = items, draws = draws, seed = seed_for_draws(count, draws, seed), extras = extras
   ))
 }
 
@@ -78,12 +82,15 @@ pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NU
   need_package("knitr", "A report")
   section <- check_choice(section, c(
     "summary", "methods", "flow", "balance", "estimate", "subgroups", "contrasts", "attrition",
-    "test", "comparison", "diagnostics", "software", "references", "appendix"
+    "test", "comparison", "diagnostics", "software", "references", "appendix", "details"
   ))
-  fits <- as_fits(fit, "fit", data)
-  if (!is.null(design)) fits <- lapply(fits, under_design, design)
+  items <- as_reported(fit, data)
+  fitted <- !vapply(items, is.data.frame, TRUE)
+  if (!is.null(design)) items[fitted] <- lapply(items[fitted], under_design, design)
+  fits <- fits_among(items)
+  shown <- outcome_views(items, per, families)
   report <- list(
-    fits = fits, fit = fits[[1]], views = outcome_views(fits, per, families),
+    fits = fits, fit = fits[[1]], views = fitted_views(shown), shown = shown,
     draws = draws, seed = seed, models = as_models(models),
     subgroups = as_results(subgroups, "subgroups"), contrasts = as_results(contrasts, "contrasts"),
     attrition = as_results(attrition, "attrition"),
@@ -95,6 +102,15 @@ pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NU
   # Each pending promise takes some of the stack, of which Java can use only the first 2 MB.
   blocks <- with_decimal_point(get(paste0("section_", section))(report))
   md_blocks(blocks)
+}
+
+as_reported <- function(fit, data) {
+  items <- as_shown(fit, "fit", data)
+  grouped <- vapply(fits_among(items), function(one) !is.null(one$group), TRUE)
+  if (length(grouped) == 0 || any(grouped)) {
+    refuse_argument("fit", "the result of pcrt(), or a list of them. Give subgroups as `subgroups`")
+  }
+  items
 }
 
 report_title <- function(blocks) {

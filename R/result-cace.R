@@ -45,6 +45,7 @@ pcrt_cace <- function(fit, uptake, level = NULL, data = NULL) {
     data.frame(
       term = "complier average effect", with_tests(table, list(test)),
       uptake = both$estimate[2], uptake.std.error = both$std_error[2],
+      sample_columns(fit, outcome), control_columns(fit, outcome),
       remarks = as_note(announce(exact_notices(test, level)))
     )
   })
@@ -57,6 +58,18 @@ pcrt_cace <- function(fit, uptake, level = NULL, data = NULL) {
       if (all(effects$inference == "exact")) "is" else "and its interval are", " unreliable."
     ), "Report the effect of assignment.")
   })
+}
+
+control_columns <- function(fit, outcome) {
+  study <- outcome_study(fit$study, outcome)
+  rows <- study_rows(study)
+  trial <- fit$trials[[outcome]]
+  found <- if (is_plain(measure_of(study))) {
+    arm_moments(outcome_values(study), rows$arm, 1, rows$people * (rows$weight %||% 1))
+  } else {
+    replace(arm_moments(trial$outcomes[, 1], trial$arm, 1, trial$size), "sd", NA)
+  }
+  list(control.mean = found$mean, control.sd = found$sd)
 }
 
 uptake_means <- function(fit, outcome, column) {

@@ -32,7 +32,8 @@
 #' @param scale String: `"difference"`, `"ratio"` of means, `"odds"` ratio, or `"efficacy"`, which
 #'   is 1 less the ratio. All but the first need arm means: estimator `"auto"`, `"loo"` or `"wls"`.
 #'   For subgroups the default is their own scale.
-#' @param adjust String: one of [p.adjust.methods], or `"max_t"`.
+#' @param adjust String: one of [p.adjust.methods], `"max_t"`, or `"sharpened"` for the two-stage
+#'   q-values of Benjamini, Krieger and Yekutieli, which can be below their p-values.
 #' @param null Numeric, on the result's scale: the value to test, or one for each row. The default
 #'   is no effect.
 #' @param alternative String: `"two.sided"`, `"less"` or `"greater"`, on the result's scale.
@@ -54,7 +55,7 @@ pcrt_contrast <- function(x, contrasts = "control",
   means <- arm_means_of(x, "x")
   if (missing(scale) && is.data.frame(x)) scale <- check_format(x)$scale[1]
   scale <- check_choice(scale, names(effect_scales))
-  adjust <- check_choice(adjust, union(c(stats::p.adjust.methods, "max_t"), "none"))
+  adjust <- check_choice(adjust, c(stats::p.adjust.methods, "max_t", "sharpened"))
   over <- weights_over_outcomes(means, contrasts)
   between <- is.null(over) && !is.null(means$columns$subgroup) && !identical(contrasts, "control")
   plan <- if (is.null(over)) {
@@ -79,6 +80,9 @@ pcrt_contrast <- function(x, contrasts = "control",
 }
 
 adjusted_p <- function(p, adjust, max_t = NULL) {
+  if (adjust == "sharpened") {
+    return(sharpened_q(p))
+  }
   if (adjust != "max_t") {
     return(stats::p.adjust(p, adjust))
   }
@@ -89,12 +93,14 @@ adjusted_p <- function(p, adjust, max_t = NULL) {
 adjustment_note <- function(p, adjust, family = NULL) {
   names <- c(
     max_t = "the max-t", BH = "Benjamini and Hochberg's", fdr = "Benjamini and Hochberg's",
-    BY = "Benjamini and Yekutieli's"
+    BY = "Benjamini and Yekutieli's", westfall_young = "Westfall and Young's step-down",
+    sharpened = "Benjamini, Krieger and Yekutieli's two-stage"
   )
   counts <- table(in_order((family %||% rep("", length(p)))[!is.na(p)]))
   if (adjust != "none" && any(counts > 1)) {
     notice("method", paste0(
-      "Adjusted p-values allow for the ", if (is.null(family)) {
+      if (adjust == "sharpened") "Sharpened q-values" else "Adjusted p-values",
+      " allow for the ", if (is.null(family)) {
         paste(counts, "comparisons")
       } else {
         paste0("comparisons within each family (", listed(paste(counts, names(counts))), ")")

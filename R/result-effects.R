@@ -143,3 +143,28 @@ rbind.pcrt_estimates <- function(..., deparse.level = 1) { # nolint: object_name
 }
 
 by_kind <- function(x) split(x, in_order(paste(x$result, x$scale, x$level, x$alternative)))
+
+# What a table needs to know of the sample behind some of a fit's `outcomes`.
+sample_columns <- function(fit, outcomes) {
+  lists <- vapply(fit_outcomes(fit)[outcomes], function(name) {
+    covariate_list(outcome_method(fit$method, name), fit$study)
+  }, "")
+  clusters <- lapply(fit$trials[outcomes], function(trial) trial$cluster[trial$size > 0])
+  list(
+    clusters = length(unique(unlist(clusters))),
+    covariates = if (length(unique(lists)) == 1) lists[[1]] else "each outcome's own"
+  )
+}
+
+# The labels of what a method adjusts for, as one text, which is empty for none.
+covariate_list <- function(method, study) {
+  if (is_given(method)) {
+    return("predictions that were supplied with the data")
+  }
+  words <- vapply(term_words(method, "cluster size"), label_of, "", study = study)
+  words <- sub("^own baseline$", "the outcome at baseline", unname(words))
+  if (length(words) > 1 && any(grepl(",", words, fixed = TRUE))) {
+    return(paste(c(words[-length(words)], paste("and", words[length(words)])), collapse = "; "))
+  }
+  paste(listed(words, 50), collapse = "")
+}

@@ -49,7 +49,10 @@ pcrt_index <- function(fit, reverse = NULL, weights = c("equal", "inverse_covari
   negative <- notice("method", sprintf(
     "`%s` has a negative weight, so a gain in it lowers the index.", outcomes[found$weight < 0]
   ), "Consider equal weights.")
-  effects <- contrast_effects(means, plan, "index", level = level)
+  rows <- function(table, labels, found) {
+    cbind(labelled_rows(table, labels), sample_columns(fit, seq_along(outcomes)))
+  }
+  effects <- contrast_effects(means, plan, "index", level = level, rows = rows)
   effects <- with_notes(effects, described, say = identity)
   with_notes(effects, c(negative, one_row_notice(fit, NULL)))
 }

@@ -45,7 +45,10 @@ tidy.pcrt_estimates <- function(x, conf.int = TRUE, conf.level = NULL, ..., expo
 }
 # nolint end
 
-hidden_columns <- c("result", "remarks", "trial", "analysis", "grouping", "least", "greatest")
+hidden_columns <- c(
+  "clusters", "covariates", "control.mean", "control.sd", "result", "remarks", "trial", "analysis",
+  "grouping", "least", "greatest"
+)
 
 # Tidy tables bind to those of fits, so they have only the meaning that is their result's own, or
 # that differs between their rows.

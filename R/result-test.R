@@ -84,9 +84,8 @@ pcrt_test <- function(fit, null = 0,
   if (scale == "ratio" && min(vapply(fit_measures(fit), function(one) one$span[1], 0)) < 0) {
     abort("value", "A constant ratio needs outcomes that are not negative. Test the difference.")
   }
-  # The automatic learner takes a thousand times as long as least squares for each assignment.
   slow <- learner_is(fit$method, "individuals") && test$statistic %in% c("studentized", "estimate")
-  test$most_listed <- if (slow) 2^14 else 2^20
+  test$most_listed <- most_listed(slow)
   shiftless <- is_shiftless(fit, test)
   for (k in seq_along(fits)[!is.null(design)]) {
     fits[[k]]$study <- with_constraint(fits[[k]]$study, design)
@@ -113,6 +112,9 @@ pcrt_test <- function(fit, null = 0,
   notify(interval_notices(test))
   test
 }
+
+# The automatic learner takes a thousand times as long as least squares for each assignment.
+most_listed <- function(slow) if (slow) 2^14 else 2^20
 
 # Whether the statistic ranks values that are 0 or 1, which no constant shift can have made.
 is_shiftless <- function(fit, test) {

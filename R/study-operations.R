@@ -35,6 +35,16 @@ two_arms <- function(study, arm, control = 0) {
   restricted(study, !is.na(study$design$arm[study$rows$cluster]))
 }
 
+# A time to an event as several outcomes: its risk by each of some `times`.
+at_horizons <- function(study, times) {
+  first <- study$outcomes[[1]]
+  if (first$measure$kind == "rmst") first$measure$kind <- "risk"
+  study$outcomes <- lapply(stats::setNames(times, seq_along(times)), function(time) {
+    replace(first, "measure", list(replace(first$measure, "horizon", time)))
+  })
+  study
+}
+
 # Other `values` of the first outcome's kind, as outcomes.
 with_values <- function(study, values) {
   first <- study$outcomes[[1]]

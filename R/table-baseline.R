@@ -1,6 +1,8 @@
 # The table of baseline characteristics.
 
-baseline_table <- function(x, covariates, population, units) {
+# `request` has the options of pcrt_table().
+baseline_table <- function(x, covariates, population, request) {
+  titles <- NULL
   if (is_assignment(x)) {
     whole <- assigned_study(x)
     population <- "randomized"
@@ -9,15 +11,21 @@ baseline_table <- function(x, covariates, population, units) {
     refuse_bare_table(x)
     fits <- as_fits(x, "x")
     whole <- fits[[1]]$study
+    titles <- outcome_titles(fits)
     formulas <- c(
       lapply(fits, function(fit) baseline_outcomes(fit$study)),
       do.call(c, lapply(fits, function(fit) as_formulas(fit$method$covariates)))
     )
   }
-  nouns <- unit_words(whole, units)
+  nouns <- unit_words(whole, request$units)
   study <- described_study(whole, population)
   rows <- c(study_rows(study), list(arms = arm_titles(study_arms(study))))
   rows$balancing <- balancing_weights(study)
+  balance <- if (isTRUE(request$p_values)) {
+    tested <- if (is_assignment(x)) x else fits[[1]]
+    pcrt_balance(tested, covariates, request$draws, request$seed, population = population)
+  }
+  rows$test <- if (!is.null(balance)) balance_tester(study, request$draws, attr(balance, "seed"))
   source <- covariate_source(study)
   terms <- covariate_terms(
     check_one_sided(covariates) %||% source_columns(formulas, names(source$data))
@@ -26,7 +34,9 @@ baseline_table <- function(x, covariates, population, units) {
   sizes <- rows$size %||% tabulate(cluster)[cluster]
   frame <- covariate_frame(terms, source, sizes)
   variables <- as.list(attr(terms, "variables"))[-1]
-  variables <- do.call(c, unname(Map(baseline_variables, frame, variables, list(study))))
+  variables <- do.call(
+    c, unname(Map(baseline_variables, frame, variables, list(study), list(titles)))
+  )
   if (!is.null(nouns$individuals)) {
     size <- list(name = paste0("Size (", nouns$individuals, ")"), values = sizes, kind = "mean")
     variables <- c(list(c(size, by_cluster = TRUE)), variables)
@@ -46,18 +56,33 @@ baseline_table <- function(x, covariates, population, units) {
   )
   notes <- baseline_notes(whole, values, population, !is.null(rows$balancing))
   if (!is_assignment(x)) notes <- c(notes, subset_sentence(fits[[1]]))
-  new_text_table(baseline_cells(values, rows$arms), notes, values)
+  cells <- baseline_cells(values, rows$arms, request$digits)
+  if (!is.null(balance)) {
+    cells <- with_balance_tests(cells, values, attr(balance, "test")$p.value, request$digits)
+    notes <- c(notes, balance_note(balance))
+  }
+  new_text_table(cells, notes, values)
 }
 
-# For each row, the inverse chance of its arm. NULL where all sets treat the same shares.
+# The names in a list of fits of one outcome each, by that outcome's column.
+outcome_titles <- function(fits) {
+  single <- fits[nzchar(rlang::names2(fits)) & lengths(lapply(fits, fit_outcomes)) == 1]
+  columns <- vapply(single, fit_outcomes, "")
+  stats::setNames(names(columns), columns)[!columns %in% columns[duplicated(columns)]]
+}
+
+# For each row, the inverse chance of its arm. NULL where nine clusters in ten have their arm's
+# usual chance: weights would then change little, and part each percentage from its count.
 balancing_weights <- function(study) {
   rows <- study_rows(study)
   chances <- arm_chances(completed_design(study_design(study)))[rows$cluster]
-  if (length(mixed_groups(chances, rows$arm + 1L)) > 0) 1 / chances
+  once <- !duplicated(rows$cluster)
+  usual <- sum(apply(table(rows$arm[once], chances[once]), 1, max))
+  if (usual < 0.9 * sum(once)) 1 / chances
 }
 
 # Subgroups hold only those whom the fit analysed.
-subgroup_baselines <- function(fits, covariates, units) {
+subgroup_baselines <- function(fits, covariates, request) {
   study <- fits[[1]]$study
   clusters <- unlist(lapply(fits, function(fit) unique(study_rows(analysed(fit$study))$cluster)))
   if (has_baseline_rows(study) && !has_people(study) && anyDuplicated(clusters)) {
@@ -66,7 +91,7 @@ subgroup_baselines <- function(fits, covariates, units) {
       "subgroups. Give `person`, or tabulate a fit to each subgroup's `subset`."
     )
   }
-  tables <- lapply(fits, baseline_table, covariates, "analysed", units)
+  tables <- lapply(fits, baseline_table, covariates, "analysed", request)
   bound <- function(part) do.call(rbind, Map(part, tables, lapply(fits, describe_group)))
   cells <- bound(function(table, group) {
     cells <- plain_table(table)
@@ -78,11 +103,11 @@ subgroup_baselines <- function(fits, covariates, units) {
 }
 
 # A list(name, values, kind, by_cluster) for each row that one variable gives the table.
-baseline_variables <- function(x, variable, study) {
+baseline_variables <- function(x, variable, study, titles) {
   rows <- study_rows(study)
   name <- one_line(variable)
-  column <- if (is_call(variable, "factor", n = 1)) one_line(variable[[2]]) else name
-  title <- label_of(study, column)
+  column <- if (is_categories(variable)) one_line(variable[[2]]) else name
+  title <- if (column %in% names(titles)) titles[[column]] else label_of(study, column)
   if (all(is_blank(x))) {
     empty <- list(name = paste0(title, ": missing"), values = rep(1, length(x)), kind = "missing")
     return(list(c(empty, by_cluster = FALSE)))
@@ -142,31 +167,37 @@ baseline_values <- function(variables, level, rows, unit, weights) {
       weighted <- c("mean", "sd", "standardized")
       found[weighted] <- moments(weights[once])[weighted]
     }
-    data.frame(
+    values <- data.frame(
       level = level, characteristic = variable$name, kind = variable$kind, arm = arms,
       n = found$count, total = found$total, mean = found$mean, sd = found$sd,
       std.difference = c(NA, found$standardized[-1])
     )
+    if (is.null(rows$test)) {
+      return(values)
+    }
+    own <- (weights[once] %||% 1) / (rows$balancing[once] %||% 1) + 0 * once
+    p <- if (variable$kind != "total") rows$test(variable$values[once], own, once)
+    gaps <- if (variable$kind != "total") found$mean[-1] - found$mean[1]
+    cbind(values, difference = c(NA_real_, gaps), p.value = c(NA_real_, p))
   }))
 }
 
-baseline_cells <- function(values, arms) {
+baseline_cells <- function(values, arms, digits) {
   variable <- rep(seq_len(nrow(values) / length(arms)), each = length(arms))
   cells <- do.call(rbind, lapply(split(values, variable), function(rows) {
-    spread <- max(0, rows$sd, na.rm = TRUE)
-    precision <- rep(if (spread < 100) min(spread, 9) else min(spread, 99), nrow(rows))
-    number <- function(x) or_blank(x, function(x) unsigned_zero(format_like(x, precision, 2)))
-    if (spread == 0) number <- function(x) or_blank(signif(x, 4), as_label)
+    number <- baseline_format(rows, digits)
     total <- with_commas(round(rows$total))
     text <- switch(rows$kind[1],
       total = total, mean = paste0(number(rows$mean), " (", number(rows$sd), ")"),
       date = paste0(
         format(.Date(round(rows$mean))), " (", or_blank(round(rows$sd), with_commas), ")"
       ),
-      paste0(total, " (", sprintf("%.1f", 100 * rows$mean), if (length(arms) <= 4) "%", ")")
+      paste0(
+        total, " (", with_decimals(100 * rows$mean, digits %||% 1), if (length(arms) <= 4) "%", ")"
+      )
     )
     worst <- if (rows$kind[1] != "total") which.max(abs(rows$std.difference))
-    gap <- sprintf("%.2f", round(rows$std.difference[worst], 2) + 0)
+    gap <- two_decimals(rows$std.difference[worst])
     if (length(arms) > 2 && isTRUE(abs(rows$std.difference[worst]) >= 0.25)) {
       gap <- paste0(gap, " (", arms[worst], ")")
     }
@@ -188,8 +219,8 @@ baseline_notes <- function(study, values, population, balanced) {
     ),
     if (has_baseline_rows(study)) {
       paste0(
-        "Values are from the baseline rows",
-        if (!has_people(study)) " of their clusters, whoever was seen later", "."
+        "Values are from the baseline round",
+        if (!has_people(study)) ", in which other individuals may have been seen than later", "."
       )
     },
     if (has_people(study)) "Each person counts once, by their first row.",

@@ -1,18 +1,20 @@
 # Any table of effects as a reader sees it. `views` give titles and units, and may be NULL.
 
-reader_notes <- function(rows) gsub("`([^`]*)`", "\\1", notes_of(rows))
+without_ticks <- function(text) gsub("`([^`]*)`", "\\1", text)
+
+reader_notes <- function(rows) without_ticks(notes_of(rows))
 
 is_response <- function(x) x$result == "attrition" & (x[["method"]] %||% "") == "response"
 
 # For each effect its `outcome`, `arm` and `label`, its numbers in a reader's units, and its cells.
-shown_effects <- function(x, views = NULL, argument = "x") {
+shown_effects <- function(x, views = NULL, argument = "x", digits = NULL) {
   kinds <- paste(x$analysis, x$outcome, x$measure, x$result, x$scale, is_response(x))
   parts <- lapply(split(x, in_order(kinds)), function(rows) {
     view <- find_view(rows, views, argument)
     if (is.null(view$measure) && !is.na(rows$measure[1])) {
       view$title <- paste0(view$title, ", ", rows$measure[1])
     }
-    shown_rows(rows, view, x)
+    shown_rows(rows, replace(view, "digits", list(digits)), x)
   })
   rows <- do.call(rbind, unname(parts))
   rows[order(in_order(rows$title), in_order(rows$outcome), in_order(rows$arm)), ]
@@ -23,7 +25,7 @@ shown_rows <- function(rows, view, whole) {
   cell <- function(name, format) or_blank(column(name), format)
   scale <- rows$scale[1]
   mixed <- any(whole$scale != scale)
-  if (scale != "difference" || rows$result[1] %in% c("standardized", "index")) {
+  if (scale != "difference" || is_standardized(rows)) {
     noun <- c(view$measure$ratio[scale == "ratio"], fold(scale_nouns(scale)))[1]
     view[c("times", "unit")] <- list(1, if (mixed && scale != "difference") noun)
   }
@@ -31,7 +33,8 @@ shown_rows <- function(rows, view, whole) {
   errors <- ifelse(is.na(column("std.error")), (rows$conf.high - rows$conf.low) / 4, rows$std.error)
   number <- switch(scale,
     difference = function(x) trimws(reader_number(x, errors, view)),
-    efficacy = function(x) sprintf("%.1f%%", 100 * x), reader_ratio(rows)
+    efficacy = function(x) paste0(with_decimals(100 * x, view$digits %||% 1), "%"),
+    reader_ratio(rows, view$digits)
   )
   bounds <- cell("bound.low", function(low) paste(number(low), "to", number(rows$bound.high)))
   observed <- observed_by_arm(rows, view)
@@ -50,7 +53,11 @@ shown_rows <- function(rows, view, whole) {
     p = cell("p.value", format_p), adjusted = cell("p.adjusted", format_p),
     interaction = ifelse(first, cell("p.difference", format_p), ""),
     sets = if (fit_blocks(view$fit)$stratified) "" else cell("pairs", with_commas),
-    bias = cell("bias", identity)
+    bias = cell("bias", identity), subgroup = cell("subgroup", identity),
+    by = cell(
+      "by", function(by) vapply(paste(by), label_of, "", study = observed_study(rows, view))
+    ),
+    p_interaction = column("p.difference")
   )
 }
 
@@ -99,42 +106,55 @@ contrast_terms <- function(rows, arms) {
 observed_by_arm <- function(rows, view) {
   kept <- function(key) !is.null(attr(rows, "groupings")[[key]]$fits)
   if (rows$result[1] != "subgroups" || !all(vapply(rows$grouping, kept, TRUE))) {
-    return(list(control = "", treated = "", observed = ""))
+    return(
+      list(
+        control = "", treated = "", observed = "", control_title = "", treated_title = "",
+        control_n = "", treated_n = ""
+      )
+    )
   }
   fits <- subgroup_fits(rows)
   arms <- arm_labels(fit_arms(fits[[1]]))
+  titles <- arm_titles(fit_arms(fits[[1]]))
   own <- outcome_view(match(rows$outcome[1], fit_outcomes(fits[[1]])), "", fits[[1]], view$per)
   errors <- if (rows$scale[1] == "difference") rows$std.error else view_effects(own)$std.error
-  cells <- vapply(fits, function(fit) {
-    found <- observed_results(replace(own, "fit", list(fit)))
-    observed_cells(found, errors, own)
-  }, arms)
+  found <- lapply(fits, function(fit) observed_results(replace(own, "fit", list(fit))))
+  cells <- vapply(found, observed_cells, arms, errors, own)
+  counts <- vapply(found, function(one) with_commas(round(one$n)), arms)
+  if (!is.null(own$measure$denominator)) counts[] <- ""
   key <- function(rows) paste(rows$grouping, rows$subgroup)
   group <- match(key(rows), vapply(fits, function(fit) key(fit$group$rows)[1], ""))
+  treated <- cbind(match(rows[["arm"]] %||% NA, arms, 2), group)
   list(
-    control = cells[1, group], treated = cells[cbind(match(rows[["arm"]] %||% NA, arms, 2), group)],
-    observed = paste(c(own$measure$observed, if (own$measure$by_time) own$unit), collapse = " ")
+    control = cells[1, group], treated = cells[treated], control_n = counts[1, group],
+    treated_n = counts[treated],
+    observed = paste(c(own$measure$observed, if (own$measure$by_time) own$unit), collapse = " "),
+    control_title = titles[1], treated_title = if (length(titles) == 2) titles[2] else "Treated"
   )
 }
 
-effects_table <- function(x, views = NULL, argument = "x") {
+# The study that has the labels of some rows' columns, or NULL.
+observed_study <- function(rows, view) (view$fit %||% attr(rows, "groupings")[[1]]$fits[[1]])$study
+
+effects_table <- function(x, views = NULL, argument = "x", digits = NULL) {
   if (length(unique(x$level)) != 1) {
     abort("argument", "A table needs one or more rows, all of one confidence level. Choose those.")
   }
-  rows <- shown_effects(x, views, argument)
+  rows <- shown_effects(x, views, argument, digits)
   words <- fit_blocks(views[[1]]$fit)
   noun <- unique(ifelse(x$result == "means", "Mean", scale_nouns(x$scale)))
   if (length(noun) > 1 || "attrition" %in% x$result) noun <- "Estimate"
   columns <- switch(paste(unique(x$result), collapse = " "),
     subgroups = c(
-      Subgroup = "label", stats::setNames("sets", capitalized(words$sets))[!words$stratified],
-      N = "n"
+      Subgroup = "label", N = if (!all(rows$observed == "events/N (%)")) "n",
+      if (any(nzchar(x$lost_pairs))) stats::setNames("sets", capitalized(words$sets))
     ),
     comparison = c(Method = "label", N = if (any(x$bias == "unknown")) "n"),
     attrition = c(Method = "label"), c(Contrast = "label")
   )
   columns <- c(
-    Outcome = "outcome", columns, Control = "control", Treated = "treated",
+    Outcome = "outcome", columns,
+    stats::setNames(c("control", "treated"), c(rows$control_title[1], rows$treated_title[1])),
     stats::setNames("shown", interval_title(noun, x$level[1], x$inference)),
     SE = if (all(x$result == "comparison")) "error",
     df = if (!all(x$result %in% c("subgroups", "attrition"))) "df", p = "p",
@@ -147,14 +167,19 @@ effects_table <- function(x, views = NULL, argument = "x") {
     names(columns)[2] <- "Arm"
   }
   rows$outcome <- paste0(rows$outcome, ifelse(nzchar(rows$arm), ": ", ""), rows$arm)
-  observed <- listed(setdiff(rows$observed, ""), last = "or")
   kinds <- by_kind(x)
   notes <- c(
-    paste0("Each arm's values are ", observed, ".", recycle0 = TRUE),
+    observed_note(rows),
     unlist(lapply(kinds, effect_notes, words, length(kinds) > 1), use.names = FALSE),
     exact_note(x$inference), reader_notes(x)
   )
   new_text_table(stats::setNames(rows[columns], names(columns)), unique(notes), tidy(x))
+}
+
+observed_note <- function(rows) {
+  paste0(
+    "Each arm's values are ", listed(setdiff(rows$observed, ""), last = "or"), ".", recycle0 = TRUE
+  )
 }
 
 # What a reader needs to know of rows of one kind, which may stand `among_others`.
@@ -182,7 +207,7 @@ effect_notes <- function(x, words, among_others) {
         paste("A", words$set, "that lacks an arm in a subgroup was left out of it.")
       },
       if (anyNA(x$p.difference)) "Some effects have too little data for a test of interaction.",
-      if (!all(is.na(x$p.difference))) "The test of interaction is Hotelling's, of equal effects."
+      if (!all(is.na(x$p.difference))) "Interaction is tested by Hotelling's F."
     ),
     attrition = c(
       "Response is the share whose outcome was observed.",

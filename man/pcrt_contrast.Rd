@@ -24,7 +24,8 @@ of weights.}
 is 1 less the ratio. All but the first need arm means: estimator \code{"auto"}, \code{"loo"} or \code{"wls"}.
 For subgroups the default is their own scale.}
 
-\item{adjust}{String: one of \link{p.adjust.methods}, or \code{"max_t"}.}
+\item{adjust}{String: one of \link{p.adjust.methods}, \code{"max_t"}, or \code{"sharpened"} for the two-stage
+q-values of Benjamini, Krieger and Yekutieli, which can be below their p-values.}
 
 \item{null}{Numeric, on the result's scale: the value to test, or one for each row. The default
 is no effect.}

@@ -51,7 +51,8 @@ pcrt_section(
 }
 \arguments{
 \item{fit}{A \code{pcrt} fit, or a list of them, whose names become the outcomes' titles. The flow and
-the baseline are those of the first, and the diagnostic plots of the first primary outcome.}
+the baseline are those of the first, and the diagnostic plots of the first primary outcome.
+The list may also hold a \code{\link[=pcrt_index]{pcrt_index()}}, which then heads its family in the results.}
 
 \item{file}{String: a path that ends in \code{.html}, \code{.docx}, \code{.pdf} or \code{.tex}. The figures of a
 \code{.tex} file go in a folder beside it, whose name ends in \verb{_files}.}
@@ -84,8 +85,8 @@ adjusted for.}
 only the assignments that the draw kept. With several arms, those are the ones that put the
 same clusters in the two arms compared.}
 
-\item{adjust}{String: how p-values are adjusted within each family, as in \code{\link[=pcrt_contrast]{pcrt_contrast()}}.
-\code{"max_t"} needs one fit for each family.}
+\item{adjust}{String: how p-values are adjusted within each family, as in \code{\link[=pcrt_contrast]{pcrt_contrast()}}, or
+\code{"westfall_young"}. \code{"max_t"} needs one fit for each family.}
 
 \item{effect_size}{Logical. Whether to give Hedges' g, or for a binary outcome Cox's index, which
 is the log odds ratio over 1.65.}
@@ -93,9 +94,9 @@ is the log odds ratio over 1.65.}
 \item{per}{Number: rates are given per so many units of person-time. The default suits their
 size.}
 
-\item{families}{List of outcomes, by column or by title, such as
-\code{list(primary = "height", harms = c("falls", "burns"))}. Those not named are \code{secondary}. By
-default all are one primary family.}
+\item{families}{Named list of outcomes, by column or by title, such as
+\code{list(Learning = c("reading", "maths"), Health = "height")}. The first family leads, or that
+named \code{primary}. Outcomes that are left out form one more. By default all are one family.}
 
 \item{models}{Other packages' models, as in \code{\link[=pcrt_compare]{pcrt_compare()}}. Each is shown beside the first fit
 of its \code{outcome}, which may be given by its title.}
@@ -107,7 +108,8 @@ to name a column that the fit did not use.}
 
 \item{section}{String: \code{"summary"}, \code{"methods"}, \code{"flow"}, \code{"balance"}, \code{"estimate"},
 \code{"subgroups"}, \code{"contrasts"}, \code{"attrition"}, \code{"test"}, \code{"comparison"}, \code{"diagnostics"},
-\code{"software"}, \code{"references"} or \code{"appendix"}, the table of the comparison's figure.}
+\code{"software"}, \code{"references"}, \code{"details"} of the methods, or \code{"appendix"}, the table of the
+comparison's figure.}
 
 \item{figures}{Logical. Whether the section includes its figures, which it can only under knitr.}
 
@@ -119,8 +121,9 @@ the usual one.}
 }
 \description{
 \code{pcrt_report()} writes what a paper on the trial needs: the primary results in words, the
-methods, a flow diagram, baseline and results tables, any subgroups, contrasts and analyses of
-attrition, a randomization test, other estimators, diagnostic plots and references. It needs
+methods, a flow diagram, baseline and results tables, curves for times to an event, and any
+subgroups, contrasts and analyses of attrition. Adjusted effects stand beside unadjusted ones. An
+appendix has the statistical details, other tests and estimators, and diagnostic plots. It needs
 rmarkdown, ggplot2 and pandoc, and for PDF a LaTeX, which \code{tinytex::install_tinytex()} provides.
 If rendering fails, an existing \code{file} is left as it was.
 }

@@ -16,21 +16,30 @@ pcrt_table(
   units = NULL,
   families = NULL,
   caption = NULL,
-  data = NULL
+  data = NULL,
+  layout = c("rows", "columns"),
+  stars = FALSE,
+  digits = NULL,
+  crude = FALSE,
+  p_values = FALSE,
+  file = NULL,
+  overwrite = FALSE,
+  draws = NULL,
+  seed = 1
 )
 }
 \arguments{
-\item{x}{A \code{pcrt} fit, a list of them, whose names become the outcomes' titles, or the result of
-\code{\link[=pcrt_subgroups]{pcrt_subgroups()}}. The results table also takes any other \link[=pcrt-effects]{table of effects},
-which it shows in the outcomes' own units. The baseline table describes the first fit's trial,
-and also takes the result of \code{\link[=pcrt_assign]{pcrt_assign()}}.}
+\item{x}{A \code{pcrt} fit, the result of \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}, or any other
+\link[=pcrt-effects]{table of effects}. Or a list of those, whose names become the outcomes' titles.
+The baseline table describes the first fit's trial, and also takes the result of
+\code{\link[=pcrt_assign]{pcrt_assign()}}.}
 
 \item{type}{String: \code{"results"} or \code{"baseline"}.}
 
 \item{...}{Must be empty.}
 
-\item{adjust}{String: how p-values are adjusted within each family, as in \code{\link[=pcrt_contrast]{pcrt_contrast()}}.
-\code{"max_t"} needs one fit for each family.}
+\item{adjust}{String: how p-values are adjusted within each family, as in \code{\link[=pcrt_contrast]{pcrt_contrast()}}, or
+\code{"westfall_young"}. \code{"max_t"} needs one fit for each family.}
 
 \item{effect_size}{Logical. Whether to give Hedges' g, or for a binary outcome Cox's index, which
 is the log odds ratio over 1.65.}
@@ -46,17 +55,35 @@ the fits adjust for, or that an assignment was balanced or matched on.}
 \item{units}{Named character vector of plural nouns, such as
 \code{c(clusters = "villages", individuals = "children")}.}
 
-\item{families}{List of outcomes, by column or by title, such as
-\code{list(primary = "height", harms = c("falls", "burns"))}. Those not named are \code{secondary}. By
-default all are one primary family.}
+\item{families}{Named list of outcomes, by column or by title, such as
+\code{list(Learning = c("reading", "maths"), Health = "height")}. The first family leads, or that
+named \code{primary}. Outcomes that are left out form one more. By default all are one family.}
 
 \item{caption}{String, or \code{NULL} for none.}
 
 \item{data}{Data frame: the one that the fit was made from. It is needed only after \code{\link[=readRDS]{readRDS()}},
 to name a column that the fit did not use.}
+
+\item{layout}{String: whether outcomes are in \code{"rows"} or in \code{"columns"}.}
+
+\item{stars}{Logical. Whether to mark p-values below 0.1, 0.05 and 0.01.}
+
+\item{digits}{Integer: the decimals of means, effects and their errors. \code{NULL} gives each outcome
+those that its standard error warrants.}
+
+\item{crude}{Logical. Whether to give the unadjusted effects too.}
+
+\item{p_values}{Logical. Whether the baseline table tests each difference.}
+
+\item{file}{String: a path that ends in \code{.tex}, \code{.docx}, \code{.html} or \code{.csv}, or \code{NULL}.}
+
+\item{overwrite}{Logical. Whether a \code{file} that exists may be replaced.}
+
+\item{draws, seed}{Integers, as in \code{\link[=pcrt_test]{pcrt_test()}}, for \code{"westfall_young"} and \code{p_values}.}
 }
 \value{
-A data frame of text, with its footnotes in the attribute \code{"notes"}.
+A data frame of text, with its footnotes in the attribute \code{"notes"}. With \code{file} it is
+invisible.
 }
 \description{
 Gives the main table of results, or the table of baseline characteristics, with text in every
@@ -69,15 +96,50 @@ events/person-time (rate). Treated arms then have the fit's difference from the 
 ratio where the outcome is a risk, rate or time, and the p-value of the difference. Risks are in
 percentage points. Estimates allow for the matching and any covariates, so they need not equal
 the difference of what was observed. The ICC is that of \code{\link[=pcrt_icc]{pcrt_icc()}}.
+
+With \code{crude}, the same analysis without covariates stands beside each effect, as CONSORT asks.
+}
+
+\section{Columns}{
+
+With \code{layout = "columns"} each outcome has a column, as in economics. Each arm has its effect,
+with the standard error below it. Then come the controls' mean and SD, the p-values, the sample
+and the covariates. Proportions are not made percentages. Subgroups stand side by side, with
+their test of equal effects, and a complier effect has its first stage. List it with its fit, as
+in \code{list(fit, pcrt_cace(fit, attended))}, to show both effects and the controls' mean.
+}
+
+\section{Families}{
+
+P-values are adjusted within each family. An index from \code{\link[=pcrt_index]{pcrt_index()}} that is listed with its
+fit heads the family of that fit's first outcome, unless \code{families} names it, and is not
+adjusted.
+
+\code{"westfall_young"} re-randomizes a family's outcomes together, with the statistic of
+\code{\link[=pcrt_test]{pcrt_test()}}. They may come from several fits of the same clusters. With several arms, each is
+re-randomized with the control, and the result is multiplied by the number of arms that still
+have a hypothesis standing. Where outcomes have different clusters in a set, or a learner is
+custom, Holm's method stands in, and a note says so.
+}
+
+\section{Files}{
+
+A \code{.tex} file is a fragment for \verb{\\\\input\{\}} that needs only the LaTeX package booktabs. It is a
+float if it has a \code{caption}, and comes in parts if a page cannot hold it. Word and HTML need
+pandoc. In a \code{.csv} file, a label that a spreadsheet would run as a formula starts with an
+apostrophe. Import its columns as text, or a spreadsheet may read (0.05) as -0.05.
 }
 
 \section{Baseline}{
 
 Variables that are constant within clusters are described over clusters, and others over
-individuals, with the fit's \code{weights}. Where sets treat unequal shares, each is weighted by the
-inverse chance of its arm, as in \code{\link[=pcrt_balance]{pcrt_balance()}}. Percentages are of the known values. A
-standardized difference divides by the root of the two arms' mean variance; with several arms the
-largest against the control is shown. For a test of balance, see \code{\link[=pcrt_balance]{pcrt_balance()}}.
+individuals, with the fit's \code{weights}. Where over a tenth of the clusters are in sets that treat
+unusual shares, each is weighted by the inverse chance of its arm, as in \code{\link[=pcrt_balance]{pcrt_balance()}}.
+Percentages are of the known values. A standardized difference divides by the root of the two
+arms' mean variance; with several arms the largest against the control is shown.
+
+\code{p_values} adds each difference from the control, with a p-value from re-randomizing the clusters
+as the design did, and the joint test of \code{\link[=pcrt_balance]{pcrt_balance()}}.
 
 With \code{baseline}, the table describes those rows, and the outcomes in them. With \code{person}, each
 person counts once, by their first row.
@@ -96,5 +158,6 @@ table or figure is \code{main-2}.
 \examples{
 fit <- pcrt(cbind(score, passed) ~ treated, tutoring, pair, school, covariates = ~pretest)
 pcrt_table(fit, effect_size = TRUE)
-pcrt_table(fit, "baseline", covariates = ~ location + sex + pretest)
+pcrt_table(list(fit, pcrt_index(fit)), layout = "columns", stars = TRUE, adjust = "sharpened")
+pcrt_table(fit, "baseline", covariates = ~ location + sex + pretest, p_values = TRUE)
 }

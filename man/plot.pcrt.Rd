@@ -7,7 +7,11 @@
 \usage{
 \method{plot}{pcrt}(x, ...)
 
-autoplot.pcrt(object, type = c("differences", "balance", "influence"), ...)
+autoplot.pcrt(
+  object,
+  type = c("differences", "balance", "influence", "survival", "incidence"),
+  ...
+)
 }
 \arguments{
 \item{x, object}{A \code{pcrt} fit.}
@@ -23,10 +27,14 @@ Sets of one size are put in order of their difference.
 covariate columns.
 \item \code{"influence"} shows each set's first-order pull on the estimate, for the 20 largest. Leaving
 the set out would move the estimate by about as much the other way.
+\item \code{"survival"} and \code{"incidence"} show each arm's curve up to the horizon, with its numbers at
+risk. With competing risks both show the cumulative incidence. At up to 100 event times, a
+curve is the arm's mean that the fit's method gives with that horizon, so it is adjusted as
+the fit is, and ends at \code{\link[=pcrt_means]{pcrt_means()}}. Any dip is levelled by isotonic regression.
 }
 
-With large strata all three show clusters: their outcomes against their sizes, their covariates
-by arm, and their shares of the variance.}
+With large strata the first three show clusters: their outcomes against their sizes, their
+covariates by arm, and their shares of the variance.}
 }
 \value{
 A ggplot object.

@@ -169,7 +169,10 @@ group_analyses <- list(
   efficacy = function(x) pcrt_contrast(x, scale = "efficacy", alternative = "greater"),
   standardized = pcrt_standardize, complier = function(x) pcrt_cace(x, took),
   test = function(x) tidy(pcrt_test(x, conf.int = FALSE, seed = 1)),
-  table = function(x) tidy(pcrt_table(x, effect_size = TRUE, adjust = "none", per = 1))
+  table = function(x) tidy(pcrt_table(x, effect_size = TRUE, adjust = "none", per = 1)),
+  columns = function(x) {
+    tidy(pcrt_table(x, layout = "columns", crude = TRUE, adjust = "sharpened", per = 1))
+  }
 )
 
 analyses <- c(group_analyses, list(

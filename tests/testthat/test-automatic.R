@@ -188,7 +188,7 @@ test_that("tables and reports show exact intervals, and say which they are", {
     pcrt_method("auto"), pcrt_method("wls")
   ))))), "Starred intervals")
   expect_match(pcrt_section(fit, "summary"), "95% exact CI")
-  expect_match(pcrt_section(fit, "methods"), "guarded.*blind to the assignment")
+  expect_match(pcrt_section(fit, "details"), "guarded.*blind to the assignment")
   expect_match(pcrt_section(fit, "test"), "main analysis is such a test")
 })
 

@@ -85,14 +85,6 @@ test_that("plots stay readable with many sets, equal sizes, and several arms", {
   expect_equal(points(pcrt_test(fit))$PANEL |> nlevels(), 2)
 })
 
-test_that("the subgroup forest shows counts and the test", {
-  skip_if_not_installed("ggplot2")
-  groups <- pcrt_subgroups(fit_pupils(), sex)
-  labels <- unlist(lapply(ggplot2::ggplot_build(ggplot2::autoplot(groups))$data, `[[`, "label"))
-  test <- c(sprintf("; p for interaction %.2f", groups$p.difference[1]), "")
-  expect_equal(labels, paste0("20 sets, N = ", table(tutoring$sex), test))
-})
-
 test_that("a fit prints as a table under knitr", {
   skip_if_not_installed("knitr")
   fit <- fit_pupils()
@@ -118,12 +110,12 @@ test_that("no two simulated methods share a row of the plot", {
   expect_setequal(levels(plot(study)$data$label), names(methods))
 })
 
-test_that("the panels of one outcome's subgroups share an axis", {
+test_that("the arms of one outcome's subgroups share an axis", {
   skip_if_not_installed("ggplot2")
   three <- data.frame(pair = rep(1:12, each = 3), arm = c("a", "b", "c"), y = sin(1:36))
   fit <- pcrt(cbind(y, v = 50 * y^2) ~ arm, three, pair, control = "a")
   plot <- ggplot2::autoplot(hush(pcrt_subgroups(fit, pair > 6)))
   layout <- ggplot2::ggplot_build(plot)$layout$layout
   expect_equal(layout$SCALE_X, as.integer(layout$outcome))
-  expect_equal(nrow(layout), 4)
+  expect_equal(nrow(layout), 2)
 })

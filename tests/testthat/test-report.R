@@ -36,7 +36,7 @@ test_that("a report holds the results, and users' text stays text", {
   expect_no_match(tex, "\\input{e}", fixed = TRUE)
   expect_match(tex, "\\textbackslash input\\{e\\} @f 5\\% \\#g", fixed = TRUE)
   figures <- regmatches(tex, gregexpr("[^{]*_files/[^}]*", tex))[[1]]
-  expect_equal(file.exists(file.path(folder, figures)), rep(TRUE, 5))
+  expect_equal(file.exists(file.path(folder, figures)), rep(TRUE, 4))
   skip_if_not(nzchar(Sys.which("xelatex")))
   withr::local_options(tinytex.install_packages = FALSE)
   expect_equal(readChar(write("a.pdf"), 4), "%PDF")
@@ -130,7 +130,7 @@ test_that("with several arms the summary gives each outcome's range, and methods
   ))
   methods <- pcrt_section(fits, "methods")
   expect_length(gregexpr("Standard errors", methods)[[1]], 1)
-  expect_match(methods, "For y[^\n]*No baseline covariates.*\n\nFor v[^\n]*was for x", perl = TRUE)
+  expect_match(methods, "For y, no baseline covariates.*\n\nFor v[^\n]*was for x", perl = TRUE)
 })
 
 test_that("other estimators may all equal the main one", {
@@ -188,7 +188,7 @@ test_that("a report of a subset says that it is one", {
 test_that("a report calls exact and unbiased only what is", {
   text <- function(formula, data = tutoring, ...) {
     fit <- hush(pcrt(formula, data, pair, school, covariates = ~pretest, estimator = "auto", ...))
-    paste(hush(pcrt_section(fit, "methods")), hush(pcrt_section(fit, "test")))
+    paste(hush(sapply(c("methods", "details", "test"), pcrt_section, fit = fit)), collapse = "")
   }
   claims <- function(text) {
     said <- c("on average, by t", "(Exact|Monte Carlo) two", "estimate unbiased", "hazards of its")
@@ -214,4 +214,28 @@ test_that("the flow names the pairs that one outcome alone has lost", {
     expect_match(text, "of score covers 34 clusters in 17 pairs. Pairs left out.* 1, 2 and 3.")
     expect_no_match(text, "of passed")
   }
+})
+
+test_that("the main text has none of the package's own terms, and repeats nothing", {
+  skip_without_pandoc()
+  data <- transform(subset(tutoring, pair <= 10), before = pretest > 50)
+  data$passed[c(5, 200)] <- NA
+  attr(data$pretest, "label") <- "Score before, in points"
+  fit <- hush(pcrt(passed ~ treated, data, pair, school, covariates = ~ log(pretest) + location))
+  file <- withr::local_tempfile(fileext = ".html")
+  tipping <- hush(pcrt_tipping(fit, delta = c(-0.1, 0, 0.1)))
+  expect_false(any(tipping$tipped))
+  hush(pcrt_report(fit, file, subgroups = pcrt_subgroups(fit, location), attrition = tipping))
+  blocks <- xml2::xml_find_all(xml2::read_html(file), "//h2|//p|//td|//th|//caption")
+  text <- flat(xml2::xml_text(blocks))
+  main <- sub("Appendix.*", "", text)
+  expect_no_match(main, "learner|guard|leave-one-out|\"auto\"|Dropped")
+  expect_match(text, "Appendix.*learner, guarded")
+  expect_match(main, "Baseline characteristics of all.*Score before, in points")
+  expect_no_match(main, "characteristics of those analysed|under each pair of shifts")
+})
+
+test_that("a fit's title names its outcome in the baseline table", {
+  fit <- rounds_fit(y ~ arm, cohort(1), baseline = round == 0)
+  expect_true("Reading" %in% pcrt_table(list(Reading = fit), "baseline")$Characteristic)
 })

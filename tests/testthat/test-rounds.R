@@ -135,7 +135,7 @@ test_that("tables and reports tell people from observations, and state the basel
   methods <- pcrt_section(fit, "methods")
   expect_match(methods, paste(nrow(later), "observations of", nrow(first), "individuals"))
   expect_match(methods, "value before assignment, and nobody")
-  expect_match(methods, "For v, adjustment was for the cluster means of own baseline")
+  expect_match(methods, "For v, adjustment was for the cluster means of the outcome at baseline")
 })
 
 test_that("the plot over time has each effect at its round", {

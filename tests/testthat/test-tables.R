@@ -172,7 +172,7 @@ test_that("p-values are adjusted within each family", {
     table(adjust = "max_t")$p.adjusted[1:2], pcrt_contrast(alone, adjust = "max_t")$p.adjusted
   )
   expect_refusal(pcrt_table(fit, families = list(primary = "scor")), "argument", "at most once")
-  expect_refusal(pcrt_table(fit, families = list(main = "score")), "argument", "primary = ")
+  expect_refusal(pcrt_table(fit, families = list("score")), "argument", "named list")
   skip_if_not_installed("knitr")
   summary <- pcrt_section(fit, "summary", families = families)
   expect_match(summary, "For score.*For passed")

@@ -7,10 +7,12 @@ md_text <- function(text) {
   regmatches(text, marks) <- lapply(regmatches(text, marks), function(found) {
     sprintf("&#%d;", vapply(found, utf8ToInt, 0L))
   })
-  # Word would break a line between a hyphen and its number.
   in_word <- identical(knitr::opts_knit$get("rmarkdown.pandoc.to"), "docx")
-  if (in_word) gsub("(?<![^ (])-(?=[0-9])", "&minus;", text, perl = TRUE) else text
+  if (in_word) with_minus_signs(text) else text
 }
+
+# Word would break a line between a hyphen and its number.
+with_minus_signs <- function(text) gsub("(?<![^ (])-(?=[0-9])", "&minus;", text, perl = TRUE)
 
 # Spans, since text could end a block of code in LaTeX.
 md_code <- function(lines) {
@@ -35,19 +37,42 @@ md_table <- function(table, heading = FALSE) {
   ))
 }
 
-# In digits, of which a page holds about 111. Text wraps between words, and then if need be
-# numbers wrap before a bracket, first in the column that gains most.
-column_widths <- function(table) {
+# In digits, with the gap to the next column.
+text_widths <- function(text) {
+  count <- function(class) nchar(gsub(paste0("[^", class, "]"), "", text, perl = TRUE))
+  2 + nchar(text) - 0.45 * count(" .,()/iltf") + 0.45 * count("-A-Zmw%<")
+}
+
+# Each column's width if its title wraps between words, and its cells at the pattern `between`.
+wrapped_widths <- function(table, between) {
   longest <- function(x, between) {
-    parts <- unlist(strsplit(as.character(x), between, perl = TRUE))
-    count <- function(class) nchar(gsub(paste0("[^", class, "]"), "", parts, perl = TRUE))
-    2 + max(0, nchar(parts) - 0.45 * count(" .,()/iltf") + 0.45 * count("-A-Zmw%<"))
+    max(2, text_widths(as.character(unlist(strsplit(as.character(x), between, perl = TRUE)))))
   }
-  titles <- vapply(names(table), longest, 0, " ")
-  widths <- pmax(titles, vapply(table, longest, 0, "\n"))
-  wrapped <- pmax(titles, vapply(table, longest, 0, " (?=[(])"))
-  for (k in setdiff(order(wrapped - widths), 1)) if (sum(widths[-1]) > 97) widths[k] <- wrapped[k]
-  replace(widths, 1, min(widths[1] + 2, max(16, 111 - sum(widths[-1]))))
+  pmax(vapply(names(table), longest, 0, " |(?<=[a-z]-)"), vapply(table, longest, 0, between))
+}
+
+before_bracket <- " (?=[(])"
+
+# A `page` holds so many digits. Text wraps between words, and then if need be numbers wrap before
+# a bracket, first in the column that gains most. Titles get any room that is left.
+column_widths <- function(table, page = 111) {
+  widths <- wrapped_widths(table, "\n")
+  wrapped <- wrapped_widths(table, before_bracket)
+  for (k in setdiff(order(wrapped - widths), 1)) {
+    if (sum(widths[-1]) > page - 16) widths[k] <- wrapped[k]
+  }
+  widths[1] <- min(widths[1] + 2, max(16, page - sum(widths[-1])))
+  wanted <- pmax(0, text_widths(names(table)) - widths)
+  widths + wanted * min(1, max(0, page - sum(widths)) / max(1, sum(wanted)))
+}
+
+# The columns of each part of a table too wide for a page. Each part repeats the first.
+page_columns <- function(table, page = 111) {
+  widths <- wrapped_widths(table, before_bracket)[-1]
+  even <- function(parts) ceiling(seq_along(widths) * parts / length(widths))
+  fits <- function(parts) max(rowsum(widths, even(parts))) <= page - 16
+  parts <- Find(fits, seq_along(widths), nomatch = length(widths))
+  lapply(unname(split(seq_along(widths) + 1, even(parts))), function(own) c(1, own))
 }
 
 md_notes <- function(notes) {

@@ -1,0 +1,164 @@
+# The results with a column for each outcome, as economics journals print them.
+
+# `values` are the rows of results_values(), view by view.
+columns_table <- function(views, values, request) {
+  # An outcome's subgroups stand side by side.
+  keys <- vapply(views, function(view) {
+    if (is.null(view$fit$group)) view$title else paste(view$fit$id, view$fit$group$by, view$name)
+  }, "")
+  order <- order(in_order(keys))
+  notes <- attr(values, "notes")
+  request$arms <- length(
+    unique(
+      unlist(lapply(values[lengths(lapply(views, `[[`, "index")) > 0], function(rows) rows$arm[-1]))
+    )
+  )
+  views <- views[order]
+  values <- values[order]
+  entries <- do.call(rbind, Map(
+    column_entries, views, values, seq_along(views), !duplicated(keys[order]), list(request)
+  ))
+  entries <- entries[nzchar(entries$text), ]
+  lines <- unique(entries[order(entries$block, in_order(entries$arm)), c("block", "key", "label")])
+  cells <- matrix("", nrow(lines), length(views))
+  cells[cbind(match(entries$key, lines$key), entries$column)] <- entries$text
+  cells <- data.frame(lines$label, cells)
+  names(cells) <- c(" ", vapply(views, title_with_unit, ""))
+  values <- bind_filled(values)
+  notes <- c(columns_notes(views, values, request), notes)
+  table <- new_text_table(cells, notes, values, grouped = FALSE)
+  structure(table, rules = max(which(lines$block <= 3)))
+}
+
+# Economists give a proportion as it is, with its SD.
+in_own_units <- function(view) {
+  if (identical(view$unit, "percentage points")) view[c("times", "unit")] <- list(1, NULL)
+  replace(view, "with_sd", TRUE)
+}
+
+# A row for each cell of one column. Lines go by `block`, and within it by `arm`.
+column_entries <- function(view, rows, column, leads, request) {
+  entry <- function(block, label, text, arm = "", key = label) {
+    if (length(text) > 0) data.frame(block, arm, key = paste(block, arm, key), label, text, column)
+  }
+  effects <- rows[-1, ]
+  control <- rows[1, ]
+  arms <- effects$arm
+  number <- function(x) or_blank(x, effect_format(view, effects))
+  estimated <- function(block, label, estimate, error, p, arm = arms) {
+    rbind(
+      entry(block, label, paste0(number(estimate), if (request$stars) stars(p)), arm),
+      entry(block, "", error, arm, paste(label, "error"))
+    )
+  }
+  tested <- function(label, p) {
+    several <- request$arms > 1 || nrow(effects) > 1
+    if (!is.null(p)) {
+      entry(5, paste0(label, paste(":", arms)[several]), or_blank(p, format_p), label)
+    }
+  }
+  errors <- if (is_difference(view)) {
+    in_brackets(number(effects$std.error))
+  } else {
+    trimws(with_interval(effects, number, ""))
+  }
+  rbind(
+    entry(1, "", paste0("(", column, ")")), entry(1, "Family", capitalized(view$family)),
+    estimated(2, arms, effects$estimate, errors, effects$p.value),
+    if (!is.null(effects$crude.estimate)) {
+      crude <- columns_of(effects, "crude.")
+      label <- paste0(arms, ", unadjusted")
+      estimated(2, label, crude$estimate, in_brackets(number(crude$std.error)), crude$p.value)
+    },
+    entry(2, paste0(arms, ", effect size"), or_blank(effects$effect.size, two_decimals), arms),
+    first_stage_entries(view, entry), entry(4, "Control mean", number(control$mean)),
+    entry(4, "Control SD", number(control$sd)), tested("p-value", effects$p.value),
+    tested(adjusted_title(request$adjust, "p-value"), effects$p.adjusted),
+    if (leads) tested("p-value, equal subgroups", effects$p.difference),
+    sample_entries(view, rows, entry, request$units)
+  )
+}
+
+in_brackets <- function(text) ifelse(nzchar(text), paste0("(", text, ")"), "")
+
+first_stage_entries <- function(view, entry) {
+  rows <- view$effects
+  if (identical(rows$result[1], "complier")) {
+    own <- list(times = 1, digits = view$digits)
+    error <- rows$uptake.std.error
+    number <- function(x) or_blank(x, function(x) reader_number(x, error[error > 0], own))
+    strength <- ifelse(error > 0, (rows$uptake / error)^2, NA)
+    rbind(
+      entry(3, "First stage", number(rows$uptake)), entry(3, "", in_brackets(number(error))),
+      entry(3, "First-stage F", or_blank(round(strength, 1), with_commas))
+    )
+  }
+}
+
+sample_entries <- function(view, rows, entry, units) {
+  fit <- view$fit
+  count <- function(x) or_blank(round(x), with_commas)
+  sample <- view_sample(view, rows)
+  clusters <- if (is.null(fit)) {
+    c(units, clusters = "clusters")[["clusters"]]
+  } else {
+    unit_words(fit$study, units)$clusters
+  }
+  rbind(
+    entry(6, "Observations", count(sample$n)),
+    entry(6, capitalized(clusters), count(sample$clusters)),
+    if (!is.null(view$index) && !is.null(fit_blocks(fit)$described)) {
+      trial <- fit$trials[[view$index]]
+      sets <- if (all(is_pair(trial))) "Pairs" else capitalized(fit_blocks(fit)$described)
+      entry(6, sets, count(length(trial$set_labels)))
+    },
+    entry(7, "Covariates", or_blank(sample$covariates, function(x) ifelse(nzchar(x), "Yes", "No")))
+  )
+}
+
+# The `n`, `clusters` and `covariates` behind a column, each NA if it is not known.
+view_sample <- function(view, rows) {
+  effects <- view$effects
+  if (is.null(effects)) {
+    covariates <- covariate_list(view_method(view), view$fit$study)
+    return(list(n = sum(rows$n), clusters = sum(rows$clusters), covariates = covariates))
+  }
+  list(
+    n = max(effects$nobs), clusters = effects[["clusters"]][1] %||% NA,
+    covariates = effects[["covariates"]][1] %||% NA_character_
+  )
+}
+
+columns_notes <- function(views, values, request) {
+  fitted <- fitted_views(views)
+  variances <- unique(vapply(fitted, function(view) variance_phrase(view$fit, request$units), ""))
+  lists <- vapply(views, function(view) view_sample(view, NULL)$covariates, "")
+  measures <- vapply(views, function(view) {
+    if (view$measure$timed) view$measure$words(view$measure) else ""
+  }, "")
+  by_column <- function(texts, form) {
+    vapply(setdiff(texts, c("", NA)), function(text) {
+      own <- which(texts == text)
+      where <- paste("", "in", named("column", paste0("(", own, ")")))
+      sprintf(form, if (length(own) < length(texts)) where else "", text)
+    }, "", USE.NAMES = FALSE)
+  }
+  c(
+    paste0(
+      "Effects are against the control, with standard errors in parentheses",
+      if (!all(vapply(views, is_difference, TRUE))) {
+        paste(", or for a ratio its", interval_name(view_level(views[[1]]), "t"))
+      }, "."
+    ),
+    paste0("Standard errors ", listed(variances, last = "or"), ".", recycle0 = TRUE),
+    by_column(measures, "The outcome%s is the %s."), by_column(lists, "Covariates%s: %s."),
+    if ("exact" %in% values$inference) {
+      paste0(
+        if (all_exact(values$inference)) "P-values" else "Where they can be, p-values",
+        " are from a randomization test, so they need not follow from the standard errors."
+      )
+    },
+    if (!all(is.na(values$p.difference))) "Equal effects in subgroups are tested by Hotelling's F.",
+    effect_size_notes(views, values), given_notes(views), stars_note[request$stars]
+  )
+}
