@@ -220,7 +220,7 @@ baseline_notes <- function(study, values, population, balanced) {
     if (has_baseline_rows(study)) {
       paste0(
         "Values are from the baseline round",
-        if (!has_people(study)) ", in which other individuals may have been seen than later", "."
+        if (!has_people(study)) ", whose participants need not be those seen later", "."
       )
     },
     if (has_people(study)) "Each person counts once, by their first row.",

@@ -31,7 +31,9 @@ styles <- c(
     content = tag("rPrDefault", content = tag("rPr", content = font("Times New Roman")))
   ),
   style("Normal"), style("Body Text"), style("First Paragraph"), style("Date"),
-  style("Title", 18, bold = TRUE), style("Compact", 8.5, 1.5, 1.5), style("Table Note", 8.5, 4, 12),
+  style("Title", 18, bold = TRUE), style("Table Note", 8.5, 4, 12),
+  # Cells keep with the next, so that a table stays on one page with its note.
+  style("Compact", 8.5, 1.5, 1.5, keep = TRUE),
   style("heading 1", 15, 16, 6, TRUE, TRUE, 0), style("heading 2", 13, 14, 6, TRUE, TRUE, 1),
   style("Table Caption", 10, 8, 4, keep = TRUE), style("Image Caption", 10, 2, 12),
   style("Captioned Figure", after = 2, keep = TRUE), style("Source Code", 9),
