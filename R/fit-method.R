@@ -229,8 +229,15 @@ where_applicable <- function(methods, attempt) {
   results
 }
 
-# Labels with `mark` in place of their list of covariates.
-mark_adjusted <- function(labels, mark) sub(" [[].*[]]$", mark, labels)
+# For each row of a comparison, whether its label is ours, and ends in a list of covariates.
+lists_covariates <- function(rows) {
+  !rows[["adjustment"]] %in% c("none", NA) & startsWith(rows$method, rows[["estimator"]])
+}
+
+# The rows' labels, with `mark` in place of that list.
+mark_adjusted <- function(rows, mark) {
+  ifelse(lists_covariates(rows), sub(" [[].*[]]$", mark, rows$method), rows$method)
+}
 
 adjustment_label <- function(method) {
   terms <- term_words(method, "size")

@@ -111,7 +111,7 @@ autoplot.pcrt_simulation <- function(object, type = c("mse", "relative_bias", "c
   table$high <- 2 * table$value - table$low
   table$scenario <- in_order(table$scenario)
   table$adjustment <- in_order(table$adjustment)
-  table$label <- mark_adjusted(table$method, "")
+  table$label <- mark_adjusted(table, "")
   if (type == "mse") {
     # Variances do not change the estimate, so each estimator is shown once.
     table <- table[!duplicated(table[c("scenario", "adjustment", "estimator", "learner", "mse")]), ]

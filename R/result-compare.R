@@ -15,17 +15,19 @@
 #' @section Other packages' models:
 #' Fit the regression that a reviewer asks for where you usually would, and give it in `models`. Any
 #' model with a `tidy()` method, or with `coef()` and `vcov()`, will do, as will a data frame of
-#' `term`, `estimate` and `std.error`. Its estimate, standard error and df are its own; where it
-#' gives no p-value or df, the normal distribution is used. Nothing checks that it was fitted to
-#' the same rows. `vignette("validation")` explains why its results can differ from ours.
+#' `term`, `estimate` and `std.error`. Its estimate, standard error and df are its own. Nothing
+#' checks that it was fitted to the same rows. `vignette("validation")` explains why its results can
+#' differ from ours.
 #'
-#' Three things are read from the model. Where one is in doubt you are asked for it, as in
+#' Four things are read from the model. Where one is in doubt you are asked for it, as in
 #' `models = list(Poisson = list(model = m, term = "z", scale = "ratio", outcome = "cases"))`.
 #' * `term`: the coefficient of the treated arm against the control. With several arms, name each
 #'   by its arm. It is not guessed where the treatment has an interaction.
 #' * `scale`: `"difference"`, or `"ratio"` or `"odds"` for a coefficient that is the log of one. Our
 #'   methods that have arm means then get rows on that scale too.
 #' * `outcome`: the trial's outcome that it models.
+#' * `df`: its column `df`, or `df.residual()` where its summary has t tests. Otherwise the normal
+#'   distribution is used, unless its p-value shows that it has few df.
 #'
 #' With `baseline`, the default adjusted methods adjust for it. A method of your own does so if its
 #' covariates have `.baseline`.

@@ -1,15 +1,15 @@
 # Other packages' models as rows of a comparison. Their numbers are read, never recomputed.
 
-# Each model as list(model, name, term, scale, outcome), where the last three may be NULL.
+# Each model as list(model, name, term, scale, outcome, df), where the last four may be NULL.
 as_models <- function(models) {
   if (is.object(models) || length(models) > 0 && !rlang::is_dictionaryish(models)) {
     refuse_argument("models", "a list with a name for each model, such as list(Poisson = model)")
   }
   unname(Map(models, names(models), f = function(given, name) {
     given <- if (is.object(given)) list(model = given) else as.list(given)
-    stray <- setdiff(rlang::names2(given), c("model", "term", "scale", "outcome"))
+    stray <- setdiff(rlang::names2(given), c("model", "term", "scale", "outcome", "df"))
     if (!is.object(given[["model"]]) || length(stray) > 0) {
-      ask_of_model(name, "is not a fitted model", "term = , scale = , outcome = ")
+      ask_of_model(name, "is not a fitted model", "term = , scale = , outcome = , df = ")
     }
     if (inherits(given$model, c("pcrt", "pcrt_estimates"))) {
       abort(
@@ -17,16 +17,10 @@ as_models <- function(models) {
         "`methods`, or give its table to a report as `contrasts`."
       )
     }
-    given$outcome <- given$outcome %||% if_offered(one_line(stats::formula(given$model)[[2]]))
+    given$df <- resolve_df(given$df, NA)
+    given$outcome <- given$outcome %||% model_outcome(given$model)
     c(given, name = name)
   }))
-}
-
-# A model need not have every method.
-if_offered <- function(code) tryCatch(code, error = function(error) NULL)
-
-ask_of_model <- function(name, problem, ...) {
-  abort("argument", "Model ", quoted(name), " ", problem, ". Give it as list(model = , ", ..., ").")
 }
 
 # No term is suggested, since the nearest by name may have the wrong sign or be an arm's mean.
@@ -65,8 +59,7 @@ model_effects <- function(given, fit) {
   own <- table[match(terms, table$term), ]
   check_logs(own, given)
   level <- fit$analysis$level
-  df <- own[["df"]] %||% implied_df(table, given)
-  found <- t_inference(own$estimate, own$std.error, df, level)
+  found <- t_inference(own$estimate, own$std.error, model_df(own, given), level)
   rows <- data.frame(
     estimator = class(given$model)[1], adjustment = NA, variance = NA, term = arms$term[arm],
     off_link(found, scale), outcome = outcomes[outcome], unbiased = NA, bias = "unknown",
@@ -92,69 +85,6 @@ model_effects <- function(given, fit) {
   )))
 }
 
-# tidy(exponentiate = TRUE) leaves the standard error and the statistic those of the log.
-check_logs <- function(rows, given) {
-  if (all(rows$estimate > 0) && is.numeric(rows[["statistic"]]) &&
-        isTRUE(all.equal(log(rows$estimate) / rows$std.error, rows$statistic, 1e-4))) {
-    abort(
-      "argument", "The estimates of model ", quoted(given$name), " are ratios already. Give their ",
-      "logs, as tidy() does without `exponentiate`."
-    )
-  }
-}
-
-# Columns as tidy() names them. A mixed model's coef() is by group, so its summary is asked.
-model_coefficients <- function(given) {
-  model <- given$model
-  errors <- if_offered(sqrt(diag(as.matrix(vcov(model)))))
-  complete <- function(table) {
-    if (all(c("term", "estimate", "std.error") %in% names(Filter(length, table)))) table
-  }
-  # tidy() of a gam has only its smooth terms.
-  table <- if (is.data.frame(model)) model else complete(if_offered(tidy(model))) %||% if_offered({
-    summarized <- if_offered(as.matrix(coef(summary(model))))
-    estimates <- if (is.numeric(coef(model))) coef(model) else summarized[, 1]
-    terms <- names(estimates)[!is.na(estimates)]
-    more <- Filter(
-      length, lapply(c(df = "^(df|DF)$", p.value = "^(Pr|p-value)"), grep, colnames(summarized))
-    )
-    list2DF(c(
-      list(term = terms, estimate = estimates[terms], std.error = errors[terms]),
-      lapply(more, function(column) summarized[terms, column])
-    ))
-  })
-  if (is.null(complete(table))) {
-    abort(
-      "argument", "Model ", quoted(given$name), " gives no terms with standard errors. Load a ",
-      "package that tidies it, or give a data frame with `term`, `estimate` and `std.error`."
-    )
-  }
-  # tidy() of a survival model has the naive error where the model has a robust one.
-  if (!is.null(table[["robust.se"]])) {
-    table$std.error <- unname(errors[table$term] %||% table$robust.se)
-  }
-  as.data.frame(table)[is.finite(table$estimate + table$std.error), ]
-}
-
-# Most models do not say which df their p-values used.
-implied_df <- function(table, given) {
-  tried <- c(Inf, Filter(function(df) isTRUE(df > 0), if_offered(df.residual(given$model))), 1:1000)
-  p <- function(df) 2 * stats::pt(-abs(table$estimate / table$std.error), df)
-  gaps <- vapply(tried, function(df) sum(abs(p(df) - table[["p.value"]]), na.rm = TRUE), 0)
-  if (min(gaps) < 1e-3) tried[which.min(gaps)] else Inf
-}
-
-model_scale <- function(given, measure) {
-  linear <- inherits(given$model, c("lm_robust", "difference_in_means", "lme", "gls"))
-  link <- if (linear) "identity" else if_offered(stats::family(given$model)$link)
-  # A linear model of counts gives no difference in rates.
-  scale <- c(identity = if (is_plain(measure)) "difference", log = "ratio", logit = "odds")[link]
-  if (!is_string(scale)) {
-    ask_of_model(given$name, "has no known scale", "scale = \"difference\", \"ratio\" or \"odds\"")
-  }
-  unname(scale)
-}
-
 # Only a coefficient that is sure to be an arm less the control is taken without asking.
 treatment_terms <- function(given, terms, arms) {
   values <- arms$values
@@ -166,7 +96,9 @@ treatment_terms <- function(given, terms, arms) {
   crossed <- regmatches(others, gregexpr("`[^`]*`|[\\w.]+", others, perl = TRUE))[
     grepl("^[\\w.:]+[(].*[)]$", others, perl = TRUE)
   ]
-  if (any(unlist(c(crossed, strsplit(others, ":"))) %in% c(unlist(spelt), stems))) {
+  several <- function(names) sum(!grepl("^(I|[0-9.]+)$", names)) > 1
+  parts <- Filter(several, c(crossed, strsplit(others, ":")))
+  if (any(unlist(parts) %in% c(unlist(spelt), stems))) {
     ask_term(given, arms, "has an interaction, so the treatment's term may be no average effect")
   }
   if (control == 2 && is.numeric(values) && diff(values) == -1) spelt[[1]] <- c(spelt[[1]], stems)
@@ -178,6 +110,9 @@ treatment_terms <- function(given, terms, arms) {
   plain <- all(vapply(coding[names(coding) %in% stems], is_dummy_coding, TRUE))
   if (!plain || any(lengths(found) != (seq_along(found) < control))) {
     ask_term(given, arms, "has no clear term for each arm against", describe_arms(arms)[control])
+  }
+  if (lacks_intercept(given$model, unlist(found))) {
+    ask_term(given, arms, "has no intercept, so the treatment's term is an arm's mean")
   }
   stats::setNames(unlist(found), arms$labels[-control])
 }

@@ -70,12 +70,13 @@ print.pcrt_comparison <- function(x, ...) {
     return(NextMethod())
   }
   # One list of covariates goes below the table, which then fits the console.
-  terms <- unique(regmatches(x$method, regexpr("(?<= \\[).*(?=]$)", x$method, perl = TRUE)))
+  ours <- x$method[lists_covariates(x)]
+  terms <- unique(regmatches(ours, regexpr("(?<= \\[).*(?=]$)", ours, perl = TRUE)))
   for (rows in kinds) {
     shown <- format_estimates(rows, rows$level[1])[c(1:3, 5)]
     logged <- rows$scale[1] != "difference"
     if (logged) names(shown)[1:2] <- c(scale_nouns(rows$scale[1]), "SE of log")
-    methods <- if (length(terms) == 1) mark_adjusted(rows$method, " *") else rows$method
+    methods <- if (length(terms) == 1) mark_adjusted(rows, " *") else rows$method
     labels <- outcome_column(table)[row.names(table) %in% row.names(rows), , drop = FALSE]
     print_table(cbind(labels, Method = methods, shown, Bias = rows$bias))
     cat("\n")

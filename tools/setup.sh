@@ -12,7 +12,7 @@ if [[ $1 == test ]]; then
   programs+=(javac:default-jdk-headless mvn:maven qpdf:qpdf unzip:unzip)
   libraries+=(bit64 callr data.table dplyr future future.apply haven lintr pkgload
     progressr roxygen2 testthat tibble withr xml2 codetools mice multcomp survival
-    lubridate bookdown geepack broom nlme)
+    lubridate bookdown geepack broom nlme MASS mgcv survey)
 elif [[ $1 == bench ]]; then
   libraries+=(MASS mlmRev ranger survey survival)
 fi

@@ -19,7 +19,10 @@ test_that("a model's row has its own estimate, error and p-value", {
   }
   given <- data.frame(term = "b", estimate = 0.3, std.error = 0.1, p.value = 2 * pt(-3, 17))
   spelt <- list(model = given, term = "b", scale = "difference", outcome = "passed")
-  expect_equal(model_row(spelt)$df, 17)
+  expect_refusal(model_row(spelt), "argument", "gives no df")
+  expect_equal(numbers(model_row(c(spelt, df = 17)))[3], given$p.value)
+  spelt$model[c("estimate", "p.value")] <- c(0.275, 0.01)
+  expect_equal(model_row(spelt)$df, Inf)
   for (package in c("estimatr", "lme4", "geepack")) skip_if_not_installed(package)
   robust <- estimatr::lm_robust(passed ~ treated, tutoring, clusters = pair)
   columns <- c("estimate", "std.error", "p.value", "conf.low", "df")
@@ -50,6 +53,10 @@ test_that("a term, scale or outcome that is in doubt is asked for", {
   asks <- function(model, words, ...) expect_refusal(model_row(model, ...), "argument", words)
   asks(lm(passed ~ treated * sex, tutoring), "interaction")
   asks(lm(passed ~ 0 + factor(treated), tutoring), "no clear term")
+  asks(lm(passed ~ I(1 - treated), tutoring), "no clear term")
+  asks(lm(passed ~ 0 + treated + pretest, tutoring), "no intercept")
+  by_pair <- lm(passed ~ 0 + treated + factor(pair), tutoring)
+  expect_equal(model_row(by_pair)$estimate, coef(update(by_pair, ~ . + 1))[["treated"]])
   coded <- transform(tutoring, treated = factor(treated))
   asks(lm(passed ~ treated, coded, contrasts = list(treated = "contr.sum")), "no clear term")
   asks(lm(passed ~ treated, tutoring), "no clear term", update(passing, treated = 0))
@@ -117,4 +124,46 @@ test_that("a model whose tidy() has no estimates is read from its coefficients",
   linear <- lm(passed ~ treated, tutoring)
   smooth <- structure(linear, class = c("smooth_only", "lm"))
   expect_equal(numbers(model_row(smooth)), unname(coef(summary(linear))[2, -3]))
+})
+
+test_that("a generalized mixed or additive model is read on the scale of its link", {
+  for (package in c("MASS", "mgcv", "nlme")) skip_if_not_installed(package)
+  few <- tutoring[tutoring$pair <= 6, ]
+  pql <- hush(MASS::glmmPQL(passed ~ treated, ~ 1 | school, binomial, few, verbose = FALSE))
+  own <- summary(pql)$tTable[2, ]
+  expect_equal(numbers(model_row(pql)), unname(c(exp(own[1]), own[c(2, 5)])))
+  smooth <- mgcv::gamm(
+    passed ~ treated + s(pretest, k = 4), list(school = ~1), family = binomial, data = few,
+    verbosePQL = FALSE
+  )
+  own <- summary(smooth$gam)$p.table[2, ]
+  expect_equal(numbers(model_row(smooth$gam)), unname(c(exp(own[1]), own[c(2, 4)])))
+  inner <- list(model = smooth$lme, term = "Xtreated", outcome = "passed")
+  expect_refusal(model_row(inner), "argument", "no known scale")
+  expect_equal(model_row(c(inner, scale = "odds"))$estimate, exp(own[[1]]))
+  linear <- nlme::gls(passed ~ treated, few[seq(1, 400, 20), ])
+  expect_equal(numbers(model_row(linear)), unname(summary(linear)$tTable[2, -3]))
+})
+
+test_that("a GEE or a survey model keeps its own test, fitted or tidied", {
+  for (package in c("geepack", "survey", "broom")) skip_if_not_installed(package)
+  tidied <- function(model, ..., df = NULL) {
+    list(model = broom::tidy(model, ...), scale = "odds", outcome = "passed", df = df)
+  }
+  gee <- geepack::geeglm(passed ~ treated, binomial, tutoring, id = factor(school))
+  expect_equal(numbers(expect_silent(model_row(tidied(gee)))), numbers(model_row(gee)))
+  expect_refusal(model_row(tidied(gee, exponentiate = TRUE)), "argument", "ratios already")
+  design <- survey::svydesign(~school, strata = ~pair, weights = ~1, data = tutoring)
+  surveyed <- survey::svyglm(passed ~ treated, design, family = quasibinomial())
+  expect_equal(unname(confint(model_row(surveyed))[1, ]), unname(exp(confint(surveyed)[2, ])))
+  expect_refusal(model_row(tidied(surveyed)), "argument", "gives no df")
+  expect_equal(numbers(model_row(tidied(surveyed, df = 19))), numbers(model_row(surveyed)))
+  saturated <- survey::svyglm(passed ~ treated + factor(pair), design)
+  expect_refusal(model_row(saturated), "argument", "no df left")
+})
+
+test_that("a model's name keeps its brackets", {
+  models <- list(`OLS [naive]` = lm(score ~ treated, tutoring))
+  table <- hush(pcrt_compare(fit_pupils(covariates = ~pretest), models = models))
+  expect_match(printed(table), "loo [*].*OLS \\[naive\\].*Adjusted for pretest")
 })
