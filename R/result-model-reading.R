@@ -28,12 +28,11 @@ model_coefficients <- function(given) {
     summarized <- summary_table(model)
     estimates <- if (is.numeric(coef(model))) coef(model) else summarized[, 1]
     terms <- intersect(names(estimates), rownames(summarized) %||% names(estimates))
-    more <- Filter(
-      length, lapply(c(df = "^(df|DF)$", p.value = "^(Pr|p-value)"), grep, colnames(summarized))
-    )
-    list2DF(c(
+    headings <- c(std.error = "^Std[.] ?Error$", df = "^(df|DF)$", p.value = "^(Pr|p-value)")
+    printed <- Filter(length, lapply(headings, grep, colnames(summarized)))
+    list2DF(utils::modifyList(
       list(term = terms, estimate = estimates[terms], std.error = errors[terms]),
-      lapply(more, function(column) summarized[terms, column])
+      lapply(printed, function(column) summarized[terms, column])
     ))
   })
   if (is.null(complete(table))) {
@@ -117,7 +116,7 @@ model_outcome <- function(model) {
 
 # Without an intercept, or other terms that stand in for one, a treatment's term is its arm's mean.
 lacks_intercept <- function(model, terms) {
-  if (!identical(if_offered(attr(stats::terms(model), "intercept")), 0L)) {
+  if (is.data.frame(model) || !identical(if_offered(attr(stats::terms(model), "intercept")), 0L)) {
     return(FALSE)
   }
   x <- if_offered(stats::model.matrix(model))

@@ -17,6 +17,7 @@ as_models <- function(models) {
         "`methods`, or give its table to a report as `contrasts`."
       )
     }
+    if (is.data.frame(given$model)) given$model <- as.data.frame(given$model)
     given$df <- resolve_df(given$df, NA)
     given$outcome <- given$outcome %||% model_outcome(given$model)
     c(given, name = name)
