@@ -2,8 +2,8 @@
 
 # list(values = matrix, term of each column, notices, rows = a function that gives the columns for
 # some rows, without the indicators of gaps, and the data's columns that it `uses`). `source` has
-# the `data` and each `row`'s number, and may have `weights`, a `baseline`, and a function that says
-# which of some columns are `forbidden`.
+# the `data` and each `row`'s number, and may have `weights`, a `baseline`, a function that says
+# which of some columns are `forbidden`, and whether they are for a model, and so may be `centred`.
 covariate_columns <- function(covariates, source, cluster, size) {
   clusters <- length(size)
   terms <- covariate_terms(covariates)
@@ -28,12 +28,23 @@ covariate_columns <- function(covariates, source, cluster, size) {
       )))
     }
   }
+  centred <- isTRUE(source$centred) && is.null(attr(covariates, "given"))
+  if (centred) frame[] <- lapply(frame, near_zero)
   design <- average_design(terms, frame, cluster, clusters, source$weights)
   filled <- fill_gaps(design)
   list(
     values = filled$values, term = filled$term, rows = design$rows,
     uses = attr(frame, "uses"), notices = c(notices, filled$notices)
   )
+}
+
+# A timestamp varies so little beside its level that a model would take it for a constant.
+near_zero <- function(x) {
+  if (!is.double(x) || is.matrix(x)) {
+    return(if (is.double(x)) replace(x, TRUE, apply(x, 2, near_zero)) else x)
+  }
+  ends <- c(min(x, Inf, na.rm = TRUE), max(x, -Inf, na.rm = TRUE))
+  if (isTRUE(diff(ends) > 0 && abs(ends[1]) > 1000 * diff(ends))) x - ends[1] else x
 }
 
 covariate_terms <- function(covariates) {
@@ -109,13 +120,14 @@ as_covariate <- function(x, name, rows, clusters) {
 as_category <- function(x, name, clusters) {
   categories <- as_codes(if (is.factor(x)) x else as.vector(x), name)
   levels <- categories$labels
-  written <- grepl("^(\\w+::)?(as[._])?(factor|ordered)[(]", name) || is.ordered(x)
+  written <- grepl("^(\\w+::)?(as[._])?(factor|ordered)[(]|^I[(]", name) || is.ordered(x)
   if (!written) check_not_numbers(x, levels, name, clusters)
   check_limit(
     length(levels) - 1, "covariates", "covariate columns",
     paste0("Merge levels of ", ticked(name), ".")
   )
-  of_individuals <- written && length(levels) != clusters && length(levels) <= length(x) / 5
+  of_individuals <- (written || is.factor(x)) && length(levels) != clusters &&
+    length(levels) <= length(x) / 5
   if (length(levels) >= max(clusters, 10) && !of_individuals) {
     abort(
       "column", "Covariate ", ticked(name), " has ", length(levels), " categories for ", clusters,
@@ -129,14 +141,26 @@ as_category <- function(x, name, clusters) {
   structure(categories$codes, levels = paste0(": ", levels), class = "factor")
 }
 
+date_pattern <- "^([0-9]{1,4}[-/. ]([0-9]{1,2}|[A-Za-z]{3,9})[-/. ]|[0-9]{2}[A-Za-z]{3})[0-9]{1,4}"
+
 check_not_numbers <- function(x, levels, name, clusters) {
   numeric <- looks_numeric(levels)
   # A factor of plain numbers is what factor() makes on purpose, unless there are very many.
-  deliberate <- is.factor(x) && length(levels) <= max(10, clusters / 2) &&
-    (length(levels) <= 5 || !anyNA(suppressWarnings(as.numeric(levels))))
+  plain <- suppressWarnings(as.numeric(levels))
+  codes <- !anyNA(plain) && all(plain == round(plain)) && length(levels) <= length(x) / 5
+  deliberate <- is.factor(x) &&
+    (length(levels) <= 5 || codes || !anyNA(plain) && length(levels) <= max(10, clusters / 2))
+  # The name is already code, or a column's own.
+  column <- list(name = name, values = x, uses = if (!grepl("(", name, fixed = TRUE)) name)
+  if (length(levels) > 10 && mean(grepl(date_pattern, levels)) > 0.5) {
+    iso <- all(grepl("^[0-9]{4}", levels))
+    abort(
+      "column", "Covariate ", ticked(name), " holds dates as text. Write as.Date(", as_code(column),
+      if (iso) ")." else ", format = ), with the order of day, month and year.", " If each is a ",
+      "category, write factor(", as_code(column), ")."
+    )
+  }
   if (any(numeric) && mean(numeric) >= 0.5 && !deliberate) {
-    # The name is already code, or a column's own.
-    column <- list(name = name, values = x, uses = if (!grepl("(", name, fixed = TRUE)) name)
     refuse_text(column, paste0(". If it holds categories, write factor(", as_code(column), ")"))
   }
 }

@@ -98,7 +98,9 @@ covariate_source <- function(study) {
   list(
     data = baseline_data(study), row = study$rows$row, weights = study$rows$weight,
     baseline = if (length(own) > 0) own[[1]],
-    forbidden = function(columns) forbidden_columns(study, columns)
+    forbidden = function(columns) forbidden_columns(study, columns),
+    # A study that is only described has no outcome, and shows its covariates as they are.
+    centred = nzchar(outcome_keys(study)[1])
   )
 }
 
