@@ -63,6 +63,7 @@ pcrt_power <- function(scenario, effect = NULL, pairs = NULL, method = NULL, pow
     )
   }
   hypothesis <- power_hypothesis(scale, alternative, null, direction, effect)
+  if (missing(scale)) check_not_ratio(c(effect, null), scenario$settings)
   design <- scenario_design(scenario, list(method))
   job <- list(
     trial = design$trial, scenario = do.call(settings, scenario$settings),
@@ -115,6 +116,19 @@ power_hypothesis <- function(scale, alternative, null, direction, effect) {
     abort("argument", "`direction` contradicts `alternative`. Leave `direction` out.")
   }
   list(scale = scale, alternative = alternative, null = null, direction = direction)
+}
+
+# Beside a planned risk or rate, 0.7 is more likely a ratio than a difference.
+check_not_ratio <- function(effects, plan) {
+  level <- if (isTRUE(plan$binary) || isTRUE(plan$rate)) plan$control_mean
+  large <- effects[effects > min(10 * level, max(0.5 - 1e-9, level)) & !is.null(level)]
+  if (length(large) > 0) {
+    abort(
+      "argument", "As a difference, ", as_label(large[1]), " would take the controls' ",
+      as_label(level), " to ", as_label(level + large[1]), ". Say which `scale` is meant: ",
+      "\"ratio\", or \"difference\", on which 5 points are 0.05."
+    )
+  }
 }
 
 check_power_results <- function(results, effect, scale) {

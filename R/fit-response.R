@@ -26,25 +26,13 @@ describe_response <- function(fit, words = function(method) term_words(method, "
 }
 
 weighting_notices <- function(fit) {
-  if (!is_reweighted(fit$study)) {
-    return(NULL)
-  }
   carried <- of_weighting(fit, "carried")
-  blank <- of_weighting(fit, "blank")
-  c(
-    notice("selection", if (length(blank) > 0) {
-      paste0(
-        "Many of those with no outcome also lack ", listed(ticked(blank)), ". Weighting for ",
-        "response needs everyone's values, so the estimate may be badly biased."
-      )
-    }, "Fill in their rows, as from the baseline, or leave out what they lack."),
-    notice("selection", if (length(carried) > 0) {
-      paste0(
-        "A few people carry ", describe_clusters(fit$study, sort(carried)), ": once weighted, ",
-        "those observed are worth under a quarter of the cluster."
-      )
-    }, "Try a simpler `response`, and see pcrt_tipping().")
-  )
+  notice("selection", if (length(carried) > 0) {
+    paste0(
+      "A few people carry ", describe_clusters(fit$study, sort(carried)), ": once weighted, ",
+      "those observed are worth under a quarter of the cluster."
+    )
+  }, "See pcrt_tipping().")
 }
 
 # The trial of everyone in the data, with whether each outcome was observed as the outcomes.

@@ -31,7 +31,7 @@ is_estimated <- function(fit) is_reweighted(fit$study) | borrows_hazards(fit)
 # ties the sets' draws together.
 fit_bias <- function(fit) {
   constraint <- fit_constraint(fit)
-  if (length(c(constraint$audit$skewed, of_weighting(fit, "blank"))) > 0) {
+  if (length(constraint$audit$skewed) > 0) {
     return("can persist")
   }
   inexact <- any(is_estimated(fit)) || !is.null(constraint)
@@ -67,16 +67,20 @@ check_outcomes_vary <- function(fit) {
   fit
 }
 
+check_effect_count <- function(study, groups, remedy) {
+  effects <- length(outcome_names(study)) * length(treated_arms(study_arms(study))) * groups
+  if (effects > 2500) {
+    abort(
+      "limit", "The limit is 2,500 effects, or outcomes times treated arms",
+      if (groups > 1) " times subgroups", ", but there are ", with_commas(effects), ". ", remedy
+    )
+  }
+}
+
 # The way in for a user's own outcomes.
 fit_checked <- function(study, method, analysis) {
   check_own_covariates(method, outcome_names(study))
   # A fit has the covariance of every two.
-  effects <- length(outcome_names(study)) * length(treated_arms(study_arms(study)))
-  if (effects > 2500) {
-    abort(
-      "limit", "The limit is 2,500 effects, or outcomes times treated arms, but there are ",
-      with_commas(effects), ". Fit the outcomes in batches."
-    )
-  }
+  check_effect_count(study, 1, "Fit the outcomes in batches.")
   with_exact(check_outcomes_vary(fit_study(study, method, analysis)))
 }

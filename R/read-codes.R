@@ -15,11 +15,17 @@ missing_labels <- function(x) {
   labels <- labels[!is.na(labels)]
   sure <- means_missing(names(labels))
   doubtful <- grepl("absent|no.{0,2}resp|lost", fold(names(labels)))
-  if (!any(sure, doubtful) || isTRUE(attr(x, "pcrt_codes"))) {
+  if (!any(sure, doubtful) || isTRUE(attr(value_labels(x), "as_coded"))) {
     return(NULL)
   }
   others <- setdiff(c(unique(without_labels(x)), labels), c(labels[sure], NA))
   labels[sure & length(others) > 1 | (sure | doubtful) & is_sentinel(labels)]
+}
+
+# The column, with no label taken to mean a missing value.
+as_coded <- function(x) {
+  if (!is.null(value_labels(x))) attr(attr(x, "labels"), "as_coded") <- TRUE
+  x
 }
 
 without_missing_labels <- function(x) {

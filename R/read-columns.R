@@ -96,7 +96,7 @@ check_finite <- function(values, name, rows) {
 }
 
 as_numbers <- function(column, rows, finite = TRUE) {
-  values <- column$values
+  values <- as_indicator(column)$values
   if (is.character(values) || is.factor(values)) refuse_text(column)
   if (is_survival(values) ||
         !(is.numeric(values) || is.logical(values) || inherits(values, "difftime"))) {

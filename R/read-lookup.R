@@ -67,6 +67,10 @@ evaluate_in <- function(quosure, data, given = list()) {
   if (!is.language(expression)) {
     return(list(values = in_view(as_plain(expression), data)))
   }
+  if (is_call(expression, "I", 1) && is_column_symbol(expression[[2]], data)) {
+    name <- as.character(expression[[2]])
+    return(list(values = column_named(name, data, function(x) as_plain(as_coded(x))), uses = name))
+  }
   read <- new.env()
   # Looking for a function must not open a column of its name.
   called <- setdiff(all.names(expression), all.vars(expression))
@@ -89,6 +93,8 @@ evaluate_in <- function(quosure, data, given = list()) {
     tryCatch(evaluate(TRUE), vctrs_error = function(error) evaluate(FALSE)), quosure, data
   )
   if (NROW(values) != nrow(data)) values <- in_view(values, data)
+  # Base R's arithmetic keeps labels that no longer apply.
+  if (is_call(expression, c("+", "-", "*", "/"))) values <- without_labels(values)
   uses <- union(names(read), intersect(all.vars(expression), names(data)))
   list(values = as_plain(values), uses = uses)
 }
@@ -258,7 +264,7 @@ read_reasons <- function(quosure, data) {
   for (k in which(vapply(data, inherits, NA, "haven_labelled_spss"))) {
     class(data[[k]]) <- setdiff(class(data[[k]]), "haven_labelled_spss")
   }
-  for (k in which(vapply(data, is_labelled, NA))) attr(data[[k]], "pcrt_codes") <- TRUE
+  for (k in which(vapply(data, is_labelled, NA))) data[[k]] <- as_coded(data[[k]])
   column <- read_column(quosure, data)
   whole <- if (!is.null(column) && identical(column$uses, column$name)) data[[column$name]]
   if (inherits(whole, "haven_labelled")) column$values <- haven::as_factor(whole)

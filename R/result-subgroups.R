@@ -49,6 +49,7 @@ pcrt_subgroups <- function(fit, by, mixed = c("keep", "drop"), scale = "differen
   by <- enquo(by)
   column <- require_column(by, baseline_data(fit$study), "by", id = TRUE)
   groups <- subgroup_codes(column_rows(column, which(is_counted(fit$study))))
+  check_effect_count(fit$study, length(groups$labels), "Merge groups, or fit fewer outcomes.")
   study <- counted_study(naming(fit$study, column$uses))
   notices <- announce(c(
     check_groups_fixed(column, groups$codes, study, is_call(quo_get_expr(by), "I")),

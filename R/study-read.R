@@ -6,6 +6,10 @@ read_study <- function(request, data, draw = NULL) {
   columns <- read_roles(request, formula, data)
   sides <- lapply(outcome_expressions(formula[[2]]), as_side, formula)
   outcomes <- read_outcomes(sides, data, request)
+  # The cell that made a column text may be in any row, even one that is left out.
+  for (column in c(outcomes, columns[c("size", "exposure", "weights")])) {
+    if (is.character(column$values) || is.factor(column$values)) refuse_text(column)
+  }
   subset <- read_subset(request$subset, data)
   chosen <- data_rows(data, subset$rows, columns$pair$values)
   rounds <- read_rounds(columns, outcomes, data, chosen)
@@ -20,13 +24,15 @@ read_study <- function(request, data, draw = NULL) {
   )
   study <- with_observations(study, placed$cluster, inside$rows, subset, columns)
   study <- with_measures(study, outcomes, columns, request)
+  check_outcomes_read(study, outcomes, columns, formula)
+  check_partial_size(study, outcomes, columns, placed$cluster)
+  check_sampling_weights(study, columns$weights)
   study$response <- read_response(request$response, study)
   study <- with_constraint(study, draw)
   study$notices <- announce(c(
-    subset$notices, rounds$notices, partial_size_notice(study), inside$notices, placed$notices,
+    subset$notices, rounds$notices, inside$notices, placed$notices,
     timeline$notices, study$notices, baseline_notices(study),
-    misspelling_notices(study$design, placed$cluster[inside$rows]),
-    count_notices(study, columns$size, formula)
+    misspelling_notices(study$design, placed$cluster[inside$rows])
   ))
   study
 }
@@ -97,45 +103,4 @@ with_measures <- function(study, outcomes, columns, request) {
     c(outcome, list(before = baseline_means(column, study, columns)))
   })
   study
-}
-
-partial_size_notice <- function(study) {
-  if (has_sizes(study) && any(study$ledger$cluster %in% study$rows$cluster)) {
-    notice("data", paste0(
-      "`subset` takes part of a cluster's rows, and ", ticked(study$names$size),
-      " is read as the size of that part."
-    ), "If it is the whole cluster's, use pcrt_subgroups(), which shares it out.")
-  }
-}
-
-# With a row for each cluster the outcome is its mean, but people give its count of cases.
-count_notices <- function(study, column, formula) {
-  outcomes <- lapply(study$outcomes, `[[`, "values")
-  if (!is.null(study$rows$exposure)) {
-    fractional <- names(Filter(function(x) !is_whole(round(x, 9)), outcomes))
-    fact <- sprintf("`%s` is read as a count of events, but its values are not whole.", fractional)
-    return(notice("data", fact, "If it is a rate, multiply it by the person-time."))
-  }
-  if (study$unit == "individual") {
-    return(NULL)
-  }
-  size <- study$rows$size
-  parts <- outcome_expressions(formula[[2]])
-  binomial <- length(parts) == 2 && is_call(parts[[2]], "-", 2) &&
-    identical(parts[[2]][[3]], parts[[1]])
-  suspect <- vapply(outcomes, looks_like_counts, TRUE, size)
-  suspect[1] <- suspect[1] || binomial && is_whole(outcomes[[1]])
-  if (any(suspect)) {
-    name <- names(outcomes)[suspect][1]
-    written <- function(part) list(name = one_line(part), uses = all.vars(part))
-    count <- written(parts[suspect][[1]])
-    over <- as_code(column %||% written(parts[[2]][[2]]))
-    notice(
-      "data", paste(ticked(name), "looks like a count, but is read as the cluster's mean."),
-      paste0(
-        "For a risk, write ", as_code(count), " / ", over, " with size = ", over,
-        ". For a rate, give `exposure` in place of `size`."
-      )
-    )
-  }
 }

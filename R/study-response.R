@@ -1,13 +1,20 @@
 # Weighting for response. A cluster's outcome is the mean of those observed, weighted by the inverse
 # of their chance of it. Its size and covariates count everyone.
 
-# list(weights of the `observed` rows, the clusters that a few `carried`, the terms left `blank`,
-# and the columns that it `uses`). `cluster` counts from 1, and `covariates` is from
-# covariate_columns().
+# list(weights of the `observed` rows, the clusters that a few `carried`, and the columns that it
+# `uses`). `cluster` counts from 1, and `covariates` is from covariate_columns().
 response_weights <- function(study, cluster, size, observed, covariates) {
   columns <- in_context("In `response`, which is read like covariates", remedy = "", {
     covariate_columns(study$response, covariate_source(study), cluster, size)
   })
+  blank <- union(blank_terms(columns, observed), blank_terms(covariates, observed))
+  if (length(blank) > 0) {
+    abort(
+      "missing", "Many of those with no outcome also lack ", listed(ticked(blank)), ", and ",
+      "`response` needs everyone's values. Fill them in, as from the baseline, or leave out what ",
+      "they lack."
+    )
+  }
   rows <- study_rows(study)
   found <- engine_run("response", list(
     cluster = cluster - 1, arm = rows$arm, observed = observed,
@@ -16,7 +23,6 @@ response_weights <- function(study, cluster, size, observed, covariates) {
   ), name_items = function(arm) paste("arm", quoted(arm_labels(study_arms(study))[arm])))
   list(
     weights = 1 / found$chance[observed], carried = rows$cluster[match(found$carried + 1, cluster)],
-    blank = union(blank_terms(columns, observed), blank_terms(covariates, observed)),
     uses = columns$uses
   )
 }
@@ -41,5 +47,5 @@ read_response <- function(formula, study) {
       "`response` is for means and proportions. Rates and times allow for loss by their follow-up."
     }, " Leave it out.")
   }
-  formula
+  if (has_missing(study)) formula
 }

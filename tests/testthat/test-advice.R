@@ -38,7 +38,7 @@ test_that("codes are categories where the formula says so", {
   fit <- function(covariates) fit_pupils(data, covariates = covariates, learner = learner_auto())
   named <- fit(~ sprintf("d%02d", district %% 30))
   expect_numbers(fit(~ factor(district %% 30)), named)
-  data$code <- factor(data$district %% 30)
+  data$code <- as.character(data$district %% 30)
   expect_numbers(fit(rlang::new_formula(NULL, advised(fit(~code)))), named)
   expect_equal(ncol(fit(~ as.factor(district))$trials[[1]]$covariates), 44)
   expect_refusal(fit(~ factor(school)), "column", "like an id")
@@ -80,7 +80,9 @@ test_that("advice on a count is right for an expression, and a log's does not dr
   schools <- aggregate(
     cbind(a = passed, b = 1 - passed, `all in` = 2) ~ pair + school + treated, tutoring, sum
   )
-  said <- capture_messages(pcrt(a + b ~ treated, schools, pair, size = `all in`))
-  expect_match(said, "write (a + b) / `all in` with size = `all in`", fixed = TRUE, all = FALSE)
+  expect_error(
+    pcrt(a + b ~ treated, schools, pair, size = `all in`),
+    "write (a + b) / `all in` with size = `all in`", fixed = TRUE
+  )
   expect_refusal(fit_outcome(quote(log(passed)), tutoring), "value", "Leave out the log")
 })

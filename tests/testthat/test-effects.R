@@ -64,9 +64,6 @@ test_that("weights make no ICC, do not weaken the half event, and share a size",
     pcrt_subgroups(fit_pupils(pupils, weights = w, size = full), sex)$estimate,
     pcrt_subgroups(fit_pupils(pupils, weights = w), sex)$estimate
   )
-  expect_match(
-    said(pcrt(score ~ treated, pupils, pair, school, full, subset = sex == "girl")), "size of that"
-  )
 })
 
 test_that("those who were lost need no weight, and a 0/1 outcome keeps its own range", {

@@ -58,7 +58,7 @@ test_that("a one-dimensional array is a plain column wherever one is read", {
   })
   plain <- as.data.frame(lapply(arrays, function(x) if (is.array(x)) as.vector(x) else x))
   results <- function(data) {
-    fit <- hush(pcrt(score ~ arm, data, set, school, n, ~ sex + level, subset = pretest > 30))
+    fit <- hush(pcrt(score ~ arm, data, set, school, I(n), ~ sex + level, subset = pretest > 30))
     hush(list(
       tidy(fit), tidy(update(fit, learner = learner_auto())), tidy(pcrt_subgroups(fit, high)),
       printed(pcrt_table(fit, "baseline", covariates = ~ level + high)),

@@ -62,13 +62,11 @@ test_that("a cluster that rests on a few people gets a warning", {
   expect_warning(rounds_fit(y ~ arm, thin, response = ~a), "A few people carry cluster 1:")
 })
 
-test_that("a variable that is blank for the lost gets a warning, and is not called a small bias", {
+test_that("a variable that is blank for the lost is refused", {
   joined <- within(survey, a[is.na(y)] <- NA)
   fit <- function(data, ...) suppressMessages(pcrt(y ~ arm, data, pair, village, ...))
-  expect_warning(modelled <- fit(joined, response = ~ b + a), "no outcome also lack `a`[.]")
-  expect_warning(fit(joined, response = ~b, covariates = ~ log(w) + a), "also lack `a`[.]")
-  expect_equal(modelled$results$bias, "can persist")
-  expect_match(hush(pcrt_section(modelled, "estimate")), "may be badly biased")
+  expect_refusal(fit(joined, response = ~ b + a), "missing", "no outcome also lack `a`,")
+  expect_refusal(fit(joined, response = ~b, covariates = ~ log(w) + a), "missing", "lack `a`,")
   expect_silent(fit(within(survey, a[child %% 4 == 0] <- NA), response = ~a))
 })
 

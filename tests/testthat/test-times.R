@@ -201,8 +201,10 @@ test_that("a rate written as glm() wants it, or as a quotient, gets advice", {
   fit <- function(formula, ...) pcrt(formula, patients, "pair", "id", ...)
   expect_refusal(fit(event ~ z + offset(log(time))), "argument", "exposure = time\\.")
   expect_refusal(fit(event ~ z, covariates = ~ offset(log(time))), "argument", "exposure = time")
-  expect_message(fit(I(event / time) ~ z, exposure = time), "not whole")
-  expect_false(any(grepl("not whole", capture_messages(fit(event ~ z, exposure = time)))))
+  expect_refusal(fit(I(event / time) ~ z, exposure = time), "value", "not whole")
+  expect_equal(
+    coef(fit(I(event / 2) ~ z, exposure = time)), coef(fit(event ~ z, exposure = time)) / 2
+  )
 })
 
 test_that("the flow diagram counts those censored before the horizon, by arm", {
