@@ -85,7 +85,7 @@ test_that("an index refuses what it cannot standardize", {
   expect_error(index(y ~ arm), "several outcomes")
   expect_error(index(cbind(y, v) ~ arm, "u"), "`reverse` must be names of outcomes")
   expect_error(index(cbind(y, rare = v * arm) ~ arm), "controls do not vary in `rare`")
-  expect_error(index(cbind(y, twice = 2 * y) ~ arm, weights = "inverse_covariance"), "no inverse")
+  expect_error(index(cbind(y, twice = 2 * y) ~ arm, weights = "inverse_covariance"), "repeat each")
   rates <- rounds_fit(cbind(y = round(y^2), v = round(v^2)) ~ arm, family, exposure = w)
   expect_error(pcrt_index(rates), "standard deviations")
 })

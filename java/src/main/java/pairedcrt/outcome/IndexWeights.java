@@ -16,6 +16,8 @@ import pairedcrt.linalg.Vectors;
  * correlation matrix (Anderson, 2008). A correlation uses those who have both outcomes.
  */
 public final class IndexWeights {
+  private static final double LEAST_OWN_SHARE = 0.02;
+
   private IndexWeights() {}
 
   /** An outcome's {@code factor} is its sign times its weight, over its standard deviation. */
@@ -65,18 +67,35 @@ public final class IndexWeights {
         correlation.set(j, k, value);
         correlation.set(k, j, value);
       }
+      // An exact total must leave a factor too, so that its parts can be named.
+      correlation.add(j, j, 1e-12);
     }
     // The factor replaces the matrix. Its diagonal is what is new in each outcome.
     if (!new CholeskyDecompositionInner_DDRM(true).decompose(correlation)
-        || !IntStream.range(0, count).allMatch(k -> correlation.get(k, k) > 1e-6)) {
+        || !IntStream.range(0, count).allMatch(k -> correlation.get(k, k) > 0)) {
       throw new Refusal(
           "value",
-          "The outcomes' correlations have no inverse: one outcome follows from the others, or too few controls have both of some two. Leave an outcome out, or use equal weights.");
+          "The outcomes' correlations have no inverse: too few controls have both of some two. Leave an outcome out, or use equal weights.");
+    }
+    int[] repeated =
+        IntStream.range(0, count).filter(k -> ownShare(correlation, k) < LEAST_OWN_SHARE).toArray();
+    if (repeated.length > 0) {
+      throw new Refusal(
+          "value",
+          "The outcomes {items} repeat each other, as parts and their total do, so inverse-covariance weights would follow the noise between them. Leave one out, or use equal weights.",
+          repeated);
     }
     double[] sums = Vectors.tabulate(count, k -> 1);
     TriangularSolver_DDRM.solveL(correlation.data, sums, count);
     TriangularSolver_DDRM.solveTranL(correlation.data, sums, count);
     return sums;
+  }
+
+  /** The share of an outcome's variance that the others leave, from the Cholesky factor. */
+  private static double ownShare(DMatrixRMaj factor, int outcome) {
+    double[] column = Vectors.tabulate(factor.numRows, k -> k == outcome ? 1 : 0);
+    TriangularSolver_DDRM.solveL(factor.data, column, column.length);
+    return 1 / Vectors.dot(column, column);
   }
 
   /** The two variances and the covariance. The divisor Σw − Σw²/Σw is n − 1 for equal weights. */
