@@ -140,7 +140,8 @@ test_that("a covariate far from zero works as if centred", {
     expect_numbers(fit(~far), fit(~x1), 1e-5)
   }
   expect_numbers(fit(~ far * group), fit(~ x1 * group), 1e-5)
-  expect_gt(pcrt_balance(fit(~far), draws = 10, seed = 1)$mean_control[2], 1.6e9)
+  balance <- function(x) pcrt_balance(fit(x))[2, c("mean_control", "p.joint")]
+  expect_equal(unlist(balance(~far)) - c(1.7e9, 0), unlist(balance(~x1)), tolerance = 1e-5)
 })
 
 test_that("500 covariates work, and 501 are refused", {

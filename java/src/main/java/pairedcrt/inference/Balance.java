@@ -7,7 +7,6 @@ import pairedcrt.base.Inputs;
 import pairedcrt.base.Options;
 import pairedcrt.base.Results;
 import pairedcrt.job.Monitor;
-import pairedcrt.linalg.RowQr;
 import pairedcrt.linalg.SymmetricEigen;
 import pairedcrt.linalg.Vectors;
 import pairedcrt.trial.Arrangement;
@@ -82,18 +81,20 @@ public final class Balance {
     List<double[]> deviations = new ArrayList<>();
     double[] varianceFactors = new double[sets.clusters()];
     for (Covariate covariate : trial.covariates()) {
+      double[] centred = Vectors.tabulate(sets.clusters(), covariate::centred);
       double[] deviation = new double[sets.clusters()];
       for (int set = 0; set < sets.count(); set++) {
         double size = sets.size(set);
-        double mean = sets.sum(set, covariate.values()) / size;
+        double mean = sets.sum(set, centred) / size;
         for (int cluster = sets.first(set); cluster < sets.first(set) + sets.size(set); cluster++) {
-          deviation[cluster] = covariate.values()[cluster] - mean;
+          deviation[cluster] = centred[cluster] - mean;
           varianceFactors[cluster] =
               sets.treated(set) * (size - sets.treated(set)) / (size * (size - 1));
         }
       }
       double spread = Math.sqrt(Vectors.dot(deviation, deviation) / deviation.length);
-      if (spread > RowQr.TOLERANCE * covariate.rootMeanSquare()) {
+      // Only rounding is no variation: a timestamp varies little beside its level.
+      if (spread > 1e-12 * covariate.rootMeanSquare()) {
         deviations.add(Vectors.scaled(1 / spread, deviation));
       }
     }
