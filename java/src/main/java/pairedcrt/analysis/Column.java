@@ -3,6 +3,7 @@ package pairedcrt.analysis;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import pairedcrt.base.Inputs;
 import pairedcrt.base.Refusal;
 import pairedcrt.job.Monitor;
@@ -36,10 +37,26 @@ public final class Column {
   private int focus = 1;
 
   public Column(TrialColumns source, int outcome, String methodText, Monitor monitor, int threads) {
+    this(source, outcome, methodText, checked(source, outcome, methodText), monitor, threads);
+  }
+
+  private static Method checked(TrialColumns source, int outcome, String methodText) {
+    Trial trial = source.observed(outcome);
+    Method method = new Method(methodText, trial, source.predictions(outcome));
+    method.check(trial);
+    return method;
+  }
+
+  private Column(
+      TrialColumns source,
+      int outcome,
+      String methodText,
+      Method method,
+      Monitor monitor,
+      int threads) {
     this.source = source;
     trial = source.observed(outcome);
-    method = new Method(methodText, trial, source.predictions(outcome));
-    method.check(trial);
+    this.method = method;
     methods.add(method);
     // A regression's variance may ignore the sets, which a mean's must not.
     if (method.estimator().equals("wls")) {
@@ -53,21 +70,22 @@ public final class Column {
     check();
   }
 
-  /** One for each outcome of each trial in the inputs. */
-  static List<Column> all(Inputs inputs, int threads, Monitor monitor) {
-    List<Column> columns = new ArrayList<>();
+  /** Hands over one for each outcome of each trial in the inputs, so that none need be kept. */
+  static void forEach(Inputs inputs, int threads, Monitor monitor, Consumer<Column> reader) {
     List<TrialColumns> trials = TrialColumns.all(inputs);
     String[] methods = inputs.texts("method");
     Refusal.unless(
         methods.length <= 1 || methods.length == trials.size(),
         "Give one `method`, or one for each trial.");
     for (int k = 0; k < trials.size(); k++) {
-      String method = methods.length > 1 ? methods[k] : inputs.text("method");
-      for (int outcome = 0; outcome < trials.get(k).outcomeCount(); outcome++) {
-        columns.add(new Column(trials.get(k), outcome, method, monitor, threads));
+      String text = methods.length > 1 ? methods[k] : inputs.text("method");
+      TrialColumns source = trials.get(k);
+      Method shared = checked(source, 0, text);
+      for (int outcome = 0; outcome < source.outcomeCount(); outcome++) {
+        Method method = shared.learning().isSupplied() ? checked(source, outcome, text) : shared;
+        reader.accept(new Column(source, outcome, text, method, monitor, threads));
       }
     }
-    return columns;
   }
 
   private void check() {

@@ -25,46 +25,63 @@ public final class FitReport {
     int threads = Parallel.threads(Options.parse(inputs.text("settings"), "threads"));
     Results results = new Results();
     List<Estimate> effects = new ArrayList<>();
-    List<Column> columns = Column.all(inputs, threads, monitor);
-    columns.get(0).method.describe(columns.get(0).trial, results);
-    results
-        .addIntegers("dropped", columns.get(0).evaluation.fit().droppedCovariates())
-        .addFlag("has_means", columns.get(0).hasMeans())
-        .addText("means_variance", last(columns.get(0).methods).variance());
-    for (Column column : columns) {
-      Sets sets = column.trial.sets();
-      for (int arm = 1; arm < sets.arms(); arm++) {
-        Estimate effect = column.component(arm);
-        effects.add(effect);
-        results.add("df", effect.df()).add("variance_share", column.shares(arm));
-        if (sets.hasLarge()) {
-          results.add("cluster_variance_share", column.sharesByRow(arm));
-        }
-        if (arm == 1) {
-          column.evaluation.fit().describe(results);
-        }
-        addSets(column.evaluation.fit(), arm, results);
-      }
-      List<ColumnMeans> means = column.means();
-      results.addFlag("constant", means.get(0).isConstant());
-      for (ColumnMeans own : means) {
-        double[] packed = own.packed();
-        results.add("arm_means", packed).add("arm_means_length", packed.length);
-      }
-      results.addFlag("blended", column.method.isBlend(column.trial));
-      if (column.method.hasCovariates()) {
-        Evaluation unadjusted =
-            column.method.unadjusted().runObserved(column.trial, monitor, threads);
-        for (int arm = 1; arm < sets.arms(); arm++) {
-          if (arm > 1) {
-            unadjusted.focus(sets.againstControl(arm));
+    Column.forEach(
+        inputs,
+        threads,
+        monitor,
+        column -> {
+          if (effects.isEmpty()) {
+            describeFirst(column, monitor, results);
           }
-          results.add("unadjusted_std_error", Math.sqrt(unadjusted.variance(0)[0]));
-        }
-      }
-    }
-    SizeGaps.compareArms(columns.get(0).trial, monitor, results);
+          add(column, effects, results);
+          if (column.method.hasCovariates()) {
+            addUnadjusted(column, monitor, threads, results);
+          }
+        });
     return Estimates.of(effects).describe(results);
+  }
+
+  private static void describeFirst(Column column, Monitor monitor, Results results) {
+    column.method.describe(column.trial, results);
+    results
+        .addIntegers("dropped", column.evaluation.fit().droppedCovariates())
+        .addFlag("has_means", column.hasMeans())
+        .addText("means_variance", last(column.methods).variance());
+    SizeGaps.compareArms(column.trial, monitor, results);
+  }
+
+  private static void add(Column column, List<Estimate> effects, Results results) {
+    Sets sets = column.trial.sets();
+    for (int arm = 1; arm < sets.arms(); arm++) {
+      Estimate effect = column.component(arm);
+      effects.add(effect);
+      results.add("df", effect.df()).add("variance_share", column.shares(arm));
+      if (sets.hasLarge()) {
+        results.add("cluster_variance_share", column.sharesByRow(arm));
+      }
+      if (arm == 1) {
+        column.evaluation.fit().describe(results);
+      }
+      addSets(column.evaluation.fit(), arm, results);
+    }
+    List<ColumnMeans> means = column.means();
+    results.addFlag("constant", means.get(0).isConstant());
+    for (ColumnMeans own : means) {
+      double[] packed = own.packed();
+      results.add("arm_means", packed).add("arm_means_length", packed.length);
+    }
+    results.addFlag("blended", column.method.isBlend(column.trial));
+  }
+
+  private static void addUnadjusted(Column column, Monitor monitor, int threads, Results results) {
+    Sets sets = column.trial.sets();
+    Evaluation unadjusted = column.method.unadjusted().runObserved(column.trial, monitor, threads);
+    for (int arm = 1; arm < sets.arms(); arm++) {
+      if (arm > 1) {
+        unadjusted.focus(sets.againstControl(arm));
+      }
+      results.add("unadjusted_std_error", Math.sqrt(unadjusted.variance(0)[0]));
+    }
   }
 
   private static Method last(List<Method> methods) {

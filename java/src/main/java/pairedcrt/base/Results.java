@@ -34,6 +34,16 @@ public final class Results {
     return add(name, value ? 1 : 0);
   }
 
+  /** Each name's values one after another, and its texts between commas. */
+  public static Results joined(Results... parts) {
+    Results all = new Results();
+    for (Results part : parts) {
+      part.numbers.forEach((name, pieces) -> pieces.forEach(piece -> all.add(name, piece)));
+      part.texts.forEach((name, text) -> all.texts.merge(name, text, (a, b) -> a + "," + b));
+    }
+    return all;
+  }
+
   public String[] names() {
     return numbers.keySet().toArray(new String[0]);
   }

@@ -10,12 +10,13 @@ import pairedcrt.base.Results;
 import pairedcrt.job.Monitor;
 import pairedcrt.job.Parallel;
 import pairedcrt.job.Resources;
+import pairedcrt.method.Batching;
 import pairedcrt.method.Method;
 import pairedcrt.trial.ListedAssignments;
 import pairedcrt.trial.Trial;
 import pairedcrt.trial.TrialColumns;
 
-/** The p-value and interval of the average effect, for one outcome of a trial of two arms. */
+/** The p-value and interval of the average effect, for each outcome of a trial of two arms. */
 public final class ExactInference {
   private ExactInference() {}
 
@@ -37,44 +38,64 @@ public final class ExactInference {
             "scale",
             "interval",
             "threads");
-    Alternative alternative = Alternative.of(options);
-    NullScale scale = OutcomeTest.scale(options);
-    double level = options.level();
-    double effect = options.has("null") ? scale.link(options.number("null", 0)) : 0;
     List<TrialColumns> trials = TrialColumns.all(inputs);
+    Trial first = trials.get(0).observed(0);
+    Method method = new Method(inputs.text("method"), first);
+    method.check(first);
+    Results[] each = new Results[trials.get(0).outcomeCount()];
     Refusal.unless(
-        trials.get(0).outcomeCount() == 1, "The residual test takes one outcome at a time.");
-    Trial trial = trials.get(0).observed(0);
-    Method method = new Method(inputs.text("method"), trial);
-    method.check(trial);
-    String listed = inputs.text("listed");
+        each.length == 1 || (trials.size() == 1 && !method.learning().isSupplied()),
+        "Test one outcome at a time for compliers, or with a custom learner.");
+    int threads = Parallel.threads(options);
+    int atOnce = new Batching(first, List.of(method), 1).threads(Math.min(threads, each.length));
+    monitor.expect(each.length);
+    Parallel.forEach(
+        each.length,
+        atOnce,
+        monitor,
+        () -> {
+          Resources resources = new Resources(1, monitor.inner(), threads / atOnce);
+          Reference reference =
+              reference(first, inputs.text("listed"), options, resources.monitor());
+          return outcome -> {
+            Trial trial = trials.get(0).observed(outcome);
+            NullScale scale = OutcomeTest.scale(options);
+            ResidualTest test =
+                new ResidualTest(
+                    trial,
+                    trials.size() == 1
+                        ? ConstantEffect.of(trial, scale)
+                        : onCompliers(trial, trials.get(1), scale),
+                    ResidualTest.Claim.AVERAGE,
+                    Alternative.of(options),
+                    method,
+                    reference,
+                    new SuppliedPredictions(inputs, 0),
+                    resources);
+            each[outcome] = describe(test, options);
+            monitor.advance(1);
+          };
+        });
+    return Results.joined(each);
+  }
+
+  private static Reference reference(Trial trial, String listed, Options options, Monitor monitor) {
     Refusal.unless(
         listed.length() % trial.sets().clusters() == 0,
         "A listed assignment needs a digit for each cluster.");
-    Reference reference =
-        listed.isEmpty()
-            ? Reference.of(trial.sets(), monitor)
-            : Reference.of(
-                new Rerandomizer(
-                    trial,
-                    List.of(),
-                    Draws.of(trial.sets(), listed, options),
-                    options,
-                    monitor.inner()),
-                trial,
-                Math.max(1, ListedAssignments.timesObserved(trial.sets(), listed)));
-    ResidualTest test =
-        new ResidualTest(
+    return listed.isEmpty()
+        ? Reference.of(trial.sets(), monitor)
+        : Reference.of(
+            new Rerandomizer(
+                trial, List.of(), Draws.of(trial.sets(), listed, options), options, monitor),
             trial,
-            trials.size() == 1
-                ? ConstantEffect.of(trial, scale)
-                : onCompliers(trial, trials.get(1), scale),
-            ResidualTest.Claim.AVERAGE,
-            alternative,
-            method,
-            reference,
-            new SuppliedPredictions(inputs, 0),
-            new Resources(1, monitor.inner(), Parallel.threads(options)));
+            Math.max(1, ListedAssignments.timesObserved(trial.sets(), listed)));
+  }
+
+  private static Results describe(ResidualTest test, Options options) {
+    Reference reference = test.reference;
+    double level = options.level();
+    double effect = options.has("null") ? test.nulls.scale.link(options.number("null", 0)) : 0;
     double p = test.pValue(effect);
     Results results =
         new Results()
@@ -85,7 +106,8 @@ public final class ExactInference {
             .add("repeats", reference.repeats)
             .addFlag("exact", reference.complete);
     if (!options.flag("interval", true)) {
-      return results.addFlag("too_few", reference.isTooFew(ResidualTest.alpha(level), alternative));
+      return results.addFlag(
+          "too_few", reference.isTooFew(ResidualTest.alpha(level), test.alternative));
     }
     ExactInterval interval = new ExactInterval(test, level);
     interval.reconcile(effect, p);

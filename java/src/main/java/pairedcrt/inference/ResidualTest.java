@@ -29,6 +29,7 @@ final class ResidualTest {
   private final SuppliedPredictions supplied;
   private final Resources resources;
   private final double individuals;
+  private final Assignments observed;
   private final boolean allPairs;
   private final Map<Double, Terms> known = new HashMap<>();
   private final Map<Double, Terms> knownPlain = new HashMap<>();
@@ -51,6 +52,7 @@ final class ResidualTest {
     this.supplied = supplied;
     this.resources = resources;
     individuals = trial.individuals();
+    observed = new Assignments(trial.sets(), 1);
     allPairs = trial.sets().allPairs();
     if (!method.usesLearner()) {
       throw new Refusal(
@@ -71,23 +73,34 @@ final class ResidualTest {
   }
 
   private Terms train(double effect) {
-    Trial untreated = method.select(nulls.remove(effect));
+    Trial untreated = nulls.remove(effect);
+    Residuals found = residuals(effect, method.select(untreated));
+    knownPlain.put(effect, found.plain);
+    return claim == Claim.CONSTANT
+        ? found.plain
+        : found.allowingForSize(alternative, nulls.room(untreated));
+  }
+
+  private Residuals residuals(double effect, Trial untreated) {
+    if (method.learning().ignoresOrder() && nulls.rate > 0) {
+      return blindResiduals(effect, untreated);
+    }
     // The trial lists its treated clusters first, which a learner could make use of.
     int[] order = untreated.orderByValues();
-    Trial shuffled = untreated.observedIn(order);
+    return blindResiduals(effect, untreated.observedIn(order))
+        .restored(order, Math.signum(nulls.rate));
+  }
+
+  private Residuals blindResiduals(double effect, Trial untreated) {
     resources.workspace().rewind();
     BlindResiduals blind =
         new BlindResiduals(
-            shuffled,
+            untreated,
             method.learning(),
-            supplied.under(effect, shuffled, method.learning()),
+            supplied.under(effect, untreated, method.learning()),
             resources);
-    blind.train(new Assignments(shuffled.sets(), 1));
-    Residuals observed = blind.of(0).restored(order, Math.signum(nulls.rate));
-    knownPlain.put(effect, observed.plain);
-    return claim == Claim.CONSTANT
-        ? observed.plain
-        : observed.allowingForSize(alternative, nulls.room(untreated));
+    blind.train(observed);
+    return blind.of(0);
   }
 
   /** Never less than that of a constant effect, which in pairs needs no checking. */

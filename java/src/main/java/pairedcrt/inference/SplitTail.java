@@ -1,5 +1,6 @@
 package pairedcrt.inference;
 
+import java.util.Arrays;
 import pairedcrt.linalg.Vectors;
 import pairedcrt.trial.AllAssignments;
 
@@ -27,8 +28,10 @@ final class SplitTail extends CountedTail {
       sums[k] = Math.abs(terms.sum(pairs[k], treated));
       variance += sums[k] * sums[k];
     }
-    firstHalf = signedSums(sums, 0, pairs.length / 2);
-    secondHalf = signedSums(sums, pairs.length / 2, pairs.length);
+    // With the small pairs in one half, a walk has long runs, which a processor predicts.
+    Arrays.sort(sums);
+    secondHalf = signedSums(sums, 0, pairs.length / 2);
+    firstHalf = signedSums(sums, pairs.length / 2, pairs.length);
     Ways ways = terms.ways(others);
     otherSums = ways.sums;
     double ofPairs = variance;

@@ -8,6 +8,7 @@ import static pairedcrt.method.Feature.STRATA;
 import static pairedcrt.method.LearnerKind.Trait.INDIVIDUALS;
 import static pairedcrt.method.LearnerKind.Trait.JUMPS;
 import static pairedcrt.method.LearnerKind.Trait.NESTED_TARGET;
+import static pairedcrt.method.LearnerKind.Trait.ORDERLESS;
 import static pairedcrt.method.LearnerKind.Trait.PAIR_TARGETS;
 import static pairedcrt.method.LearnerKind.Trait.QUICK;
 import static pairedcrt.method.LearnerKind.Trait.SUPPLIED;
@@ -153,7 +154,7 @@ public final class Catalogue {
           new LearnerKind(
               "mean",
               "arm means",
-              Set.of(PAIR_TARGETS, NESTED_TARGET, QUICK),
+              Set.of(PAIR_TARGETS, NESTED_TARGET, QUICK, ORDERLESS),
               (options, supplied) -> new LinearLearner()),
           new LearnerKind(
               "wls",
@@ -177,7 +178,7 @@ public final class Catalogue {
           new LearnerKind(
               "auto",
               "the automatic learner",
-              Set.of(INDIVIDUALS),
+              Set.of(INDIVIDUALS, ORDERLESS),
               (options, supplied) -> new AutoLearner(options),
               "guard",
               "folds"),

@@ -25,6 +25,8 @@ final class LearnerKind {
     UNPENALIZED,
     /** It learns from the individuals' cross products. */
     INDIVIDUALS,
+    /** The order of a set's clusters changes nothing but rounding. */
+    ORDERLESS,
     /** The caller makes its predictions. */
     SUPPLIED,
     /** Its predictions ignore the outcomes. */

@@ -29,6 +29,7 @@ public final class Learning {
   private final Options options;
   private final double[] supplied;
   private final boolean weighted;
+  private final Learner made;
   private final Optional<Target> chosen;
 
   Learning(Options options, boolean hasCovariates, double[] supplied) {
@@ -62,6 +63,7 @@ public final class Learning {
     // A learner checks its settings when it is made, so those of the others cannot pass unread.
     Catalogue.LEARNERS.forEach(
         any -> Objects.requireNonNull(any.maker.apply(options, new double[0])));
+    made = kind.maker.apply(options, new double[0]);
   }
 
   private boolean isMean() {
@@ -103,7 +105,17 @@ public final class Learning {
   }
 
   private Learner learner() {
-    return kind.maker.apply(options, supplied);
+    return learner(supplied);
+  }
+
+  /** Supplied predictions are used up. Any other learner is kept, with what it has prepared. */
+  private Learner learner(double[] predictions) {
+    return isSupplied() ? kind.maker.apply(options, predictions) : made;
+  }
+
+  /** Whether its predictions are the same, but for rounding, in any order of a set's clusters. */
+  public boolean ignoresOrder() {
+    return has(Trait.ORDERLESS);
   }
 
   void check(Trial trial) {
@@ -151,7 +163,7 @@ public final class Learning {
    * it {@link #isSupplied}.
    */
   public ArmModels blindModel(Trial blind, double[] predictions, Resources resources) {
-    return kind.maker.apply(options, predictions).armModels(blind, weighted, resources);
+    return learner(predictions).armModels(blind, weighted, resources);
   }
 
   LeaveOutFit fit(Trial trial, Resources resources) {

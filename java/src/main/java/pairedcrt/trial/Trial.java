@@ -94,6 +94,16 @@ public final class Trial {
     return ids.length == 0 ? cluster : ids[cluster];
   }
 
+  /** True only of trials that were made from one another, which is quick to tell. */
+  @SuppressWarnings("ReferenceEquality")
+  public boolean differsOnlyInOutcomes(Trial other) {
+    return sizes == other.sizes
+        && sets.arms() == other.sets.arms()
+        && ids == other.ids
+        && covariates.equals(other.covariates)
+        && within.differsOnlyInOutcomes(other.within);
+  }
+
   Trial withIds(int[] newIds) {
     return new Trial(sets, sizes, covariates, control, treated, within, floor, newIds);
   }

@@ -38,6 +38,9 @@ public final class TrialColumns {
   private final double[][] outcomes;
   private final List<Covariate> covariates = new ArrayList<>();
 
+  /** That of the first outcome, with which the others share all that they can. */
+  private final Trial first;
+
   public TrialColumns(Inputs given) {
     inputs = Individuals.summed(given);
     int[] set = inputs.integers("set");
@@ -67,6 +70,7 @@ public final class TrialColumns {
     for (double[] column : arrange(values)) {
       covariates.add(new Covariate(column));
     }
+    first = firstTrial();
   }
 
   /** All the trials that the inputs hold. */
@@ -236,9 +240,18 @@ public final class TrialColumns {
   }
 
   private Trial trial(int control, int treated) {
+    Trial trial = first.withOutcomes(outcomes[control], outcomes[treated]);
+    if (!first.within().hasProducts()) {
+      return trial;
+    }
+    double[][] ofControl = outcomeProducts(control);
+    double[][] ofTreated = treated == control ? ofControl : outcomeProducts(treated);
+    return trial.withIndividuals(first.within().withOutcomes(ofControl, ofTreated));
+  }
+
+  private Trial firstTrial() {
     Trial trial =
-        new Trial(sets, sizes, covariates, outcomes[control], outcomes[treated])
-            .withIds(clusterIds());
+        new Trial(sets, sizes, covariates, outcomes[0], outcomes[0]).withIds(clusterIds());
     if (inputs.numbers("count").length == 0) {
       return trial;
     }
@@ -247,19 +260,17 @@ public final class TrialColumns {
     if (products.length == 0) {
       return trial.withIndividuals(new WithinClusters(counts));
     }
-    double[][] ofControl = outcomeProducts(control);
-    double[][] ofTreated = treated == control ? ofControl : outcomeProducts(treated);
+    double[][] own = outcomeProducts(0);
     double[][] given = Vectors.columns(products, LaneCholesky.packed(covariates.size(), 0));
     if (given.length == sets.clusters()) {
       double[][] byCluster =
           Arrays.stream(rowOfCluster).mapToObj(row -> given[row]).toArray(double[][]::new);
-      return trial.withIndividuals(
-          WithinClusters.byCluster(sets, counts, byCluster, ofControl, ofTreated));
+      return trial.withIndividuals(WithinClusters.byCluster(sets, counts, byCluster, own, own));
     }
     Refusal.unless(
         given.length == sets.count() && !sets.hasLarge(),
         "Give the covariates' products for each cluster, or for each set if none is a large stratum.");
-    return trial.withIndividuals(new WithinClusters(counts, given, ofControl, ofTreated));
+    return trial.withIndividuals(new WithinClusters(counts, given, own, own));
   }
 
   private double[][] outcomeProducts(int outcome) {

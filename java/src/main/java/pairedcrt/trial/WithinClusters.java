@@ -89,6 +89,14 @@ public final class WithinClusters {
     return (ifTreated ? treated : control)[cluster];
   }
 
+  boolean differsOnlyInOutcomes(WithinClusters other) {
+    return counts == other.counts && covariateProducts == other.covariateProducts;
+  }
+
+  WithinClusters withOutcomes(double[][] newControl, double[][] newTreated) {
+    return new WithinClusters(counts, covariateProducts, ofClusters, newControl, newTreated);
+  }
+
   /** With the chosen covariates alone. */
   WithinClusters select(int[] chosen) {
     if (!hasProducts()) {

@@ -1,5 +1,6 @@
 package pairedcrt.learner.auto;
 
+import java.util.Optional;
 import pairedcrt.base.Options;
 import pairedcrt.job.Resources;
 import pairedcrt.learner.ArmModels;
@@ -13,6 +14,7 @@ public final class AutoLearner implements Learner {
 
   private final boolean guarded;
   private final int folds;
+  private volatile Optional<Groundwork> latest = Optional.empty();
 
   public AutoLearner(Options options) {
     guarded = options.flag("guard", true);
@@ -26,6 +28,11 @@ public final class AutoLearner implements Learner {
 
   @Override
   public ArmModels armModels(Trial trial, boolean weighted, Resources resources) {
-    return new AutoModels(trial, guarded, folds, resources);
+    Groundwork groundwork =
+        latest
+            .filter(known -> known.trial.differsOnlyInOutcomes(trial))
+            .orElseGet(() -> new Groundwork(trial, guarded, folds));
+    latest = Optional.of(groundwork);
+    return new AutoModels(trial, groundwork, resources);
   }
 }

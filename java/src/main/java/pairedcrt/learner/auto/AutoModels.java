@@ -48,14 +48,14 @@ final class AutoModels implements ArmModels {
   private Regressions regressions;
   private int waiting;
 
-  AutoModels(Trial trial, boolean guarded, int foldCount, Resources resources) {
+  AutoModels(Trial trial, Groundwork groundwork, Resources resources) {
     this.resources = resources;
     sets = trial.sets();
-    baseline = new Baseline(trial);
+    baseline = groundwork.baseline;
     sums = new Sums(trial, baseline);
     arrangement = new Arrangement(trial);
-    predictor = new Predictor(trial, baseline, sums, guarded, resources.workspace());
-    partition = new Partition(trial, baseline, foldCount);
+    predictor = new Predictor(trial, groundwork, sums, resources.workspace());
+    partition = groundwork.partition;
     trainingSets = IntStream.range(0, sets.count()).mapToLong(this::countTrainingSets).sum();
     boolean keeps =
         (long) sets.count() * sums.length * (resources.workspace().lanes() > 1 ? Sets.MOST_WAYS : 1)

@@ -36,12 +36,12 @@ final class Predictor {
 
   private Assignments batch;
 
-  Predictor(Trial trial, Baseline baseline, Sums sums, boolean guarded, Workspace workspace) {
-    this.baseline = baseline;
+  Predictor(Trial trial, Groundwork groundwork, Sums sums, Workspace workspace) {
+    baseline = groundwork.baseline;
     this.sums = sums;
     sets = trial.sets();
     arrangement = new Arrangement(trial);
-    guard = guarded ? Optional.of(new Guard(trial, baseline)) : Optional.empty();
+    guard = groundwork.guard;
     plain = new double[sets.arms()];
     offsets = new double[sets.arms()];
     predictions = new double[sets.count()][][][];
