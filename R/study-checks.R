@@ -9,7 +9,7 @@ check_outcomes_read <- function(study, outcomes, columns, formula) {
     } else if (study$unit == "cluster") {
       check_not_count(values[[k]], outcomes[[k]], study$rows$size, columns$size)
     }
-    if (study$unit != "cluster") check_not_codes(values[[k]], outcomes[[k]])
+    check_not_codes(values[[k]], outcomes[[k]])
   }
 }
 
