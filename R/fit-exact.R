@@ -116,7 +116,7 @@ with_tests <- function(table, tests) {
 }
 
 exact_notices <- function(test, level) {
-  notice("method", if (is.null(test)) {
+  notice("method", if (is.null(test) || test$status == "borrowed") {
     NULL
   } else if (test$status == "too_few") {
     paste0(
@@ -130,11 +130,6 @@ exact_notices <- function(test, level) {
       },
       " too few for an exact ", percent(level, 3),
       " interval. The interval and p-value are from the t distribution."
-    )
-  } else if (test$status == "borrowed") {
-    paste(
-      "No test is exact where clusters take their arm's hazards. The interval and p-value are from",
-      "the t distribution."
     )
   } else if (test$status == "empty") {
     "The exact test rejects every constant effect, so there is no interval."

@@ -306,8 +306,25 @@ run_method <- function(work, trials, method, threads, ..., numbers = list(), lis
   # Counting the cores takes longer than most fits, and few fits need them.
   threads <- if (work == "test" || learner_is(method, "threaded")) resolve_threads(threads)
   texts <- list(
-    method = vapply(trials, function(trial) method_text(method, length(trial$set_labels)), ""),
+    method = vapply(trials, function(trial) {
+      if (is.null(method$df) && method$estimator %in% c("auto", "loo")) {
+        method$df <- follow_up_df(trial)
+      }
+      method_text(method, length(trial$set_labels))
+    }, ""),
     settings = settings(..., threads = threads), listed = listed
   )
   engine_run_trials(work, trials, texts, numbers, task = task, shorten = shorten)
+}
+
+# Where clusters end early, the variance rests on those that go on. The df are then at most those of
+# clusters with their reliance as sizes. NULL where that is no fewer than the trial's own.
+follow_up_df <- function(trial) {
+  reliance <- trial$reliance[[1]]
+  df_with <- function(weight) {
+    found <- engine_run_trials("strata_gain", list(replace(trial, "weight", list(weight))), list())
+    if (blocks_of(trial)$stratified) found$strata_df else found$df
+  }
+  df <- if (!is.null(reliance)) df_with(replace(reliance, is.na(reliance), 0))
+  if (!is.null(df) && df < df_with(trial$weight)) df
 }

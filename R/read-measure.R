@@ -133,7 +133,7 @@ as_exposure <- function(column, events, rows) {
 }
 
 # The cluster's rate, plus the row's first-order influence on it.
-rate_values <- function(outcome, rows, cluster, arms) {
+rate_values <- function(outcome, rows, cluster, ...) {
   mean_of <- function(values) cluster_means(values, cluster, max(cluster), rows$weight)[cluster]
   time <- mean_of(rows$exposure)
   rate <- mean_of(outcome$values) / time

@@ -136,23 +136,24 @@ as_times <- function(column, rows) {
   replace(times, at_horizon, column$horizon)
 }
 
-survival_values <- function(outcome, rows, cluster, arms) {
+survival_values <- function(outcome, rows, cluster, arms, sizes) {
   curves <- engine_run(
     "survival",
     list(
       cluster = cluster - 1, arm = rows$arm, time = outcome$time, event = outcome$values,
-      weight = rows$weight %||% rep(1, length(cluster)), horizon = outcome$measure$horizon
+      weight = rows$weight %||% rep(1, length(cluster)), horizon = outcome$measure$horizon,
+      size = sizes
     ),
     list(summary = outcome$measure$kind),
     name_items = function(codes) named("arm", quoted(arm_labels(arms, codes - 1)))
   )
-  list(values = curves$values, early = curves$early + 1)
+  list(values = curves$values, early = curves$early + 1, reliance = curves$reliance)
 }
 
 early_notice <- function(outcome, clusters) {
   notice("follow_up", paste0(
     "Follow-up of ", ticked(outcome), " ends before the horizon in ", clusters, ". From then on, ",
-    "such a cluster takes the hazards of its whole arm. They are treated as known, so a ",
-    "randomization test is not exact, and an interval is too narrow if many clusters end early."
-  ), "Check the result against an earlier horizon.")
+    "such a cluster takes the hazards of its whole arm. The standard error allows for that by the ",
+    "jackknife, and intervals are from the t distribution."
+  ))
 }

@@ -10,9 +10,11 @@
 #' * `"worst_case"` bounds the effect on everyone, by putting the missing outcomes at the ends of
 #'   `range`. It assumes nothing else.
 #'
-#' Bounds use no covariates, and weight each person by the inverse chance of the arm. Their errors
-#' come from the jackknife over sets, and their intervals, by Imbens and Manski's method, cover the
-#' effect itself. Rates and times to event get only the first row.
+#' Lee's bounds are the fit's estimate, plus how far trimming moves the plain difference. So they
+#' gain from the fit's adjustment, and with nobody missing they are its estimate and interval. The
+#' worst case uses no covariates. Both weight each person by the inverse chance of the arm. Their
+#' errors come from the jackknife over sets, and their intervals, by Imbens and Manski's method,
+#' cover the effect itself. Rates and times to event get only the first row.
 #'
 #' @param fit A `pcrt` fit.
 #' @param range Numeric: the least and the greatest possible outcome. An outcome from 0 to 1 keeps
@@ -76,6 +78,18 @@ attrition_bounds <- function(fit, outcome, range, level) {
   engine_run("attrition", list(
     set = trial$set[place] - 1, arm = rows$arm, weight = weight, observed = !is.na(values),
     values = replace(values, is.na(values), 0), range = if (all(is.finite(range))) range,
-    cluster = place - 1, strata = blocks_of(trial)$stratified
+    cluster = place - 1, strata = blocks_of(trial)$stratified,
+    effects = differences_with_ends(fit, outcome, level)
   ), list(settings = settings(level = level)))
+}
+
+# For each treated arm its estimate and two ends, which without an interval are the estimate too.
+differences_with_ends <- function(fit, outcome, level) {
+  means <- fit_means(fit, outcome)
+  plan <- arm_contrasts(means)
+  found <- run_contrasts(means, plan)
+  table <- t_inference(found$estimate, nan_to_na(found$std_error), found$df, level)
+  table <- exact_contrasts(table, means, plan, "difference", level, 0, "two.sided")$table
+  values <- t(table[c("estimate", interval_columns)])
+  c(ifelse(is.na(values), values[c(1, 1, 1), ], values))
 }

@@ -8,14 +8,17 @@
 #' It assumes that assignment affects the outcome only through a person's own uptake, and stops no
 #' one from taking the treatment. It warns when uptake moved by less than 0.05, or with an F
 #' statistic below 10, since the t interval is then unreliable. With exact inference the interval is
-#' that of a constant effect of uptake, which stays valid however weak it is, but may be infinite.
+#' the residual test's, which stays valid however weak uptake is, but may be infinite.
+#'
+#' Nobody is left out because their uptake is missing. They get the mean of those whose uptake is
+#' known in their cluster, or else in their arm, which assumes that they are no different.
 #'
 #' @inheritParams pcrt_means
 #' @inheritParams pcrt_subgroups
 #' @param uptake Column of the fit's data, as a bare name or a string: whether the individual
 #'   received the treatment, or the share of the cluster that did.
 #' @return A [table of effects][pcrt-effects] with the columns of [tidy()][pcrt-methods], and the
-#'   effect on uptake in `uptake` and `uptake.std.error`.
+#'   first stage, which is the effect on uptake, in `uptake`, `uptake.std.error` and `uptake.F`.
 #' @examples
 #' fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest)
 #' pcrt_cace(fit, attended)
@@ -45,10 +48,18 @@ pcrt_cace <- function(fit, uptake, level = NULL, data = NULL) {
     data.frame(
       term = "complier average effect", with_tests(table, list(test)),
       uptake = both$estimate[2], uptake.std.error = both$std_error[2],
+      uptake.F = (both$estimate[2] / both$std_error[2])^2,
       sample_columns(fit, outcome), control_columns(fit, outcome),
       remarks = as_note(announce(exact_notices(test, level)))
     )
   })
+  unknown <- sum(is.na(known_uptake(column, analysed(fit$study))))
+  effects <- with_notes(effects, notice("method", if (unknown > 0) {
+    paste0(
+      ticked(column$name), " is missing in ", counted(unknown, "row"), ", which get the mean ",
+      "uptake of their cluster, or else of their arm."
+    )
+  }))
   weak <- abs(effects$uptake) < pmax(0.05, sqrt(10) * effects$uptake.std.error, na.rm = TRUE)
   with_notes(effects, rows = weak, say = warn_of, if (any(weak)) {
     notice("method", paste0(
@@ -81,12 +92,30 @@ uptake_means <- function(fit, outcome, column) {
   kept_means(run_method("fit", trials, method, fit$analysis$threads))
 }
 
-as_uptake <- function(column, study) {
+known_uptake <- function(column, study) {
   rows <- study_rows(study)$row
   taken <- as_numbers(column_rows(column, match(rows, column$rows)), rows)
-  if (anyNA(taken)) refuse_gaps(column$name, rows[is.na(taken)])
   refuse_rows(
     taken < 0 | taken > 1, column$name, "outside 0 to 1", rows, "Give uptake as 0/1 or as a share."
   )
+  taken
+}
+
+as_uptake <- function(column, study) {
+  rows <- study_rows(study)
+  known <- known_uptake(column, study)
+  weights <- (row_weights(rows) %||% 1) * rows$people * !is.na(known)
+  taken <- known
+  for (group in if (anyNA(known)) rows[c("cluster", "arm")]) {
+    total <- function(values) stats::ave(replace(values, is.na(values), 0), group, FUN = sum)
+    taken <- ifelse(is.na(taken), total(weights * known) / total(weights), taken)
+  }
+  if (anyNA(taken)) {
+    abort(
+      "missing", ticked(column$name), " is missing in the whole of arm ",
+      quoted(arm_labels(study_arms(study), rows$arm[is.na(taken)][1])), ". If nobody there could ",
+      "take the treatment, give them 0. If all did, give them 1."
+    )
+  }
   taken
 }

@@ -9,6 +9,11 @@
 #' cancels in a comparison of the arms. So it is clustered by pair whatever the fit's `variance`:
 #' for `"wls"` it is `"cr1"`, and in large strata `"cr2"`.
 #'
+#' A few events say little of their own variance. So under exact inference, the interval for a ratio
+#' of rates, or of risks below 0.1, also spans the conditional Poisson interval where an arm has
+#' fewer than 50 events. Where an arm has none, that is the whole interval. A mean's t interval
+#' likewise spans the Poisson one, and is widened for outcomes that follow uneven sizes.
+#'
 #' @param fit A `pcrt` fit, or the result of [pcrt_subgroups()].
 #' @param scale String: `"risk"` for the ratio of means, whatever they measure, or `"odds"` for
 #'   outcomes between 0 and 1. `"rate"` is the same as `"risk"`, but refuses what is no rate.
@@ -16,7 +21,7 @@
 #' @return A [table of effects][pcrt-effects] with the columns of [tidy()][pcrt-methods]. Means have
 #'   `arm` and no test, and their intervals end at the `least` and `greatest` possible mean. For
 #'   ratios, `std.error` and `statistic` are on the log scale. Where an arm has no events, a ratio
-#'   is 0 or infinite, and has no interval.
+#'   is 0 or infinite.
 #' @examples
 #' fit <- pcrt(passed ~ treated, tutoring, pair, school)
 #' pcrt_means(fit)
@@ -35,6 +40,9 @@ pcrt_means <- function(fit, level = NULL) {
     level = level, rows = function(table, labels, found) {
       arm <- words[arms + 1][match(labels$term, colnames(weights))]
       cbind(labels[1], arm, table[setdiff(names(table), c("statistic", "p.value"))], labels[-1])
+    },
+    finish = function(effects) {
+      if (is.null(means$exact)) effects else with_wider_means(effects, means, arms)
     }
   )
   ranges <- vapply(means$measures, function(measure) as.double(measure$range), c(0, 0))
@@ -44,6 +52,33 @@ pcrt_means <- function(fit, level = NULL) {
   with_notes(within_range(effects), rows = outside, notice("method", if (any(outside)) {
     "Adjustment has moved an arm's mean out of the outcome's range, as it can near the ends."
   }))
+}
+
+# Under exact inference, a mean's t interval allows for outcomes that follow size, and few events.
+with_wider_means <- function(effects, means, arms) {
+  wanted <- means$wanted %||% matrix(TRUE, length(means$exact), length(arms))
+  places <- which(t(wanted[, arms + 1, drop = FALSE]), arr.ind = TRUE)
+  allowances <- lapply(means$exact, function(column) {
+    engine_run_trials("mean_allowance", column$fit$trials[column$outcome], list())
+  })
+  for (row in which(!is.na(effects$std.error))) {
+    column <- means$exact[[places[row, 2]]]
+    arm <- arms[places[row, 1]]
+    allowance <- allowances[[places[row, 2]]]
+    rare <- run_rare_events(
+      column$fit, column$outcome, arm, estimate = effects$estimate[row], level = effects$level[row]
+    )
+    own <- c(effects$conf.low[row], effects$conf.high[row])
+    ends <- own + c(-allowance$below[arm + 1], allowance$above[arm + 1])
+    if (!is.null(rare$conf_low)) ends <- range(ends, rare$conf_low, rare$conf_high, na.rm = TRUE)
+    if (!identical(ends, own)) {
+      effects[row, c(interval_columns, "inference", "remarks")] <- list(
+        ends[1], ends[2], "widened",
+        "A mean's t interval is widened where its events are few, or cluster sizes are uneven."
+      )
+    }
+  }
+  effects
 }
 
 # A mean is known to lie in its outcome's range, so the interval covers as often without the rest.
@@ -94,9 +129,6 @@ view_ratios <- function(view, scale = "ratio") {
   found <- view_contrasts(view, scale)
   means <- fit_means(view$fit, view$index)
   table <- t_inference(found$estimate, found$std_error, found$df, means$level)
-  if (!is.null(means$exact)) {
-    tests <- exact_contrasts(means, arm_contrasts(means), scale, means$level, 0, "two.sided")
-    table <- with_tests(table, tests)
-  }
-  off_link(table, scale)
+  exact <- exact_contrasts(table, means, arm_contrasts(means), scale, means$level, 0, "two.sided")
+  off_link(exact$table, scale)
 }

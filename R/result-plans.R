@@ -94,18 +94,18 @@ checked_contrasts <- function(means, plan, scale, ...) {
 }
 
 # A table of effects for a plan. `rows` turns t_inference()'s columns and the engine's results into
-# the result's own columns.
+# the result's own columns, and `finish` may then give rows other intervals.
 contrast_effects <- function(means, plan, result, scale = "difference", level = NULL, ...,
-                             null = 0, alternative = "two.sided", rows = labelled_rows) {
+                             null = 0, alternative = "two.sided", rows = labelled_rows,
+                             finish = identity) {
   level <- check_level(level %||% means$level, "level")
   plan <- only_contrasts(plan, is_wanted(means, plan))
   found <- checked_contrasts(means, plan, scale, ..., null = null, alternative = alternative)
   table <- t_inference(
     nan_to_na(found$estimate), nan_to_na(found$std_error), found$df, level, null, alternative
   )
-  tests <- if (!is.null(means$exact)) exact_contrasts(means, plan, scale, level, null, alternative)
-  marked <- with_tests(table, tests %||% vector("list", nrow(table)))
-  table <- marked[names(table)]
+  exact <- exact_contrasts(table, means, plan, scale, level, null, alternative)
+  table <- exact$table[names(table)]
   first <- plan$weights[!duplicated(plan$weights[c("contrast", "column")]), ]
   source <- means$source[first$column[match(seq_len(nrow(table)), first$contrast)], ]
   # Subgroups hold different people, and outcomes the same.
@@ -117,16 +117,17 @@ contrast_effects <- function(means, plan, result, scale = "difference", level = 
   effects <- new_effects(
     rows(off_link(table, scale), plan$labels, found), result, source, level, scale,
     alternative = alternative, hypothesis = effect_scales[[scale]]$inverse(null),
-    inference = marked$inference
+    inference = exact$table$inference, remarks = exact$table$remarks
   )
-  effects <- with_exact_notes(effects, tests, level)
-  with_missing_intervals(effects, plan$labels)
+  effects <- with_exact_notes(effects, exact$tests, level)
+  with_missing_intervals(finish(effects), plan$labels)
 }
 
 labelled_rows <- function(table, labels, found) cbind(labels[1], table, labels[-1])
 
 with_missing_intervals <- function(effects, labels) {
-  for (row in which(is.na(effects$std.error) | effects$std.error == 0 & effects$inference == "t")) {
+  lacking <- is.na(effects$std.error) | effects$std.error == 0 & effects$inference == "t"
+  for (row in which(lacking & effects$inference %in% c("t", "exact"))) {
     about <- paste(c(ticked(labels$outcome[row]), labels$subgroup[row]), collapse = " in ")
     cause <- if (effects$std.error[row] %in% 0) {
       "its standard error is 0"

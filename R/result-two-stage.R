@@ -4,18 +4,21 @@
 #' set. Both use the fit's data and covariates, but not its estimator. Both count every cluster
 #' once.
 #'
-#' `pcrt_two_stage()` is the analysis of Hayes and Moulton. It regresses the individuals' outcomes
-#' on the covariates and the sets, without the treatment: Poisson for a rate, logistic for a 0/1
-#' outcome or a cluster's proportion, and otherwise linear. A cluster's value is the log of its
-#' observed over its expected total, or their difference over its size. The values are regressed on
-#' arm and set, which for pairs is the paired t-test. Each covariate column that is constant within
-#' clusters costs one df. Without covariates the ratio is that of geometric means. If any cluster
-#' has no events, a ratio adds 0.5 to every cluster's total.
+#' `pcrt_two_stage()` follows Hayes and Moulton. It regresses the individuals' outcomes on the arm,
+#' the sets and the covariates: Poisson for a rate, logistic for a 0/1 outcome or a cluster's
+#' proportion, and otherwise linear. That gives each cluster's expected total under control. A
+#' cluster's value is the log of its observed over that total, or their difference over its size.
+#' The values are regressed on arm and set, which for pairs is the paired t-test. Covariates that
+#' are constant within clusters go in this second stage, and not in the first. Without covariates
+#' the ratio is that of geometric means.
 #'
-#' These are the textbook's numbers, and two things pull them towards no effect. The first stage
-#' ignores the arms, so each covariate of clusters takes up about 1/M of the effect in M pairs. And
-#' the 0.5 outweighs rare events: with one event a cluster, a 95% interval may cover only 60% of the
-#' time. A notice gives the size of each pull in your trial, and goes into a report with the result.
+#' If a cluster has no events, a ratio's second stage is a quasi-Poisson regression of observed over
+#' expected. For rare events its interval spans the Poisson one, as in [pcrt_ratio()].
+#'
+#' `textbook = TRUE` gives the book's own numbers. Its first stage has every covariate and no arm,
+#' and each covariate of clusters costs one df. If a cluster has no events, a ratio adds 0.5 to
+#' every total. Both pull the estimate towards no effect: with three such covariates in 10 pairs, or
+#' one event a cluster, a 95% interval covers about 70% of the time.
 #'
 #' `pcrt_calibrate()` is the method of Wu, Frangakis, Louis and Scharfstein (2014). It regresses the
 #' individuals on an intercept for each cluster and on common slopes, and averages the sets'
@@ -23,6 +26,7 @@
 #'
 #' @inheritParams pcrt_attrition
 #' @param scale String: `"ratio"` or `"difference"`.
+#' @param textbook Logical: whether to follow Hayes and Moulton to the letter.
 #' @return A [table of effects][pcrt-effects] with the columns of [tidy()][pcrt-methods]. For
 #'   ratios, `std.error` and `statistic` are on the log scale.
 #' @examples
@@ -30,8 +34,9 @@
 #' pcrt_two_stage(fit)
 #' pcrt_calibrate(fit)
 #' @export
-pcrt_two_stage <- function(fit, scale = c("ratio", "difference"), level = NULL) {
+pcrt_two_stage <- function(fit, scale = c("ratio", "difference"), level = NULL, textbook = FALSE) {
   fit <- check_fit(fit)
+  textbook <- check_flag(textbook)
   scale <- check_choice(scale, c("ratio", "difference"))
   rows <- function(outcome, level) {
     study <- outcome_study(fit$study, outcome)
@@ -41,43 +46,26 @@ pcrt_two_stage <- function(fit, scale = c("ratio", "difference"), level = NULL) 
     if (is_rate(fit)) trial$people$outcomes <- outcome_values(study) / own$exposure
     family <- measure_of(study)$family
     found <- engine_run_trials(
-      "two_stage", list(trial), list(settings = settings(scale = scale, family = family)),
+      "two_stage", list(trial),
+      list(settings = settings(scale = scale, family = family, textbook = textbook)),
       list(
         person_weight = weight * (own$exposure %||% own$people),
         sampling_weight = if (has_weights(study)) weight
       )
     )
     named_ratio <- scale == "ratio" && family != "linear"
+    table <- t_inference(nan_to_na(found$estimate), nan_to_na(found$std_error), found$df, level)
+    tests <- if (scale == "ratio" && !textbook) {
+      Map(seq_along(found$df), table$estimate, f = function(arm, estimate) {
+        poisson_test(fit, outcome, c(arm, 0), estimate, level)
+      })
+    }
     data.frame(
       term = paste("two-stage", if (named_ratio) measure_of(study)$ratio else scale),
-      off_link(t_inference(found$estimate, found$std_error, found$df, level), scale),
-      remarks = vapply(seq_along(found$df), function(arm) {
-        prefix <- effect_prefix(fit, which(fit_effects(fit)$outcome == outcome)[arm])
-        as_note(announce(with_prefix(pull_notices(found, arm), prefix)))
-      }, "")
+      off_link(with_poisson(cbind(table, inference = "t"), tests), scale)
     )
   }
   by_outcome(fit, level, "two_stage", rows, scale = scale, variance = "classical")
-}
-
-pull_notices <- function(found, arm) {
-  overall <- as_label(signif(found$overall[2 * arm - 1:0], 2))
-  notice("method", c(
-    if (found$retained[arm] < 0.98) {
-      paste0(
-        "The first stage ignores the arms, so covariates that differ between them take up part of ",
-        "the effect. The estimate is pulled towards no effect by about ",
-        percent(1 - found$retained[arm]), "."
-      )
-    },
-    if (found$added > 0) {
-      paste0(
-        "Some cluster has no events, so 0.5 was added to every total. That pulls the ratio ",
-        "towards 1: the ratio of the arms' totals moves from ", overall[1], " to ", overall[2],
-        ". With few events a cluster, the interval may well miss the true ratio."
-      )
-    }
-  ), "The fit's own estimate has no such pull.")
 }
 
 individuals_trial <- function(fit, outcome, individuals) {

@@ -47,8 +47,9 @@ as_trial <- function(study, covariates = NULL, analysis = list(), individuals = 
   }
   cluster <- renumbered(kept$rows$cluster)
   member <- renumbered(whole$rows$cluster)
-  measured <- row_values(kept, cluster)
   size <- cluster_sizes(whole, member, present)
+  weight <- if (identical(analysis$estimand, "cluster")) rep(1, length(size)) else size
+  measured <- row_values(kept, cluster, weight)
   own <- own_covariates(covariates, outcome_keys(study)[1])
   columns <- covariate_columns(own, covariate_source(whole), member, size)
   weights <- kept$rows$weight
@@ -65,8 +66,7 @@ as_trial <- function(study, covariates = NULL, analysis = list(), individuals = 
   count <- tabulate(cluster)
   clusters <- list(
     set = match(design$set[present], sets), cluster = present, arm = design$arm[present],
-    size = size, count = count,
-    weight = if (identical(analysis$estimand, "cluster")) rep(1, length(size)) else size,
+    size = size, count = count, weight = weight,
     precision = if (study$unit == "cluster" || all(count == 1)) size else count,
     outcomes = column_means(measured$values, cluster, length(size), weights),
     covariates = columns$values
@@ -89,6 +89,7 @@ as_trial <- function(study, covariates = NULL, analysis = list(), individuals = 
     people = if (individuals == "rows") as_people(columns, measured$values, cluster, place),
     set_labels = design$set_labels[sets], set_values = design$set_values[sets], set_codes = sets,
     covariate_products = within$covariates, blocks = design$blocks, borrows = measured$borrows,
+    reliance = lapply(measured$reliance, `[`, match(clusters$cluster, present)),
     reweighted = reweighted[c("weights", "carried", "blank")],
     uses = c(columns$uses, reweighted$uses),
     notices = c(screening$notices, measured$notices, columns$notices)
@@ -102,23 +103,27 @@ adjusts_apart <- function(covariates, study) {
 }
 
 # list(values = for each outcome a value for each observation, whether each `borrows` from other
-# clusters, notices). `cluster` counts from 1 without gaps.
-row_values <- function(study, cluster = as_codes(study$rows$cluster, "cluster")$codes) {
+# clusters and then the `reliance` on each, notices). `cluster` counts from 1 without gaps, and
+# `sizes` weigh the clusters.
+row_values <- function(study, cluster = as_codes(study$rows$cluster, "cluster")$codes,
+                       sizes = NULL) {
   made <- Map(study$outcomes, rlang::names2(study$outcomes), f = function(outcome, name) {
     make <- measure_kinds[[outcome$measure$kind]]$values
     found <- if (is.null(make)) {
       outcome
     } else {
-      make(outcome, study_rows(study), cluster, study_arms(study))
+      make(outcome, study_rows(study), cluster, study_arms(study), sizes)
     }
     early <- study$rows$cluster[match(found$early, cluster)]
     list(
       values = found$values, borrows = length(early) > 0,
+      reliance = if (length(early) > 0) found$reliance,
       notices = if (length(early) > 0) early_notice(name, describe_clusters(study, early))
     )
   })
   list(
     values = lapply(made, `[[`, "values"), borrows = vapply(unname(made), `[[`, TRUE, "borrows"),
+    reliance = lapply(unname(made), `[[`, "reliance"),
     notices = do.call(c, lapply(unname(made), `[[`, "notices"))
   )
 }

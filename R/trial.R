@@ -8,6 +8,7 @@ with_outcome <- function(trial, outcome) {
   }
   trial$outcomes <- trial$outcomes[, outcome, drop = FALSE]
   trial$borrows <- trial$borrows[outcome]
+  trial$reliance <- trial$reliance[outcome]
   if (!is.null(trial$people)) {
     trial$people$outcomes <- trial$people$outcomes[, outcome, drop = FALSE]
   }

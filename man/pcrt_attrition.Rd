@@ -33,9 +33,11 @@ the other's rate, from the top or from the bottom (Lee 2009).
 \code{range}. It assumes nothing else.
 }
 
-Bounds use no covariates, and weight each person by the inverse chance of the arm. Their errors
-come from the jackknife over sets, and their intervals, by Imbens and Manski's method, cover the
-effect itself. Rates and times to event get only the first row.
+Lee's bounds are the fit's estimate, plus how far trimming moves the plain difference. So they
+gain from the fit's adjustment, and with nobody missing they are its estimate and interval. The
+worst case uses no covariates. Both weight each person by the inverse chance of the arm. Their
+errors come from the jackknife over sets, and their intervals, by Imbens and Manski's method,
+cover the effect itself. Rates and times to event get only the first row.
 }
 \examples{
 pupils <- transform(tutoring, passed = replace(passed, pretest < 36 & treated == 0, NA))

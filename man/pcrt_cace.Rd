@@ -19,7 +19,7 @@ to name a column that the fit did not use.}
 }
 \value{
 A \link[=pcrt-effects]{table of effects} with the columns of \link[=pcrt-methods]{tidy()}, and the
-effect on uptake in \code{uptake} and \code{uptake.std.error}.
+first stage, which is the effect on uptake, in \code{uptake}, \code{uptake.std.error} and \code{uptake.F}.
 }
 \description{
 Estimates the complier average effect as the effect of assignment on the outcome, over its effect
@@ -31,7 +31,10 @@ is not adjusted.
 It assumes that assignment affects the outcome only through a person's own uptake, and stops no
 one from taking the treatment. It warns when uptake moved by less than 0.05, or with an F
 statistic below 10, since the t interval is then unreliable. With exact inference the interval is
-that of a constant effect of uptake, which stays valid however weak it is, but may be infinite.
+the residual test's, which stays valid however weak uptake is, but may be infinite.
+
+Nobody is left out because their uptake is missing. They get the mean of those whose uptake is
+known in their cluster, or else in their arm, which assumes that they are no different.
 }
 \examples{
 fit <- pcrt(score ~ treated, tutoring, pair, school, covariates = ~pretest)

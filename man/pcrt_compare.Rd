@@ -123,11 +123,11 @@ size, so the printout says how far sizes differ.
 
 Fit the regression that a reviewer asks for where you usually would, and give it in \code{models}. Any
 model with a \code{tidy()} method, or with \code{coef()} and \code{vcov()}, will do, as will a data frame of
-\code{term}, \code{estimate} and \code{std.error}. Its estimate, standard error and df are its own; where it
-gives no p-value or df, the normal distribution is used. Nothing checks that it was fitted to
-the same rows. \code{vignette("validation")} explains why its results can differ from ours.
+\code{term}, \code{estimate} and \code{std.error}. Its estimate, standard error and df are its own. Nothing
+checks that it was fitted to the same rows. \code{vignette("validation")} explains why its results can
+differ from ours.
 
-Three things are read from the model. Where one is in doubt you are asked for it, as in
+Four things are read from the model. Where one is in doubt you are asked for it, as in
 \code{models = list(Poisson = list(model = m, term = "z", scale = "ratio", outcome = "cases"))}.
 \itemize{
 \item \code{term}: the coefficient of the treated arm against the control. With several arms, name each
@@ -135,6 +135,8 @@ by its arm. It is not guessed where the treatment has an interaction.
 \item \code{scale}: \code{"difference"}, or \code{"ratio"} or \code{"odds"} for a coefficient that is the log of one. Our
 methods that have arm means then get rows on that scale too.
 \item \code{outcome}: the trial's outcome that it models.
+\item \code{df}: its column \code{df}, or \code{df.residual()} where its summary has t tests. Otherwise the normal
+distribution is used, unless its p-value shows that it has few df.
 }
 
 With \code{baseline}, the default adjusted methods adjust for it. A method of your own does so if its

@@ -21,7 +21,7 @@ outcomes between 0 and 1. \code{"rate"} is the same as \code{"risk"}, but refuse
 A \link[=pcrt-effects]{table of effects} with the columns of \link[=pcrt-methods]{tidy()}. Means have
 \code{arm} and no test, and their intervals end at the \code{least} and \code{greatest} possible mean. For
 ratios, \code{std.error} and \code{statistic} are on the log scale. Where an arm has no events, a ratio
-is 0 or infinite, and has no interval.
+is 0 or infinite.
 }
 \description{
 \code{pcrt_means()} estimates the mean outcome if everyone were in each arm. The means differ by the
@@ -33,6 +33,11 @@ Both need estimator \code{"auto"}, \code{"loo"} or \code{"wls"}. A ratio has the
 \code{\link[=pcrt_contrast]{pcrt_contrast()}}. An arm's own standard error includes the variation between pairs, which
 cancels in a comparison of the arms. So it is clustered by pair whatever the fit's \code{variance}:
 for \code{"wls"} it is \code{"cr1"}, and in large strata \code{"cr2"}.
+
+A few events say little of their own variance. So under exact inference, the interval for a ratio
+of rates, or of risks below 0.1, also spans the conditional Poisson interval where an arm has
+fewer than 50 events. Where an arm has none, that is the whole interval. A mean's t interval
+likewise spans the Poisson one, and is widened for outcomes that follow uneven sizes.
 }
 \examples{
 fit <- pcrt(passed ~ treated, tutoring, pair, school)

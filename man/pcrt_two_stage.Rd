@@ -5,7 +5,12 @@
 \alias{pcrt_calibrate}
 \title{Analyses of the clusters' residuals}
 \usage{
-pcrt_two_stage(fit, scale = c("ratio", "difference"), level = NULL)
+pcrt_two_stage(
+  fit,
+  scale = c("ratio", "difference"),
+  level = NULL,
+  textbook = FALSE
+)
 
 pcrt_calibrate(fit, level = NULL)
 }
@@ -15,6 +20,8 @@ pcrt_calibrate(fit, level = NULL)
 \item{scale}{String: \code{"ratio"} or \code{"difference"}.}
 
 \item{level}{Number between 0 and 1. The default is the fit's level.}
+
+\item{textbook}{Logical: whether to follow Hayes and Moulton to the letter.}
 }
 \value{
 A \link[=pcrt-effects]{table of effects} with the columns of \link[=pcrt-methods]{tidy()}. For
@@ -26,18 +33,21 @@ set. Both use the fit's data and covariates, but not its estimator. Both count e
 once.
 }
 \details{
-\code{pcrt_two_stage()} is the analysis of Hayes and Moulton. It regresses the individuals' outcomes
-on the covariates and the sets, without the treatment: Poisson for a rate, logistic for a 0/1
-outcome or a cluster's proportion, and otherwise linear. A cluster's value is the log of its
-observed over its expected total, or their difference over its size. The values are regressed on
-arm and set, which for pairs is the paired t-test. Each covariate column that is constant within
-clusters costs one df. Without covariates the ratio is that of geometric means. If any cluster
-has no events, a ratio adds 0.5 to every cluster's total.
+\code{pcrt_two_stage()} follows Hayes and Moulton. It regresses the individuals' outcomes on the arm,
+the sets and the covariates: Poisson for a rate, logistic for a 0/1 outcome or a cluster's
+proportion, and otherwise linear. That gives each cluster's expected total under control. A
+cluster's value is the log of its observed over that total, or their difference over its size.
+The values are regressed on arm and set, which for pairs is the paired t-test. Covariates that
+are constant within clusters go in this second stage, and not in the first. Without covariates
+the ratio is that of geometric means.
 
-These are the textbook's numbers, and two things pull them towards no effect. The first stage
-ignores the arms, so each covariate of clusters takes up about 1/M of the effect in M pairs. And
-the 0.5 outweighs rare events: with one event a cluster, a 95\% interval may cover only 60\% of the
-time. A notice gives the size of each pull in your trial, and goes into a report with the result.
+If a cluster has no events, a ratio's second stage is a quasi-Poisson regression of observed over
+expected. For rare events its interval spans the Poisson one, as in \code{\link[=pcrt_ratio]{pcrt_ratio()}}.
+
+\code{textbook = TRUE} gives the book's own numbers. Its first stage has every covariate and no arm,
+and each covariate of clusters costs one df. If a cluster has no events, a ratio adds 0.5 to
+every total. Both pull the estimate towards no effect: with three such covariates in 10 pairs, or
+one event a cluster, a 95\% interval covers about 70\% of the time.
 
 \code{pcrt_calibrate()} is the method of Wu, Frangakis, Louis and Scharfstein (2014). It regresses the
 individuals on an intercept for each cluster and on common slopes, and averages the sets'

@@ -21,11 +21,14 @@ test_that("Lee and worst-case bounds equal a plain calculation with its jackknif
   errors <- apply(left_out, 1, sd) * 9 / sqrt(10)
   ours <- pcrt_attrition(fit_pupils(pupils), range = c(-5, 20))
   expect_equal(ours$method, c("response", "lee", "worst_case"))
-  expect_equal(c(rbind(ours$bound.low, ours$bound.high)[, 2:3]), whole)
-  width <- diff(whole[1:2]) / max(errors[1:2])
+  seen <- pupils[!is.na(pupils$score), ]
+  untrimmed <- coef(lm(score ~ treated, seen, weights = w))[[2]]
+  shift <- c(1, 1, 0, 0) * (coef(fit_pupils(pupils))[[1]] - untrimmed)
+  expect_equal(c(rbind(ours$bound.low, ours$bound.high)[, 2:3]), whole + shift)
+  width <- diff(whole[3:4]) / max(errors[3:4])
   multiple <- uniroot(function(c) pt(c + width, 9) - pt(-c, 9) - 0.95, c(1, 3), tol = 1e-12)$root
   expect_equal(
-    c(ours$conf.low[2], ours$conf.high[2]), whole[1:2] + c(-1, 1) * multiple * errors[1:2]
+    c(ours$conf.low[3], ours$conf.high[3]), whole[3:4] + c(-1, 1) * multiple * errors[3:4]
   )
   expect_numbers(ours[1, ], fit_pupils(transform(pupils, score = !is.na(score))))
   expect_refusal(pcrt_attrition(fit_pupils(pupils), c(0, 5)), "value", "outside `range`")
@@ -99,4 +102,18 @@ test_that("a size that only the lost lack is their cluster's", {
     pcrt_balance(fit_pupils(data, size = n), ~pretest, 10, 1, population = "randomized")
   }
   expect_equal(tidy(balance(lossy)), tidy(balance(pupils)))
+})
+
+test_that("with nobody missing, Lee bounds are the fit's own estimate and interval", {
+  for (arms in list(0:1, 0:2)) {
+    pupils <- random_pupils(1, rep(list(arms), 8))
+    for (estimator in c("auto", "wls_p")) {
+      fit <- fit_pupils(pupils, covariates = ~x1, estimator = estimator, control = 0)
+      lee <- subset(as.data.frame(hush(pcrt_attrition(fit, level = 0.9))), method == "lee")
+      expect_equal(
+        unname(as.list(lee[c("bound.low", "bound.high", "conf.low", "conf.high")])),
+        unname(as.list(tidy(fit, conf.level = 0.9)[c(2, 2, 6, 7)]))
+      )
+    }
+  }
 })

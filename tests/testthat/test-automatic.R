@@ -79,10 +79,10 @@ test_that("what has no exact form keeps its t interval, and says so", {
   pupils <- random_pupils(3, rep(list(0:2), 8))
   fit <- fit_exactly(pupils, control = 0)
   bend <- list(bend = c("0" = 1, "1" = -2, "2" = 1))
-  expect_match(said(contrast <- pcrt_contrast(fit, bend)), "no exact form")
+  contrast <- pcrt_contrast(fit, bend)
+  expect_equal(contrast$inference, "t")
   expect_equal(tidy(contrast), tidy(pcrt_contrast(update(fit, inference = "t"), bend)))
   expect_match(said(pcrt_contrast(fit, adjust = "max_t")), "max-t method has no exact form")
-  expect_match(said(pcrt_means(fit)), "no exact form")
   few <- fit_exactly(pupils[pupils$pair <= 5 & pupils$treated < 2, ])
   expect_match(few$notices, "only 32 assignments", all = FALSE)
   expect_equal(tidy(few), cbind(tidy(hush(update(few, inference = "t"))), inference = "t"))
@@ -172,7 +172,7 @@ test_that("an interval is not called exact where clusters take their arm's hazar
     )
   )
   expect_equal(c(tidy(fit)$inference, hush(pcrt_ratio(fit))$inference), c("t", "t"))
-  expect_match(fit$notices, "No test is exact", all = FALSE)
+  expect_match(fit$notices, "jackknife, and intervals are from the t", all = FALSE)
 })
 
 test_that("tables and reports show exact intervals, and say which they are", {

@@ -14,9 +14,9 @@ test_that("an arm with no events has a ratio of 0, and a harm with none stops no
   pupils <- transform(tutoring, rare = treated == 0 & pretest > 55, death = 0)
   for (covariates in list(NULL, ~pretest)) {
     fit <- fit_formula(cbind(rare, death, score) ~ treated, pupils, covariates = covariates)
-    expect_match(said(ratios <- pcrt_ratio(fit)), "no interval for `rare`.*nobody")
+    expect_match(said(ratios <- pcrt_ratio(fit)), "no interval for `death`.*nobody")
     expect_equal(ratios$estimate[1:2], c(0, NA))
-    expect_equal(is.na(ratios$conf.low), c(TRUE, TRUE, FALSE))
+    expect_equal(is.na(ratios$conf.low), c(FALSE, TRUE, FALSE))
     expect_equal(ratios$term, c("risk ratio", "risk ratio", "ratio of means"))
     expect_equal(is.na(tidy(fit)$p.value), c(FALSE, TRUE, FALSE))
   }
@@ -156,7 +156,7 @@ test_that("a report knows whose each result is, and passes its notices on", {
   )
   fit <- fit_formula(I(score > 68) ~ treated)
   contrasts <- function(x) pcrt_section(fit, "contrasts", contrasts = hush(x))
-  expect_match(contrasts(pcrt_two_stage(fit)), "0.5 was added")
+  expect_match(contrasts(pcrt_two_stage(fit)), "wo-stage risk ratio")
   expect_match(contrasts(pcrt_contrast(update(fit, estimator = "wls"))), "another analysis")
   other <- update(fit, data = transform(tutoring, score = rev(score)))
   expect_refusal(contrasts(pcrt_contrast(other)), "argument", "not made from")

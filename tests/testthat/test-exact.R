@@ -15,7 +15,7 @@ plain_allowance <- function(trial, residuals, untreated, side) {
     coef(summary(model))[ncol(x), 1:2] * c(1, sqrt(model$df.residual / (model$df.residual - 1)))
   }
   uneven <- min(1, max(0, mean(n^2) / mean(n)^2 - 1.15))
-  open <- sum(slope_of(residuals) * c(-side, 1.5 * uneven - 1))
+  open <- sum(slope_of(residuals) * c(-side, 2 * uneven - 1))
   arms <- c(sum(z * n * u / share), sum((1 - z) * n * u / (1 - share)))
   spread <- sqrt(sum((n * u)^2 * (1 / pmin(share, 1 - share) - 1)))
   max(0, min(open, sum(abs(slope_of(untreated)) * 1:2))) * (max(abs(arms)) + uneven * spread) /
@@ -189,7 +189,7 @@ test_that("there is no interval from too few sets, or for the ratio of an arm wi
 test_that("one very large pair no longer gives an absurd interval", {
   fit <- hush(pcrt(y ~ z, giant_pair(), pair, id))
   expect_equal(round(ends(tidy(pcrt_test(fit, statistic = "residual"))), 2), c(-0.15, 0.13))
-  expect_lt(max(abs(ends(exact_of(fit)))), 0.5)
+  expect_lt(diff(ends(exact_of(fit))), diff(ends(tidy(hush(update(fit, inference = "t"))))))
 })
 
 test_that("beyond enumeration the answer repeats, and leaves R's random stream alone", {

@@ -102,7 +102,7 @@ test_that("bad rates, times and weights are refused with their place", {
   expect_equal(hush(pcrt_ratio(fit(event * treated ~ treated, exposure = time)))$estimate, Inf)
 })
 
-test_that("the two-stage analysis equals glm with a paired t-test", {
+test_that("the textbook's two-stage analysis equals glm with a paired t-test", {
   people <- within(followed(5), event[pair == 2] <- 0)
   by_hand <- function(model, size, ratio, lost = 0) {
     sums <- rowsum(cbind(people$event, fitted(model), size), people$school)
@@ -115,7 +115,7 @@ test_that("the two-stage analysis equals glm with a paired t-test", {
   risks <- glm(event ~ x1 + factor(pair), binomial, people)
   for (scale in c("ratio", "difference")) {
     ratio <- scale == "ratio"
-    ours <- function(...) hush(pcrt_two_stage(fit(...), scale))
+    ours <- function(...) hush(pcrt_two_stage(fit(...), scale, textbook = TRUE))
     expect_numbers(
       ours(exposure = time, covariates = ~ x1 + shared), by_hand(rates, people$time, ratio, 1), 1e-6
     )
@@ -124,7 +124,7 @@ test_that("the two-stage analysis equals glm with a paired t-test", {
   means <- tapply(tutoring$passed, tutoring[c("pair", "treated")], mean)
   plain <- pcrt_two_stage(pcrt(passed ~ treated, tutoring, pair, school))
   expect_equal(plain$estimate, exp(mean(log(means[, 2] / means[, 1]))))
-  reference <- pcrt_two_stage(fit_pupils(covariates = ~pretest), "difference")
+  reference <- pcrt_two_stage(fit_pupils(covariates = ~pretest), "difference", textbook = TRUE)
   expect_numbers(reference, c(2.45124716832, 0.60238237029, 19))
 })
 

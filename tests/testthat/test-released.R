@@ -10,7 +10,8 @@ corrected <- c(
   "^analyses subgroups 2 2 (df.residual|p.value)", "^analyses subgroups 2 1 p.difference",
   # Intervals that left an outcome's range, or had no width.
   "^results (dropped|kept|apart|rate|risk|weighted) (subgroup_)?means conf",
-  "^tables attrition apart conf",
+  # Lee bounds took no account of the fit.
+  "^tables (attrition (kept|apart)|bounds) (conf|bound)",
   # The df of the joint test are now `den.df`.
   "(homogeneity|subgroups . 2) df.residual",
   # pcrt_ratio() of "wls" had another variance than the fit's.
@@ -51,6 +52,7 @@ with_defaults <- function(fun, ...) {
 upgraded <- list(
   pcrt = with_defaults(pcrt, estimator = "loo", missing = "listwise"),
   pcrt_subgroups = with_defaults(pcrt_subgroups, mixed = "drop"),
+  pcrt_two_stage = with_defaults(pcrt_two_stage, textbook = TRUE),
   learner_auto = with_defaults(learner_auto, guard = FALSE),
   pcrt_power = function(scenario, ..., method = NULL) {
     learner <- if (has_individuals(scenario)) learner_auto(guard = FALSE)

@@ -62,3 +62,17 @@ test_that("the complier effect equals two-stage least squares", {
   expect_warning(pcrt_cace(fit_pupils(), pretest > 50), "barely moved")
   expect_refusal(pcrt_cace(fit_pupils(), score), "value", "outside 0 to 1")
 })
+
+test_that("the complier effect has its first stage, and takes uptake that is missing for some", {
+  pupils <- tutoring
+  unknown <- seq_len(nrow(pupils)) %% 7 == 0 | pupils$school == pupils$school[pupils$treated == 1][1]
+  pupils$asked <- replace(pupils$attended, unknown, NA)
+  mean_in <- function(group) ave(+pupils$asked, group, FUN = function(x) mean(x, na.rm = TRUE))
+  pupils$filled <- ifelse(unknown, mean_in(pupils$school), pupils$asked)
+  pupils$filled <- ifelse(is.na(pupils$filled), mean_in(pupils$treated), pupils$filled)
+  fit <- pcrt(score ~ treated, pupils, pair, school)
+  expect_match(said(ours <- pcrt_cace(fit, asked)), paste("missing in", sum(unknown), "rows"))
+  expect_equal(tidy(ours), tidy(pcrt_cace(fit, filled)))
+  expect_equal(ours$uptake.F, tidy(pcrt(filled ~ treated, pupils, pair, school))$statistic^2)
+  expect_refusal(pcrt_cace(fit, ifelse(treated == 1, attended, NA)), "missing", "give them 0")
+})

@@ -10,18 +10,17 @@ test_that("groups with no set in common pool their df, as a two-sample t-test do
   expect_equal(pcrt_contrast(pcrt_subgroups(fit_clusters(trial, df = 4), half), "pairwise")$df, 4)
 })
 
-test_that("the two-stage analysis says how far it is pulled towards no effect", {
-  pupils <- transform(random_pupils(2), score = 3 * treated, a = sin(school), b = cos(school^2))
-  result <- hush(pcrt_two_stage(fit_pupils(pupils, covariates = ~ a + b + shared), "difference"))
-  expect_lt(result$estimate, 2.9)
-  expect_match(result$remarks, paste0("by about ", round(100 * (1 - result$estimate / 3)), "%"))
-  expect_equal(pcrt_two_stage(fit_pupils())$remarks, "")
+test_that("only the textbook's two-stage analysis is pulled towards no effect", {
+  pupils <- transform(
+    random_pupils(2), score = 3 * treated + x1, a = sin(school), b = cos(school^2)
+  )
+  fit <- fit_pupils(pupils, covariates = ~ x1 + a + b + shared)
+  expect_equal(pcrt_two_stage(fit, "difference")$estimate, 3)
+  expect_silent(textbook <- pcrt_two_stage(fit, "difference", textbook = TRUE))
+  expect_lt(textbook$estimate, 2.9)
   pupils <- transform(tutoring, score = score > 68)
-  ratio <- function(added) {
-    risks <- with(pupils, (tapply(score, treated, sum) + added) / table(treated))
-    signif(risks[[2]] / risks[[1]], 2)
-  }
-  expect_match(said(pcrt_two_stage(fit_pupils(pupils))), paste("from", ratio(0), "to", ratio(10)))
+  risks <- with(pupils, tapply(score, list(pair, treated), mean))
+  expect_equal(pcrt_two_stage(fit_pupils(pupils))$estimate, sum(risks[, 2]) / sum(risks[, 1]))
 })
 
 test_that("an effect size from cluster rows does not pass for one from individuals", {

@@ -17,6 +17,7 @@ import pairedcrt.design.Lottery;
 import pairedcrt.design.Matching;
 import pairedcrt.inference.Balance;
 import pairedcrt.inference.ExactInference;
+import pairedcrt.inference.MeanAllowance;
 import pairedcrt.inference.RandomizationTest;
 import pairedcrt.job.Job;
 import pairedcrt.job.Jobs;
@@ -27,6 +28,7 @@ import pairedcrt.outcome.AttritionBounds;
 import pairedcrt.outcome.Calibration;
 import pairedcrt.outcome.IndexWeights;
 import pairedcrt.outcome.KaplanMeier;
+import pairedcrt.outcome.RareEvents;
 import pairedcrt.outcome.ResponseWeights;
 import pairedcrt.outcome.Spread;
 import pairedcrt.outcome.TwoStage;
@@ -62,6 +64,7 @@ final class Works {
           Map.entry("moments", (inputs, monitor) -> ArmMoments.of(inputs)),
           Map.entry("variation", Variation::of),
           Map.entry("two_stage", TwoStage::of),
+          Map.entry("rare_events", (inputs, monitor) -> RareEvents.of(inputs)),
           Map.entry("calibration", Calibration::of),
           Map.entry("attrition", (inputs, monitor) -> AttritionBounds.of(inputs)),
           Map.entry(
@@ -70,6 +73,7 @@ final class Works {
                   EffectiveDf.compareWithStrata(new TrialColumns(inputs).observed(0))),
           Map.entry("sizes", (inputs, monitor) -> SizeGaps.of(inputs)),
           Map.entry("test", RandomizationTest::of),
+          Map.entry("mean_allowance", (inputs, monitor) -> MeanAllowance.of(inputs)),
           Map.entry("exact", ExactInference::of),
           Map.entry("balance", Balance::of),
           Map.entry(
@@ -129,6 +133,7 @@ final class Works {
           "observed",
           "values",
           "range",
+          "effects",
           "sign",
           "weights",
           "arms",
@@ -148,6 +153,7 @@ final class Works {
   private static final Map<String, List<String>> ROWS =
       Map.of(
           "survival", List.of("cluster", "arm", "time", "event", "weight"),
+          "rare_events", List.of("arm", "event", "size"),
           "response", List.of("cluster", "arm", "observed", "weight"),
           "attrition", List.of("set", "arm", "observed", "values", "weight"),
           "constrain", List.of("set", "arm"));

@@ -28,7 +28,7 @@ final class ExactInterval {
   /** In standard errors: how near an end must be, where the margin is smooth and where not. */
   private static final double FINE = 1e-7;
 
-  private static final double COARSE = 2e-4;
+  private static final double COARSE = 2e-5;
 
   /** The same for the first search under a rough reference. */
   private static final double ROUGH = 0.02;
@@ -267,7 +267,7 @@ final class ExactInterval {
             .min(Comparator.comparingDouble(tried -> Math.abs(tried - effect)))
             .orElse(effect);
     double slope = Math.abs((margin(other, shift) - margin(effect, shift)) / (other - effect));
-    return slope > FINE / COARSE * Math.abs(rate) ? slope : Math.abs(rate);
+    return slope > 5e-4 * Math.abs(rate) ? slope : Math.abs(rate);
   }
 
   void describe(Results results) {

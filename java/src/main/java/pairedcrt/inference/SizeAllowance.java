@@ -18,11 +18,6 @@ final class SizeAllowance {
    */
   private static final double PRIOR = 10;
 
-  /** The standard errors that are added to the slope, where sizes are even and very uneven. */
-  private static final double IF_EVEN = -1;
-
-  private static final double IF_UNEVEN = 0.5;
-
   /** Up to this squared coefficient of variation sizes count as even, and 1 more is very uneven. */
   private static final double ORDINARY = 0.15;
 
@@ -37,6 +32,9 @@ final class SizeAllowance {
   private final double meanSize;
   private final double weightedMeanSize;
 
+  /** From 0 to 1. Even sizes need evidence of a slope, and very uneven ones evidence against it. */
+  private final double unevenness;
+
   /** Each set's treated clusters come first. */
   SizeAllowance(Sets sets, double[] sizes) {
     this.sets = sets;
@@ -48,6 +46,7 @@ final class SizeAllowance {
     }
     meanSize = individuals / filled;
     weightedMeanSize = Vectors.dot(sizes, sizes) / individuals;
+    unevenness = Math.max(0, Math.min(1, weightedMeanSize / meanSize - 1 - ORDINARY));
   }
 
   /**
@@ -58,21 +57,29 @@ final class SizeAllowance {
    * @param side 1 where they show an effect above the null, and −1 where below
    */
   double of(double[] residuals, double[] totals, double side) {
-    double squaredVariation = weightedMeanSize / meanSize - 1;
-    if (squaredVariation < 1e-9) {
-      return 0;
-    }
-    double unevenness = Math.max(0, Math.min(1, squaredVariation - ORDINARY));
-    Slope slope = new Slope(residuals);
-    // Most clusters are below the weighted mean, so an effect that falls with size seems too large.
-    double open =
-        -side * slope.value + (IF_EVEN + (IF_UNEVEN - IF_EVEN) * unevenness) * slope.error;
+    double open = weightedMeanSize > (1 + 1e-9) * meanSize ? open(new Slope(residuals), side) : 0;
     if (!(open > 0)) {
       return 0;
     }
     // A far null makes the learner err in proportion to it, which must not get that null accepted.
     Slope unadjusted = new Slope(totals);
-    return Math.min(open, Math.abs(unadjusted.value) + 2 * unadjusted.error) * distance(unevenness);
+    double further = Math.max(Math.abs(meanOffset(true)), Math.abs(meanOffset(false)));
+    return Math.min(open, Math.abs(unadjusted.value) + 2 * unadjusted.error) * (further + leeway());
+  }
+
+  /**
+   * The same for the treated arm's own mean, whose variance already shows any large clusters that
+   * the arm has. The other clusters' {@code totals} are 0.
+   */
+  double ofMean(double[] totals, double side) {
+    return unevenness == 0
+        ? 0
+        : Math.max(0, open(new Slope(totals), side)) * Math.max(0, leeway() - meanOffset(true));
+  }
+
+  /** Most clusters are below the weighted mean, so what falls with size seems too large. */
+  private double open(Slope slope, double side) {
+    return -side * slope.value + (2 * unevenness - 1) * slope.error;
   }
 
   /** The coefficient of arm times u, in a regression of clusters' means on set, arm, u and that. */
@@ -104,22 +111,30 @@ final class SizeAllowance {
     return sum / individuals;
   }
 
-  /** The further arm's mean of u, and up to a standard deviation of that over the design. */
-  private double distance(double unevenness) {
-    double treated = 0;
-    double control = 0;
-    double variance = 0;
+  /** An arm's mean of u, as the estimate weights it. */
+  private double meanOffset(boolean treated) {
+    double sum = 0;
     for (int set = 0; set < sets.count(); set++) {
-      double share = (double) sets.treated(set) / sets.size(set);
-      for (int slot = 0; slot < sets.size(set); slot++) {
-        double total = sizes[sets.first(set) + slot] * offset(sets.first(set) + slot);
-        treated += slot < sets.treated(set) ? total / share : 0;
-        control += slot < sets.treated(set) ? 0 : total / (1 - share);
-        variance += total * total * (1 / Math.min(share, 1 - share) - 1);
+      int from = sets.first(set) + (treated ? 0 : sets.treated(set));
+      int count = treated ? sets.treated(set) : sets.size(set) - sets.treated(set);
+      for (int cluster = from; cluster < from + count; cluster++) {
+        sum += sizes[cluster] * offset(cluster) * sets.size(set) / count;
       }
     }
-    return (Math.max(Math.abs(treated), Math.abs(control)) + unevenness * Math.sqrt(variance))
-        / individuals;
+    return sum / individuals;
+  }
+
+  /** Up to a standard deviation of that mean over the design, as sizes are more uneven. */
+  private double leeway() {
+    double variance = 0;
+    for (int set = 0; set < sets.count(); set++) {
+      double fewer = Math.min(sets.treated(set), sets.size(set) - sets.treated(set));
+      for (int cluster = sets.first(set); cluster < sets.first(set + 1); cluster++) {
+        double total = sizes[cluster] * offset(cluster);
+        variance += total * total * (sets.size(set) / fewer - 1);
+      }
+    }
+    return unevenness * Math.sqrt(variance) / individuals;
   }
 
   /**

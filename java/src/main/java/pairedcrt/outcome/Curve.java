@@ -20,6 +20,11 @@ final class Curve {
   private final double[] expected;
   private final double end;
 
+  /** The time of the last person who has any weight. */
+  final double reach;
+
+  private double survival = 1;
+
   /**
    * {@code rows} are in order of time, with events first. {@code beyond} gives the worth expected
    * by someone still at risk after a time, and is asked only if follow-up ends before the horizon.
@@ -31,6 +36,7 @@ final class Curve {
     while (last >= 0 && people.weight(rows[last]) == 0) {
       last--;
     }
+    reach = last < 0 ? 0 : people.time(rows[last]);
     end =
         last < 0 || people.isEvent(rows[last]) ? Double.POSITIVE_INFINITY : people.time(rows[last]);
     atRisk = new double[rows.length + 1];
@@ -40,6 +46,7 @@ final class Curve {
     for (int k = rows.length - 1; k >= 0; k--) {
       atRisk[k] = atRisk[k + 1] + people.weight(rows[k]);
       expected[k] = expected[k + 1] + hazard(k) * surprise(k);
+      survival *= 1 - hazard(k);
     }
   }
 
@@ -50,6 +57,15 @@ final class Curve {
 
   boolean endsEarly() {
     return end < people.horizon();
+  }
+
+  /** The share of the people whose worth comes from beyond the curve's end. */
+  double borrowing() {
+    return endsEarly() ? survival : 0;
+  }
+
+  double weight() {
+    return atRisk[0];
   }
 
   /** The worth expected by someone still at risk after this time. */
@@ -67,15 +83,18 @@ final class Curve {
     return expected[low];
   }
 
-  /** Gives each row the estimate plus the total weight times its derivative in the row's weight. */
-  void writeValues(double[] values) {
-    double survival = 1;
+  /**
+   * Gives each row the estimate, a shift, and the total weight times the estimate's derivative in
+   * the row's weight.
+   */
+  void writeValues(double shift, double[] values) {
+    double left = 1;
     double diluted = 0;
     for (int k = 0; k < rows.length; k++) {
-      double own = people.isEvent(rows[k]) ? survival * surprise(k) / atRisk[k] : 0;
+      double own = people.isEvent(rows[k]) ? left * surprise(k) / atRisk[k] : 0;
       diluted += own * hazard(k);
-      values[rows[k]] = expected[0] + atRisk[0] * (own - diluted);
-      survival *= 1 - hazard(k);
+      values[rows[k]] = expected[0] + shift + atRisk[0] * (own - diluted);
+      left *= 1 - hazard(k);
     }
   }
 

@@ -3,15 +3,15 @@ package pairedcrt.outcome;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import pairedcrt.base.Refusal;
 import pairedcrt.job.Monitor;
 import pairedcrt.linalg.RowQr;
 import pairedcrt.linalg.Vectors;
 import pairedcrt.regression.SetCentring;
-import pairedcrt.trial.People;
 
 /**
- * What covariates and an effect for each set predict of the individuals, without the treatment. It
+ * A generalized linear model with an effect for each set of rows, and what it expects of them. It
  * is iteratively reweighted least squares, with the sets' effects absorbed by centring.
  */
 final class ExpectedOutcomes {
@@ -22,59 +22,36 @@ final class ExpectedOutcomes {
   private final double[][] covariates;
   private final Family family;
 
-  /** The people of the sets whose effect is finite: those with some events, and some without. */
+  /** The rows of the sets whose effect is finite: those with some events, and some without. */
   private final List<int[]> fitted = new ArrayList<>();
 
   private final double[] linear;
+  private final RowQr qr;
   private double[] slopes;
 
-  private ExpectedOutcomes(
-      double[][] covariates, double[] outcomes, double[] weights, Family family) {
-    this.outcomes = outcomes;
-    this.covariates = covariates;
-    this.weights = weights;
-    this.family = family;
-    linear = new double[outcomes.length];
-    slopes = new double[covariates.length];
-  }
-
-  /**
-   * Where a set has no events, all its expectations are 0. With {@code relative}, it gets them in
-   * their limiting proportions instead, which is all that a ratio within the set needs.
-   */
-  static double[] of(
-      People people,
-      double[] outcomes,
-      double[] weights,
-      Family family,
-      boolean relative,
-      Monitor monitor) {
-    return of(people.bySet(), people.covariates(), outcomes, weights, family, relative, monitor);
-  }
-
-  /** The same with an effect for each of any {@code sets} of people. */
-  static double[] of(
+  ExpectedOutcomes(
       int[][] sets,
       double[][] covariates,
       double[] outcomes,
       double[] weights,
       Family family,
-      boolean relative,
       Monitor monitor) {
-    ExpectedOutcomes model = new ExpectedOutcomes(covariates, outcomes, weights, family);
-    int[] setOf = new int[outcomes.length];
-    double[] means = Arrays.stream(sets).mapToDouble(model::meanOutcome).toArray();
-    for (int set = 0; set < sets.length; set++) {
-      double start = family.link(means[set]);
-      for (int person : sets[set]) {
-        model.linear[person] = start;
-        setOf[person] = set;
+    this.outcomes = outcomes;
+    this.covariates = covariates;
+    this.weights = weights;
+    this.family = family;
+    linear = new double[outcomes.length];
+    qr = new RowQr(covariates.length, 1);
+    for (int[] set : sets) {
+      double start = family.link(meanOutcome(set));
+      for (int row : set) {
+        linear[row] = start;
       }
       if (Double.isFinite(start)) {
-        model.fitted.add(sets[set]);
+        fitted.add(set);
       }
     }
-    for (int step = 0; model.improve() > 1e-10 * Vectors.largestMagnitude(model.outcomes); step++) {
+    for (int step = 0; improve() > 1e-10 * Vectors.largestMagnitude(outcomes); step++) {
       monitor.checkCancelled();
       if (step == MOST_STEPS) {
         throw new Refusal(
@@ -82,22 +59,53 @@ final class ExpectedOutcomes {
             "The model of the individuals did not converge. Use fewer covariates, or merge rare categories.");
       }
     }
-    double[] centres = Arrays.stream(model.covariates).mapToDouble(Vectors::mean).toArray();
+  }
+
+  /**
+   * With the {@code leading} covariates at 0. Where a set has no events, all its expectations are
+   * 0. With {@code relative}, it gets them in their limiting proportions instead, which is all that
+   * a ratio within the set needs.
+   */
+  double[] expected(int leading, boolean relative) {
+    double[] centres = Arrays.stream(covariates).mapToDouble(Vectors::mean).toArray();
     return Vectors.tabulate(
-        weights.length,
-        person -> {
-          if (Double.isFinite(model.linear[person])) {
-            return family.mean(model.linear[person]);
+        linear.length,
+        row -> {
+          double ofLeading = 0;
+          double ofRest = 0;
+          for (int j = 0; j < slopes.length; j++) {
+            ofLeading += j < leading ? slopes[j] * covariates[j][row] : 0;
+            ofRest += j < leading ? 0 : slopes[j] * (covariates[j][row] - centres[j]);
           }
-          double mean = means[setOf[person]];
-          return relative && mean == 0
-              ? Math.exp(
-                  Vectors.dot(
-                      model.slopes,
-                      Vectors.tabulate(
-                          centres.length, j -> model.covariates[j][person] - centres[j])))
-              : mean;
+          if (Double.isFinite(linear[row])) {
+            return family.mean(linear[row] - ofLeading);
+          }
+          return linear[row] > 0 ? 1 : relative ? Math.exp(ofRest) : 0;
         });
+  }
+
+  /** NaN for a covariate that the sets and earlier covariates determine. */
+  double slope(int covariate) {
+    return qr.isKept(covariate) ? slopes[covariate] : Double.NaN;
+  }
+
+  /** The residual df of the sets that were fitted. */
+  double df() {
+    return fitted.stream().mapToInt(set -> set.length - 1).sum()
+        - (double) IntStream.range(0, slopes.length).filter(qr::isKept).count();
+  }
+
+  /** A slope's standard error, with Pearson's dispersion. */
+  double error(int covariate) {
+    double squares = 0;
+    for (int[] set : fitted) {
+      for (int row : set) {
+        double mean = family.mean(linear[row]);
+        squares += weights[row] * Math.pow(outcomes[row] - mean, 2) / family.variance(mean);
+      }
+    }
+    double[] whitened = qr.whiten(Vectors.tabulate(slopes.length, j -> j == covariate ? 1 : 0));
+    return Math.sqrt(squares / df() * Vectors.dot(whitened, whitened));
   }
 
   private double meanOutcome(int[] members) {
@@ -125,7 +133,6 @@ final class ExpectedOutcomes {
   /** Takes one step, and returns the most that any expectation moved. */
   private double improve() {
     int count = covariates.length;
-    RowQr qr = new RowQr(count, 1);
     double[][] means = new double[fitted.size()][count + 1];
     double[] hidden = new double[count];
     for (int set = 0; set < means.length; set++) {

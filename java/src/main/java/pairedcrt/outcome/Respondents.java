@@ -99,9 +99,13 @@ final class Respondents {
         + (weight - before(low, without, weightBefore, ownWeightBefore)) * values[low];
   }
 
+  double mean(int without) {
+    return trimmedMean(responseRate(without), true, without);
+  }
+
   /** The arm's mean if all who are missing had this outcome. */
   double filledMean(double filling, int without) {
     double rate = responseRate(without);
-    return rate * trimmedMean(rate, true, without) + (1 - rate) * filling;
+    return rate * mean(without) + (1 - rate) * filling;
   }
 }

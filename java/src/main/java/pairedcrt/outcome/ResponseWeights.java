@@ -38,18 +38,18 @@ public final class ResponseWeights {
       double[] fitted;
       try {
         fitted =
-            ExpectedOutcomes.of(
-                Arrays.stream(Vectors.groups(codes, clusters.length))
-                    .filter(members -> members.length > 0)
-                    .toArray(int[][]::new),
-                Arrays.stream(covariates)
-                    .map(x -> Vectors.pick(x, people))
-                    .toArray(double[][]::new),
-                Vectors.pick(observed, people),
-                Vectors.pick(weight, people),
-                Family.LOGISTIC,
-                false,
-                monitor);
+            new ExpectedOutcomes(
+                    Arrays.stream(Vectors.groups(codes, clusters.length))
+                        .filter(members -> members.length > 0)
+                        .toArray(int[][]::new),
+                    Arrays.stream(covariates)
+                        .map(x -> Vectors.pick(x, people))
+                        .toArray(double[][]::new),
+                    Vectors.pick(observed, people),
+                    Vectors.pick(weight, people),
+                    Family.LOGISTIC,
+                    monitor)
+                .expected(0, false);
       } catch (Refusal refusal) {
         throw refusal.kind().equals("numeric") ? separation(own) : refusal;
       }

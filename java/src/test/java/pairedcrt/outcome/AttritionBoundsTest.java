@@ -2,6 +2,7 @@ package pairedcrt.outcome;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
@@ -18,16 +19,19 @@ class AttritionBoundsTest {
 
   /** Set 6 is beyond the last, and leaves nobody out. */
   private static Results without(int set) {
+    return AttritionBounds.of(inputs(set, OBSERVED));
+  }
+
+  private static Inputs inputs(int set, double[] observed) {
     int[] kept =
         IntStream.range(0, Pupils.ID.length).filter(k -> Pupils.ID[k] / 2 != set).toArray();
-    return AttritionBounds.of(
-        new Inputs()
-            .putIntegers("set", Arrays.stream(kept).map(k -> Pupils.ID[k] / 2).toArray())
-            .putIntegers("arm", Arrays.stream(kept).map(k -> Pupils.ID[k] % 2).toArray())
-            .put("weight", Vectors.pick(Pupils.TIME, kept))
-            .put("observed", Vectors.pick(OBSERVED, kept))
-            .put("values", Vectors.pick(Pupils.Y, kept))
-            .put("range", 0, 12));
+    return new Inputs()
+        .putIntegers("set", Arrays.stream(kept).map(k -> Pupils.ID[k] / 2).toArray())
+        .putIntegers("arm", Arrays.stream(kept).map(k -> Pupils.ID[k] % 2).toArray())
+        .put("weight", Vectors.pick(Pupils.TIME, kept))
+        .put("observed", Vectors.pick(observed, kept))
+        .put("values", Vectors.pick(Pupils.Y, kept))
+        .put("range", 0, 12);
   }
 
   /** All four treated answer, and 5 of the controls' weight of 8. So 2.5 treated are kept. */
@@ -63,6 +67,19 @@ class AttritionBoundsTest {
       double width = (found[1] - found[0]) / Math.max(lowError, highError);
       assertEquals(0.95, TDistribution.of(5).probability(-multiple, multiple + width), 1e-9);
     }
+  }
+
+  @Test
+  void aboutAFitTheBoundsKeepTheirWidthAndWithNobodyMissingAreItsInterval() {
+    double[] effect = {0.3, -0.1, 0.9};
+    assertArrayEquals(
+        new double[] {0.3, 0.3, -0.1, 0.9},
+        AttritionBounds.of(inputs(6, Pupils.ONES).put("effects", effect)).values("lee"),
+        1e-9);
+    double[] plain = without(6).values("lee");
+    double[] about = AttritionBounds.of(inputs(6, OBSERVED).put("effects", effect)).values("lee");
+    assertEquals(plain[1] - plain[0], about[1] - about[0], 1e-12);
+    assertTrue(about[2] < about[0] - 0.3 && about[0] < 0.3 && 0.3 < about[1]);
   }
 
   private static double jackknife(IntToDoubleFunction estimate) {

@@ -53,7 +53,7 @@ class EngineOutcomesTest {
             Pupils.Y,
             Pupils.X,
             Pupils.ONES,
-            "scale=difference");
+            "scale=difference;textbook=true");
     assertEquals(0.4173557646482, result(job, "estimate")[0], 1e-9);
   }
 }

@@ -5,6 +5,8 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import pairedcrt.base.Inputs;
 import pairedcrt.base.Refusal;
@@ -55,35 +57,84 @@ class KaplanMeierTest {
     assertEquals(6.5 - 1.0774074074074, mean(CAUSES, WEIGHTS, 6.5, "rmst"), 1e-11);
   }
 
-  /** Clusters 0 and 1 share an arm, and the first stops at time 2. The rows are in no order. */
-  private static Results endingEarly(double horizon, String summary) {
-    return KaplanMeier.of(
-        new Inputs()
-            .put("cluster", 0, 1, 0, 1, 1, 1, 1, 2, 2)
-            .put("arm", 0, 0, 0, 0, 0, 0, 0, 1, 1)
-            .put("time", 2, 8, 1, 4, 2, 3, 8, 3, 7.1234567)
-            .put("event", 0, 0, 1, 1, 1, 2, 0, 1, 0)
-            .put("weight", 1, 1, 1, 1, 1, 1, 1, 1, 1)
-            .put("horizon", horizon)
-            .putText("summary", summary));
+  /** Six clusters of one arm, of which the first four close early. Times are often tied. */
+  private static Inputs staggered(double horizon, String summary) {
+    Random random = new Random(1);
+    double[] closing = {2, 3, 3, 5, 9, 8.1234567};
+    double[] onset = Vectors.tabulate(90, row -> Math.ceil(20 * random.nextDouble()));
+    double[] weights = Vectors.tabulate(90, row -> 0.5 + random.nextDouble());
+    double[] times = Vectors.tabulate(90, row -> Math.min(onset[row], closing[row % 6]));
+    double[] events = Vectors.tabulate(90, row -> onset[row] > times[row] ? 0 : row % 5 / 4 + 1);
+    return new Inputs()
+        .putIntegers("cluster", IntStream.range(0, 90).map(row -> row % 6).toArray())
+        .put("arm", new double[90])
+        .put("time", times)
+        .put("event", events)
+        .put("weight", weights)
+        .put("horizon", horizon)
+        .putText("summary", summary);
   }
 
-  /**
-   * Half of cluster 0 is left at time 2. Of the four in its arm after then, one has the cause at 4.
-   */
-  @Test
-  void aClusterThatEndsEarlyGoesOnWithItsArmsHazards() {
-    Results risk = endingEarly(5, "risk");
-    assertArrayEquals(new double[] {0}, risk.values("early"));
-    assertArrayEquals(new double[] {0.25, 0, 1, 1, 1, 0, 0, 1, 0}, risk.values("values"), 1e-12);
-    assertEquals(4.75, endingEarly(5, "rmst").values("values")[0], 1e-12);
+  /** The total of the clusters' sizes times their estimates, by the product-limit formula. */
+  private static double plainTotal(Inputs inputs, double[] sizes, int without, String summary) {
+    double[] time = inputs.numbers("time");
+    double[] event = inputs.numbers("event");
+    double[] weight = inputs.numbers("weight");
+    double total = 0;
+    for (int cluster = 0; cluster < 6; cluster++) {
+      int own = cluster;
+      double end =
+          IntStream.range(0, 90)
+              .filter(k -> k % 6 == own)
+              .mapToDouble(k -> time[k])
+              .max()
+              .orElse(0);
+      double left = 1;
+      double worth = 0;
+      for (int now = 1; now <= 7; now++) {
+        double[] sums = new double[3];
+        for (int k = 0; k < 90; k++) {
+          if (time[k] >= now && (now <= end ? k % 6 == own : k % 6 != without)) {
+            sums[time[k] == now ? (int) event[k] : 0] += weight[k];
+          }
+        }
+        worth += left * sums[1] / Vectors.sum(sums) * (summary.equals("risk") ? 1 : now - 7);
+        left *= sums[0] / Vectors.sum(sums);
+      }
+      total += own == without ? 0 : sizes[own] * (worth + (summary.equals("risk") ? 0 : 7));
+    }
+    return total;
   }
 
   @Test
-  void anArmThatEndsEarlyIsRefusedWithAHorizonThatWorks() {
-    Refusal refusal = assertThrows(Refusal.class, () -> endingEarly(7.5, "risk"));
-    assertArrayEquals(new int[] {1}, refusal.items());
-    assertTrue(refusal.getMessage().endsWith("works is 7.12345."));
+  void whereClustersEndEarlyTheirValuesAreTheJackknifesPseudoValues() {
+    double[] sizes = {10, 40, 25, 5, 30, 60};
+    for (String summary : new String[] {"risk", "rmst"}) {
+      Inputs inputs = staggered(7, summary).put("size", sizes);
+      Results found = KaplanMeier.of(inputs);
+      assertArrayEquals(new double[] {0, 1, 2, 3}, found.values("early"));
+      assertArrayEquals(
+          Vectors.scaled(1 / 7.0, new double[] {2, 3.2, 3.2, 7.2, 13.2, 13.2}),
+          found.values("reliance"),
+          1e-12);
+      for (int cluster = 0; cluster < 6; cluster++) {
+        int[] rows = IntStream.iterate(cluster, row -> row < 90, row -> row + 6).toArray();
+        double[] weights = Vectors.pick(inputs.numbers("weight"), rows);
+        assertEquals(
+            (plainTotal(inputs, sizes, -1, summary) - plainTotal(inputs, sizes, cluster, summary))
+                / sizes[cluster],
+            Vectors.dot(weights, Vectors.pick(found.values("values"), rows)) / Vectors.sum(weights),
+            1e-10);
+      }
+    }
+  }
+
+  @Test
+  void aHorizonThatOneClusterReachesIsRefusedWithOneThatWorks() {
+    Refusal refusal = assertThrows(Refusal.class, () -> KaplanMeier.of(staggered(8.5, "risk")));
+    assertArrayEquals(new int[] {0}, refusal.items());
+    assertTrue(refusal.getMessage().endsWith("works is 8.12345."));
+    assertEquals(4, KaplanMeier.of(staggered(8.12345, "risk")).values("early").length);
   }
 
   private static void checkInfluence(double[] events, String summary) {

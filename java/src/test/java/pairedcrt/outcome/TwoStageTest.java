@@ -1,6 +1,5 @@
 package pairedcrt.outcome;
 
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import org.junit.jupiter.api.Test;
@@ -12,6 +11,10 @@ import pairedcrt.linalg.Vectors;
 /** R's lm() or glm() made the first stage, and lm(value ~ z + factor(pair)) the second. */
 class TwoStageTest {
   private static Results run(Inputs people, double[] weights, String settings) {
+    return byDefault(people, weights, "textbook=true;" + settings);
+  }
+
+  private static Results byDefault(Inputs people, double[] weights, String settings) {
     return TwoStage.of(
         people.put("person_weight", weights).putText("settings", settings), new Monitor());
   }
@@ -56,7 +59,30 @@ class TwoStageTest {
     double[] gaps = Vectors.tabulate(6, pair -> logRisks[2 * pair + 1] - logRisks[2 * pair]);
     Results results = run(Pupils.inputs(events), Pupils.ONES, "family=logistic");
     check(results, Vectors.mean(gaps), Math.sqrt(Vectors.variance(gaps) / 6), 5);
-    assertArrayEquals(new double[] {0.5}, results.values("added"));
+  }
+
+  /** The first stage is y ~ z + x + pair, predicted at z = 0, and the second has g. */
+  @Test
+  void byDefaultTheArmIsInTheFirstStageAndCovariatesOfClustersInTheSecond() {
+    Inputs people = Pupils.inputs(Pupils.Y, Pupils.X, Pupils.G);
+    check(byDefault(people, Pupils.ONES, "scale=difference"), 0.5237574143851, 0.3820077592226, 4);
+    people = Pupils.inputs(Pupils.Y, Pupils.G, Pupils.X);
+    check(byDefault(people, Pupils.ONES, ""), 0.11420472028606, 0.08099863071388, 4);
+  }
+
+  @Test
+  void byDefaultAClusterWithoutEventsMakesTheSecondStageQuasiPoisson() {
+    double[] events = Pupils.each(k -> Pupils.ID[k] == 3 ? 0 : Pupils.B[k]);
+    Inputs people = Pupils.inputs(events, Pupils.X, Pupils.G);
+    check(byDefault(people, Pupils.ONES, "family=logistic"), -0.4498942975746, 0.3779328038151, 4);
+  }
+
+  @Test
+  void anArmWithoutEventsHasARatioOfZero() {
+    double[] events = Pupils.each(k -> Pupils.ID[k] % 2 == 1 ? 0 : Pupils.B[k]);
+    Results results = byDefault(Pupils.inputs(events, Pupils.X), Pupils.ONES, "family=logistic");
+    assertEquals(Double.NEGATIVE_INFINITY, results.values("estimate")[0]);
+    assertEquals(Double.NaN, results.values("std_error")[0]);
   }
 
   /**

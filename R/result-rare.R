@@ -1,0 +1,61 @@
+# Rare events, whose intervals span the Poisson ones.
+
+# The engine's results for the first of two `arms` over the second, or for one arm's mean. They are
+# empty unless the outcome counts rare events. The dots are the engine's settings.
+run_rare_events <- function(fit, outcome, arms, ...) {
+  measure <- measure_of(fit$study, outcome)
+  if (!measure$events) {
+    return(NULL)
+  }
+  study <- outcome_study(fit$study, outcome)
+  study <- restricted(study, study_rows(study)$arm %in% arms)
+  rows <- study_rows(study)
+  events <- outcome_values(study) * rows$people
+  if (measure$timed) events <- events == 1 & outcome_times(study) <= measure$horizon
+  totals <- rowsum(cbind(events, rows$exposure %||% rows$people), rows$cluster, reorder = FALSE)
+  first <- rows$arm[!duplicated(rows$cluster)] == arms[1]
+  engine_run(
+    "rare_events", list(arm = first, event = totals[, 1], size = totals[, 2]),
+    list(settings = settings(risk = !measure$by_time, ...))
+  )
+}
+
+# A ratio's `p.value` and ends, or NULL. The estimate, the null and the ends are logs.
+poisson_test <- function(fit, outcome, arms, estimate, level, null = 0, alternative = "two.sided") {
+  found <- if (!is.na(estimate)) {
+    run_rare_events(
+      fit, outcome, arms, estimate = if (is.finite(estimate)) exp(estimate), level = level,
+      null = exp(null), alternative = alternative
+    )
+  }
+  # An odds ratio is also infinite where everybody in an arm has the event.
+  if (!is.null(found$p_value) && (is.finite(estimate) || found$conf_low == 0 ||
+                                    found$conf_high == Inf)) {
+    list(p.value = found$p_value, conf.low = log(found$conf_low), conf.high = log(found$conf_high))
+  }
+}
+
+# Spans each row of a table on the link scale with its Poisson test, where it has one, and adds the
+# rows' `remarks`.
+with_poisson <- function(table, tests) {
+  table$remarks <- ""
+  for (row in which(lengths(tests) > 0)) {
+    alone <- is.infinite(table$estimate[row])
+    own <- unlist(table[row, names(tests[[row]])]) * if (alone) NA else 1
+    outwards <- c(1, -1, 1)
+    spanned <- outwards * pmax(outwards * unlist(tests[[row]]), outwards * own, na.rm = TRUE)
+    if (!identical(spanned, own)) {
+      table[row, names(spanned)] <- as.list(spanned)
+      if (alone || table$inference[row] == "t") table$inference[row] <- "poisson"
+      table$remarks[row] <- if (alone) {
+        paste(
+          "An arm has no events, so the ratio has the conditional Poisson interval and p-value.",
+          "They allow for clustering only as far as the other arm shows it."
+        )
+      } else {
+        "Events are few, so the ratio's interval and p-value are widened to the Poisson ones."
+      }
+    }
+  }
+  table
+}
