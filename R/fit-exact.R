@@ -1,6 +1,7 @@
 # The gateway to the engine's residual test, which gives a fit its exact p-value and interval.
 
-# `trial` has two arms and one outcome. On the ratio scale, `null` and the ends are ratios.
+# A test for each outcome of a `trial` of two arms. On the ratio scale, `null` and the ends are
+# ratios.
 #
 # `uptake` makes the effect that on compliers. It is a trial of the same clusters whose outcome is
 # the uptake, and if it has individuals' products, whose second outcome is the outcome less the
@@ -21,12 +22,12 @@ exact_inference <- function(trial, method, level = 0.95, null = as.numeric(scale
       numbers = known, listed = listed, task = "Finding the exact interval"
     )
   })
-  list(
+  .mapply(list, list(
     p.value = found$p_value, conf.low = nan_to_na(found$conf_low),
-    conf.high = nan_to_na(found$conf_high), status = found$status, gaps = found$gaps == 1,
-    statistic = found$statistic, draws = found$draws, enumerated = found$exact == 1,
-    repeats = found$repeats
-  )
+    conf.high = nan_to_na(found$conf_high), status = strsplit(found$status, ",")[[1]],
+    gaps = found$gaps == 1, statistic = found$statistic, draws = found$draws,
+    enumerated = found$exact == 1, repeats = found$repeats
+  ), NULL)
 }
 
 # Calls `run(numbers)` until the engine has all the predictions that it wants of a learner written
@@ -65,7 +66,7 @@ exact_comparison <- function(fit, outcome, arm, control = 0, ..., uptake = NULL)
     with_outcome(trial, 1), fit$method, ...,
     uptake = if (!is.null(uptake)) with_outcome(trial, 2:(2 + !is.null(trial$outcome_products))),
     listed = kept_assignments(list(trial), fit_constraint(fit)), threads = fit$analysis$threads
-  )
+  )[[1]]
 }
 
 with_uptake <- function(study, taken) {
@@ -80,9 +81,22 @@ with_uptake <- function(study, taken) {
 # For each of a fit's effects its test, or NULL where the outcome does not vary.
 exact_tests <- function(fit, level) {
   effects <- fit_effects(fit)
-  Map(effects$outcome, effects$arm, f = function(outcome, arm) {
-    if (fit$results$constant[outcome] == 0) exact_comparison(fit, outcome, arm, level = level)
-  })
+  tests <- vector("list", length(effects$arm))
+  varies <- fit$results$constant[effects$outcome] == 0
+  # The outcomes that share a trial of two arms go to the engine together.
+  joint <- varies & all(effects$arm == 1) & !is_custom(fit$method) & !borrows_hazards(fit)
+  if (any(joint)) {
+    tests[joint] <- do.call(c, lapply(joined_trials(fit$trials[joint]), function(trial) {
+      exact_inference(
+        trial, fit$method, level,
+        listed = kept_assignments(list(trial), fit_constraint(fit)), threads = fit$analysis$threads
+      )
+    }))
+  }
+  for (k in which(varies & !joint)) {
+    tests[[k]] <- exact_comparison(fit, effects$outcome[k], effects$arm[k], level = level)
+  }
+  tests
 }
 
 # The tests at another level, with any notice that the fit did not give.

@@ -304,7 +304,10 @@ individuals_for <- function(method) if (learner_is(method, "individuals")) "prod
 run_method <- function(work, trials, method, threads, ..., numbers = list(), listed = NULL,
                        task = "Fitting", shorten = NULL) {
   # Counting the cores takes longer than most fits, and few fits need them.
-  threads <- if (work == "test" || learner_is(method, "threaded")) resolve_threads(threads)
+  several <- work == "exact" && ncol(trials[[1]]$outcomes) > 1
+  threads <- if (work == "test" || several || learner_is(method, "threaded")) {
+    resolve_threads(threads)
+  }
   texts <- list(
     method = vapply(trials, function(trial) {
       if (is.null(method$df) && method$estimator %in% c("auto", "loo")) {

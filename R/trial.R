@@ -17,6 +17,9 @@ with_outcome <- function(trial, outcome) {
 
 # Neighbours that differ only in their outcomes become one, so that the engine shares its work.
 joined_trials <- function(trials) {
+  if (length(trials) == 1) {
+    return(unname(trials))
+  }
   own <- c("outcomes", "outcome_products", "predictions", "borrows")
   rest <- lapply(trials, function(trial) trial[!names(trial) %in% own])
   starts <- !mapply(identical, rest, c(list(NULL), rest[-length(rest)]))

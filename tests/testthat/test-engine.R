@@ -193,3 +193,18 @@ test_that("the engine sums individuals' rows as R does", {
   expect_equal(found$estimate, tidy(fit)$estimate)
   expect_equal(found$std_error, tidy(fit)$std.error)
 })
+
+test_that("outcomes that are tested together, on any threads, get what each gets alone", {
+  pupils <- transform(random_pupils(2), flat = 1, gappy = replace(x2, 3, NA), other = score * x2)
+  fit <- function(formula, ...) {
+    tidy(hush(pcrt(formula, pupils, pair, school, covariates = ~ x1 + shared, ...)))
+  }
+  shown <- c("estimate", "std.error", "p.value", "conf.low", "conf.high")
+  alone <- do.call(rbind, lapply(c("score", "other", "gappy", "x2"), function(name) {
+    as.matrix(fit(reformulate("treated", name))[shown])
+  }))
+  for (threads in 1:2) {
+    together <- fit(cbind(score, flat, other, gappy, x2) ~ treated, threads = threads)
+    expect_equal(unname(as.matrix(together[-2, shown])), unname(alone))
+  }
+})

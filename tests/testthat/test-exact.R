@@ -1,4 +1,4 @@
-exact_of <- function(fit, ...) exact_inference(fit$trials[[1]], fit$method, ...)
+exact_of <- function(fit, ...) exact_inference(fit$trials[[1]], fit$method, ...)[[1]]
 
 ends <- function(result) c(result$conf.low, result$conf.high)
 
@@ -171,7 +171,7 @@ test_that("a learner written in R gives what the engine's own does", {
   expect_lte(length(seen), 20 * 7)
   first <- seen[[1]]
   seen <- list()
-  exact_inference(swapped$trials[[1]], custom$method)
+  exact_inference(swapped$trials[[1]], custom$method)[[1]]
   expect_identical(seen[[1]], first)
 })
 
