@@ -93,17 +93,15 @@ weakest_comparison <- function(trial) {
   replace(trial, c("set", "arm"), list(trial$set[kept], sign(trial$arm[kept])))
 }
 
-# A plan is registered before any outcome exists, so its method is tried on a placeholder.
+# A plan is registered before any outcome exists, so only its design can refuse a method.
 check_planned_method <- function(method, trial) {
-  target <- method$learner$target
-  clusters <- data.frame(y = sin(seq_along(trial$set)), trial[c("arm", "set")], n = 1)
-  arguments <- list(
-    y ~ arm, clusters, size = "n", control = 0, variance = method$variance,
-    estimator = sub("^auto$", "loo", method$estimator),
-    learner = if (!is.null(target)) learner_wls(target), covariates = if (!is.null(target)) ~.size
+  none <- matrix(0, length(trial$set))
+  trial[c("weight", "outcomes", "covariates", "set_labels")] <- list(
+    none + 1, none, none[, length(method_terms(method)) > 0], unique(trial$set)
   )
-  arguments[[if (blocks_of(trial)$stratified) "strata" else "pair"]] <- "set"
-  tryCatch(quietly(do.call(pcrt, arguments)), pcrt_error = function(error) {
+  trial$set <- match(trial$set, trial$set_labels)
+  text <- list(method = method_text(method, length(trial$set_labels)))
+  tryCatch(engine_run_trials("check", list(trial), text), pcrt_error = function(error) {
     if (inherits(error, paste0("pcrt_error_", c("strata", "several_arms", "larger_sets")))) {
       error$message <- paste("pcrt() would refuse the planned method here.", error$message)
       stop(error)

@@ -53,6 +53,7 @@ final class Works {
                       inputs.text("method"),
                       inputs.integer("covariate_count", 0),
                       inputs.integer("strata", 0) != 0)),
+          Map.entry("check", (inputs, monitor) -> Method.checkDesign(inputs)),
           Map.entry("fit", FitReport::of),
           Map.entry("training_sets", (inputs, monitor) -> FitReport.trainingSets(inputs)),
           Map.entry("contrast", ContrastReport::of),

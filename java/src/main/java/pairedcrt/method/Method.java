@@ -5,6 +5,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import pairedcrt.base.Inputs;
 import pairedcrt.base.Options;
 import pairedcrt.base.Refusal;
 import pairedcrt.base.Results;
@@ -15,6 +16,7 @@ import pairedcrt.linalg.Vectors;
 import pairedcrt.trial.Assignments;
 import pairedcrt.trial.Sets;
 import pairedcrt.trial.Trial;
+import pairedcrt.trial.TrialColumns;
 
 /**
  * One way to analyse a trial, with its defaults resolved. {@code docs/java-api.md} has the keys.
@@ -226,6 +228,13 @@ public final class Method {
     if (usesLearner()) {
       learning.check(select(trial));
     }
+  }
+
+  /** The same before any outcome exists, when the trial's values may all be 0. */
+  public static Results checkDesign(Inputs inputs) {
+    Trial trial = new TrialColumns(inputs).observed(0);
+    new Method(inputs.text("method"), trial).check(trial);
+    return new Results();
   }
 
   /** Equal only for methods that differ in nothing but their variance, df or inference. */
