@@ -51,3 +51,10 @@ t_inference <- function(estimate, std_error, df, level, null = 0, alternative = 
 scale_nouns <- function(scales) vapply(effect_scales[scales], `[[`, "", "noun")
 
 side_words <- c(two.sided = "two-sided", less = "one-sided (less)", greater = "one-sided (greater)")
+
+on_link <- function(values, scales) {
+  for (scale in unique(scales)) {
+    values[scales == scale] <- effect_scales[[scale]]$link(values[scales == scale])
+  }
+  values
+}

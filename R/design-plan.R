@@ -3,7 +3,8 @@
 #' Scenarios for [pcrt_power()], from the planner's own numbers or from baseline data.
 #'
 #' In `pcrt_plan()`, clusters have true means that vary as `icc` says, and individuals vary about
-#' them. Sizes are log-normal. The covariate is called `x`. A binary outcome follows a probit model
+#' them. Sizes are log-normal. The covariate is called `x`, and stands for any others that a method
+#' names. A binary outcome follows a probit model
 #' that has the given ICC in each arm; its `pair_correlation` and `r_squared` are on the latent
 #' scale.
 #'
@@ -19,10 +20,15 @@
 #' has the baseline's mean and spread, and the given correlation with it. Risks are treated as
 #' continuous. For another number of pairs, it resamples the pairs that you have.
 #'
-#' @param pairs Integer: the number of pairs, or with larger sets the clusters in each arm.
-#' @param set_size Even number: the clusters in a set, or `Inf` for no matching. Larger sets are
-#'   half treated and analysed as strata, and the correlations are those within them. The last set
-#'   takes the clusters that are left over.
+#' @param pairs Integer: the number of pairs. With another `allocation`, it counts the blocks that
+#'   have those clusters, so each arm has `pairs` times its allocation.
+#' @param allocation Integers: the clusters in each set by arm, the control first. With several
+#'   treated arms, power is that of the smallest against the control, tested by itself. To allow
+#'   for k such tests, divide `alpha` by k.
+#' @param set_size Number: the clusters in a set, as a multiple of those of `allocation`, or `Inf`
+#'   for no matching. Larger sets are analysed as strata, and the correlations are those within
+#'   them. The last set takes the clusters that are left over.
+#' @param estimand String: `"individual"` or `"cluster"`, as in [pcrt()].
 #' @param icc Number from 0 to 0.999: the intraclass correlation, before matching.
 #' @param mean_size,size_cv Numbers: the mean size of a cluster, and the standard deviation of sizes
 #'   over that mean.
@@ -59,7 +65,8 @@
 pcrt_plan <- function(pairs = 20, icc, mean_size, size_cv = 0, pair_correlation = 0, r_squared = 0,
                       outcome = c("continuous", "binary", "rate"), control_mean = NULL, sd = 1,
                       size_correlation = 0, k = NULL, person_time = NULL, attrition = 0,
-                      individual_r_squared = 0, set_size = 2) {
+                      individual_r_squared = 0, set_size = sum(allocation), allocation = c(1, 1),
+                      estimand = c("individual", "cluster")) {
   outcome <- check_choice(outcome, c("continuous", "binary", "rate"))
   check_plan_arguments(outcome, c(
     icc = !missing(icc), k = !is.null(k), mean_size = !missing(mean_size), sd = !missing(sd),
@@ -68,7 +75,9 @@ pcrt_plan <- function(pairs = 20, icc, mean_size, size_cv = 0, pair_correlation 
   rate <- outcome == "rate"
   numbers <- list(
     pairs = check_count(pairs, 2),
-    set_size = planned_set_size(set_size, pair_correlation + size_correlation),
+    allocation = planned_allocation(allocation),
+    set_size = planned_set_size(set_size, sum(allocation), pair_correlation + size_correlation),
+    estimand = setdiff(check_choice(estimand, c("individual", "cluster")), "individual"),
     binary = outcome == "binary", rate = if (rate) TRUE,
     control_mean = planned_mean(control_mean, outcome, k),
     sd = if (outcome == "continuous") check_number(sd, 1e-60),
@@ -82,7 +91,7 @@ pcrt_plan <- function(pairs = 20, icc, mean_size, size_cv = 0, pair_correlation 
   )
   numbers <- numbers[lengths(numbers) > 0]
   terms <- c("x", "w")[c(r_squared, individual_r_squared) > 0]
-  labels <- numbers
+  labels <- lapply(numbers, function(x) if (length(x) > 1) paste(x, collapse = ":") else x)
   if (rate) names(labels) <- sub("mean_size", "person_time", names(labels))
   new_result(
     "pcrt_scenario",
@@ -109,17 +118,36 @@ check_plan_arguments <- function(outcome, given) {
   }
 }
 
-# NULL for pairs.
-planned_set_size <- function(set_size, correlation) {
-  if (!is_number(set_size) || set_size < 2 || is.finite(set_size) && set_size %% 2 != 0) {
-    refuse_argument(
-      "set_size", "an even number, as half of each set is treated, or Inf for no matching"
-    )
+# NULL for one cluster in each of two arms.
+planned_allocation <- function(allocation) {
+  if (!length(check_numbers(allocation)) %in% 2:50 || !all(allocation %in% 1:100)) {
+    refuse_argument("allocation", "a whole number of clusters for each arm, the control first")
+  }
+  if (sum(allocation) > 2) unname(allocation)
+}
+
+# NULL where a set is one `block`.
+planned_set_size <- function(set_size, block, correlation) {
+  if (!is_number(set_size) || set_size < 2 || is.finite(set_size) && set_size %% block != 0) {
+    size <- if (block == 2) "an even number" else paste("a multiple of", block)
+    refuse_argument("set_size", paste0(size, ", to hold whole allocations, or Inf for no matching"))
   }
   if (is.infinite(set_size) && correlation > 0) {
     abort("argument", "With no matching, leave `pair_correlation` and `size_correlation` at 0.")
   }
-  if (set_size > 2) set_size
+  if (set_size > block) set_size
+}
+
+# A planned scenario's clusters: list(set, arm, blocks).
+planned_clusters <- function(scenario, pairs = scenario$labels$pairs) {
+  allocation <- scenario$settings$allocation %||% c(1, 1)
+  each <- (scenario$settings$set_size %||% sum(allocation)) / sum(allocation)
+  fewest <- each * min(allocation)
+  list(
+    set = rep(1 + (seq_len(pairs) - 1) %/% each, each = sum(allocation)),
+    arm = rep(rep(seq_along(allocation) - 1, allocation), pairs),
+    blocks = if (is.infinite(each)) "none" else c("pairs", "strata")[1 + (fewest > 1)]
+  )
 }
 
 planned_mean <- function(control_mean, outcome, k) {

@@ -4,8 +4,11 @@
 #' random numbers, so curves are smooth and their simulation errors move together. Under a
 #' [future::plan()] the work is spread as in [pcrt_simulate()], with identical results.
 #'
-#' For non-inferiority, give the margin as `null`, a one-sided `alternative`, and the `effect` that
-#' you expect, which is often none. A null ratio is tested by dividing the treated outcomes by it.
+#' The scale, margin, side and level are those that `method` declares, for its first outcome. What
+#' it leaves unsaid may be given here. For non-inferiority, also give the `effect` that you expect,
+#' which is often none. A null ratio is tested by dividing the treated outcomes by it. An odds ratio
+#' needs a [pcrt_plan()] of a binary outcome and no margin, and has the power of the risk ratio
+#' that it implies.
 #'
 #' For a [pcrt_plan()], the formula of Hayes and Bennett (1999) stands beside the simulation. It
 #' assumes equal sizes and no covariates. A detectable effect never takes a risk outside 0 to 1, or
@@ -31,9 +34,7 @@
 #' @param populations,assignments Integers: the populations simulated at each point, and the
 #'   assignments of each. The simulation error falls mainly with `populations`. With
 #'   [learner_auto()], which the default method uses for covariates, `assignments` defaults to 8.
-#' @param scale String: whether `effect` and `null` are each a `"difference"` or a `"ratio"` of
-#'   means.
-#' @param null Number: the effect under the null hypothesis, by default none.
+#' @param scale,null,alternative As in [pcrt()], for one outcome. `effect` is on the same scale.
 #' @inheritParams pcrt_test
 #' @return An object of class `pcrt_power`, with three data frames. `NA` means out of reach.
 #'   * `curve`, which [tidy()] returns too: `pairs`, `effect`, `power` and `power_se`.
@@ -48,8 +49,8 @@
 #' @export
 pcrt_power <- function(scenario, effect = NULL, pairs = NULL, method = NULL, power = 0.8,
                        alpha = 0.05, direction = NULL, populations = 500, assignments = 64,
-                       seed = NULL, threads = NULL, scale = c("difference", "ratio"),
-                       alternative = c("two.sided", "less", "greater"), null = NULL) {
+                       seed = NULL, threads = NULL, scale = NULL, alternative = NULL,
+                       null = NULL) {
   scenario <- check_scenario(scenario)
   seed <- resolve_seed(seed)
   method <- with_seed(power_method(method, scenario), seed)
@@ -62,29 +63,55 @@ pcrt_power <- function(scenario, effect = NULL, pairs = NULL, method = NULL, pow
       "`df` cannot be an R function where the pairs vary. Give a number, or leave it out."
     )
   }
-  hypothesis <- power_hypothesis(scale, alternative, null, direction, effect)
-  if (missing(scale)) check_not_ratio(c(effect, null), scenario$settings)
+  if (missing(alpha) && !is.null(method$level)) alpha <- signif(1 - method$level, 12)
+  test <- single_hypothesis(method, list(scale = scale, null = null, alternative = alternative))
+  if (is.null(c(scale, method$scale))) check_not_ratio(c(effect, test$null), scenario$settings)
+  hypothesis <- with_direction(test, direction, effect)
+  simulated <- simulated_scale(hypothesis, scenario$settings)
+  if (hypothesis$scale != "difference" && any(simulated$to(effect) <= 0)) {
+    refuse_argument("effect", "positive for a ratio, and below 1 for efficacy")
+  }
   design <- scenario_design(scenario, list(method))
   job <- list(
     trial = design$trial, scenario = do.call(settings, scenario$settings),
     methods = method_text(method, pairs[1], design$columns[[1]]),
-    options = c(hypothesis, list(
-      pairs = pairs, effects = effect, power = check_number(power, 0.1, 0.999),
+    options = c(simulated$hypothesis, list(
+      pairs = pairs, effects = if (!is.null(effect)) simulated$to(effect),
+      power = check_number(power, 0.1, 0.999),
       level = 1 - check_level(alpha), populations = check_count(populations, 2),
       assignments = check_count(assignments, 2), seed = seed
     ))
   )
   results <- run_power(job, threads)
-  check_power_results(results, effect, hypothesis$scale)
+  check_power_results(results, simulated$to(effect), simulated$hypothesis$scale)
+  results$detectable_se <- results$detectable_se * simulated$slope(results$detectable)
+  for (name in c("curve_effect", "detectable")) results[[name]] <- simulated$from(results[[name]])
+  compared <- design$trial %||% weakest_comparison(planned_clusters(scenario))
   aims <- new_result(
     "pcrt_power",
-    set_size = scenario$settings$set_size %||% stratum_size(design$trial),
-    share = if (!is.null(stratum_size(design$trial))) mean(design$trial$arm),
+    set_size = stratum_size(compared), share = mean(compared$arm %||% 0.5),
     method = method_labels(list(method), has_strata(scenario, design$trial))$method, target = power,
-    alpha = alpha, seed = seed,
-    hypothesis = hypothesis
+    alpha = alpha, seed = seed, hypothesis = hypothesis, analysis = analysis_label(method),
+    covariates = term_words(method, "cluster size"),
+    block = if (is.null(design$trial)) length(compared$arm) / scenario$labels$pairs,
+    assumptions = c(scenario$settings["kind"], scenario$labels)
   )
   with_power_tables(aims, results, pairs, effect)
+}
+
+# Power is that of two arms: the control and the smallest of the others.
+weakest_comparison <- function(trial) {
+  kept <- trial$arm %in% c(0, which.min(tabulate(trial$arm)))
+  replace(trial, c("set", "arm"), list(trial$set[kept], sign(trial$arm[kept])))
+}
+
+# What two methods share if they differ at most in their covariates and hypothesis.
+analysis_label <- function(method) {
+  own <- is.numeric(method$df)
+  paste0(
+    method_labels(list(replace(method, "covariates", list(NULL))))$method,
+    if (own) paste(", df", method$df)
+  )
 }
 
 # The mean number of clusters in a stratum: Inf with no blocks, and NULL for matched sets.
@@ -95,27 +122,10 @@ stratum_size <- function(trial) {
 }
 
 power_method <- function(method, scenario) {
-  method <- method %||% pcrt_method(covariates = scenario$covariates)
-  if (!inherits(method, "pcrt_method")) refuse_argument("method", "made by pcrt_method()")
+  method <- check_method(method %||% pcrt_method(covariates = scenario$covariates))
   refuse_custom(method, "pcrt_power()")
   method$rates <- isTRUE(scenario$settings$rate)
   method
-}
-
-power_hypothesis <- function(scale, alternative, null, direction, effect) {
-  scale <- check_choice(scale, c("difference", "ratio"))
-  alternative <- check_choice(alternative, c("two.sided", "less", "greater"))
-  null <- check_number(null %||% as.numeric(scale == "ratio"), name = "null")
-  if (scale == "ratio" && any(effect <= 0)) refuse_argument("effect", "positive for a ratio")
-  implied <- c(less = "decrease", greater = "increase")[alternative]
-  if (is.null(direction)) {
-    direction <- c(stats::na.omit(implied), if (sum(effect - null) < 0) "decrease", "increase")[1]
-  }
-  direction <- check_choice(unname(direction), c("increase", "decrease"), "direction")
-  if (isTRUE(implied != direction)) {
-    abort("argument", "`direction` contradicts `alternative`. Leave `direction` out.")
-  }
-  list(scale = scale, alternative = alternative, null = null, direction = direction)
 }
 
 # Beside a planned risk or rate, 0.7 is more likely a ratio than a difference.
@@ -169,51 +179,5 @@ with_power_tables <- function(x, results, pairs, effect) {
   x
 }
 
-describe_power <- function(x) {
-  hypothesis <- x$hypothesis %||% list(scale = "difference", alternative = "two.sided", null = 0)
-  paste0(
-    "Simulated power of method ", x$method, ", ", side_words[[hypothesis$alternative]],
-    " at level ", as_label(x$alpha), ", against a ", hypothesis$scale, " of ",
-    as_label(hypothesis$null), " (seed ", as_label(x$seed), ").",
-    if (!is.null(x$set_size)) {
-      paste0(
-        " Clusters are ",
-        if (is.finite(x$set_size)) paste("in strata of", signif(x$set_size, 3)) else "not matched",
-        if (isTRUE(x$share != 0.5)) {
-          paste0(", and \"pairs\" is half their number. ", percent(x$share), " are treated.")
-        } else {
-          ", and \"pairs\" counts those in each arm."
-        }
-      )
-    }
-  )
-}
-
 #' @export
 tidy.pcrt_power <- function(x, ...) tidy_plain(check_format(x)$curve, ...)
-
-#' @export
-print.pcrt_power <- function(x, ...) {
-  show <- function(title, table) {
-    if (nrow(table) > 0) {
-      cat("\n", title, ":\n", sep = "")
-      print_table(format(table, digits = 3, scientific = FALSE))
-    }
-  }
-  print_paragraphs(paste(c(
-    describe_power(check_format(x)), "Columns ending in _se are simulation errors.",
-    if (!is.null(x$curve$hayes_bennett)) {
-      "hayes_bennett is the Hayes-Bennett formula's figure, for equal sizes and no covariates."
-    }
-  ), collapse = " "))
-  show(paste("Minimum detectable effect for", percent(x$target, 1), "power"), x$detectable)
-  show(paste("Pairs needed for", percent(x$target, 1), "power"), x$needed)
-  curve <- x$curve[nrow(x$needed) == 0 | x$curve$effect %in% x$needed$effect, ]
-  show("Power", cbind(curve[1:2], round(curve[-(1:2)], 4)))
-  if (anyNA(c(x$detectable$effect, x$needed$pairs))) {
-    print_paragraphs(
-      "NA means that no possible effect, or no trial up to 2,000 pairs, has that power.", "Note: "
-    )
-  }
-  invisible(x)
-}

@@ -151,7 +151,7 @@ check_no_singletons <- function(sets) {
 has_individuals <- function(scenario) isTRUE(scenario$settings$individual_r_squared > 0)
 
 has_strata <- function(scenario, trial) {
-  if (is.null(trial)) !is.null(scenario$settings$set_size) else any(is_large(trial))
+  any(is_large(trial %||% planned_clusters(scenario)))
 }
 
 check_scenario <- function(scenario) {
@@ -217,6 +217,10 @@ with_cluster_columns <- function(trial, values) {
 generated_columns <- function(method, scenario) {
   known <- c(".size", "x", if (has_individuals(scenario)) "w")
   terms <- method_terms(method)
+  # A plan's covariates stand for those that the trial will have.
+  if (scenario$settings$kind == "plan" && !all(terms %in% known)) {
+    terms <- union(intersect(terms, known), all.vars(scenario$covariates %||% ~x))
+  }
   columns <- match(terms, known)
   if (anyNA(columns)) {
     abort(

@@ -1,7 +1,8 @@
 #' Ways to analyse a trial
 #'
-#' `pcrt_method()` names one analysis, for [pcrt_compare()], [pcrt_simulate()] and [pcrt_power()].
-#' `pcrt_methods()` lists the paper's.
+#' `pcrt_method()` declares one analysis. Give the same object to [pcrt_power()],
+#' [pcrt_analysis_plan()], [pcrt()] and, as `planned`, [pcrt_report()]. [pcrt_compare()] and
+#' [pcrt_simulate()] take several, and `pcrt_methods()` lists the paper's.
 #'
 #' The paper's methods adjust for nothing, for `.size`, or for `.size` and `x`. On your own data,
 #' `x` stands for the `covariates` given to [pcrt_compare()] or [pcrt_population()]. Those of them
@@ -9,17 +10,23 @@
 #' never skipped.
 #'
 #' @inheritParams pcrt
+#' @param level Number between 0 and 1: the confidence level, and 1 less that of the test. `NULL`
+#'   leaves it to each call.
 #' @param which String. `"paper"` gives the 29 methods of the paper's full tables, and `"main"` the
 #'   11 of its main text. They have the df that the paper used.
 #' @return A `pcrt_method`, or a list of them. Join lists with [c()]. Names in a list become labels.
 #' @examples
 #' pcrt_method(covariates = ~ .size + x)
 #' pcrt_method("wls", "hc2", covariates = ~.size)
+#' pcrt_method(scale = "ratio", null = 1.25, alternative = "less", level = 0.975)
 #' pcrt_methods("main")
 #' @export
 pcrt_method <- function(estimator = NULL, variance = NULL, covariates = NULL, learner = NULL,
-                        df = NULL, inference = NULL) {
-  method <- new_method(estimator, variance, covariates, learner, df, inference = inference)
+                        df = NULL, inference = NULL, scale = NULL, null = NULL, alternative = NULL,
+                        level = NULL) {
+  method <- do.call(new_method, mget(method_parts))
+  method$level <- if (!is.null(level)) check_level(level)
+  primary_hypothesis(method)
   if (is_own(method$covariates)) {
     abort("argument", "A method has one set of covariates. Give a list by outcome to pcrt().")
   }
@@ -28,9 +35,16 @@ pcrt_method <- function(estimator = NULL, variance = NULL, covariates = NULL, le
   method
 }
 
+# The arguments that pcrt() and pcrt_method() share.
+method_parts <- c(
+  "estimator", "variance", "covariates", "learner", "df", "inference", "scale", "null",
+  "alternative"
+)
+
 # An `optional` method may be skipped where it does not apply.
 new_method <- function(estimator = NULL, variance = NULL, covariates = NULL, learner = NULL,
-                       df = NULL, optional = FALSE, inference = NULL) {
+                       df = NULL, optional = FALSE, inference = NULL, scale = NULL, null = NULL,
+                       alternative = NULL) {
   estimator <- estimator %||% if (is.null(learner %||% variance %||% df)) "auto" else "loo"
   is_word <- function(x) is_string(x) && !grepl("[;={]", x)
   if (!is_word(estimator)) refuse_argument("estimator", "one name, such as \"loo\"")
@@ -43,12 +57,19 @@ new_method <- function(estimator = NULL, variance = NULL, covariates = NULL, lea
   }
   if (!is.function(df)) resolve_df(df)
   if (is_given(list(learner = learner))) covariates <- given_covariates(learner, covariates)
-  new_result(
+  method <- new_result(
     "pcrt_method",
     estimator = estimator, variance = variance, covariates = check_covariates(covariates),
     learner = learner, df = df, optional = optional,
     inference = if (!is.null(inference)) check_choice(inference, c("t", "exact"))
   )
+  declared <- Filter(length, check_hypothesis(scale, null, alternative))
+  replace(method, names(declared), declared)
+}
+
+check_method <- function(method, name = "method") {
+  if (!inherits(method, "pcrt_method")) refuse_argument(name, "made by pcrt_method()")
+  check_format(method)
 }
 
 resolve_df <- function(df, pairs) {
@@ -213,7 +234,7 @@ where_applicable <- function(methods, attempt) {
     tryCatch(attempt(method), pcrt_error = function(error) {
       causes <- c(
         larger_sets = "it needs pairs", strata = "it needs small sets",
-        too_few = "too few pairs",
+        too_few = "too few pairs", scale = "it gives no ratio here",
         several_arms = "it needs two arms", empty_clusters = "it needs every cluster"
       )
       cause <- causes[inherits(error, paste0("pcrt_error_", names(causes)), which = TRUE) > 0]
@@ -273,18 +294,6 @@ method_labels <- function(methods, strata = FALSE) {
   labels
 }
 
-#' @export
-print.pcrt_method <- function(x, ...) {
-  print.pcrt_methods(list(x))
-  invisible(x)
-}
-
-#' @export
-print.pcrt_methods <- function(x, ...) {
-  print_table(method_labels(as_method_list(x))[c("estimator", "adjustment", "variance", "learner")])
-  invisible(x)
-}
-
 # Whether the engine's catalogue gives the learner that a method would use a trait, such as
 # "threaded". A method that the engine refuses has none.
 learner_is <- function(method, trait) {
@@ -330,4 +339,18 @@ follow_up_df <- function(trial) {
   }
   df <- if (!is.null(reliance)) df_with(replace(reliance, is.na(reliance), 0))
   if (!is.null(df) && df < df_with(trial$weight)) df
+}
+
+#' @export
+print.pcrt_method <- function(x, ...) {
+  print.pcrt_methods(list(x))
+  declared <- Filter(length, unclass(x)[c("scale", "null", "alternative", "level")])
+  print_paragraphs(paste(names(declared), "=", vapply(declared, one_line, ""), recycle0 = TRUE))
+  invisible(x)
+}
+
+#' @export
+print.pcrt_methods <- function(x, ...) {
+  print_table(method_labels(as_method_list(x))[c("estimator", "adjustment", "variance", "learner")])
+  invisible(x)
 }

@@ -10,6 +10,19 @@
 #' `inference = "exact"`, and without covariates for the mean learner with exact inference. The
 #' estimate is exactly unbiased, and the adjustment tunes itself.
 #'
+#' @section The scale and the hypothesis:
+#' `scale` declares the primary result: a `"difference"`, a `"ratio"` of means, risks or rates, an
+#' `"odds"` ratio, or `"efficacy"`, which is 1 less the ratio. The fit then speaks on that scale in
+#' its printout, [tidy()][pcrt-methods], plots, tests, subgroups, tipping points, tables and
+#' reports. The numbers are those of [pcrt_contrast()]. Another scale follows as a secondary result,
+#' with no p-value of its own.
+#'
+#' For non-inferiority, give the margin as `null` with a one-sided `alternative`. The interval is
+#' then one-sided too, so the usual test at 2.5% has `level = 0.975`. With several outcomes, name
+#' each value by its outcome, as in `scale = c(died = "ratio")`. The others keep the defaults.
+#'
+#' To say all this once, from [pcrt_power()] to [pcrt_report()], put it in a [pcrt_method()].
+#'
 #' @section Exact inference:
 #' With `inference = "exact"`, the p-value and the interval come from a randomization test of the
 #' learner's residuals. `std.error` and `df` do not change. It works for `"loo"` with any learner,
@@ -179,6 +192,13 @@
 #' @param baseline Logical column or expression: `TRUE` for the rows from before assignment.
 #' @param response One-sided formula of the variables on which being observed may depend, or their
 #'   names. It may use `.baseline`.
+#' @param scale Character: `"difference"`, `"ratio"`, `"odds"` or `"efficacy"`, for all outcomes or
+#'   for each. `NULL` means the first. The others need estimator `"auto"`, `"loo"` or `"wls"`.
+#' @param null Numeric, on that scale: the value to test, such as a margin. `NULL` means no effect.
+#' @param alternative Character: `"two.sided"`, as for `NULL`, or `"less"` or `"greater"`.
+#' @param method A [pcrt_method()], in place of the arguments that it has.
+#' @param population String: a name for those analysed, such as `"Per protocol"`, which titles the
+#'   fit in tables and reports.
 #' @return An object of class `pcrt`, to be read with [its methods][pcrt-methods]. It is a plain R
 #'   object that survives [saveRDS()]. Once saved, it holds only the columns of `data` that were
 #'   named, and of your workspace only what its formulas and functions name. After [readRDS()], give
@@ -197,26 +217,54 @@ pcrt <- function(formula, data, pair, cluster = NULL, size = NULL, covariates = 
                  control = NULL, missing = c("by_outcome", "listwise"), exposure = NULL,
                  horizon = NULL, summary = c("risk", "rmst"), weights = NULL, cause = NULL,
                  inference = NULL, design = NULL, strata = NULL, person = NULL, baseline = NULL,
-                 response = NULL, round = NULL) {
+                 response = NULL, round = NULL, scale = NULL, null = NULL, alternative = NULL,
+                 method = NULL, population = NULL) {
   request <- new_request(environment())
-  method <- new_method(estimator, variance, covariates, learner, df, inference = inference)
+  parts <- mget(method_parts)
+  by_default <- is.null(estimator) && is.null(method)
+  method <- if (is.null(method)) do.call(new_method, parts) else whole_method(method, parts)
+  level <- agreed(if (!base::missing(level)) level, method$level, "level") %||% 0.95
   analysis <- new_analysis(estimand, level, incomplete, missing, threads)
-  data <- check_data(data)
+  if (!is.null(population) && !is_string(population)) refuse_argument("population", "one string")
+  analysis$population <- population
+  data <- check_data(if (base::missing(data)) attached_columns(parent.frame()) else data)
   columns <- names(data)
   request["response"] <- list(freeze(request$response, columns))
   study <- read_study(request, data, design)
+  hypotheses <- declared_hypotheses(method, outcome_names(study))
   fit <- fit_as_randomized(study, adjusted_for_baseline(method, study), analysis, request$pair)
   check_covariates_vary(fit)
   fit <- with_notices(fit, announce(c(method_notices(fit), selection_notices(fit))))
   warn_of(weighting_notices(fit))
   fit <- with_notices(fit, weighting_notices(fit))
+  fit <- quietly(with_declared(fit, hypotheses))
+  notify(declared_notes(fit))
   # A default is chosen again when update() gives a learner.
-  if (is.null(estimator)) fit$method$stated["estimator"] <- list(NULL)
+  if (by_default) fit$method$stated["estimator"] <- list(NULL)
   fit$method <- freeze_method(fit$method, columns)
   fit$request <- lapply(request, function(x) if (is.call(x)) freeze_within(x, columns) else x)
   fit$formula <- fit$request$formula
   fit$call <- freeze_within(match.call(), columns)
   fit
+}
+
+whole_method <- function(method, parts) {
+  method <- check_method(method)
+  twice <- names(Filter(length, parts))
+  if (length(twice) > 0) {
+    abort(
+      "argument", "`method` stands in place of ", listed(ticked(twice)), ". Give ",
+      if (length(twice) > 1) "them" else "it", " to pcrt_method(), or change the fit with update()."
+    )
+  }
+  replace(method, "optional", FALSE)
+}
+
+# with() evaluates a call among the columns of its data.
+attached_columns <- function(frame) {
+  columns <- if (!identical(frame, topenv(frame))) as.list(frame, sorted = TRUE)
+  rows <- unique(vapply(columns, NROW, 0))
+  if (length(rows) == 1 && rows > 1) list2DF(columns, rows)
 }
 
 # A method that needs small sets takes large ones whole.

@@ -19,15 +19,15 @@
 #'
 #' They, and pooling, use the t distribution even where the fit's own intervals are exact.
 #'
-#' After multiple imputation, fit each completed data set and call `mice::pool()` on the list of
-#' fits. It takes `df.residual()` as the complete-data df. Impute with a model that knows the
-#' clusters and the arms, or the pooled interval will be too narrow.
+#' `vcov()` is for differences alone. `mice::pool()` works on a list of fits, as [pcrt_pool()] does.
 #' @return
 #' `tidy()` gives a row for each outcome and treated arm, with estimatr's columns: `term`,
 #' `estimate`, `std.error`, `statistic`, `p.value`, `conf.low`, `conf.high`, `df` and `outcome`. A
 #' fit with `control` also has `arm`. With exact inference, `inference` says whether a row's
 #' `p.value` and interval are `"exact"` or `"t"`; `std.error`, `statistic` and `df` stay as they
-#' are.
+#' are. A fit that declares its `scale`, `null` or `alternative` has those too, with the null value
+#' as `hypothesis`. Its estimates and intervals are on that scale, here and in `coef()` and
+#' `confint()`. For a ratio or efficacy, `std.error` and `statistic` are on the log scale.
 #'
 #' With `person`, `nobs` counts observations, and `glance()` adds `npeople`.
 #' `glance()` gives one row: `design`, `df`, `nobs`, `nblocks`, `nclusters`, `condition2` (the
@@ -68,8 +68,23 @@ NULL
 #' @export
 tidy.pcrt <- function(x, conf.int = TRUE, conf.level = NULL, ..., exponentiate = FALSE) {
   fit <- check_fit(x)
-  results <- fit$results
   level <- tidy_level(conf.level, fit$analysis$level, ...)
+  if (is.null(fit$declared)) {
+    table <- differences(fit, level)
+    if (is_pooling(...)) table$term <- names(coef(fit))
+    return(finish_tidy(table, conf.int, exponentiate))
+  }
+  effects <- fit$declared
+  if (level != fit$analysis$level) effects <- declared_effects(fit, fit_hypotheses(fit), level)
+  table <- tidy(effects, conf.int, NULL, ..., exponentiate = exponentiate)
+  said <- c(if (is_exact(fit)) "inference", "scale", "hypothesis", "alternative")
+  cbind(table[setdiff(names(table), said)], plain_table(effects)[said])
+}
+# nolint end
+
+# A fit's two-sided tests of no difference, whatever it declares.
+differences <- function(fit, level = fit$analysis$level) {
+  results <- fit$results
   table <- list2DF(c(
     list(term = fit_arms(fit)$term[fit_effects(fit)$arm]),
     t_inference(results$estimate, results$std_error, results$df, level), effect_columns(fit)
@@ -77,10 +92,8 @@ tidy.pcrt <- function(x, conf.int = TRUE, conf.level = NULL, ..., exponentiate =
   if (!is.null(fit$exact)) {
     table <- with_tests(table, if (level == fit$analysis$level) fit$exact else retested(fit, level))
   }
-  if (is_pooling(...)) table$term <- names(coef(fit))
-  finish_tidy(table, conf.int, exponentiate)
+  table
 }
-# nolint end
 
 #' @export
 tidy.summary.pcrt <- function(x, ...) tidy(x$fit, ...)
@@ -171,7 +184,8 @@ coef.pcrt <- function(object, ...) {
   fit <- read_fit(object, ...)
   effects <- fit_effects(fit)
   prefix <- if (max(effects$outcome) > 1) paste0(fit_outcomes(fit)[effects$outcome], ":")
-  stats::setNames(fit$results$estimate, paste0(prefix, fit_arms(fit)$term[effects$arm]))
+  estimates <- if (on_differences(fit)) fit$results$estimate else fit$declared$estimate
+  stats::setNames(estimates, paste0(prefix, fit_arms(fit)$term[effects$arm]))
 }
 
 #' @rdname pcrt-methods
@@ -179,6 +193,12 @@ coef.pcrt <- function(object, ...) {
 #' @export
 vcov.pcrt <- function(object, ...) {
   terms <- names(coef(object, ...))
+  if (!on_differences(object)) {
+    abort(
+      "argument", "This fit's effects are not differences, and have no covariance on their scale. ",
+      "Use pcrt_contrast(), or update(fit, scale = \"difference\")."
+    )
+  }
   matrix(object$results$covariance, length(terms), dimnames = list(terms, terms))
 }
 
@@ -193,7 +213,8 @@ df.residual.pcrt <- function(object, ...) min(read_fit(object, ...)$results$df)
 confint.pcrt <- function(object, parm, level = NULL, ...) {
   check_harmless_dots("Use `level`.", ...)
   level <- check_level(level %||% object$analysis$level, "level")
-  interval_matrix(tidy(object, conf.level = level), names(coef(object)), level, parm)
+  table <- tidy(object, conf.level = level)
+  interval_matrix(table, names(coef(object)), level, parm, table$alternative %||% "two.sided")
 }
 
 interval_matrix <- function(table, terms, level, parm, alternative = "two.sided") {

@@ -28,9 +28,9 @@ update.pcrt <- function(object, formula., ..., evaluate = TRUE) { # nolint: obje
   call[[1]] <- quote(pcrt)
   call[full] <- lapply(changes, rlang::quo_squash)
   call <- call[!vapply(call, is.null, TRUE)]
+  parts <- lapply(stats::setNames(nm = method_parts), function(name) fit$method[[name]])
   arguments <- c(
-    fit$request, fit$method[c("estimator", "variance", "covariates", "learner", "df")],
-    list(inference = fit$method$inference), fit$analysis,
+    fit$request, parts, fit$analysis,
     list(data = study_columns(fit$study), design = fit_constraint(fit))
   )
   if (is_given(fit$method)) arguments["covariates"] <- list(NULL)
@@ -40,7 +40,16 @@ update.pcrt <- function(object, formula., ..., evaluate = TRUE) { # nolint: obje
   # `pair` and `strata` take each other's place.
   gone <- setdiff(if (any(c("pair", "strata") %in% full)) c("pair", "strata"), full)
   if ("estimator" %in% full) gone <- c(gone, stale_options(arguments, full))
-  arguments[gone] <- list(NULL)
+  if ("scale" %in% full) gone <- c(gone, stale_hypothesis(parts, arguments$scale, full))
+  if ("method" %in% full) {
+    gone <- setdiff(c(gone, method_parts, if (!is.null(arguments$method$level)) "level"), full)
+  } else if (!is.null(call$method) && any(method_parts %in% full)) {
+    call[setdiff(names(Filter(length, parts)), full)] <- Filter(
+      length, parts[!method_parts %in% full]
+    )
+    gone <- c(gone, "method")
+  }
+  arguments[gone] <- NULL
   call <- call[!rlang::names2(call) %in% gone]
   if (!missing(formula.)) {
     arguments$formula <- updated_formula(fit$formula, formula., parent.frame())
@@ -67,6 +76,15 @@ stale_options <- function(arguments, changed) {
     }
     stale
   })
+}
+
+# A margin means nothing on another scale.
+stale_hypothesis <- function(parts, scale, changed) {
+  stale <- setdiff(names(Filter(length, parts[c("null", "alternative")])), changed)
+  if (length(stale) > 0 && !identical(parts$scale %||% "difference", scale %||% "difference")) {
+    notify("The new scale goes without the old ", listed(ticked(stale)), ".")
+    stale
+  }
 }
 
 # Each name means what it meant in the formula that it came from.

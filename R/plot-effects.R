@@ -14,7 +14,10 @@ plot_intervals <- function(rows, points = ggplot2::geom_point(size = 1.8, na.rm 
   rows[c("outcome", "arm")] <- lapply(rows[c("outcome", "arm")], in_order)
   thick <- nzchar(exact_mark(rows$inference, rows$inference))
   rows$label <- factor(rows$label, rev(unique(rows$label)))
-  rows$null <- as.numeric(rows$scale %in% c("ratio", "odds"))
+  rows$null <- no_effect(rows$scale)
+  note <- caption_lines(if (any(thick)) "Thick lines are exact intervals.", margin_caption(rows))
+  open <- open_ends(rows)
+  rows <- open$rows
   noun <- if (length(unique(rows$scale)) > 1) "Estimate" else scale_nouns(rows$scale[1])
   arms <- nlevels(rows$arm)
   # A page is about 95 letters wide, and the panels' titles get what the labels leave.
@@ -26,7 +29,7 @@ plot_intervals <- function(rows, points = ggplot2::geom_point(size = 1.8, na.rm 
       columns_aes(xmin = "conf.low", xmax = "conf.high"), linewidth = 0.5 + 0.7 * thick,
       na.rm = TRUE
     ) +
-    points +
+    open$layers + margin_line(rows) + points +
     (if (all(rows$null == 1)) ggplot2::scale_x_log10() else ggplot2::scale_x_continuous()) +
     ggplot2::scale_y_discrete(labels = function(x) ggplot2::label_wrap_gen(60)(list(x))[[1]]) +
     (if (arms > 1) {
@@ -37,18 +40,61 @@ plot_intervals <- function(rows, points = ggplot2::geom_point(size = 1.8, na.rm 
       ggplot2::facet_wrap("outcome", scales = "free_x", ncol = 3, labeller = wrapped)
     }) +
     ggplot2::labs(
-      x = interval_title(noun, rows$level[1], rows$inference), y = NULL,
-      caption = if (any(thick)) "Thick lines are exact intervals."
+      x = interval_title(noun, rows$level, rows$inference, rows$alternative), y = NULL,
+      caption = if (length(note) > 0) paste(note, collapse = "\n")
     ) +
     plot_theme() + ggplot2::theme(
     strip.text.y = ggplot2::element_text(angle = 0), panel.spacing.x = ggplot2::unit(1, "lines")
   )
   lines <- nlevels(rows$label)
-  structure(plot, height = if (arms > 1) {
+  structure(plot, height = 0.15 * length(note) + if (arms > 1) {
     0.9 + arms * (0.15 + 0.115 * lines)
   } else {
     0.4 + ceiling(nlevels(rows$outcome) / 3) * (0.7 + 0.19 * lines)
   })
+}
+
+# A log axis has no place for an end at 0 or infinity, so such a line runs to the panel's edge.
+open_ends <- function(rows) {
+  on.exit(forget_inputs())
+  layers <- list()
+  for (end in interval_columns) {
+    open <- which(is.infinite(rows[[end]]) | rows[[end]] == 0 & rows$null == 1)
+    other <- setdiff(interval_columns, end)
+    layers[[end]] <- if (length(open) > 0) {
+      ggplot2::geom_segment(
+        columns_aes(x = other, yend = "label"), rows[open, ], linewidth = 0.5, na.rm = TRUE,
+        xend = if (end == "conf.low") -Inf else Inf
+      )
+    }
+    rows[[end]][open] <- NA
+  }
+  list(rows = rows, layers = unname(layers))
+}
+
+margin_line <- function(rows) {
+  on.exit(forget_inputs())
+  margins <- unique(rows[rows$hypothesis != no_effect(rows$scale), c("outcome", "hypothesis")])
+  if (nrow(margins) > 0) {
+    ggplot2::geom_vline(columns_aes(xintercept = "hypothesis"), margins, linetype = "dashed")
+  }
+}
+
+caption_lines <- function(...) if (length(c(...)) > 0) strwrap(paste(c(...), collapse = " "), 110)
+
+margin_caption <- function(rows) {
+  if (any(rows$hypothesis != no_effect(rows$scale))) {
+    c("The dashed line is the value tested.", margin_note(rows))
+  }
+}
+
+# A fit's own effects, with a row for each arm.
+plot_own_effects <- function(views) {
+  rows <- shown_effects(views = views, do.call(rbind, lapply(views, function(view) {
+    method_effects(view$fit, "")[fit_effects(view$fit)$outcome == view$index, ]
+  })))
+  rows[c("label", "arm")] <- list(rows$arm, "")
+  plot_intervals(rows)
 }
 
 plot_comparison <- function(rows) {
@@ -69,14 +115,15 @@ plot_over_time <- function(x) {
   groups <- unique(rows$subgroup)
   places <- suppressWarnings(as.numeric(groups))
   if (!all(is.finite(places))) places <- seq_along(groups)
+  logged <- all(no_effect(rows$scale) == 1 & rows$conf.low > 0, na.rm = TRUE)
   rows$time <- places[match(rows$subgroup, groups)]
   ggplot2::ggplot(rows, columns_aes(x = "time", y = "estimate")) +
-    ggplot2::geom_hline(yintercept = rows$hypothesis[1], linetype = "dotted") +
+    ggplot2::geom_hline(columns_aes(yintercept = "hypothesis"), linetype = "dotted") +
     ggplot2::geom_line(colour = "grey55", na.rm = TRUE) +
     ggplot2::geom_linerange(columns_aes(ymin = "conf.low", ymax = "conf.high"), na.rm = TRUE) +
     ggplot2::geom_point(size = 1.8, na.rm = TRUE) +
     ggplot2::scale_x_continuous(breaks = places, labels = groups, minor_breaks = NULL) +
-    (if (rows$hypothesis[1] == 1) ggplot2::scale_y_log10()) +
+    (if (logged) ggplot2::scale_y_log10()) +
     facet_effects(rows, "free_y") +
     ggplot2::labs(
       x = rows$by[1], y = interval_title(scale_nouns(rows$scale[1]), rows$level[1], rows$inference)
@@ -87,8 +134,12 @@ plot_over_time <- function(x) {
 plot_tipping <- function(rows) {
   on.exit(forget_inputs())
   rows <- with_panels(rows)
-  fills <- c(`Below 0` = "grey60", `Includes 0` = "white", `Above 0` = "grey85")
-  rows$verdict <- factor(names(fills)[2 + (rows$conf.low > 0) - (rows$conf.high < 0)], names(fills))
+  null <- rows$hypothesis
+  # A margin on a difference would need its unit.
+  plain <- all(null == null[1] & (null == 0 | rows$scale != "difference"))
+  verdicts <- paste(c("Below", "Includes", "Above"), if (plain) as_label(null[1]) else "the null")
+  fills <- stats::setNames(c("grey60", "white", "grey85"), verdicts)
+  rows$verdict <- factor(verdicts[2 + (rows$conf.low > null) - (rows$conf.high < null)], verdicts)
   # Shifts need not be evenly spaced.
   rows[c("x", "y")] <- lapply(rows[c("delta_control", "delta_treated")], factor)
   ggplot2::ggplot(rows, columns_aes(x = "x", y = "y")) +

@@ -4,7 +4,9 @@
 #' it.
 #'
 #' @param x,object A `pcrt` fit.
-#' @param type String.
+#' @param type String. The default is `"effects"` where the fit declares a scale or a hypothesis,
+#'   and else `"differences"`.
+#'   * `"effects"` shows each effect and its interval on the fit's scale, with any margin.
 #'   * `"differences"` shows each set's difference in means against its size, with the estimate and
 #'     its interval. A trend means that estimators which weight sets differently will disagree.
 #'     Sets of one size are put in order of their difference.
@@ -17,8 +19,8 @@
 #'     curve is the arm's mean that the fit's method gives with that horizon, so it is adjusted as
 #'     the fit is, and ends at [pcrt_means()]. Any dip is levelled by isotonic regression.
 #'
-#'   With large strata the first three show clusters: their outcomes against their sizes, their
-#'   covariates by arm, and their shares of the variance.
+#'   With large strata the three plots of sets show clusters: their outcomes against their sizes,
+#'   their covariates by arm, and their shares of the variance.
 #' @param ... For `plot()`, passed to `autoplot()`.
 #' @return A ggplot object.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
@@ -36,10 +38,15 @@ plot.pcrt <- function(x, ...) {
 #' @rdname plot.pcrt
 #' @exportS3Method ggplot2::autoplot
 autoplot.pcrt <- function(object, # nolint: object_name_linter.
-                          type = c("differences", "balance", "influence", "survival", "incidence"),
-                          ...) {
+                          type = NULL, ...) {
   object <- read_fit(object, ...)
-  type <- check_choice(type, c("differences", "balance", "influence", "survival", "incidence"))
+  type <- check_choice(
+    type %||% if (is.null(object$declared)) "differences" else "effects",
+    c("differences", "balance", "influence", "survival", "incidence", "effects"), "type"
+  )
+  if (type == "effects") {
+    return(plot_own_effects(outcome_views(list(object))))
+  }
   if (type %in% c("survival", "incidence")) {
     return(plot_survival(outcome_views(list(object)), type == "incidence"))
   }
@@ -47,7 +54,7 @@ autoplot.pcrt <- function(object, # nolint: object_name_linter.
     return(plot_clusters(object, type))
   }
   switch(type,
-    differences = plot_differences(set_effects(object), tidy(object), object),
+    differences = plot_differences(set_effects(object), differences(object), object),
     balance = plot_balance(object),
     influence = plot_influence(set_effects(object))
   )

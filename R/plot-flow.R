@@ -10,7 +10,10 @@
 #' three arms, each has a row in place of a column.
 #'
 #' @inheritParams pcrt_table
-#' @param fit A `pcrt` fit.
+#' @param fit A `pcrt` fit. Or a list of them, such as intention to treat and per protocol: the
+#'   diagram is then of the first, and also counts those analysed in each other population.
+#' @param screened Named integers, such as `c(Ineligible = 12, Declined = 3)`: the clusters that
+#'   were left out before the draw, by reason.
 #' @param reason Column of the fit's data, as a bare name or a string: why a row has no outcome. It
 #'   may give up to 12 reasons, and is read only in those rows.
 #' @return A ggplot object. Its attribute `"height"` is the height in inches that suits a width of
@@ -20,9 +23,10 @@
 #' pupils$score[pupils$pretest < 35] <- NA
 #' pcrt_consort(pcrt(score ~ treated, pupils, pair, school), why)
 #' @export
-pcrt_consort <- function(fit, reason = NULL, units = NULL, data = NULL) {
+pcrt_consort <- function(fit, reason = NULL, units = NULL, data = NULL, screened = NULL) {
   need_package("ggplot2", "Plotting")
-  fit <- check_fit(fit, data)
+  populations <- population_fits(as_fits(fit, "fit", data))
+  fit <- populations[[1]]
   nouns <- unit_words(fit$study, units)
   counts <- flow_counts(fit$study)
   tally <- function(stages, arms) {
@@ -42,14 +46,48 @@ pcrt_consort <- function(fit, reason = NULL, units = NULL, data = NULL) {
       c(paste("Allocated to", titles[arm]), tally("all", arm)),
       c("Lost or excluded", tally(c("subset", "missing", "incomplete"), arm), reasons[[arm]]),
       c(
-        "Analysed", tally("analysed", arm), censored_lines(kept, arm - 1),
-        if (!is.null(nouns$individuals)) size_line(study_rows(once_each(kept)), arm - 1)
+        paste0("Analysed", if (length(populations) > 1) paste(":", names(populations)[1])),
+        tally("analysed", arm), censored_lines(kept, arm - 1),
+        if (!is.null(nouns$individuals)) size_line(study_rows(once_each(kept)), arm - 1),
+        unlist(Map(population_line, populations[-1], names(populations)[-1], arm, list(nouns)))
       )
     )
   })
   clusters <- unique(flow_rows(fit$study)$cluster)
   sets <- within_words(stats::na.omit(study_design(fit$study)$set[clusters]), fit_blocks(fit))
-  draw_flow(c(paste("Randomized", sets), tally("all", seq_along(titles))), boxes)
+  top <- list(c(paste("Randomized", sets), tally("all", seq_along(titles))))
+  if (!is.null(check_screened(screened))) {
+    count <- function(n) paste0(capitalized(nouns$clusters), ": ", with_commas(sum(n)))
+    top <- c(top, list(
+      c("Assessed for eligibility", count(c(screened, counts$clusters["all", ]))),
+      c("Excluded", count(screened), paste0("- ", names(screened), ": ", with_commas(screened)))
+    ))
+  }
+  draw_flow(top, boxes)
+}
+
+check_screened <- function(screened) {
+  whole <- is.numeric(screened) && all(is.finite(screened) & screened >= 0 & screened %% 1 == 0)
+  if (!is.null(screened) && !(whole && rlang::is_named(screened) && length(screened) <= 12)) {
+    refuse_argument("screened", "up to 12 counts named by reason, such as c(Declined = 3)")
+  }
+  screened
+}
+
+# The first fit, and each other that analyses another population for its outcome, by their names.
+population_fits <- function(fits) {
+  views <- Filter(function(view) view$index == 1, outcome_views(fits))
+  populations <- population_keys(views)
+  own <- views[!duplicated(populations)]
+  stats::setNames(lapply(own, `[[`, "fit"), vapply(own, function(view) {
+    view$fit$analysis$population %||% view$title
+  }, ""))
+}
+
+population_line <- function(fit, name, arm, nouns) {
+  counts <- flow_counts(fit$study)[names(unlist(nouns))]
+  counts <- vapply(counts, function(x) with_commas(x["analysed", arm]), "")
+  paste0(name, ": ", paste(counts, unlist(nouns), collapse = ", "))
 }
 
 # For each arm from the control up, a line for each reason.
@@ -99,27 +137,31 @@ size_line <- function(rows, arm) {
   paste0("Median size ", shown[1], " (", shown[2], " to ", shown[3], ")")
 }
 
-# Heights are in lines of text. `boxes` has each arm's stages, and a box's first line is its title.
+# Heights are in lines of text. `top` has the boxes of those randomized, and of any assessed and
+# excluded before that. `boxes` has each arm's stages. A box's first line is its title.
 draw_flow <- function(top, boxes) {
   on.exit(forget_inputs())
   across <- length(boxes) <= 3
   columns <- if (across) length(boxes) else 3
   arm <- rep(seq_along(boxes), each = 3)
   stage <- rep(1:3, length(boxes))
-  row <- c(1, 1 + if (across) stage else arm)
+  above <- seq_along(top)
+  row <- c(c(length(top), 1, 2)[above], length(top) + if (across) stage else arm)
+  centre <- if (across) (columns + 1) / 2 else 1.25
+  side <- (columns + 0.3 - centre) / 2
+  x <- c(c(centre, centre, centre + 0.15 + side)[above], if (across) arm else stage)
+  half <- c(c(rep(if (across) 0.27 * columns else 0.85, 2), side)[above], rep(0.45, length(arm)))
   wrap <- function(lines, width) {
     # Long words are cut, so that no text leaves its box.
     lines <- gsub(sprintf("(\\S{%d})(?=\\S)", width - 3), "\\1 ", lines, perl = TRUE)
     strwrap(lines, width, exdent = 2)
   }
-  text <- c(list(top), unlist(boxes, recursive = FALSE))
-  widths <- c(56, rep(c(48, 31)[columns - 1], length(arm)))
+  text <- c(top, unlist(boxes, recursive = FALSE))
+  widths <- floor(half / 0.45 * c(48, 31)[columns - 1])
   titles <- Map(function(lines, width) wrap(lines[1], width - 3), text, widths)
   text <- Map(function(title, lines, width) c(title, wrap(lines[-1], width)), titles, text, widths)
   heights <- as.vector(tapply(lengths(text), row, max)) + 0.8
-  gaps <- c(if (across) 2.6 else 0.8, rep(if (across) 1.5 else 0.8, length(heights) - 1))
-  x <- c(if (across) (columns + 1) / 2 else 1.25, if (across) arm else stage)
-  half <- c(if (across) 0.27 * columns else 0.85, rep(0.45, length(arm)))
+  gaps <- if (across) ifelse(seq_along(heights) == row[1], 2.6, 1.5) else 0.8
   y <- -c(0, cumsum(heights + gaps))[row]
   frames <- data.frame(x, y, left = x - half, right = x + half, bottom = y - heights[row])
   box <- rep(seq_along(text), lengths(text))
@@ -128,7 +170,14 @@ draw_flow <- function(top, boxes) {
     x = frames$left[box] + 0.012 * columns, y = y[box] - line + 0.1, label = unlist(text),
     face = ifelse(line <= lengths(titles)[box], "bold", "plain")
   )
-  links <- flow_links(frames[1, ], frames[-1, ], stage, across)
+  links <- flow_links(frames[1, ], frames[-above, ], stage, across)
+  if (length(top) > 1) {
+    level <- mean(c(frames$y[3], frames$bottom[3]))
+    links$arrows <- rbind(links$arrows, data.frame(
+      x = centre, y = c(frames$bottom[2], level), xend = c(centre, frames$left[3]),
+      yend = c(frames$y[1], level)
+    ))
+  }
   segments <- columns_aes(x = "x", y = "y", xend = "xend", yend = "yend")
   tip <- ggplot2::arrow(length = ggplot2::unit(0.06, "inches"), type = "closed")
   drawn <- ggplot2::ggplot() +

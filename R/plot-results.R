@@ -4,6 +4,7 @@
 #' @rawNamespace S3method(plot, pcrt_comparison, plot.pcrt)
 #' @rawNamespace S3method(plot, pcrt_subgroups, plot.pcrt)
 #' @rawNamespace S3method(plot, pcrt_tipping, plot.pcrt)
+#' @rawNamespace S3method(plot, pcrt_pooled, plot.pcrt)
 #' @rawNamespace S3method(plot, pcrt_power, plot.pcrt)
 #' @rawNamespace S3method(plot, pcrt_match, plot.pcrt)
 #' @rawNamespace S3method(plot, pcrt_simulation, plot.pcrt)
@@ -50,6 +51,11 @@ autoplot.pcrt_comparison <- function(object, ...) {
 autoplot.pcrt_subgroups <- function(object, ..., over_time = FALSE) {
   rows <- rows_to_plot(object, "subgroups")
   if (check_flag(over_time)) plot_over_time(rows) else plot_subgroups(shown_effects(rows))
+}
+
+#' @exportS3Method ggplot2::autoplot
+autoplot.pcrt_pooled <- function(object, ...) {
+  plot_intervals(shown_effects(rows_to_plot(object, "pooled")))
 }
 
 #' @exportS3Method ggplot2::autoplot

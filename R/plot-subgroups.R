@@ -4,9 +4,12 @@
 # its subgroups.
 plot_subgroups <- function(rows) {
   on.exit(forget_inputs())
-  logged <- rows$scale[1] %in% c("ratio", "odds")
+  logged <- all(no_effect(rows$scale) == 1)
   rows$outcome <- in_order(rows$outcome)
-  noun <- interval_title(scale_nouns(rows$scale[1]), rows$level[1], rows$inference)
+  noun <- if (length(unique(rows$scale)) > 1) "Estimate" else scale_nouns(rows$scale[1])
+  noun <- interval_title(noun, rows$level, rows$inference, rows$alternative)
+  rows$null <- no_effect(rows$scale)
+  note <- caption_lines(margin_caption(rows))
   rows$treated <- with_count(rows$treated, rows$treated_n)
   rows$control <- with_count(rows$control, rows$control_n)
   edges <- forest_edges(rows, noun)
@@ -14,9 +17,12 @@ plot_subgroups <- function(rows) {
   lines <- do.call(rbind, lapply(panels, `[[`, "lines"))
   texts <- do.call(rbind, lapply(panels, `[[`, "texts"))
   keys <- rev(lines$key)
+  nulls <- unique(rows[c("outcome", "null")])
   plot <- ggplot2::ggplot(lines, columns_aes(x = "estimate", y = "key")) +
-    ggplot2::geom_vline(xintercept = as.numeric(logged), linetype = "dotted") +
+    ggplot2::geom_vline(columns_aes(xintercept = "null"), nulls, linetype = "dotted") +
+    margin_line(rows) +
     ggplot2::geom_linerange(columns_aes(xmin = "conf.low", xmax = "conf.high"), na.rm = TRUE) +
+    ggplot2::geom_text(columns_aes(x = "end", label = "open"), size = 3, na.rm = TRUE) +
     ggplot2::geom_point(shape = 15, size = 1.8, na.rm = TRUE) +
     ggplot2::geom_text(
       columns_aes(x = "x", label = "text", fontface = "face", hjust = "hjust"), texts, size = 2.45
@@ -27,9 +33,10 @@ plot_subgroups <- function(rows) {
     ) +
     ggplot2::scale_y_discrete(limits = in_this_order(keys), breaks = NULL) +
     ggplot2::facet_wrap("outcome", scales = "free", ncol = 1) +
-    ggplot2::labs(x = NULL, y = NULL) +
+    ggplot2::labs(x = NULL, y = NULL, caption = if (!is.null(note)) paste(note, collapse = "\n")) +
     plot_theme() + ggplot2::theme(panel.grid.major = ggplot2::element_blank())
-  structure(plot, height = 0.1 + length(panels) * (0.6 + 0.16 * max(table(lines$outcome))))
+  height <- length(panels) * (0.6 + 0.16 * max(table(lines$outcome)))
+  structure(plot, height = 0.1 + 0.15 * length(note) + height)
 }
 
 in_this_order <- function(keys) {
@@ -66,9 +73,13 @@ forest_breaks <- function(logged, span) {
 # For one outcome, its `lines` from the top down, and the `texts` on them.
 forest_lines <- function(rows, noun, logged, edges) {
   link <- effect_scales[[if (logged) "ratio" else "difference"]]
-  ends <- link$link(unlist(rows[c("estimate", interval_columns)]))
-  ends <- grDevices::extendrange(c(0, ends[is.finite(ends)]), f = 0.02)
+  ends <- link$link(unlist(rows[c("estimate", "null", "hypothesis", interval_columns)]))
+  ends <- grDevices::extendrange(
+    ends[is.finite(ends)], f = if (all(is.finite(ends) | is.na(ends))) 0.02 else 0.15
+  )
   at <- function(share) link$inverse(ends[1] + diff(ends) * (share - edges[3]) / diff(edges[3:4]))
+  beyond <- (rows$conf.low < at(edges[3])) + 2 * (rows$conf.high > at(edges[4]))
+  rows$open <- c(NA, "<", ">")[1 + beyond]
   rows$conf.low <- pmax(rows$conf.low, at(edges[3]))
   rows$conf.high <- pmin(rows$conf.high, at(edges[4]))
   rows$estimate[!is.finite(link$link(rows$estimate))] <- NA
@@ -87,7 +98,8 @@ forest_lines <- function(rows, noun, logged, edges) {
     )
   )
   key <- paste(rows$outcome[1], 0:length(line))
-  numbers <- rows[c(NA, replace(line, heads, NA)), c("estimate", interval_columns)]
+  numbers <- rows[c(NA, replace(line, heads, NA)), c("estimate", interval_columns, "open")]
+  numbers$end <- as.numeric(ifelse(numbers$open == "<", numbers$conf.low, numbers$conf.high))
   list(
     lines = data.frame(outcome = rows$outcome[1], key, numbers),
     texts = data.frame(

@@ -1,8 +1,17 @@
 # The report's checks on the main result: the randomization test, other estimators and diagnostics.
 
 section_test <- function(report) {
-  tests <- lapply(report$fits, report_test, report)
-  rows <- do.call(rbind, lapply(report$views, test_rows, tests))
+  views <- Filter(function(view) has_test(view$fit), report$views)
+  if (length(views) == 0) {
+    return(NULL)
+  }
+  tests <- lapply(report$fits, function(fit) if (has_test(fit)) report_test(fit, report))
+  rows <- do.call(rbind, lapply(views, test_rows, tests))
+  tests <- Filter(length, tests)
+  nulls <- do.call(rbind, lapply(views, view_hypothesis))
+  sharp <- all(nulls$hypothesis == no_effect(nulls$scale))
+  none <- if (sharp) "no effect" else "the null effect"
+  everywhere <- paste(none, if (sharp) "in any cluster" else "in every cluster")
   estimated <- any(unlist(lapply(tests, `[[`, "estimated")))
   # What only repeats the main analysis is left out.
   again <- function(p) format_p(p) == format_p(rows$main) | is.na(p + rows$main)
@@ -12,8 +21,8 @@ section_test <- function(report) {
     rows[1:2], lapply(rows[c("main", "constant", "average")], or_blank, format_p), rows["interval"]
   )[c(TRUE, TRUE, TRUE, own, by_t, own)]
   names(cells) <- c(
-    "Outcome", "Arm", "p, main analysis", if (own) "p for no effect in any cluster",
-    if (by_t) "p for no effect on average, by t",
+    "Outcome", "Arm", "p, main analysis", if (own) paste("p for", everywhere),
+    if (by_t) paste("p for", none, "on average, by t"),
     if (own) paste(percent(tests[[1]]$level, 3), "CI of a constant effect")
   )
   notes <- c(
@@ -27,17 +36,22 @@ section_test <- function(report) {
       "A randomization test recomputes the result under the other assignments that the design",
       "could have given.", if (own) {
         c(
-          "It tests that there is no effect in any cluster,",
+          "It tests that there is", paste0(everywhere, ","),
           if (estimated) "approximately." else "exactly."
         )
       } else {
         "The main analysis is such a test."
       },
-      "A t test is of no effect on average, and takes the estimate as nearly normal.",
+      "A t test is of", none, "on average, and takes the estimate as nearly normal.",
       "The conclusions rest on the main analysis, whose p-value is given first."
     )),
     report$table(new_text_table(cells, notes), "Tests of the effect.")
   )
+}
+
+has_test <- function(fit) {
+  own <- fit_hypotheses(fit)
+  !is_pooled(fit) && !any(own$scale == "odds" & own$hypothesis != 1)
 }
 
 report_test <- function(fit, report) {
@@ -58,12 +72,15 @@ test_rows <- function(view, tests) {
   rows <- tidy(test)[test$outcome == view$name, ]
   main <- view_effects(view)
   exact <- (main$inference %||% "t") == "exact"
-  number <- function(x) trimws(reader_number(x, main$std.error, view))
-  by_t <- t_inference(main$estimate, main$std.error, main$df, test$level)
+  scale <- view_hypothesis(view)$scale
+  number <- if (is_difference(view)) difference_format(view, main) else scale_format(scale, main)
+  if (scale == "odds") rows$conf.low <- NA
+  plain <- effects_by_t(view$fit)[fit_effects(view$fit)$outcome == view$index, ]
   data.frame(
-    outcome = title_with_unit(view), arm = titles_of_arms(rows[["arm"]], fit_arms(view$fit)),
-    main = main$p.value, constant = rows$p.value, average = replace(by_t$p.value, !exact, NA),
-    interval = or_blank(rows$conf.low, function(x) paste(number(x), "to", number(rows$conf.high))),
+    outcome = if (is_difference(view)) title_with_unit(view) else view$title,
+    arm = titles_of_arms(rows[["arm"]], fit_arms(view$fit)),
+    main = main$p.value, constant = rows$p.value, average = replace(plain$p.value, !exact, NA),
+    interval = or_blank(rows$conf.low, function(x) interval_words(rows, number)),
     exact = exact
   )
 }
@@ -73,6 +90,9 @@ other_estimators <- "Effects under other estimators, which do not replace the ma
 # The figure is of the primary outcomes, and any that have a model. Without it the table stands in.
 section_comparison <- function(report) {
   x <- comparison_effects(report)
+  if (is.null(x)) {
+    return(NULL)
+  }
   wanted <- c(of_views(primary_views(report$views), "name"), x$outcome[x$bias == "unknown"])
   caption <- paste(c(other_estimators, reader_notes(x)), collapse = " ")
   forest_figures(x[x$outcome %in% wanted, ], caption, report, plot_comparison) %||%
@@ -81,7 +101,7 @@ section_comparison <- function(report) {
 
 section_appendix <- function(report) {
   x <- comparison_effects(report)
-  report$table(effects_table(x, report$views), other_estimators)
+  if (!is.null(x)) report$table(effects_table(x, report$views), other_estimators)
 }
 
 # For each fit the main analysis, our other methods, and the user's models.
@@ -89,6 +109,9 @@ comparison_effects <- function(report) {
   given <- lapply(report$models, with_owner, report$views)
   note <- bias_note(any(vapply(report$fits, is_rate, TRUE)))
   do.call(rbind, unname(Map(report$fits, seq_along(report$fits), f = function(fit, number) {
+    if (is_pooled(fit)) {
+      return(NULL)
+    }
     ours <- quietly(pcrt_compare(fit))
     ours$method <- unlist(
       Map(method_title, ours$estimator, ours$adjustment != "none", has_large_sets(fit))
@@ -125,7 +148,10 @@ method_title <- function(estimator, adjusted, strata) {
 }
 
 section_diagnostics <- function(report) {
-  view <- report$views[[1]]
+  view <- Find(function(view) !is_pooled(view$fit), report$views)
+  if (is.null(view)) {
+    return(NULL)
+  }
   fit <- view$fit
   bands <- ceiling(length(treated_arms(fit_arms(fit))) / 3)
   if (has_large_sets(fit)) {
@@ -143,7 +169,7 @@ section_diagnostics <- function(report) {
   sets <- set_effects(fit)
   sets <- sets[sets$outcome == view$name, ]
   sets[c("difference", "influence")] <- sets[c("difference", "influence")] * view$times
-  estimates <- rescaled(view_effects(view), view$times)
+  estimates <- rescaled(differences(fit)[fit_effects(fit)$outcome == view$index, ], view$times)
   about <- paste0(fit_blocks(fit)$set, " (", title_with_unit(view), ").")
   c(
     report$figure(

@@ -15,7 +15,10 @@ section_methods <- function(report) {
     if (!is.null(nouns$individuals)) paste(", with", count_words(fit, nouns)), "."
   )
   opening <- paste(c(opening, exclusion_sentence(fit, nouns)), collapse = " ")
-  md_text(c(opening, shared_paragraphs(report$views, method_sentences, report$units)))
+  c(
+    md_text(c(opening, shared_paragraphs(report$views, method_sentences, report$units))),
+    if (!is.null(report$planned)) departure_blocks(report$planned, report$views)
+  )
 }
 
 # Each of the views' sentences is given once, in a paragraph for the outcomes that it is true of.
@@ -68,6 +71,8 @@ method_sentences <- function(view, units) {
   keys <- reference_keys(fit)
   measure <- view$measure
   inference <- view_effects(view)$inference
+  own <- view_hypothesis(view)
+  sides <- if (own$alternative == "two.sided") "two-sided" else "one-sided"
   df <- unique(range(round(view_effects(view)$df, 1)))
   c(
     paste0("The estimand is the average effect over ", estimand_words(fit, units), "."),
@@ -78,7 +83,16 @@ method_sentences <- function(view, units) {
     paste0("Effects were estimated by ", estimator_phrase(fit), cite(keys[["estimator"]]), "."),
     covariate_sentence(view), baseline_sentence(view), describe_timing(fit), missing_sentence(fit),
     paste0("Standard errors ", variance_phrase(fit, units), cite(keys[["variance"]]), "."),
-    paste("Confidence intervals and two-sided p-values use", if (all_exact(inference)) {
+    if (view$number > 1 && excludes_some(fit$study)) {
+      exclusion_sentence(fit, unit_words(fit$study, units))
+    },
+    if (!is_plain_difference(own)) {
+      paste0(
+        "The primary result is the ", scale_words(own$scale), ", with ",
+        test_words(own, view$times, view$unit), "."
+      )
+    },
+    paste("Confidence intervals and", sides, "p-values use", if (all_exact(inference)) {
       paste0(
         "a randomization test", cite(keys[["inference"]]), ". They are ", exact_assumption, "."
       )
@@ -140,7 +154,12 @@ missing_sentence <- function(fit) {
   joint <- fit$analysis$missing == "listwise" && length(fit_outcomes(fit)) > 1
   all_or_none <- if (joint) ", and those who lack any were left out of all"
   c(
-    if (has_missing(fit$study)) {
+    if (is_pooled(fit)) {
+      paste(
+        "Missing values were imputed", length(fit$imputations), "times, and the results pooled by",
+        "Rubin's rules, with Barnard and Rubin's degrees of freedom."
+      )
+    } else if (has_missing(fit$study)) {
       paste0("Missing outcomes were not imputed", all_or_none, ".")
     },
     describe_response(fit, function(method) covariate_words(method, study_columns(fit$study))),

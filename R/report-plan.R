@@ -13,8 +13,9 @@
 #' @param file String, as in [pcrt_report()], or `NULL` to get the text as Markdown for knitr.
 #' @param outcomes Character: the outcomes in words, with the primary one first.
 #' @param subgroups Character: the baseline variables that will define subgroups.
-#' @param power The result of [pcrt_power()], or `NULL`.
-#' @param estimand,level As in [pcrt()].
+#' @param power The result of [pcrt_power()] for the same method, or `NULL`. The plan states all
+#'   that it assumes. It may leave out the method's covariates, and so count on no gain from them.
+#' @param estimand,level As in [pcrt()]. The defaults are those of `method` and `power`.
 #' @return `file` invisibly, or without one Markdown for knitr.
 #' @examplesIf requireNamespace("knitr", quietly = TRUE)
 #' schools <- unique(tutoring[c("school", "pair", "location")])
@@ -27,9 +28,7 @@ pcrt_analysis_plan <- function(design, method = pcrt_method(), file = NULL,
                                outcomes = NULL, subgroups = NULL, power = NULL, units = NULL,
                                estimand = c("individual", "cluster"), level = 0.95,
                                overwrite = FALSE) {
-  if (!inherits(method, "pcrt_method")) {
-    refuse_argument("method", "made by pcrt_method()")
-  }
+  method <- check_method(method)
   if ("seed" %in% names(method$learner) && is.null(method$learner$seed)) {
     abort("argument", "A plan must fix the forest's `seed`. Give one to learner_forest().")
   }
@@ -40,12 +39,21 @@ pcrt_analysis_plan <- function(design, method = pcrt_method(), file = NULL,
     abort("argument", "`outcomes` and `subgroups` must be character vectors of names.")
   }
   trial <- planned_trial(design, units)
-  if (!is.null(power)) check_planned_power(power, trial)
   check_planned_method(method, trial)
+  level <- agreed(if (!missing(level)) check_level(level), method$level, "level")
+  estimand <- agreed(
+    if (!missing(estimand)) check_choice(estimand, c("individual", "cluster")),
+    planned_estimand(design, power), "estimand", "the plan's scenario"
+  )
+  if (!is.null(power)) {
+    power <- check_format(power)
+    check_planned_power(power, trial)
+    method <- as_powered(method, power)
+    level <- powered_level(level, power, trial)
+  }
   plan <- list(
     design = design, method = method, outcomes = outcomes, subgroups = subgroups, power = power,
-    units = units, estimand = check_choice(estimand, c("individual", "cluster")),
-    level = check_level(level)
+    units = units, estimand = estimand %||% "individual", level = level %||% 0.95
   )
   if (!is.null(file)) {
     check_document(file, title, overwrite)
@@ -54,43 +62,9 @@ pcrt_analysis_plan <- function(design, method = pcrt_method(), file = NULL,
   need_package("knitr", "A plan")
   plan <- c(plan, trial)
   with_decimal_point(md_blocks(
-    "## Design", plan_design(plan), if (!is.null(power)) c("## Power", plan_power(power)),
+    "## Design", plan_design(plan), if (!is.null(power)) c("## Power", plan_power(power, method)),
     plan_analysis(plan)
   ))
-}
-
-check_planned_power <- function(power, trial) {
-  if (any(is_large(trial))) trial <- weakest_comparison(trial)
-  size <- stratum_size(trial)
-  if (!is.null(power$set_size) && is.null(size)) size <- length(trial$set) / max(trial$set)
-  if (!isTRUE(all.equal(size, power$set_size, tolerance = 0.25))) {
-    abort(
-      "argument", "`design` and `power` are not blocked alike. Find the power with ",
-      "pcrt_plan(set_size = ", signif(size, 3), "), or with pcrt_population() of these clusters."
-    )
-  }
-  shares <- c(mean(trial$arm), power$share %||% 0.5)
-  if (!is.null(size) && abs(diff(log(shares * (1 - shares)))) > 0.05) {
-    abort(
-      "argument", "`design` treats ", percent(shares[1]), " of the clusters compared, and `power` ",
-      percent(shares[2]), ". Find the power with pcrt_population(), and its `assigned`."
-    )
-  }
-  sets <- if (is.null(size)) length(unique(trial$set)) else length(trial$set) %/% 2
-  if (!sets %in% c(power$detectable$pairs, power$needed$pairs)) {
-    abort(
-      "argument", "`design` has ",
-      if (is.null(size)) counted(sets, "set") else paste("an average of", sets, "clusters an arm"),
-      ", but `power` is for ",
-      listed(power$detectable$pairs, last = "or"), ". Run pcrt_power() with pairs = ", sets, "."
-    )
-  }
-}
-
-# Power is that of two arms: the control and the smallest of the others.
-weakest_comparison <- function(trial) {
-  kept <- trial$arm %in% c(0, which.min(tabulate(trial$arm)))
-  replace(trial, c("set", "arm"), list(trial$set[kept], sign(trial$arm[kept])))
 }
 
 # A plan is registered before any outcome exists, so only its design can refuse a method.
@@ -125,15 +99,13 @@ planned_trial <- function(design, units) {
   if (!planned && !inherits(design, "pcrt_match")) {
     refuse_argument("design", "the result of pcrt_assign(), pcrt_match() or pcrt_plan()")
   }
-  size <- if (planned) design$settings$set_size %||% 2
-  set <- if (planned) {
-    rep(1 + (seq_len(design$labels$pairs) - 1) %/% (size / 2), 2)
+  trial <- if (planned) {
+    planned_clusters(design)
   } else {
-    stats::na.omit(summary(design)$pair)
+    set <- stats::na.omit(summary(design)$pair)
+    list(set = set, arm = stats::ave(seq_along(set), set, FUN = seq_along) %% 2, blocks = "pairs")
   }
-  blocks <- if (isTRUE(size > 2)) (if (is.finite(size)) "strata" else "none") else "pairs"
-  arm <- stats::ave(seq_along(set), set, FUN = seq_along) %% 2
-  list(set = set, arm = arm, nouns = unit_words(NULL, units), blocks = blocks)
+  c(trial, list(nouns = unit_words(NULL, units), control = if (max(trial$arm) > 1) "control"))
 }
 
 plan_design <- function(plan) {
@@ -149,13 +121,14 @@ plan_design <- function(plan) {
     if (!is.null(matched)) paste(", matched on", words(matched)), ". "
   )
   if (is.null(audit)) {
-    assumed <- if (inherits(design, "pcrt_scenario")) {
-      paste0(
-        " It assumes ", listed(paste(names(design$labels), "=", lapply(design$labels, format)), 30),
-        "."
-      )
-    }
-    return(md_text(paste0(text, "They will be assigned at random ", within, ".", assumed)))
+    allocation <- if (inherits(design, "pcrt_scenario")) design$labels$allocation
+    return(md_text(paste0(
+      text, "They will be assigned at random ", within,
+      paste0(", in the ratio ", allocation, " with the control first", recycle0 = TRUE), ".",
+      if (inherits(design, "pcrt_scenario") && is.null(plan$power$assumptions)) {
+        paste("", describe_assumptions(c(design$settings["kind"], design$labels)))
+      }
+    )))
   }
   balanced <- attr(design, "design")$balance
   c(
@@ -175,26 +148,6 @@ plan_design <- function(plan) {
       md_text_table(table, "Baseline characteristics as randomized.")
     }
   )
-}
-
-plan_power <- function(power) {
-  number <- function(x) or_blank(signif(x, 3), as_label)
-  detectable <- stats::na.omit(check_format(power)$detectable[1:2])
-  needed <- stats::na.omit(power$needed[1:2])
-  scale <- power$hypothesis$scale %||% "difference"
-  target <- paste(percent(power$target, 1), "power")
-  md_text(paste(collapse = " ", c(
-    describe_power(power),
-    paste0(
-      "With ", detectable$pairs, " pairs, there is ", target, " for a ", scale, " of ",
-      number(detectable$effect), ".", recycle0 = TRUE
-    ),
-    paste0(
-      "A ", scale, " of ", number(needed$effect), " needs ", needed$pairs,
-      " pairs for ", target, ".",
-      recycle0 = TRUE
-    )
-  )))
 }
 
 plan_analysis <- function(plan) {
@@ -226,7 +179,7 @@ plan_analysis <- function(plan) {
       if (length(terms) > 0) paste0("Adjustment will be for ", listed(terms, 99), ". "),
       if (length(terms) == 0) "No covariates will be used. ",
       "Standard errors will come from ", run$variance_words, cite(keys[["variance"]]),
-      ". Two-sided tests and ", percent(plan$level, 3), " confidence intervals will come from ",
+      ". ", planned_hypotheses(method, plan$level), " will come from ",
       if (run$inference == "exact") {
         paste(
           "the exact residual randomization test. Where there are too few assignments for that",
@@ -235,12 +188,12 @@ plan_analysis <- function(plan) {
       } else {
         "the t distribution. "
       },
-      if (length(outcomes) > 1 || length(plan$arms) > 2) {
+      if (length(outcomes) > 1 || max(plan$arm) > 1) {
         "P-values will also be adjusted for all comparisons with the control, by Holm's method. "
       },
       "Apart from the names of the columns, and how the outcome is measured, the call will be"
     ),
-    md_code(planned_call(plan)), planned_test(plan$power),
+    md_code(planned_call(plan)),
     section(
       "Missing data", "Missing outcomes will not be imputed, and a set that loses an arm will be ",
       "left out. Losses will be reported by arm, with their reasons, the difference in response, ",
@@ -268,24 +221,14 @@ plan_analysis <- function(plan) {
   )
 }
 
-# The test that the trial was powered for, where that is not the fit's own.
-planned_test <- function(power) {
-  test <- power$hypothesis
-  none <- test$null == (test$scale == "ratio")
-  if (is.null(test) || none && test$alternative == "two.sided") {
-    return(NULL)
-  }
-  call <- rlang::call2(
-    "pcrt_contrast", quote(fit), scale = test$scale, null = test$null,
-    alternative = test$alternative, level = 1 - power$alpha
-  )
-  c(
-    md_text(paste0(
-      "The trial is powered for a test against a ", test$scale, " of ", as_label(test$null), ", ",
-      side_words[[test$alternative]], " at level ", as_label(power$alpha),
-      ". With that call as fit, it will be"
-    )),
-    md_code(one_line(call))
+planned_hypotheses <- function(method, level) {
+  rows <- declared_hypotheses(method, declared_outcomes(method))
+  each <- paste0("the ", scale_words(rows$scale), ", with ", test_words(rows))
+  named <- if (is.character(rows$outcome) || nrow(rows) > 1) paste(" for outcome", rows$outcome)
+  usual <- all(is_plain_difference(rows))
+  paste0(
+    if (!usual) paste0("The result", named, " will be ", each, ". ", collapse = ""),
+    if (usual) "Two-sided tests" else "Tests", " and ", percent(level, 3), " confidence intervals"
   )
 }
 
@@ -308,16 +251,22 @@ planned_call <- function(plan) {
   arguments <- Filter(length, list(
     covariates = if (!is_given(method)) method$covariates,
     estimator = method$estimator, variance = method$variance, learner = learner, df = method$df,
-    inference = method$inference,
+    inference = method$inference, scale = method$scale, null = method$null,
+    alternative = method$alternative,
     baseline = if (".baseline" %in% unlist(lapply(as_formulas(method$covariates), all.vars))) {
       quote(round == 0)
     },
     design = if (!is.null(attr(plan$design, "design")$kept)) quote(design),
     estimand = plan$estimand, level = plan$level, incomplete = "drop", control = plan$control
   ))
-  code <- vapply(arguments, function(x) paste(trimws(deparse(x, 500)), collapse = "\n"), "")
+  code <- vapply(arguments, function(x) paste(trimws(deparse(x, 60)), collapse = "\n    "), "")
+  outcomes <- declared_outcomes(method)
+  if (!is.character(outcomes)) outcomes <- paste0("outcome", if (length(outcomes) > 1) outcomes)
+  symbols <- lapply(outcomes, as.name)
+  left <- if (length(outcomes) > 1) as.call(c(quote(cbind), symbols)) else symbols[[1]]
+  formula <- deparse1(call("~", left, quote(arm)))
   lines <- c(
-    paste0("pcrt(outcome ~ arm, data, ", blocks_of(plan)$argument, ", cluster = cluster,"),
+    paste0("pcrt(", formula, ", data, ", blocks_of(plan)$argument, ", cluster = cluster,"),
     paste0("  ", names(code), " = ", code, c(rep(",", length(code) - 1), ")"))
   )
   unlist(strsplit(lines, "\n", fixed = TRUE))

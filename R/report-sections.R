@@ -21,11 +21,25 @@ section_flow <- function(report) {
     )
   }
   caption <- paste0("Flow of ", listed(nouns), for_first_fit(report), ".")
-  figure <- report$figure(pcrt_consort(fit, !!report$reason, report$units), caption)
-  text <- paste(
-    c(exclusion_sentence(fit, report$nouns), text, own_flow_sentences(report)), collapse = " "
+  figure <- report$figure(
+    pcrt_consort(report$fits, !!report$reason, report$units, screened = report$screened), caption
   )
+  text <- paste(collapse = " ", c(
+    screened_sentence(report, counts), exclusion_sentence(fit, report$nouns), text,
+    own_flow_sentences(report)
+  ))
   c(md_text(text), figure %||% md_table(format_flow(flow_table(fit$study))))
+}
+
+screened_sentence <- function(report, counts) {
+  screened <- report$screened
+  if (!is.null(screened)) {
+    paste0(
+      "Of ", with_commas(sum(screened, counts$clusters["all", ])), " ", report$nouns$clusters,
+      " assessed for eligibility, ", with_commas(sum(screened)), " were left out before the draw (",
+      paste0(names(screened), ": ", with_commas(screened), collapse = "; "), ")."
+    )
+  }
 }
 
 # The flow counts whoever is in any outcome of the first fit, and one alone may lose whole clusters.
@@ -110,9 +124,9 @@ balance_sentence <- function(report, population) {
 
 section_estimate <- function(report) {
   request <- c(report[c("adjust", "effect_size", "units", "draws", "seed")], crude = TRUE)
-  timed <- Filter(
-    function(view) view$measure$timed && view$fit$results$has_means == 1, report$views
-  )
+  timed <- Filter(x = report$views, function(view) {
+    view$measure$timed && view$fit$results$has_means == 1 && !is_pooled(view$fit)
+  })
   c(
     report$table(results_table(report$shown, request), "Outcomes by arm, and estimated effects."),
     md_notes(fit_facts(report, technical = FALSE)),

@@ -4,23 +4,18 @@ section_summary <- function(report) {
   views <- primary_views(report$views)
   values <- results_values(views, report[c("adjust", "draws", "seed")])
   text <- unlist(Map(outcome_summary, views, values, list(report$units), report$adjust))
-  several <- Filter(function(view) length(fit_arms(view$fit)$labels) > 2, views)
-  if (length(several) == 0) {
-    return(md_text(text))
+  drawn <- Filter(function(view) {
+    length(fit_arms(view$fit)$labels) > 2 || !is.na(margin_claim(view_hypothesis(view)))
+  }, views)
+  figure <- if (length(drawn) > 0) {
+    report$figure(plot_own_effects(drawn), "The effects against the control.")
   }
-  rows <- shown_effects(views = several, do.call(rbind, lapply(several, function(view) {
-    rows <- method_effects(view$fit, "Main analysis")
-    rows[rows$outcome == view$name, ]
-  })))
-  rows[c("label", "arm")] <- list(rows$arm, "")
-  figure <- report$figure(plot_intervals(rows), "Each arm's difference from the control.")
   c(md_text(text), if (!is.null(figure)) paste(attr(figure, "name"), "shows every effect."), figure)
 }
 
 # `rows` has the control first.
 outcome_summary <- function(view, rows, units, adjust) {
   measure <- view$measure
-  level <- view$fit$analysis$level
   number <- function(x) reader_number(x, rows$std.error, view)
   events <- with_commas(round(rows$events))
   people <- paste("of", with_commas(round(rows$n)), row_words(view$fit$study, units))
@@ -28,38 +23,12 @@ outcome_summary <- function(view, rows, units, adjust) {
     paste0(" (", events, " ", if (measure$by_time) "events" else people, ")")
   }
   observed <- paste0(number(rows$mean), if (measure$percent) "%", counts)
-  stated <- function(x, number, unit = NULL, p = "") {
-    ends <- paste(
-      vapply(x$inference, interval_name, "", level = level), number(x$conf.low), "to",
-      number(x$conf.high)
-    )
-    ends[is.na(x$conf.low)] <- "no interval"
-    paste0(trimws(paste(number(x$estimate), unit)), " (", ends, p, ")")
-  }
   arms <- sub("^(control|treated)$", "the \\L\\1 arm", rows$arm, ignore.case = TRUE, perl = TRUE)
+  scales <- stated_effects(view, rows)
   effects <- if (nrow(rows) == 2) {
-    ratio <- ratio_columns(rows[2, ])
-    p <- function(p) or_blank(p, function(p) paste(";", p_phrase(p)))
-    second <- stated(ratio, reader_ratio(ratio), p = p(contrary_p(rows, level)[2]))
-    c(
-      "the difference was ", stated(rows[2, ], number, view$unit, p(rows$p.value[2])),
-      paste(", and the", measure$ratio, second)[!is.na(ratio$estimate)]
-    )
+    two_arm_summary(scales, rows)
   } else {
-    ends <- order(rows$estimate, na.last = NA)[c(1, nrow(rows) - 1)]
-    adjusted <- !all(is.na(rows$p.adjusted))
-    clear <- arms[which((if (adjusted) rows$p.adjusted else rows$p.value) < 1 - level)]
-    range <- paste(stated(rows[ends, ], number, view$unit), "in", arms[ends], collapse = " to ")
-    same <- length(unique(number(rows$estimate[ends]))) == 1
-    c(
-      "the other arms' differences from it ",
-      if (same) c("were all ", trimws(paste(number(rows$estimate[2]), view$unit))) else c(
-        "ranged from ", range
-      ),
-      "; the ", if (adjusted) (if (adjust == "sharpened") "sharpened q" else "adjusted p") else "p",
-      "-value was below ", signif(1 - level, 3), " for ",
-      if (length(clear) == 0) "no arm" else listed(clear, 50)
-    )
+    arms_summary(scales[[1]], rows, arms, adjust)
   }
   allowed <- allowed_for(
     view$fit, "baseline covariates"[length(method_terms(view_method(view))) > 0]
@@ -70,6 +39,56 @@ outcome_summary <- function(view, rows, units, adjust) {
     listed(paste(observed, "in", arms)[if (nrow(rows) == 2) 2:1 else 1]), ". ",
     capitalized(
       paste(c(paste0("allowing for ", allowed, ", ", recycle0 = TRUE), effects), collapse = "")
-    ), "."
+    ), ".", paste0(" ", hypothesis_sentences(view, rows), collapse = "", recycle0 = TRUE)
+  )
+}
+
+# For the view's own scale, and then the other, its `noun`, and each row's `estimate` and `text`.
+stated_effects <- function(view, rows) {
+  own <- view_hypothesis(view)
+  state <- function(x, number, noun, unit = NULL) {
+    name <- vapply(
+      x$inference, interval_name, "", level = view_level(view), sides = own$alternative
+    )
+    ends <- paste(name, interval_words(x, number))
+    list(
+      noun = noun, estimate = x$estimate, value = trimws(paste(number(x$estimate), unit)),
+      ends = replace(ends, is.na(x$conf.low), "no interval"), level = view_level(view)
+    )
+  }
+  noun <- if (ratio_scale(view) == "ratio") view$measure$ratio else scale_words(own$scale)
+  both <- list(
+    state(rows, difference_format(view, rows), "difference", view$unit),
+    state(ratio_columns(rows), ratio_format(view, rows), noun)
+  )
+  if (is_difference(view)) both else rev(both)
+}
+
+two_arm_summary <- function(scales, rows) {
+  stated <- function(one, p) {
+    p <- or_blank(p[2], function(p) paste(";", p_phrase(p)))
+    paste0(one$value[2], " (", one$ends[2], p, ")")
+  }
+  c(
+    "the ", scales[[1]]$noun, " was ", stated(scales[[1]], rows$p.value),
+    if (!is.na(scales[[2]]$estimate[2])) {
+      paste(", and the", scales[[2]]$noun, stated(scales[[2]], contrary_p(rows, scales[[1]]$level)))
+    }
+  )
+}
+
+arms_summary <- function(main, rows, arms, adjust) {
+  ends <- order(main$estimate, na.last = NA)
+  ends <- ends[c(1, length(ends))]
+  same <- length(unique(main$value[ends])) == 1
+  adjusted <- !all(is.na(rows$p.adjusted))
+  clear <- arms[which((if (adjusted) rows$p.adjusted else rows$p.value) < 1 - main$level)]
+  range <- paste0(main$value[ends], " (", main$ends[ends], ") in ", arms[ends], collapse = " to ")
+  c(
+    "each other arm's ", main$noun, if (main$noun == "difference") " from it " else " against it ",
+    if (same) c("was ", main$value[2]) else c("ranged from ", range),
+    "; the ", if (adjusted) (if (adjust == "sharpened") "sharpened q" else "adjusted p") else "p",
+    "-value was below ", signif(1 - main$level, 3), " for ",
+    if (length(clear) == 0) "no arm" else listed(clear, 50)
   )
 }

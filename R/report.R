@@ -16,7 +16,9 @@
 #' @inheritParams pcrt_consort
 #' @param fit A `pcrt` fit, or a list of them, whose names become the outcomes' titles. The flow and
 #'   the baseline are those of the first, and the diagnostic plots of the first primary outcome.
-#'   The list may also hold a [pcrt_index()], which then heads its family in the results.
+#'   Fits of one outcome in several populations stand side by side, share the flow diagram, and are
+#'   not adjusted against each other. A [pcrt_pool()] counts as a fit. The list may also hold a
+#'   [pcrt_index()], which then heads its family in the results.
 #' @param file String: a path that ends in `.html`, `.docx`, `.pdf` or `.tex`. The figures of a
 #'   `.tex` file go in a folder beside it, whose name ends in `_files`.
 #' @param title String. A report's default says "stratified" or "unmatched" where the trial is.
@@ -32,6 +34,8 @@
 #'   of its `outcome`, which may be given by its title.
 #' @param baseline One-sided formula of the variables in the baseline table, by default those
 #'   adjusted for.
+#' @param planned The [pcrt_method()] of the analysis plan. The methods then list each departure
+#'   from it, or say that there was none.
 #' @param section String: `"summary"`, `"methods"`, `"flow"`, `"balance"`, `"estimate"`,
 #'   `"subgroups"`, `"contrasts"`, `"attrition"`, `"test"`, `"comparison"`, `"diagnostics"`,
 #'   `"software"`, `"references"`, `"details"` of the methods, or `"appendix"`, the table of the
@@ -58,7 +62,8 @@ pcrt_report <- function(fit, file, title = "Analysis of a paired cluster-randomi
                         draws = NULL, seed = NULL, subgroups = NULL, contrasts = NULL,
                         attrition = NULL, reason = NULL, baseline = NULL, units = NULL,
                         design = NULL, adjust = "holm", effect_size = FALSE, per = NULL,
-                        families = NULL, models = NULL, overwrite = FALSE, data = NULL) {
+                        families = NULL, models = NULL, overwrite = FALSE, data = NULL,
+                        planned = NULL, screened = NULL) {
   items <- as_reported(fit, data)
   fits <- fits_among(items)
   if (missing(title)) title <- report_title(fit_blocks(fits[[1]]))
@@ -78,7 +83,7 @@ pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NU
                          contrasts = NULL, attrition = NULL, reason = NULL, baseline = NULL,
                          units = NULL, design = NULL, adjust = "holm", effect_size = FALSE,
                          per = NULL, figures = FALSE, families = NULL, models = NULL,
-                         caption = NULL, data = NULL) {
+                         caption = NULL, data = NULL, planned = NULL, screened = NULL) {
   need_package("knitr", "A report")
   section <- check_choice(section, c(
     "summary", "methods", "flow", "balance", "estimate", "subgroups", "contrasts", "attrition",
@@ -96,7 +101,8 @@ pcrt_section <- function(fit, section, draws = NULL, seed = NULL, subgroups = NU
     attrition = as_results(attrition, "attrition"),
     reason = enquo(reason), baseline = check_one_sided(baseline, "baseline"), units = units,
     nouns = unit_words(fits[[1]]$study, units), adjust = adjust,
-    effect_size = check_flag(effect_size)
+    effect_size = check_flag(effect_size), screened = check_screened(screened),
+    planned = if (!is.null(planned)) check_method(planned, "planned")
   )
   report <- c(report, float_makers(section, check_flag(figures), caption))
   # Each pending promise takes some of the stack, of which Java can use only the first 2 MB.

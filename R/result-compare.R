@@ -69,7 +69,9 @@ pcrt_compare <- function(formula, data, pair, cluster = NULL, size = NULL, covar
       abort("argument", "With a fit, give only `methods` and `models`. Use update() for the rest.")
     }
     fit <- check_fit(formula, if (!base::missing(data)) data)
-    return(compare_methods(fit$study, fit$method$covariates, methods, fit$analysis, models))
+    return(compare_methods(
+      fit$study, fit$method$covariates, methods, fit$analysis, models, fit_hypotheses(fit)
+    ))
   }
   request <- new_request(environment())
   analysis <- new_analysis(estimand, level, incomplete, missing)
@@ -80,7 +82,9 @@ pcrt_compare <- function(formula, data, pair, cluster = NULL, size = NULL, covar
   compare_methods(study, adjusted$covariates, methods, analysis, models)
 }
 
-compare_methods <- function(study, covariates, methods, analysis, models) {
+# A method that declares no hypothesis has the `hypotheses` of the others.
+compare_methods <- function(study, covariates, methods, analysis, models,
+                            hypotheses = declared_hypotheses(NULL, outcome_names(study))) {
   check_own_covariates(list(covariates = covariates), outcome_names(study))
   made <- make_trials(study, covariates, analysis)
   trial <- made$trials[[1]]
@@ -95,12 +99,16 @@ compare_methods <- function(study, covariates, methods, analysis, models) {
       lapply(c("loo", "ht", "wls", "amw", by_set), usual),
       if (ncol(trial$covariates) > 0) lapply(c("loo", "wls", by_set), usual, covariates)
     )
+    if (any(hypotheses$scale != "difference")) {
+      methods <- Filter(function(method) method$estimator %in% c("loo", "wls"), methods)
+    }
   } else {
     methods <- fill_in_x(as_method_list(methods), covariates, study_columns(study))
   }
-  fits <- where_applicable(
-    methods, function(method) quietly(fit_checked(study, method, analysis))
-  )
+  fits <- where_applicable(methods, function(method) {
+    if (declares(method)) hypotheses <- declared_hypotheses(method, hypotheses$outcome)
+    quietly(with_declared(fit_checked(study, method, analysis), hypotheses))
+  })
   labels <- method_labels(methods[lengths(fits) > 0], any(is_large(trial)))
   fits <- unname(fits[lengths(fits) > 0])
   # Notes on the data are given once, and notes on single variances are left to pcrt().
@@ -123,9 +131,10 @@ compare_methods <- function(study, covariates, methods, analysis, models) {
 # A fit's rows in a comparison.
 method_effects <- function(fit, name) {
   labels <- method_labels(list(fit$method), has_large_sets(fit))
-  bias <- fit$results$bias
+  effects <- tidy(fit)
+  bias <- bias_on(fit, effects[["scale"]] %||% "difference")
   table <- data.frame(
-    labels[c("estimator", "adjustment", "variance")], tidy(fit), unbiased = bias == "none",
+    labels[c("estimator", "adjustment", "variance")], effects, unbiased = bias == "none",
     bias = bias, learner = labels$learner, method = name, row.names = NULL
   )
   if (is_own(fit$method$covariates)) {
@@ -134,6 +143,11 @@ method_effects <- function(fit, name) {
     }, "")
   }
   new_effects(table, "comparison", fit_source(fit, fit_effects(fit)$outcome), fit$analysis$level)
+}
+
+# A ratio of unbiased means is not itself unbiased.
+bias_on <- function(fit, scale) {
+  ifelse(scale != "difference" & fit$results$bias == "none", "small", fit$results$bias)
 }
 
 bias_note <- function(rates) {

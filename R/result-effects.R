@@ -49,7 +49,7 @@ new_effects <- function(rows, result, source, level, scale = "difference", ...) 
 # The results that have methods of their own.
 effect_classes <- list(
   subgroups = "pcrt_subgroups", comparison = "pcrt_comparison", attrition = "pcrt_attrition",
-  tipping = "pcrt_tipping"
+  tipping = "pcrt_tipping", pooled = "pcrt_pooled"
 )
 
 # Binds the rows that `make(outcome, level)` gives for each outcome: one for each treated arm.

@@ -18,7 +18,7 @@ exact_contrasts <- function(table, means, plan, scale, level, null, alternative)
     arms <- weights$arm[order(-weights$weight)]
     factor <- max(weights$weight) * effect_scales[[scale]]$sign
     side <- alternative
-    if (factor < 0) side <- c(two.sided = "two.sided", less = "greater", greater = "less")[[side]]
+    if (factor < 0) side <- other_side(side)
     logged <- scale != "difference"
     multiplies <- scale != "odds" && means$measures[[weights$column[1]]]$span[1] >= 0
     lapply(factor = factor, FUN = multiplied, list(

@@ -124,11 +124,3 @@ view_contrasts <- function(view, scale, factor = 1) {
   plan$weights$weight <- plan$weights$weight * factor
   lapply(run_contrasts(means, plan, on = scale), nan_to_na)
 }
-
-view_ratios <- function(view, scale = "ratio") {
-  found <- view_contrasts(view, scale)
-  means <- fit_means(view$fit, view$index)
-  table <- t_inference(found$estimate, found$std_error, found$df, means$level)
-  exact <- exact_contrasts(table, means, arm_contrasts(means), scale, means$level, 0, "two.sided")
-  off_link(exact$table, scale)
-}

@@ -63,13 +63,6 @@ unsaid_columns <- function(table) {
   )
 }
 
-on_link <- function(values, scales) {
-  for (scale in unique(scales)) {
-    values[scales == scale] <- effect_scales[[scale]]$link(values[scales == scale])
-  }
-  values
-}
-
 at_level <- function(table, level) {
   changed <- which(table$level != level)
   if (any(table$inference[changed] != "t") || is.null(table$std.error)) {

@@ -11,6 +11,15 @@ migrated.pcrt_scenario <- function(x, format) {
   replace(x, c("format", "records", "study"), list(result_format, NULL, study))
 }
 
+# Its label was all that it kept of its method.
+#' @export
+migrated.pcrt_power <- function(x, format) {
+  x$hypothesis <- x$hypothesis %||% list(scale = "difference", alternative = "two.sided", null = 0)
+  x$analysis <- sub(" [[].*[]]$", "", x$method)
+  x$covariates <- "x"[x$analysis != x$method]
+  replace(x, "format", result_format)
+}
+
 #' @export
 migrated.pcrt <- function(x, format) {
   if (format == 1) x <- fit_from_format_1(x)

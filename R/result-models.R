@@ -124,19 +124,17 @@ is_dummy_coding <- function(x) {
 
 # A fit's rows on each scale but the difference that `models` have for an outcome.
 on_scales_of <- function(models, fit, name) {
-  if (is.null(models) || fit$results$has_means == 0) {
+  if (is.null(models)) {
     return(NULL)
   }
-  wanted <- unique(plain_table(models)[models$scale != "difference", c("outcome", "scale")])
-  do.call(rbind, unname(Map(wanted$outcome, wanted$scale, f = function(outcome, scale) {
-    rows <- method_effects(fit, name)
-    rows <- rows[rows$outcome == outcome, ]
-    found <- view_ratios(list(fit = fit, index = match(outcome, fit_outcomes(fit))), scale)
+  wanted <- unique(plain_table(models)[c("outcome", "scale")])
+  index <- match(wanted$outcome, fit_outcomes(fit))
+  other <- wanted$scale != fit_hypotheses(fit)$scale[index] & fit$results$has_means == 1
+  do.call(rbind, unname(Map(index[other], wanted$scale[other], f = function(index, scale) {
+    rows <- method_effects(fit, name)[fit_effects(fit)$outcome == index, ]
+    found <- secondary_effects(list(fit = fit, index = index), scale)
     rows[names(found)] <- found
-    rows[c("scale", "hypothesis", "unbiased")] <- list(scale, 1, FALSE)
-    rows$inference <- found[["inference"]] %||% "t"
-    # A ratio of unbiased means is not itself unbiased.
-    rows$bias <- sub("none", "small", rows$bias)
+    rows[c("bias", "unbiased")] <- list(bias_on(fit, scale), bias_on(fit, scale) == "none")
     rows[!is.na(rows$estimate), ]
   })))
 }

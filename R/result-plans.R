@@ -53,8 +53,8 @@ column_names <- function(means, columns) {
 check_has_means <- function(means) {
   if (!means$has_means) {
     abort(
-      "method", "Estimator ", quoted(means$estimator), " gives only differences between arms, and ",
-      "this needs the arms' means. Refit with estimator \"loo\" or \"wls\"."
+      c("scale", "method"), "Estimator ", quoted(means$estimator), " gives only differences ",
+      "between arms, and this needs the arms' means. Refit with estimator \"loo\" or \"wls\"."
     )
   }
 }
@@ -77,7 +77,8 @@ checked_contrasts <- function(means, plan, scale, ...) {
     room <- (if (scale == "odds") pmin(levels, 1 - levels) else levels)[, used, drop = FALSE]
     worst <- used[col(room)[which.min(room)]]
     abort(
-      "value", if (scale == "odds") "An odds" else "A", " ratio needs the arms' means to be ",
+      c("scale", "value"), if (scale == "odds") "An odds" else "A",
+      " ratio needs the arms' means to be ",
       if (scale == "odds") "strictly between 0 and 1" else "above 0", ", but for ",
       column_names(means, worst), " they are ",
       listed(as_label(signif(c(levels[-1, worst], levels[1, worst]), 3))),

@@ -23,7 +23,8 @@
 #' @param by Column of the fit's data, as a bare name or a string, that was fixed before assignment.
 #'   It may have up to 50 values. Groups that follow from an outcome are refused, unless in `I()`.
 #' @param mixed String: whether to `"keep"` or `"drop"` a set that lacks an arm in a group.
-#' @param scale String: the scale of the effects and of the test, as in [pcrt_contrast()].
+#' @param scale String: the scale of the effects and of the test, as in [pcrt_contrast()]. `NULL`
+#'   means the fit's own, with any margin.
 #' @param data Data frame: the one that the fit was made from. It is needed only after [readRDS()],
 #'   to name a column that the fit did not use.
 #' @return A [table of effects][pcrt-effects] with a row for each group and effect: `subgroup`, the
@@ -41,10 +42,11 @@
 #' by_sex
 #' glance(by_sex)
 #' @export
-pcrt_subgroups <- function(fit, by, mixed = c("keep", "drop"), scale = "difference",
+pcrt_subgroups <- function(fit, by, mixed = c("keep", "drop"), scale = NULL,
                            data = NULL) {
   fit <- check_fit(fit, data)
-  scale <- check_choice(scale, names(effect_scales))
+  if (!is.null(scale)) scale <- check_choice(scale, names(effect_scales))
+  hypotheses <- as_asked(fit_hypotheses(fit), scale)
   analysis <- replace(fit$analysis, "incomplete", check_choice(mixed, c("keep", "drop")))
   by <- enquo(by)
   column <- require_column(by, baseline_data(fit$study), "by", id = TRUE)
@@ -60,16 +62,20 @@ pcrt_subgroups <- function(fit, by, mixed = c("keep", "drop"), scale = "differen
     fit_subgroup(restricted(study, groups$codes %in% group), fit, analysis, named)
   })
   means <- means_of_groups(fits)
-  effects <- contrast_effects(
-    means, arm_contrasts(means, "control", scale), "subgroups", scale,
-    rows = function(table, labels, found) {
-      counts <- do.call(rbind, lapply(fits, subgroup_counts))
-      cbind(labels["subgroup"], term = fit_arms(fit)$term, table, labels[-c(1, 3)], counts)
-    }
-  )
-  test <- homogeneity_test(means, fit, scale)
+  counts <- do.call(rbind, lapply(fits, subgroup_counts))
+  effects <- effects_under(means, hypotheses, "subgroups", rows = function(table, labels, found) {
+    own <- counts[as.integer(row.names(labels)), ]
+    cbind(labels["subgroup"], term = fit_arms(fit)$term, table, labels[-c(1, 3)], own)
+  })
+  # Each group's fit speaks as the whole does.
+  if (identical(hypotheses, fit_hypotheses(fit)) && !is.null(fit$declared)) {
+    fits <- Map(replace, fits, "declared", lapply(groups$labels, function(label) {
+      list(effects[effects$subgroup == label, names(fit$declared)])
+    }))
+  }
+  test <- homogeneity_test(means, fit, hypotheses$scale[fit_effects(fit)$outcome])
   grouping <- short_hash(
-    fit$id, column$name, groups$labels, groups$codes, analysis$incomplete, scale
+    fit$id, column$name, groups$labels, groups$codes, analysis$incomplete, hypotheses$scale
   )
   own <- setdiff(names(effects), setdiff(meaning_columns, "nobs"))
   effects[c("p.difference", "by", "grouping")] <- list(
@@ -179,16 +185,16 @@ ungrouped_notice <- function(column, groups) {
 }
 
 # A row for each effect of the whole fit.
-homogeneity_test <- function(means, whole, scale) {
+homogeneity_test <- function(means, whole, scales) {
   groups <- unique(means$columns$subgroup)
   against_first <- lapply(groups[-1], function(other) {
     stats::setNames(c(-1, 1), c(groups[1], other))
   })
   names(against_first) <- seq_along(against_first)
-  plan <- subgroup_contrasts(means, against_first, scale)
+  plan <- subgroup_contrasts(means, against_first, scales[1])
   effect <- rep_len(seq_along(whole$results$estimate), nrow(plan$labels))
   table <- do.call(rbind, lapply(unique(effect), function(k) {
-    test <- run_contrasts(means, only_contrasts(plan, effect == k), scale, joint = "wald")
+    test <- run_contrasts(means, only_contrasts(plan, effect == k), scales[k], joint = "wald")
     data.frame(
       statistic = nan_to_na(test$statistic), df = test$df[1], df.residual = test$df[2],
       p.value = nan_to_na(test$p_value)

@@ -28,7 +28,7 @@
 #' @param fit A `pcrt` fit, or its [pcrt_subgroups()], each of which is
 #'   tested by itself.
 #' @param null Numeric: the effect under the null hypothesis, or one for each outcome. The default
-#'   is no effect, which for a ratio is 1.
+#'   is what the fit declares, as for `alternative` and `scale`, or else no effect.
 #' @param statistic String. `"studentized"` is the estimate over its standard error.
 #'   `"signed_rank"` is Wilcoxon's V on the pairs' differences of means, with the Hodges-Lehmann
 #'   estimate. It weights pairs equally, works on least squares residuals if the fit has covariates,
@@ -44,8 +44,8 @@
 #' @param threads Integer, by default all cores. Results do not depend on it. Under a
 #'   [future::plan()], a sampled p-value's draws are spread over the workers, with one thread each
 #'   by default. The interval is found in this session.
-#' @param scale String. With `"ratio"`, treatment multiplies every outcome by `null`, and the
-#'   treated clusters' outcomes are divided by it.
+#' @param scale String. `"efficacy"` is 1 less a `"ratio"`, where treatment multiplies every
+#'   outcome by `null`, and the treated clusters' outcomes are divided by it.
 #' @param arm Values of the treatment column: the arms to test, by default all.
 #' @param design As in [pcrt()], for a fit that does not know of its constrained draw. A test uses
 #'   only the assignments that the draw kept. With several arms, those are the ones that put the
@@ -73,17 +73,19 @@ pcrt_test <- function(fit, null = 0,
   if (missing(statistic) && is_exact(fit)) statistic <- "residual"
   residual <- identical(statistic, "residual")
   if (!residual) refuse_custom(fit$method, "pcrt_test() with this statistic")
-  scale <- check_choice(scale, c("difference", "ratio"))
+  tested <- testable(fit, as_asked(
+    fit_hypotheses(fit),
+    if (!missing(scale)) check_choice(scale, c("difference", "ratio", "efficacy")),
+    if (!missing(alternative)) check_choice(alternative, names(side_words))
+  ))
   test <- new_result(
     "pcrt_test",
-    null = if (missing(null) && scale == "ratio") 1 else check_numbers(null), scale = scale,
+    null = if (missing(null)) unique_or_all(tested$hypothesis) else check_numbers(null),
+    scale = unique_or_all(tested$scale),
     statistic = check_choice(statistic, names(statistic_words)),
-    alternative = check_choice(alternative, c("two.sided", "less", "greater")),
+    alternative = unique_or_all(tested$alternative),
     level = check_level(level %||% fit$analysis$level, "level")
   )
-  if (scale == "ratio" && min(vapply(fit_measures(fit), function(one) one$span[1], 0)) < 0) {
-    abort("value", "A constant ratio needs outcomes that are not negative. Test the difference.")
-  }
   slow <- learner_is(fit$method, "individuals") && test$statistic %in% c("studentized", "estimate")
   test$most_listed <- most_listed(slow)
   shiftless <- is_shiftless(fit, test)
@@ -91,7 +93,7 @@ pcrt_test <- function(fit, null = 0,
     fits[[k]]$study <- with_constraint(fits[[k]]$study, design)
   }
   test$constrained <- !is.null(fit_constraint(fits[[1]]))
-  tasks <- do.call(c, lapply(fits, test_tasks, arm, test$statistic))
+  tasks <- do.call(c, lapply(fits, test_tasks, arm, test))
   count <- max(vapply(tasks, `[[`, 0, "count"))
   # Without `draws`, the residual test samples only for its plot and its adjusted p-values.
   test$approximate <- residual && is.null(draws)
@@ -116,12 +118,44 @@ pcrt_test <- function(fit, null = 0,
 # The automatic learner takes a thousand times as long as least squares for each assignment.
 most_listed <- function(slow) if (slow) 2^14 else 2^20
 
+# A constant effect can be a difference or a ratio. No effect is the same on every scale.
+testable <- function(fit, hypotheses) {
+  odds <- hypotheses$scale == "odds"
+  if (any(odds & hypotheses$hypothesis != 1)) {
+    abort("unsupported", "A margin on the odds has no randomization test. Give `scale` and `null`.")
+  }
+  if (any(odds)) notify("No odds ratio is a constant effect, so the test is of the difference.")
+  hypotheses[odds, c("scale", "hypothesis")] <- list("difference", 0)
+  lowest <- vapply(fit_measures(fit), function(one) one$span[1], 0)
+  if (any(hypotheses$scale != "difference" & lowest < 0)) {
+    abort("value", "A constant ratio needs outcomes that are not negative. Test the difference.")
+  }
+  hypotheses
+}
+
+# Outcomes that differ in their scale or side are tested one by one.
+is_mixed <- function(test) length(test$scale) + length(test$alternative) > 2
+
+# The engine tests efficacy as 1 less a ratio.
+as_ratio_test <- function(arguments, run) {
+  if (arguments$scale != "efficacy") {
+    return(run(arguments))
+  }
+  results <- run(replace(
+    arguments, c("scale", "null", "alternative"),
+    list("ratio", 1 - arguments$null, other_side(arguments$alternative))
+  ))
+  turned <- c(estimate = "estimate", conf_low = "conf_high", conf_high = "conf_low")
+  turned <- turned[turned %in% names(results)]
+  replace(results, names(turned), lapply(results[turned], function(x) 1 - x))
+}
+
 # Whether the statistic ranks values that are 0 or 1, which no constant shift can have made.
 is_shiftless <- function(fit, test) {
   by_row <- test$statistic == "rank_sum" ||
     test$statistic == "signed_rank" && row_unit(fit$study) != "cluster" && has_single_rows(fit)
   shiftless <- by_row & vapply(fit_measures(fit), function(measure) measure$percent, TRUE)
-  if (any(shiftless & test$null != is_ratio_test(test))) {
+  if (any(shiftless & test$null != no_effect(test$scale))) {
     abort("argument", "Ranks of a 0/1 outcome can test only no effect. Leave `null` out.")
   }
   shiftless
@@ -147,10 +181,11 @@ whole_subgroups <- function(x) {
 
 # One for each arm: its `trials`, a constrained design's `kept` assignments for each, and `count`,
 # how many assignments there are.
-test_tasks <- function(fit, arm, statistic) {
+test_tasks <- function(fit, arm, test) {
   method <- if (length(fit_arms(fit)$labels) > 2) with_target(fit) else fit$method
   lapply(chosen_arms(fit_arms(fit), arm), function(arm) {
-    trials <- trials_to_test(arm, fit, statistic)
+    trials <- trials_to_test(arm, fit, test$statistic)
+    if (!is_mixed(test)) trials <- joined_trials(trials)
     kept <- kept_assignments(trials, fit_constraint(fit))
     labels <- data.frame(outcome = fit_outcomes(fit))
     labels$arm <- if (fit_arms(fit)$by_arm) arm_labels(fit_arms(fit), arm)
@@ -184,14 +219,14 @@ with_target <- function(fit) {
 trials_to_test <- function(arm, fit, statistic) {
   by_person <- statistic == "rank_sum"
   if (length(fit_arms(fit)$labels) == 2 && !by_person) {
-    return(joined_trials(fit$trials))
+    return(fit$trials)
   }
   if (by_person && (row_unit(fit$study) == "cluster" || is_weighted(fit$study))) {
     abort("argument", "Statistic \"rank_sum\" needs unweighted individuals. Use \"signed_rank\".")
   }
   study <- two_arms(counted_study(fit$study), arm)
   individuals <- if (by_person) "rows" else individuals_for(fit$method)
-  joined_trials(trials_for(study, fit$method, fit$analysis, individuals)$trials)
+  trials_for(study, fit$method, fit$analysis, individuals)$trials
 }
 
 test_trials <- function(task, test, request) {
@@ -201,8 +236,12 @@ test_trials <- function(task, test, request) {
     arguments <- c(
       list(work = "test", trials = trials[chosen], listed = kept[chosen], null = null),
       task["method"], request[c("draws", "interval")],
-      test[c("statistic", "alternative", "seed", "level", "scale", "most_listed")]
+      test[c("statistic", "seed", "level", "most_listed")],
+      lapply(test[c("alternative", "scale")], function(x) rep_len(x, length(trials))[chosen[1]])
     )
+    as_ratio_test(arguments, function(arguments) run_chosen(arguments, chosen))
+  }
+  run_chosen <- function(arguments, chosen) {
     outcomes <- sum(vapply(trials[chosen], function(trial) ncol(trial$outcomes), 0))
     spreads <- can_spread() && !test$approximate && !is_custom(task$method)
     known <- if (spreads && (!is.null(request$draws) || task$count > test$most_listed)) {
@@ -222,10 +261,13 @@ test_trials <- function(task, test, request) {
     }
     results
   }
-  if (!is.null(kept) || share_assignments(trials)) {
+  if (!is_mixed(test) && (!is.null(kept) || share_assignments(trials))) {
     return(run(seq_along(trials), test$null))
   }
-  notify("Outcomes have different clusters in a set, so p-values are adjusted by Holm's method.")
+  notify(paste(
+    "Outcomes have different", if (is_mixed(test)) "scales or sides," else "clusters in a set,",
+    "so p-values are adjusted by Holm's method."
+  ))
   results <- bind_results(Map(run, seq_along(trials), rep_len(test$null, length(trials))))
   c(results, list(p_adjusted = stats::p.adjust(results$p_value, "holm"), holm = 1))
 }
@@ -271,7 +313,7 @@ tidy.pcrt_test <- function(x, conf.int = TRUE, conf.level = NULL, ..., # nolint:
       ". For another, give `level` to pcrt_test()."
     )
   }
-  if (isTRUE(exponentiate) && is_ratio_test(x)) {
+  if (isTRUE(exponentiate) && any(x$scale != "difference")) {
     abort("argument", "These estimates are not logs. Leave `exponentiate` out.")
   }
   table <- data.frame(
@@ -286,8 +328,6 @@ tidy.pcrt_test <- function(x, conf.int = TRUE, conf.level = NULL, ..., # nolint:
   table$subgroup <- x[["subgroup"]]
   finish_tidy(table, conf.int, exponentiate)
 }
-
-is_ratio_test <- function(test) identical(test$scale, "ratio")
 
 #' @export
 confint.pcrt_test <- function(object, parm, level = NULL, ...) {

@@ -2,7 +2,8 @@
 #'
 #' Gives each missing outcome its cluster's mean plus a shift, one for the treated and one for the
 #' control arm, and refits. It solves for the shift in each arm alone at which the conclusion (an
-#' effect above 0, below 0, or neither) changes, and tries a grid of shifts in both.
+#' effect above 0, below 0, or neither) changes, and tries a grid of shifts in both. Where the fit
+#' declares a scale or a margin, the conclusion is that of its own test.
 #'
 #' A cluster with no outcome at all is filled in too, which brings its set back. It starts from its
 #' arm's mean, moved as far as the other clusters of its set lie from theirs.
@@ -30,7 +31,6 @@ pcrt_tipping <- function(fit, delta = NULL) {
   inexact <- if (is_exact(fit)) {
     inexact_notice("The tipping point, with the main conclusion beside it,")
   }
-  fit$exact <- NULL
   if (!is.null(delta)) delta <- sort(unique(check_numbers(delta)))
   if (length(delta) > 201) {
     abort(
@@ -71,7 +71,7 @@ tipping_grid <- function(outcome, fit, delta) {
   delta <- delta %||% default_shifts(filling$reach)
   table <- do.call(rbind, lapply(delta, function(control) shifted_effects(filling, delta, control)))
   table$outcome <- fit_outcomes(fit)[outcome]
-  main <- tidy(fit)[fit_effects(fit)$outcome == outcome, ]
+  main <- effects_by_t(fit)[fit_effects(fit)$outcome == outcome, ]
   points <- lapply(seq_len(nrow(main)), function(arm) tipping_points(filling, arm, main[arm, ]))
   cbind(
     table,
@@ -93,6 +93,7 @@ new_filling <- function(fit, outcome) {
   means <- starting_means(study, rows)
   list(
     fit = fit, study = study, rows = rows, absent = is.na(values), time = time, means = means,
+    hypothesis = fit_hypotheses(fit)[outcome, ],
     reach = if (is_rate(fit)) mean(means) else 2 * stats::sd(values, TRUE)
   )
 }
@@ -124,7 +125,10 @@ shifted_effects <- function(filling, treated, control) {
     ifelse(filling$absent, filled, outcome_values(filling$study))
   })
   fit <- filling$fit
-  table <- tidy(quietly(fit_study(with_values(filling$study, values), fit$method, fit$analysis)))
+  shifted <- quietly(fit_study(with_values(filling$study, values), fit$method, fit$analysis))
+  hypotheses <- filling$hypothesis[rep(1, length(values)), ]
+  table <- effects_by_t(shifted, replace(hypotheses, "outcome", list(names(values))))
+  table[c("scale", "hypothesis", "alternative")] <- filling$hypothesis[-1]
   data.frame(shifts[as.integer(table$outcome), ], table, row.names = NULL)
 }
 

@@ -7,8 +7,11 @@ print.pcrt <- function(x, digits = 3, ..., per = 1) {
   print_fields(fit_fields(fit, per))
   cat("\n")
   print_table(table)
-  if (length(fit$notices) > 0) cat("\n")
-  print_paragraphs(fit$notices, "Note: ")
+  sentences <- verdict_sentences(fit, digits, per)
+  notes <- c(fit$notices, declared_notes(fit))
+  if (length(c(sentences, notes)) > 0) cat("\n")
+  print_paragraphs(sentences)
+  print_paragraphs(notes, "Note: ")
   invisible(x)
 }
 
@@ -34,10 +37,12 @@ both_intervals <- function(fit) {
         max(squares) < max(1 / 3, 3 / length(squares)) * sum(squares)) {
     return(NULL)
   }
+  plain <- cbind(effects_by_t(fit), inference = "t")
   fit$results$inference <- "exact"
-  by_t <- cbind(tidy(replace(fit, "exact", list(NULL))), inference = "t")
-  exact <- with_tests(by_t, fit$exact %||% quietly(exact_tests(fit, fit$analysis$level)))
-  if (any(exact$inference == "exact")) rbind(exact[exact$inference == "exact", ], by_t)
+  exact <- tidy(
+    quietly(with_declared(if (is.null(fit$exact)) with_exact(fit) else fit, fit_hypotheses(fit)))
+  )
+  if (any(exact$inference == "exact")) rbind(exact[exact$inference == "exact", ], plain)
 }
 
 importance_table <- function(fit) {

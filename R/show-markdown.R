@@ -14,10 +14,14 @@ md_text <- function(text) {
 # Word would break a line between a hyphen and its number.
 with_minus_signs <- function(text) gsub("(?<![^ (])-(?=[0-9])", "&minus;", text, perl = TRUE)
 
-# Spans, since text could end a block of code in LaTeX.
+# A backslash could end a block of code in LaTeX, so such lines are spans. They have no indent,
+# which would be of spaces that R cannot read.
 md_code <- function(lines) {
-  ticks <- strrep("`", 1 + max(0, unlist(lapply(gregexpr("`+", lines), attr, "match.length"))))
-  paste0("| ", sub("\\S.*", "", lines), paste(ticks, trimws(lines), ticks), collapse = "\n")
+  ticks <- strrep("`", 3 + max(0, unlist(lapply(gregexpr("`+", lines), attr, "match.length"))))
+  if (any(grepl("\\", lines, fixed = TRUE))) {
+    return(paste("|", ticks, trimws(lines), ticks, collapse = "\n"))
+  }
+  paste(c(ticks, lines, ticks), collapse = "\n")
 }
 
 # The first column holds words, and `heading` marks the rows to set in bold.
@@ -94,8 +98,8 @@ knit_print.pcrt <- function(x, ...) { # nolint: object_name_linter.
   x <- check_fit(x)
   fields <- fit_fields(x)
   md_blocks(
-    md_table(format_fit(x)),
+    md_table(format_fit(x)), md_text(verdict_sentences(x)),
     paste0("- **", names(fields), ":** ", md_text(fields), collapse = "\n"),
-    md_notes(x$notices)
+    md_notes(c(x$notices, declared_notes(x)))
   )
 }

@@ -71,7 +71,8 @@ describe_comparison <- function(fit) {
   arms <- fit_arms(fit)
   control <- length(arms$labels)
   paste0(
-    arms$name, " = ", listed(arms$labels[-control], last = "or"), " minus ",
+    arms$name, " = ", listed(arms$labels[-control], last = "or"),
+    if (on_differences(fit)) " minus " else " against ",
     describe_arms(arms)[control]
   )
 }
@@ -129,7 +130,8 @@ fit_fields <- function(fit, per = 1) {
   c(
     Estimand = describe_estimand(fit),
     Measure = if (!is.null(measures)) listed(measures),
-    Comparison = describe_comparison(fit),
+    Population = fit$analysis$population, Comparison = describe_comparison(fit),
+    Declared = if (!is.null(fit$declared)) describe_hypotheses(fit_hypotheses(fit)),
     Estimator = paste0(
       paste0(fit$results$preset, ", which stands for ", recycle0 = TRUE), describe_estimator(fit),
       " (", fit$results$estimator, ")"
@@ -152,8 +154,15 @@ format_estimates <- function(table, level, digits = 3, precision = table$std.err
   )
   exact <- table[["inference"]] == "exact"
   all_exact <- length(exact) > 0 && all(exact)
-  interval <- paste(c(percent(level, 3), if (all_exact) "exact", "interval"), collapse = " ")
+  one_sided <- all((table[["alternative"]] %||% "two.sided") != "two.sided")
+  interval <- paste(
+    c(percent(level, 3), "one-sided"[one_sided], if (all_exact) "exact", "interval"), collapse = " "
+  )
   names(shown) <- c("Estimate", "Std. error", interval, "df", "p-value")
+  scales <- unique(table[["scale"]])
+  if (length(scales) == 1 && scales != "difference") {
+    names(shown)[1:2] <- c(scale_nouns(scales), "SE of log")
+  }
   if (any(exact) && !all_exact) shown[[3]] <- paste(shown[[3]], format(table$inference))
   shown
 }
@@ -163,7 +172,7 @@ in_units <- function(table, fit, per) {
   if (check_number(per, 1e-9) != 1 && !is_rate(fit)) {
     abort("argument", "`per` is for rates. Give `exposure` to pcrt(), or leave `per` out.")
   }
-  rescaled(table, per)
+  rescaled(table, ifelse((table[["scale"]] %||% "difference") == "difference", per, 1))
 }
 
 rescaled <- function(table, factor) {
@@ -176,6 +185,7 @@ format_fit <- function(fit, digits = 3, per = 1) {
   table <- in_units(tidy(fit), fit, per)
   labels <- data.frame(Outcome = table$outcome)
   labels$Arm <- table[["arm"]]
+  if (length(unique(table$scale)) > 1) labels$Scale <- table$scale
   if (differ_in_rows(fit$study)) {
     labels$N <- with_commas(outcome_counts(fit)[fit_effects(fit)$outcome])
   }

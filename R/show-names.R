@@ -111,17 +111,27 @@ reader_ratio <- function(rows, digits = NULL) {
 # "estimate (low to high)" for rows with tidy()'s columns.
 with_interval <- function(rows, number, centre = NULL) {
   shown <- function(x) or_blank(x, function(x) trimws(number(x)))
-  ends <- paste0(" (", shown(rows$conf.low), " to ", shown(rows$conf.high), ")")
+  ends <- paste0(" (", interval_words(rows, shown), ")")
   paste0(centre %||% shown(rows$estimate), ifelse(is.na(rows$conf.low), "", ends))
 }
 
-interval_title <- function(what, level, inference = "t") {
-  paste0(what, " (", interval_name(level, inference), ")")
+interval_words <- function(rows, number) {
+  ends <- lapply(rows[interval_columns], function(x) trimws(number(x)))
+  open <- is.infinite(rows$conf.low) - is.infinite(rows$conf.high)
+  words <- cbind(
+    paste(ends[[1]], "or more"), paste(ends[[1]], "to", ends[[2]]), paste(ends[[2]], "or less")
+  )
+  words[cbind(seq_along(open), 2 + open)]
+}
+
+interval_title <- function(what, ...) {
+  paste0(what, " (", interval_name(...), ")")
 }
 
 # Where the kinds differ, the exact ones have a star.
-interval_name <- function(level, inference) {
-  paste0(percent(level, 3), if (all_exact(inference)) " exact", " CI")
+interval_name <- function(level, inference = "t", sides = "two.sided") {
+  kinds <- paste0(percent(level, 3), ifelse(sides == "two.sided", "", " one-sided"))
+  paste0(listed(unique(kinds), last = "or"), if (all_exact(inference)) " exact", " CI")
 }
 
 all_exact <- function(inference) any(inference %in% "exact") && all(inference %in% c("exact", NA))

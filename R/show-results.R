@@ -74,8 +74,6 @@ print.pcrt_comparison <- function(x, ...) {
   terms <- unique(regmatches(ours, regexpr("(?<= \\[).*(?=]$)", ours, perl = TRUE)))
   for (rows in kinds) {
     shown <- format_estimates(rows, rows$level[1])[c(1:3, 5)]
-    logged <- rows$scale[1] != "difference"
-    if (logged) names(shown)[1:2] <- c(scale_nouns(rows$scale[1]), "SE of log")
     methods <- if (length(terms) == 1) mark_adjusted(rows, " *") else rows$method
     labels <- outcome_column(table)[row.names(table) %in% row.names(rows), , drop = FALSE]
     print_table(cbind(labels, Method = methods, shown, Bias = rows$bias))
@@ -106,6 +104,7 @@ print.pcrt_subgroups <- function(x, ...) {
       outcome_column(rows), Subgroup = rows$subgroup, counts, format_estimates(rows, rows$level[1])
     ))
     cat("\n")
+    print_paragraphs(margin_note(shown_effects(rows)))
     if (!is.null(kept) && all(kept$labels %in% rows$subgroup)) {
       print_paragraphs(describe_homogeneity(tests_of(rows, kept)))
       if (any(rows$inference == "exact")) print_paragraphs("That test is not exact.")

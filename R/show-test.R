@@ -10,11 +10,17 @@ describe_draws <- function(results, seed) {
 describe_test <- function(test) {
   exact <- all(test$results$exact == 1)
   approximate <- isTRUE(test$approximate) && !exact
+  nouns <- unique_or_all(sub("difference", "effect", test$scale %||% "difference"))
   kind <- if (any(test$estimated)) "Approximate " else "Exact "
   paste0(
-    if (exact || approximate) kind else "Monte Carlo ", side_words[[test$alternative]],
-    " randomization test of a constant ", if (is_ratio_test(test)) "ratio" else "effect", " of ",
-    listed(as_label(test$null)), ", using ", statistic_words[[test$statistic]], " under ",
+    if (exact || approximate) kind else "Monte Carlo ",
+    listed(unique(side_words[test$alternative]), last = "or"), " randomization test of ",
+    if (length(nouns) == 1) {
+      paste("a constant", nouns, "of", listed(as_label(unique_or_all(test$null))))
+    } else {
+      listed(paste("a constant", nouns, "of", as_label(test$null)), 30)
+    },
+    ", using ", statistic_words[[test$statistic]], " under ",
     if (approximate) "all assignments" else describe_draws(test$results, test$seed),
     if (isTRUE(test$constrained)) " of the constrained design", ".",
     if (approximate) " They are too many to count, so a p-value near 0.05 may be out by 0.002."
@@ -48,14 +54,16 @@ format_test <- function(test) {
 
 test_notices <- function(test) {
   results <- test$results
-  two_sided <- test$alternative == "two.sided"
+  two_sided <- all(test$alternative == "two.sided")
   exact <- all(results$exact == 1)
   smallest <- if (exact) (1 + two_sided) / min(results$draws) else 1 / (1 + min(results$draws))
-  low <- effect_scales[[test$scale %||% "difference"]]$link(results$conf_low %||% 1)
-  open <- is.infinite(c(
-    if (test$alternative != "less") low,
-    if (test$alternative != "greater") results$conf_high
-  ))
+  open <- if (!is.null(results$conf_low)) {
+    scales <- rep_len(test$scale %||% "difference", length(results$conf_low))
+    is.infinite(c(
+      on_link(results$conf_low, scales)[test$alternative != "less"],
+      on_link(results$conf_high, scales)[test$alternative != "greater"]
+    ))
+  }
   c(
     interval_notices(test),
     if (any(test$estimated)) {

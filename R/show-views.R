@@ -21,15 +21,22 @@ as_shown <- function(x, argument, data = NULL) {
 checked_items <- function(item, name, argument) {
   own <- if (inherits(item, "pcrt_subgroups")) {
     subgroup_fits(item)
+  } else if (is.data.frame(item)) {
+    effects <- check_effects(item, ticked(argument))
+    list(as_pooled_fit(effects) %||% effects)
   } else {
-    list(if (is.data.frame(item)) check_effects(item, ticked(argument)) else check_fit(item))
+    list(check_fit(item))
   }
   stats::setNames(own, rep(name, length(own)))
 }
 
 check_one_level <- function(items) {
-  level <- function(item) if (is.data.frame(item)) item$level else item$analysis$level
-  if (length(unique(unlist(lapply(items, level)))) != 1) {
+  # One-sided tests may have a level of their own.
+  kinds <- unique(do.call(rbind, lapply(items, function(item) {
+    rows <- if (is.data.frame(item)) item else c(fit_hypotheses(item), item$analysis["level"])
+    data.frame(level = rows$level, sides = rows$alternative == "two.sided")
+  })))
+  if (anyDuplicated(kinds$sides) || nrow(kinds) == 0) {
     abort("argument", "The fits have different levels. Give them one with update(fit, level = ).")
   }
   items
@@ -65,6 +72,9 @@ outcome_views <- function(items, per = NULL, families = NULL) {
 fit_views <- function(fit, given, number, per) {
   titles <- vapply(fit_outcomes(fit), label_of, "", study = fit$study, USE.NAMES = FALSE)
   titles <- under_name(titles, given)
+  if (is_blank(given) && !is.null(fit$analysis$population)) {
+    titles <- paste0(titles, " (", fit$analysis$population, ")")
+  }
   shown <- seq_along(titles)
   if (!is.null(fit$group)) {
     titles <- paste0(titles, ", ", label_of(fit$study, fit$group$by), ": ", fit$group$label)
@@ -182,6 +192,32 @@ primary_views <- function(views) views[of_views(views, "family") == of_views(vie
 
 view_effects <- function(view) {
   view$effects %||% tidy(view$fit)[fit_effects(view$fit)$outcome == view$index, ]
+}
+
+# Its row of scale, hypothesis and alternative.
+view_hypothesis <- function(view) {
+  if (is.null(view$effects)) {
+    fit_hypotheses(view$fit)[view$index, ]
+  } else {
+    hypotheses_in(view$effects, view$name)
+  }
+}
+
+is_pooled <- function(fit) !is.null(fit$imputations)
+
+# For each view, whom it analyses. A fit with no name for that is another population if it leaves
+# some out, and another fit analyses everyone for the same outcome.
+population_keys <- function(views) {
+  fits <- lapply(views, `[[`, "fit")
+  if (length(unique(lapply(views, `[[`, "number"))) == 1 || !is.null(fits[[1]]$group)) {
+    return(rep("", length(views)))
+  }
+  ids <- vapply(views, function(view) trial_id(view$index, view$fit), "")
+  whole <- !vapply(fits, function(fit) excludes_some(fit$study), TRUE)
+  again <- !whole & ids %in% ids[whole]
+  vapply(seq_along(views), function(k) {
+    fits[[k]]$analysis$population %||% if (again[k]) paste("fit", views[[k]]$number) else ""
+  }, "")
 }
 
 view_level <- function(view) view$effects$level[1] %||% view$fit$analysis$level

@@ -7,7 +7,9 @@ with_adjusted <- function(values, views, request) {
   values <- lapply(values, cbind, p.adjusted = NA_real_)
   fitted <- which(vapply(views, function(view) is.null(view$effects), TRUE))
   notes <- NULL
-  for (own in split(fitted, of_views(views[fitted], "family"))) {
+  # Populations are ways to look at one comparison, and are not adjusted against each other.
+  populations <- if (length(fitted) > 0) population_keys(views[fitted])
+  for (own in split(fitted, paste(of_views(views[fitted], "family"), populations))) {
     p <- lapply(values[own], `[[`, "p.value")
     if (adjust != "none" && sum(!is.na(unlist(p))) > 1) {
       found <- switch(adjust,
@@ -19,7 +21,7 @@ with_adjusted <- function(values, views, request) {
       notes <- union(notes, found$notes)
     }
   }
-  tested <- bind_filled(values[fitted])
+  tested <- bind_filled(values[fitted[populations == populations[1]]])
   how <- reader_facts(adjustment_note(tested$p.value, adjust, tested$family))
   alone <- length(how) > 0 && any(vapply(views, is_index, TRUE))
   structure(values, notes = c(how, notes, "An index is not among those comparisons."[alone]))
@@ -40,7 +42,14 @@ max_t_family <- function(p, views) {
     abort("argument", "\"max_t\" needs one fit. Join the outcomes with cbind(), or use \"holm\".")
   }
   means <- fit_means(fit, vapply(views, `[[`, 0, "index"))
-  found <- run_contrasts(means, arm_contrasts(means), joint = "max_t", null = 0)$p_adjusted
+  own <- unique(do.call(rbind, lapply(views, view_hypothesis))[-1])
+  if (nrow(own) > 1 || is_pooled(fit)) {
+    abort("argument", "\"max_t\" needs one scale and hypothesis, and no pooling. Use \"holm\".")
+  }
+  found <- run_contrasts(
+    means, arm_contrasts(means), own$scale,
+    joint = "max_t", null = on_link(own$hypothesis, own$scale), alternative = own$alternative
+  )$p_adjusted
   list(
     p = adjusted_p(p, "max_t", c(rbind(NA, matrix(found, ncol = length(views))))),
     notes = if (is_exact(fit)) reader_facts(inexact_notice("The max-t method"))
@@ -51,7 +60,10 @@ resampled_family <- function(values, views, request) {
   p <- unlist(lapply(values, `[[`, "p.value"))
   fits <- lapply(views, `[[`, "fit")
   seed <- resolve_seed(request$seed %||% 1)
-  found <- westfall_young(fits, lapply(views, `[[`, "index"), request$draws, seed)
+  sharp <- function(view) is_usual_test(view_hypothesis(view)) && !is_pooled(view$fit)
+  found <- if (all(vapply(views, sharp, TRUE))) {
+    westfall_young(fits, lapply(views, `[[`, "index"), request$draws, seed)
+  }
   if (is.null(found)) {
     return(list(p = adjusted_p(p, "holm"), notes = paste(
       "Holm's method stands in for", listed(of_views(views, "title"), 99),

@@ -7,7 +7,7 @@ columns_table <- function(views, values, request) {
     if (is.null(view$fit$group)) view$title else paste(view$fit$id, view$fit$group$by, view$name)
   }, "")
   order <- order(in_order(keys))
-  notes <- attr(values, "notes")
+  notes <- c(hypothesis_notes(views, values), attr(values, "notes"))
   request$arms <- length(
     unique(
       unlist(lapply(values[lengths(lapply(views, `[[`, "index")) > 0], function(rows) rows$arm[-1]))
@@ -23,11 +23,18 @@ columns_table <- function(views, values, request) {
   cells <- matrix("", nrow(lines), length(views))
   cells[cbind(match(entries$key, lines$key), entries$column)] <- entries$text
   cells <- data.frame(lines$label, cells)
-  names(cells) <- c(" ", vapply(views, title_with_unit, ""))
+  names(cells) <- c(" ", vapply(views, title_on_scale, ""))
   values <- bind_filled(values)
   notes <- c(columns_notes(views, values, request), notes)
   table <- new_text_table(cells, notes, values, grouped = FALSE)
   structure(table, rules = max(which(lines$block <= 3)))
+}
+
+title_on_scale <- function(view) {
+  if (is_difference(view) || !is.null(view$effects)) {
+    return(title_with_unit(view))
+  }
+  paste0(title_with_unit(view), ", ", scale_words(view_hypothesis(view)$scale))
 }
 
 # Economists give a proportion as it is, with its SD.
@@ -44,11 +51,17 @@ column_entries <- function(view, rows, column, leads, request) {
   effects <- rows[-1, ]
   control <- rows[1, ]
   arms <- effects$arm
-  number <- function(x) or_blank(x, effect_format(view, effects))
-  estimated <- function(block, label, estimate, error, p, arm = arms) {
+  number <- function(x) or_blank(x, difference_format(view, effects))
+  estimated <- function(label, rows) {
+    cells <- if (is_difference(view)) {
+      list(number(rows$estimate), in_brackets(number(rows$std.error)))
+    } else {
+      format <- ratio_format(view, rows)
+      list(or_blank(rows$ratio, format), trimws(with_interval(ratio_columns(rows), format, "")))
+    }
     rbind(
-      entry(block, label, paste0(number(estimate), if (request$stars) stars(p)), arm),
-      entry(block, "", error, arm, paste(label, "error"))
+      entry(2, label, paste0(cells[[1]], if (request$stars) stars(rows$p.value)), arms),
+      entry(2, "", cells[[2]], arms, paste(label, "error"))
     )
   }
   tested <- function(label, p) {
@@ -57,18 +70,11 @@ column_entries <- function(view, rows, column, leads, request) {
       entry(5, paste0(label, paste(":", arms)[several]), or_blank(p, format_p), label)
     }
   }
-  errors <- if (is_difference(view)) {
-    in_brackets(number(effects$std.error))
-  } else {
-    trimws(with_interval(effects, number, ""))
-  }
   rbind(
     entry(1, "", paste0("(", column, ")")), entry(1, "Family", capitalized(view$family)),
-    estimated(2, arms, effects$estimate, errors, effects$p.value),
+    estimated(arms, effects),
     if (!is.null(effects$crude.estimate)) {
-      crude <- columns_of(effects, "crude.")
-      label <- paste0(arms, ", unadjusted")
-      estimated(2, label, crude$estimate, in_brackets(number(crude$std.error)), crude$p.value)
+      estimated(paste0(arms, ", unadjusted"), columns_of(effects, "crude."))
     },
     entry(2, paste0(arms, ", effect size"), or_blank(effects$effect.size, two_decimals), arms),
     first_stage_entries(view, entry), entry(4, "Control mean", number(control$mean)),
@@ -147,7 +153,9 @@ columns_notes <- function(views, values, request) {
     paste0(
       "Effects are against the control, with standard errors in parentheses",
       if (!all(vapply(views, is_difference, TRUE))) {
-        paste(", or for a ratio its", interval_name(view_level(views[[1]]), "t"))
+        ratios <- Filter(Negate(is_difference), views)
+        sides <- vapply(ratios, function(view) view_hypothesis(view)$alternative, "")
+        paste(", or for a ratio its", interval_name(vapply(ratios, view_level, 0), "t", sides))
       }, "."
     ),
     paste0("Standard errors ", listed(variances, last = "or"), ".", recycle0 = TRUE),

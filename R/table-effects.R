@@ -31,11 +31,11 @@ shown_rows <- function(rows, view, whole) {
   }
   if (is_response(rows)[1]) view$times <- 100
   errors <- ifelse(is.na(column("std.error")), (rows$conf.high - rows$conf.low) / 4, rows$std.error)
-  number <- switch(scale,
-    difference = function(x) trimws(reader_number(x, errors, view)),
-    efficacy = function(x) paste0(with_decimals(100 * x, view$digits %||% 1), "%"),
-    reader_ratio(rows, view$digits)
-  )
+  number <- if (scale == "difference") {
+    function(x) trimws(reader_number(x, errors, view))
+  } else {
+    scale_format(scale, rows, view$digits)
+  }
   bounds <- cell("bound.low", function(low) paste(number(low), "to", number(rows$bound.high)))
   observed <- observed_by_arm(rows, view)
   first <- !duplicated(paste(column("arm"), column("grouping")))
@@ -43,7 +43,8 @@ shown_rows <- function(rows, view, whole) {
     title = view$title, outcome = title_with_unit(view), arm = shown_arms(rows, view),
     label = shown_labels(rows, view, whole), observed,
     rescaled(plain_table(rows)[c("estimate", interval_columns, "scale", "level")], view$times),
-    inference = rows$inference, shown = paste0(
+    hypothesis = rows$hypothesis * view$times, alternative = rows$alternative,
+    p.value = column("p.value"), inference = rows$inference, shown = paste0(
       with_interval(rows, number, if (nzchar(bounds[1])) bounds),
       exact_mark(rows$inference, whole$inference)
     ),
@@ -137,7 +138,7 @@ observed_by_arm <- function(rows, view) {
 observed_study <- function(rows, view) (view$fit %||% attr(rows, "groupings")[[1]]$fits[[1]])$study
 
 effects_table <- function(x, views = NULL, argument = "x", digits = NULL) {
-  if (length(unique(x$level)) != 1) {
+  if (nrow(x) == 0 || anyDuplicated(unique(data.frame(x$level, x$alternative == "two.sided"))[2])) {
     abort("argument", "A table needs one or more rows, all of one confidence level. Choose those.")
   }
   rows <- shown_effects(x, views, argument, digits)
@@ -155,7 +156,7 @@ effects_table <- function(x, views = NULL, argument = "x", digits = NULL) {
   columns <- c(
     Outcome = "outcome", columns,
     stats::setNames(c("control", "treated"), c(rows$control_title[1], rows$treated_title[1])),
-    stats::setNames("shown", interval_title(noun, x$level[1], x$inference)),
+    stats::setNames("shown", interval_title(noun, x$level, x$inference, x$alternative)),
     SE = if (all(x$result == "comparison")) "error",
     df = if (!all(x$result %in% c("subgroups", "attrition"))) "df", p = "p",
     `Adjusted p` = if (any(rows$adjusted != rows$p)) "adjusted",
@@ -171,7 +172,9 @@ effects_table <- function(x, views = NULL, argument = "x", digits = NULL) {
   notes <- c(
     observed_note(rows),
     unlist(lapply(kinds, effect_notes, words, length(kinds) > 1), use.names = FALSE),
-    exact_note(x$inference), reader_notes(x)
+    if (!all(x$result %in% c("contrast", "interaction"))) margin_note(rows),
+    exact_note(x$inference),
+    reader_notes(x)
   )
   new_text_table(stats::setNames(rows[columns], names(columns)), unique(notes), tidy(x))
 }

@@ -21,11 +21,16 @@ crude_fits <- function(views) {
   fits <- lapply(views[match(seq_len(max(0, numbers)), numbers)], `[[`, "fit")
   adjusted <- vapply(fits, function(fit) length(method_terms(fit$method)) > 0, TRUE)
   if (any(adjusted)) {
-    replace(fits, adjusted, lapply(fits[adjusted], function(fit) {
-      method <- replace(fit$method, c("covariates", "learner"), list(NULL))
-      quietly(with_exact(fit_study(fit$study, method, fit$analysis)))
-    }))
+    replace(fits, adjusted, lapply(fits[adjusted], function(fit) quietly(crude_fit(fit))))
   }
+}
+
+crude_fit <- function(fit) {
+  if (is_pooled(fit)) {
+    return(as_pooled_fit(pcrt_pool(lapply(lapply(fit$imputations, by_t), crude_fit))))
+  }
+  method <- replace(fit$method, c("covariates", "learner"), list(NULL))
+  with_declared(with_exact(fit_study(fit$study, method, fit$analysis)), fit_hypotheses(fit))
 }
 
 # A row for each arm, from the control up.
@@ -33,14 +38,15 @@ outcome_results <- function(view, effect_size, crude) {
   fit <- view$fit
   effects <- view_effects(view)
   rows <- data.frame(
-    outcome = view$title, arm = arm_titles(fit_arms(fit)), observed_results(view),
-    effect_results(effects, if (has_ratio(view$measure)) view_ratios(view)),
-    effect.size = c(NA, (if (isTRUE(effect_size)) effect_sizes(view)) %||% (NA * effects$estimate)),
-    icc = outcome_icc(fit, view$index)
+    outcome = view$title, arm = arm_titles(fit_arms(fit)), averaged(view, observed_results),
+    both_scales(view),
+    effect.size = c(
+      NA, (if (isTRUE(effect_size)) averaged(view, effect_sizes)) %||% (NA * effects$estimate)
+    ),
+    icc = averaged(view, function(view) outcome_icc(view$fit, view$index))
   )
   if (!is.null(crude)) {
-    view$fit <- crude[[view$number]]
-    plain <- effect_results(view_effects(view), if (has_ratio(view$measure)) view_ratios(view))
+    plain <- both_scales(replace(view, "fit", crude[view$number]))
     rows[paste0("crude.", names(plain))] <- plain
   }
   rows$family <- view$family
@@ -48,24 +54,37 @@ outcome_results <- function(view, effect_size, crude) {
     return(rows)
   }
   kept <- match(effect_keys(effects), effect_keys(fit$group$rows))
-  tested <- fit$group$rows$scale[kept] == "difference"
+  tested <- fit$group$rows$scale[kept] == view_hypothesis(view)$scale
   rows$p.difference <- c(NA, ifelse(tested, fit$group$rows$p.difference[kept], NA))
   rows[c(TRUE, !is.na(kept)), ]
 }
 
-# The columns of effects, which are NA in the control's row.
-effect_results <- function(effects, ratios = NULL) {
+both_scales <- function(view) {
+  effects <- view_effects(view)
+  rows <- if (is_difference(view)) {
+    effect_results(effects, effects, if (has_ratio(view$measure)) secondary_effects(view, "ratio"))
+  } else {
+    effect_results(effects, secondary_effects(view, "difference"), effects)
+  }
+  # A fit that declares its test has no second one.
+  if (is_difference(view) && !is.null(view$fit$declared)) rows$ratio.p <- NA_real_
+  rows
+}
+
+# The columns of effects, which are NA in the control's row. The p-value is that of the `effects`.
+effect_results <- function(effects, differences, ratios = NULL) {
   treated <- function(x) c(NA, x %||% rep(NA_real_, nrow(effects)))
   kind <- function(table) {
     treated(if (!is.null(table)) ifelse(is.na(table$conf.low), NA, table$inference %||% "t"))
   }
   data.frame(
-    lapply(
-      plain_table(effects)[c("estimate", "std.error", interval_columns, "df", "p.value")], treated
-    ),
+    lapply(stats::setNames(nm = c("estimate", "std.error", interval_columns)), function(name) {
+      treated(differences[[name]])
+    }),
+    df = treated(effects$df), p.value = treated(effects$p.value),
     ratio = treated(ratios$estimate), ratio.low = treated(ratios$conf.low),
     ratio.high = treated(ratios$conf.high), ratio.p = treated(ratios$p.value),
-    inference = kind(effects), ratio.inference = kind(ratios)
+    inference = kind(differences), ratio.inference = kind(ratios)
   )
 }
 
@@ -84,7 +103,9 @@ given_results <- function(view) {
   }
   rows <- data.frame(
     outcome = view$title, arm = c("", sub("^$", "Treated", labels)), n = c(NA, effects$nobs),
-    mean = NA_real_, sd = NA_real_, effect_results(effects), effect.size = NA_real_, icc = NA_real_
+    mean = NA_real_, sd = NA_real_,
+    effect_results(effects, if (is_difference(view)) effects, if (!is_difference(view)) effects),
+    effect.size = NA_real_, icc = NA_real_
   )
   rows$mean[1] <- effects[["control.mean"]][1] %||% NA
   rows$sd[1] <- effects[["control.sd"]][1] %||% NA
@@ -92,14 +113,44 @@ given_results <- function(view) {
   rows
 }
 
-is_difference <- function(view) (view$effects$scale[1] %||% "difference") == "difference"
+is_difference <- function(view) view_hypothesis(view)$scale == "difference"
 
-# A formatter for a view's effects, and for what is in their units.
-effect_format <- function(view, rows) {
-  if (is_difference(view)) {
-    function(x) reader_number(x, rows$std.error, view)
-  } else {
-    reader_ratio(rows, view$digits)
+# The scale of a view's columns `ratio`.
+ratio_scale <- function(view) if (is_difference(view)) "ratio" else view_hypothesis(view)$scale
+
+ratio_columns <- function(rows) {
+  list(
+    estimate = rows$ratio, conf.low = rows$ratio.low, conf.high = rows$ratio.high,
+    inference = rows$ratio.inference
+  )
+}
+
+difference_format <- function(view, rows) function(x) reader_number(x, rows$std.error, view)
+
+ratio_format <- function(view, rows) {
+  scale_format(ratio_scale(view), ratio_columns(rows), view$digits)
+}
+
+scale_format <- function(scale, rows, digits = NULL) {
+  if (scale != "efficacy") {
+    return(reader_ratio(rows, digits))
+  }
+  function(x) paste0(with_decimals(100 * x, digits %||% 1), ifelse(is.finite(x), "%", ""))
+}
+
+# What a reader must know of a view's test, where it is not the usual one.
+hypothesis_sentences <- function(view, rows) {
+  own <- view_hypothesis(view)
+  if (!is_usual_test(own)) {
+    arms <- if (nrow(rows) > 2) paste0("For ", rows$arm[-1], ", ") else ""
+    tested <- cbind(own[rep(1, nrow(rows) - 1), ], level = view_level(view))
+    p <- ifelse(is.na(rows$p.adjusted), rows$p.value, rows$p.adjusted)
+    margin <- margin_sentences(tested, arms, p[-1], view$times, view$unit)
+    if (length(margin) > 0) {
+      margin
+    } else {
+      paste0("The p-value is of ", test_words(own, view$times, view$unit), ".")
+    }
   }
 }
 

@@ -1,14 +1,13 @@
 # The results with a row for each arm of each outcome, as medical journals print them.
 
 rows_table <- function(views, values, request) {
-  if (!all(vapply(views, is_difference, TRUE))) {
-    abort(
-      "argument", "Ratios that are handed in need a table of their own, or layout = \"columns\"."
-    )
-  }
   all <- bind_filled(values)
   kinds <- unlist(all[endsWith(names(all), "inference")])
-  cells <- do.call(rbind, Map(result_cells, values, views, list(kinds), list(request)))
+  # The first outcome's scale leads.
+  scales <- unique(c(view_hypothesis(views[[1]])$scale, names(effect_scales)))
+  cells <- do.call(
+    rbind, Map(result_cells, values, views, list(kinds), list(request), list(scales))
+  )
   fitted <- fitted_views(views)
   observed <- unique(vapply(fitted, function(view) view$measure$observed, ""))
   if (length(observed) == 1) names(cells)[4] <- capitalized(observed)
@@ -18,28 +17,24 @@ rows_table <- function(views, values, request) {
     counted <- identical(observed, "events/N (%)") && !any(grepl("(", cells$N, fixed = TRUE))
     cells[c("SE", if (counted) "N")] <- NULL
   }
-  names(cells) <- effect_titles(names(cells), view_level(views[[1]]), kinds, crude, request$adjust)
-  notes <- c(results_notes(fitted, all, request$units, kinds), attr(values, "notes"))
+  names(cells) <- effect_titles(names(cells), views, kinds, crude, request$adjust)
+  notes <- c(results_notes(fitted, all, request$units, kinds), hypothesis_notes(views, values))
+  notes <- c(notes, attr(values, "notes"))
   notes <- c(notes, given_notes(views), stars_note[request$stars], abbreviations(fitted, all))
   new_text_table(cells, notes, all)
 }
 
-effect_titles <- function(names, level, kinds, crude, adjust) {
-  nouns <- c("Difference", "Ratio")
+effect_titles <- function(names, views, kinds, crude, adjust) {
+  nouns <- unname(scale_nouns(names(effect_scales)))
+  level <- vapply(views, view_level, 0)
+  sides <- vapply(views, function(view) view_hypothesis(view)$alternative, "")
   titles <- c(
-    interval_title(if (crude) paste("Adjusted", fold(nouns)) else nouns, level, kinds),
-    interval_title(paste("Unadjusted", fold(nouns)), level, kinds),
+    interval_title(if (crude) paste("Adjusted", fold(nouns)) else nouns, level, kinds, sides),
+    interval_title(paste("Unadjusted", fold(nouns)), level, kinds, sides),
     if (crude || adjust == "sharpened") adjusted_title(adjust, "p") else "Adjusted p"
   )
   found <- match(names, c(nouns, paste("Crude", nouns), "Adjusted p"))
   ifelse(is.na(found), names, titles[found])
-}
-
-ratio_columns <- function(rows) {
-  list(
-    estimate = rows$ratio, conf.low = rows$ratio.low, conf.high = rows$ratio.high,
-    inference = rows$ratio.inference
-  )
 }
 
 # The ratio's own p-value, where that of the difference would contradict the ratio's interval.
@@ -56,24 +51,35 @@ count_cells <- function(rows, view) {
   paste0(with_commas(round(rows$n)), people)
 }
 
-result_cells <- function(rows, view, kinds, request) {
-  number <- effect_format(view, rows[-1, ])
+result_cells <- function(rows, view, kinds, request, scales) {
+  number <- difference_format(view, rows)
   difference <- function(own) paste0(with_interval(own, number), exact_mark(own$inference, kinds))
   ratio <- function(own) {
-    own <- ratio_columns(own)
-    paste0(with_interval(own, reader_ratio(own, view$digits)), exact_mark(own$inference, kinds))
+    paste0(
+      with_interval(ratio_columns(own), ratio_format(view, own)),
+      exact_mark(own$ratio.inference, kinds)
+    )
   }
   crude <- columns_of(rows, "crude.")
+  effects <- lapply(scales, function(scale) {
+    show <- if (scale == "difference") difference else if (scale == ratio_scale(view)) ratio
+    shown <- lapply(
+      list(crude, rows), function(own) if (length(own) * length(show) > 0) show(own) else ""
+    )
+    c(
+      stats::setNames(shown, paste0(c("Crude ", ""), scale_nouns(scale))),
+      if (scale == "difference") {
+        list(SE = if (is_difference(view)) or_blank(rows$std.error, number) else "")
+      }
+    )
+  })
   fitted <- is.null(view$effects)
   family <- paste0(" (", sub("^harms$", "harm", view$family), ")", recycle0 = TRUE)
   cells <- data.frame(
     Outcome = paste0(if (fitted) view$title else title_with_unit(view), family), Arm = rows$arm,
     N = if (fitted) count_cells(rows, view) else "",
     Observed = if (fitted) observed_cells(rows, rows$std.error, view) else "",
-    `Crude Difference` = if (length(crude) > 0) difference(crude) else "",
-    Difference = difference(rows), SE = or_blank(rows$std.error, number),
-    `Crude Ratio` = if (length(crude) > 0) ratio(crude) else "", Ratio = ratio(rows),
-    `Effect size` = or_blank(rows$effect.size, two_decimals),
+    do.call(c, effects), `Effect size` = or_blank(rows$effect.size, two_decimals),
     p = paste0(or_blank(rows$p.value, format_p), if (isTRUE(request$stars)) stars(rows$p.value)),
     `p of ratio` = or_blank(contrary_p(rows, view_level(view)), format_p),
     `Adjusted p` = or_blank(rows$p.adjusted, format_p),
@@ -122,9 +128,24 @@ allowance_note <- function(views, crude, ratios) {
       )
     },
     if (crude || ratios) {
-      paste0("The p-value is that of the ", if (crude) "adjusted ", "difference.")
+      scales <- vapply(views, function(view) scale_words(view_hypothesis(view)$scale), "")
+      whose <- tapply(of_views(views, "title"), in_order(scales), listed, 99)
+      paste0(
+        "The p-value is that of ", listed(paste0(
+          "the ", if (crude) "adjusted ", names(whose), if (length(whose) > 1) paste(" for", whose)
+        )), "."
+      )
     }
   )
+}
+
+hypothesis_notes <- function(views, values) {
+  unlist(Map(views, values, f = function(view, rows) {
+    sentences <- hypothesis_sentences(view, rows)
+    if (length(sentences) > 0) {
+      paste0(if (length(views) > 1) paste0(view$title, ": "), paste(sentences, collapse = " "))
+    }
+  }))
 }
 
 effect_size_notes <- function(views, values) {
@@ -145,19 +166,22 @@ given_notes <- function(views) {
 }
 
 abbreviations <- function(views, values) {
+  errors <- is.null(values$crude.estimate) && any(vapply(views, is_difference, TRUE))
   grouping <- paste(", ignoring the", fit_blocks(views[[1]]$fit)$grouping, recycle0 = TRUE)
   paste0(
-    "CI, confidence interval", if (is.null(values$crude.estimate)) "; SE, standard error",
+    "CI, confidence interval", if (errors) "; SE, standard error",
     if (!all(is.na(values$icc))) paste0("; ICC, intraclass correlation within arms", grouping), "."
   )
 }
 
 interaction_note <- function(view) {
   rows <- view$fit$group$rows
-  rows <- rows[rows$outcome == view$name & !is.na(rows$p.difference) & rows$scale == "difference", ]
+  scale <- view_hypothesis(view)$scale
+  rows <- rows[rows$outcome == view$name & !is.na(rows$p.difference) & rows$scale == scale, ]
   if (length(rows$outcome) > 0) {
     paste0(
-      "The test that the differences in ", label_of(view$fit$study, view$name),
+      "The test that the ", if (scale == "difference") "differences" else "ratios", " in ",
+      label_of(view$fit$study, view$name),
       paste(" for", rows[["arm"]], recycle0 = TRUE), " are equal across ",
       label_of(view$fit$study, rows$by[1]), " has ", p_phrase(rows$p.difference), "."
     )
@@ -185,6 +209,7 @@ measure_note <- function(view, values, units) {
       paste(", with the SD between", nouns$clusters)
     },
     if (is_weighted(study)) ", weighted except for counts",
+    if (is_pooled(view$fit)) paste(", averaged over", length(view$fit$imputations), "imputations"),
     "; N counts ", row_words(study, units),
     if (has_people(study)) paste0(" (", nouns$individuals, ")"),
     if (view$measure$percent) "; differences are in percentage points",

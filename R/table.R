@@ -134,7 +134,8 @@ pcrt_table <- function(x, type = c("results", "baseline"), ..., adjust = "holm",
 
 # "results", "baseline", or "effects" for a table of them in rows. Options of another are refused.
 table_kind <- function(x, type, layout, call) {
-  alone <- is.data.frame(x) && !inherits(x, "pcrt_subgroups") && layout == "rows"
+  alone <- is.data.frame(x) && !inherits(x, "pcrt_subgroups") && layout == "rows" &&
+    is.null(as_pooled_fit(x))
   kind <- if (type == "results" && alone) "effects" else type
   own <- list(
     results = c("adjust", "effect_size", "per", "families", "stars", "crude"),

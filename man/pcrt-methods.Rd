@@ -57,7 +57,9 @@ outcome that was logged. For a ratio of means, see \code{\link[=pcrt_ratio]{pcrt
 \code{estimate}, \code{std.error}, \code{statistic}, \code{p.value}, \code{conf.low}, \code{conf.high}, \code{df} and \code{outcome}. A
 fit with \code{control} also has \code{arm}. With exact inference, \code{inference} says whether a row's
 \code{p.value} and interval are \code{"exact"} or \code{"t"}; \code{std.error}, \code{statistic} and \code{df} stay as they
-are.
+are. A fit that declares its \code{scale}, \code{null} or \code{alternative} has those too, with the null value
+as \code{hypothesis}. Its estimates and intervals are on that scale, here and in \code{coef()} and
+\code{confint()}. For a ratio or efficacy, \code{std.error} and \code{statistic} are on the log scale.
 
 With \code{person}, \code{nobs} counts observations, and \code{glance()} adds \code{npeople}.
 \code{glance()} gives one row: \code{design}, \code{df}, \code{nobs}, \code{nblocks}, \code{nclusters}, \code{condition2} (the
@@ -98,9 +100,7 @@ liberal without them: give it \code{df = df.residual(fit)}, or for a joint test 
 
 They, and pooling, use the t distribution even where the fit's own intervals are exact.
 
-After multiple imputation, fit each completed data set and call \code{mice::pool()} on the list of
-fits. It takes \code{df.residual()} as the complete-data df. Impute with a model that knows the
-clusters and the arms, or the pooled interval will be too narrow.
+\code{vcov()} is for differences alone. \code{mice::pool()} works on a list of fits, as \code{\link[=pcrt_pool]{pcrt_pool()}} does.
 }
 
 \examples{

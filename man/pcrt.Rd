@@ -34,7 +34,12 @@ pcrt(
   person = NULL,
   baseline = NULL,
   response = NULL,
-  round = NULL
+  round = NULL,
+  scale = NULL,
+  null = NULL,
+  alternative = NULL,
+  method = NULL,
+  population = NULL
 )
 }
 \arguments{
@@ -116,6 +121,18 @@ names. It may use \code{.baseline}.}
 
 \item{round}{Column: the round of each row of long data, such as a number, a date or a factor in
 order of time. It is not needed where \code{baseline} names one column.}
+
+\item{scale}{Character: \code{"difference"}, \code{"ratio"}, \code{"odds"} or \code{"efficacy"}, for all outcomes or
+for each. \code{NULL} means the first. The others need estimator \code{"auto"}, \code{"loo"} or \code{"wls"}.}
+
+\item{null}{Numeric, on that scale: the value to test, such as a margin. \code{NULL} means no effect.}
+
+\item{alternative}{Character: \code{"two.sided"}, as for \code{NULL}, or \code{"less"} or \code{"greater"}.}
+
+\item{method}{A \code{\link[=pcrt_method]{pcrt_method()}}, in place of the arguments that it has.}
+
+\item{population}{String: a name for those analysed, such as \code{"Per protocol"}, which titles the
+fit in tables and reports.}
 }
 \value{
 An object of class \code{pcrt}, to be read with \link[=pcrt-methods]{its methods}. It is a plain R
@@ -134,6 +151,21 @@ The default, \code{estimator = "auto"}, is the analysis that we recommend. Give 
 variable as \code{covariates}. It stands for \code{estimator = "loo"} with \code{\link[=learner_auto]{learner_auto()}} and
 \code{inference = "exact"}, and without covariates for the mean learner with exact inference. The
 estimate is exactly unbiased, and the adjustment tunes itself.
+}
+
+\section{The scale and the hypothesis}{
+
+\code{scale} declares the primary result: a \code{"difference"}, a \code{"ratio"} of means, risks or rates, an
+\code{"odds"} ratio, or \code{"efficacy"}, which is 1 less the ratio. The fit then speaks on that scale in
+its printout, \link[=pcrt-methods]{tidy()}, plots, tests, subgroups, tipping points, tables and
+reports. The numbers are those of \code{\link[=pcrt_contrast]{pcrt_contrast()}}. Another scale follows as a secondary result,
+with no p-value of its own.
+
+For non-inferiority, give the margin as \code{null} with a one-sided \code{alternative}. The interval is
+then one-sided too, so the usual test at 2.5\% has \code{level = 0.975}. With several outcomes, name
+each value by its outcome, as in \code{scale = c(died = "ratio")}. The others keep the defaults.
+
+To say all this once, from \code{\link[=pcrt_power]{pcrt_power()}} to \code{\link[=pcrt_report]{pcrt_report()}}, put it in a \code{\link[=pcrt_method]{pcrt_method()}}.
 }
 
 \section{Exact inference}{

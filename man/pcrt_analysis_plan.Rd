@@ -32,12 +32,13 @@ pcrt_analysis_plan(
 
 \item{subgroups}{Character: the baseline variables that will define subgroups.}
 
-\item{power}{The result of \code{\link[=pcrt_power]{pcrt_power()}}, or \code{NULL}.}
+\item{power}{The result of \code{\link[=pcrt_power]{pcrt_power()}} for the same method, or \code{NULL}. The plan states all
+that it assumes. It may leave out the method's covariates, and so count on no gain from them.}
 
 \item{units}{Named character vector of plural nouns, such as
 \code{c(clusters = "villages", individuals = "children")}.}
 
-\item{estimand, level}{As in \code{\link[=pcrt]{pcrt()}}.}
+\item{estimand, level}{As in \code{\link[=pcrt]{pcrt()}}. The defaults are those of \code{method} and \code{power}.}
 
 \item{overwrite}{Logical. Whether a \code{file} that exists may be replaced.}
 }

@@ -4,10 +4,11 @@
 \alias{pcrt_consort}
 \title{The flow diagram of a trial}
 \usage{
-pcrt_consort(fit, reason = NULL, units = NULL, data = NULL)
+pcrt_consort(fit, reason = NULL, units = NULL, data = NULL, screened = NULL)
 }
 \arguments{
-\item{fit}{A \code{pcrt} fit.}
+\item{fit}{A \code{pcrt} fit. Or a list of them, such as intention to treat and per protocol: the
+diagram is then of the first, and also counts those analysed in each other population.}
 
 \item{reason}{Column of the fit's data, as a bare name or a string: why a row has no outcome. It
 may give up to 12 reasons, and is read only in those rows.}
@@ -17,6 +18,9 @@ may give up to 12 reasons, and is read only in those rows.}
 
 \item{data}{Data frame: the one that the fit was made from. It is needed only after \code{\link[=readRDS]{readRDS()}},
 to name a column that the fit did not use.}
+
+\item{screened}{Named integers, such as \code{c(Ineligible = 12, Declined = 3)}: the clusters that
+were left out before the draw, by reason.}
 }
 \value{
 A ggplot object. Its attribute \code{"height"} is the height in inches that suits a width of

@@ -22,13 +22,13 @@ of weights.}
 
 \item{scale}{String: \code{"difference"}, \code{"ratio"} of means, \code{"odds"} ratio, or \code{"efficacy"}, which
 is 1 less the ratio. All but the first need arm means: estimator \code{"auto"}, \code{"loo"} or \code{"wls"}.
-For subgroups the default is their own scale.}
+The default is the scale of \code{x}.}
 
 \item{adjust}{String: one of \link{p.adjust.methods}, \code{"max_t"}, or \code{"sharpened"} for the two-stage
 q-values of Benjamini, Krieger and Yekutieli, which can be below their p-values.}
 
 \item{null}{Numeric, on the result's scale: the value to test, or one for each row. The default
-is no effect.}
+is no effect, or against the control what \code{x} declares, as it is for \code{alternative}.}
 
 \item{alternative}{String: \code{"two.sided"}, \code{"less"} or \code{"greater"}, on the result's scale.}
 

@@ -11,7 +11,11 @@ pcrt_method(
   covariates = NULL,
   learner = NULL,
   df = NULL,
-  inference = NULL
+  inference = NULL,
+  scale = NULL,
+  null = NULL,
+  alternative = NULL,
+  level = NULL
 )
 
 pcrt_methods(which = c("paper", "main"))
@@ -37,6 +41,16 @@ intervals. \code{NULL} uses the variance's own, and \code{Inf} the normal distri
 \item{inference}{String: \code{"t"}, or \code{"exact"} for the residual test. \code{NULL} means \code{"t"}, but
 \code{"exact"} with \code{estimator = "auto"}.}
 
+\item{scale}{Character: \code{"difference"}, \code{"ratio"}, \code{"odds"} or \code{"efficacy"}, for all outcomes or
+for each. \code{NULL} means the first. The others need estimator \code{"auto"}, \code{"loo"} or \code{"wls"}.}
+
+\item{null}{Numeric, on that scale: the value to test, such as a margin. \code{NULL} means no effect.}
+
+\item{alternative}{Character: \code{"two.sided"}, as for \code{NULL}, or \code{"less"} or \code{"greater"}.}
+
+\item{level}{Number between 0 and 1: the confidence level, and 1 less that of the test. \code{NULL}
+leaves it to each call.}
+
 \item{which}{String. \code{"paper"} gives the 29 methods of the paper's full tables, and \code{"main"} the
 11 of its main text. They have the df that the paper used.}
 }
@@ -44,8 +58,9 @@ intervals. \code{NULL} uses the variance's own, and \code{Inf} the normal distri
 A \code{pcrt_method}, or a list of them. Join lists with \code{\link[=c]{c()}}. Names in a list become labels.
 }
 \description{
-\code{pcrt_method()} names one analysis, for \code{\link[=pcrt_compare]{pcrt_compare()}}, \code{\link[=pcrt_simulate]{pcrt_simulate()}} and \code{\link[=pcrt_power]{pcrt_power()}}.
-\code{pcrt_methods()} lists the paper's.
+\code{pcrt_method()} declares one analysis. Give the same object to \code{\link[=pcrt_power]{pcrt_power()}},
+\code{\link[=pcrt_analysis_plan]{pcrt_analysis_plan()}}, \code{\link[=pcrt]{pcrt()}} and, as \code{planned}, \code{\link[=pcrt_report]{pcrt_report()}}. \code{\link[=pcrt_compare]{pcrt_compare()}} and
+\code{\link[=pcrt_simulate]{pcrt_simulate()}} take several, and \code{pcrt_methods()} lists the paper's.
 }
 \details{
 The paper's methods adjust for nothing, for \code{.size}, or for \code{.size} and \code{x}. On your own data,
@@ -56,5 +71,6 @@ never skipped.
 \examples{
 pcrt_method(covariates = ~ .size + x)
 pcrt_method("wls", "hc2", covariates = ~.size)
+pcrt_method(scale = "ratio", null = 1.25, alternative = "less", level = 0.975)
 pcrt_methods("main")
 }

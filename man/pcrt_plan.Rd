@@ -20,13 +20,16 @@ pcrt_plan(
   person_time = NULL,
   attrition = 0,
   individual_r_squared = 0,
-  set_size = 2
+  set_size = sum(allocation),
+  allocation = c(1, 1),
+  estimand = c("individual", "cluster")
 )
 
 pcrt_baseline(data, pair, size = NULL, outcome, correlation, covariates = NULL)
 }
 \arguments{
-\item{pairs}{Integer: the number of pairs, or with larger sets the clusters in each arm.}
+\item{pairs}{Integer: the number of pairs. With another \code{allocation}, it counts the blocks that
+have those clusters, so each arm has \code{pairs} times its allocation.}
 
 \item{icc}{Number from 0 to 0.999: the intraclass correlation, before matching.}
 
@@ -58,9 +61,15 @@ that is lost at random.}
 \item{individual_r_squared}{Number from 0 to 0.999: the share of the variance within clusters
 that a covariate of individuals explains.}
 
-\item{set_size}{Even number: the clusters in a set, or \code{Inf} for no matching. Larger sets are
-half treated and analysed as strata, and the correlations are those within them. The last set
-takes the clusters that are left over.}
+\item{set_size}{Number: the clusters in a set, as a multiple of those of \code{allocation}, or \code{Inf}
+for no matching. Larger sets are analysed as strata, and the correlations are those within
+them. The last set takes the clusters that are left over.}
+
+\item{allocation}{Integers: the clusters in each set by arm, the control first. With several
+treated arms, power is that of the smallest against the control, tested by itself. To allow
+for k such tests, divide \code{alpha} by k.}
+
+\item{estimand}{String: \code{"individual"} or \code{"cluster"}, as in \code{\link[=pcrt]{pcrt()}}.}
 
 \item{data}{Data frame with a row for each cluster, or with \code{cluster} for each individual.}
 
@@ -80,7 +89,8 @@ Scenarios for \code{\link[=pcrt_power]{pcrt_power()}}, from the planner's own nu
 }
 \details{
 In \code{pcrt_plan()}, clusters have true means that vary as \code{icc} says, and individuals vary about
-them. Sizes are log-normal. The covariate is called \code{x}. A binary outcome follows a probit model
+them. Sizes are log-normal. The covariate is called \code{x}, and stands for any others that a method
+names. A binary outcome follows a probit model
 that has the given ICC in each arm; its \code{pair_correlation} and \code{r_squared} are on the latent
 scale.
 

@@ -16,8 +16,8 @@ pcrt_power(
   assignments = 64,
   seed = NULL,
   threads = NULL,
-  scale = c("difference", "ratio"),
-  alternative = c("two.sided", "less", "greater"),
+  scale = NULL,
+  alternative = NULL,
   null = NULL
 )
 }
@@ -51,12 +51,7 @@ assignments of each. The simulation error falls mainly with \code{populations}. 
 \code{\link[future:plan]{future::plan()}}, a sampled p-value's draws are spread over the workers, with one thread each
 by default. The interval is found in this session.}
 
-\item{scale}{String: whether \code{effect} and \code{null} are each a \code{"difference"} or a \code{"ratio"} of
-means.}
-
-\item{alternative}{String: \code{"two.sided"}, \code{"less"} or \code{"greater"}.}
-
-\item{null}{Number: the effect under the null hypothesis, by default none.}
+\item{scale, null, alternative}{As in \code{\link[=pcrt]{pcrt()}}, for one outcome. \code{effect} is on the same scale.}
 }
 \value{
 An object of class \code{pcrt_power}, with three data frames. \code{NA} means out of reach.
@@ -75,8 +70,11 @@ random numbers, so curves are smooth and their simulation errors move together. 
 \code{\link[future:plan]{future::plan()}} the work is spread as in \code{\link[=pcrt_simulate]{pcrt_simulate()}}, with identical results.
 }
 \details{
-For non-inferiority, give the margin as \code{null}, a one-sided \code{alternative}, and the \code{effect} that
-you expect, which is often none. A null ratio is tested by dividing the treated outcomes by it.
+The scale, margin, side and level are those that \code{method} declares, for its first outcome. What
+it leaves unsaid may be given here. For non-inferiority, also give the \code{effect} that you expect,
+which is often none. A null ratio is tested by dividing the treated outcomes by it. An odds ratio
+needs a \code{\link[=pcrt_plan]{pcrt_plan()}} of a binary outcome and no margin, and has the power of the risk ratio
+that it implies.
 
 For a \code{\link[=pcrt_plan]{pcrt_plan()}}, the formula of Hayes and Bennett (1999) stands beside the simulation. It
 assumes equal sizes and no covariates. A detectable effect never takes a risk outside 0 to 1, or

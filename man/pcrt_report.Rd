@@ -24,7 +24,9 @@ pcrt_report(
   families = NULL,
   models = NULL,
   overwrite = FALSE,
-  data = NULL
+  data = NULL,
+  planned = NULL,
+  screened = NULL
 )
 
 pcrt_section(
@@ -46,13 +48,17 @@ pcrt_section(
   families = NULL,
   models = NULL,
   caption = NULL,
-  data = NULL
+  data = NULL,
+  planned = NULL,
+  screened = NULL
 )
 }
 \arguments{
 \item{fit}{A \code{pcrt} fit, or a list of them, whose names become the outcomes' titles. The flow and
 the baseline are those of the first, and the diagnostic plots of the first primary outcome.
-The list may also hold a \code{\link[=pcrt_index]{pcrt_index()}}, which then heads its family in the results.}
+Fits of one outcome in several populations stand side by side, share the flow diagram, and are
+not adjusted against each other. A \code{\link[=pcrt_pool]{pcrt_pool()}} counts as a fit. The list may also hold a
+\code{\link[=pcrt_index]{pcrt_index()}}, which then heads its family in the results.}
 
 \item{file}{String: a path that ends in \code{.html}, \code{.docx}, \code{.pdf} or \code{.tex}. The figures of a
 \code{.tex} file go in a folder beside it, whose name ends in \verb{_files}.}
@@ -105,6 +111,12 @@ of its \code{outcome}, which may be given by its title.}
 
 \item{data}{Data frame: the one that the fit was made from. It is needed only after \code{\link[=readRDS]{readRDS()}},
 to name a column that the fit did not use.}
+
+\item{planned}{The \code{\link[=pcrt_method]{pcrt_method()}} of the analysis plan. The methods then list each departure
+from it, or say that there was none.}
+
+\item{screened}{Named integers, such as \code{c(Ineligible = 12, Declined = 3)}: the clusters that
+were left out before the draw, by reason.}
 
 \item{section}{String: \code{"summary"}, \code{"methods"}, \code{"flow"}, \code{"balance"}, \code{"estimate"},
 \code{"subgroups"}, \code{"contrasts"}, \code{"attrition"}, \code{"test"}, \code{"comparison"}, \code{"diagnostics"},

@@ -4,13 +4,7 @@
 \alias{pcrt_subgroups}
 \title{Effects in subgroups}
 \usage{
-pcrt_subgroups(
-  fit,
-  by,
-  mixed = c("keep", "drop"),
-  scale = "difference",
-  data = NULL
-)
+pcrt_subgroups(fit, by, mixed = c("keep", "drop"), scale = NULL, data = NULL)
 }
 \arguments{
 \item{fit}{A \code{pcrt} fit.}
@@ -20,7 +14,8 @@ It may have up to 50 values. Groups that follow from an outcome are refused, unl
 
 \item{mixed}{String: whether to \code{"keep"} or \code{"drop"} a set that lacks an arm in a group.}
 
-\item{scale}{String: the scale of the effects and of the test, as in \code{\link[=pcrt_contrast]{pcrt_contrast()}}.}
+\item{scale}{String: the scale of the effects and of the test, as in \code{\link[=pcrt_contrast]{pcrt_contrast()}}. \code{NULL}
+means the fit's own, with any margin.}
 
 \item{data}{Data frame: the one that the fit was made from. It is needed only after \code{\link[=readRDS]{readRDS()}},
 to name a column that the fit did not use.}

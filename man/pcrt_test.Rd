@@ -24,7 +24,7 @@ pcrt_test(
 tested by itself.}
 
 \item{null}{Numeric: the effect under the null hypothesis, or one for each outcome. The default
-is no effect, which for a ratio is 1.}
+is what the fit declares, as for \code{alternative} and \code{scale}, or else no effect.}
 
 \item{statistic}{String. \code{"studentized"} is the estimate over its standard error.
 \code{"signed_rank"} is Wilcoxon's V on the pairs' differences of means, with the Hodges-Lehmann
@@ -48,8 +48,8 @@ of 0/1 values give a p-value alone, since no constant shift can have made them.
 \code{\link[future:plan]{future::plan()}}, a sampled p-value's draws are spread over the workers, with one thread each
 by default. The interval is found in this session.}
 
-\item{scale}{String. With \code{"ratio"}, treatment multiplies every outcome by \code{null}, and the
-treated clusters' outcomes are divided by it.}
+\item{scale}{String. \code{"efficacy"} is 1 less a \code{"ratio"}, where treatment multiplies every
+outcome by \code{null}, and the treated clusters' outcomes are divided by it.}
 
 \item{arm}{Values of the treatment column: the arms to test, by default all.}
 

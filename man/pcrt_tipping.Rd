@@ -24,7 +24,8 @@ the same as a ratio: the risk of those who are missing, over that of their clust
 \description{
 Gives each missing outcome its cluster's mean plus a shift, one for the treated and one for the
 control arm, and refits. It solves for the shift in each arm alone at which the conclusion (an
-effect above 0, below 0, or neither) changes, and tries a grid of shifts in both.
+effect above 0, below 0, or neither) changes, and tries a grid of shifts in both. Where the fit
+declares a scale or a margin, the conclusion is that of its own test.
 }
 \details{
 A cluster with no outcome at all is filled in too, which brings its set back. It starts from its

@@ -7,19 +7,17 @@
 \usage{
 \method{plot}{pcrt}(x, ...)
 
-autoplot.pcrt(
-  object,
-  type = c("differences", "balance", "influence", "survival", "incidence"),
-  ...
-)
+autoplot.pcrt(object, type = NULL, ...)
 }
 \arguments{
 \item{x, object}{A \code{pcrt} fit.}
 
 \item{...}{For \code{plot()}, passed to \code{autoplot()}.}
 
-\item{type}{String.
+\item{type}{String. The default is \code{"effects"} where the fit declares a scale or a hypothesis,
+and else \code{"differences"}.
 \itemize{
+\item \code{"effects"} shows each effect and its interval on the fit's scale, with any margin.
 \item \code{"differences"} shows each set's difference in means against its size, with the estimate and
 its interval. A trend means that estimators which weight sets differently will disagree.
 Sets of one size are put in order of their difference.
@@ -33,8 +31,8 @@ curve is the arm's mean that the fit's method gives with that horizon, so it is 
 the fit is, and ends at \code{\link[=pcrt_means]{pcrt_means()}}. Any dip is levelled by isotonic regression.
 }
 
-With large strata the first three show clusters: their outcomes against their sizes, their
-covariates by arm, and their shares of the variance.}
+With large strata the three plots of sets show clusters: their outcomes against their sizes,
+their covariates by arm, and their shares of the variance.}
 }
 \value{
 A ggplot object.

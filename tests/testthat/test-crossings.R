@@ -216,3 +216,48 @@ test_that("wide and long forms of one trial are the same through every function"
   }
   expect_floor(11)
 })
+
+test_that("a declared scale equals that contrast of the plain fit, through every function", {
+  for (seed in crossing_seeds(20)) {
+    case <- crossing(seed)
+    if (identical(case$arguments$estimator, "wls_p")) case$arguments$estimator <- "wls"
+    asked <- list(
+      list(scale = "ratio"), list(scale = "ratio", null = 1.2, alternative = "less"),
+      list(scale = "efficacy", null = -0.1, alternative = "greater")
+    )[[1 + seed %% 3]]
+    on_scale <- function(x, analyse = pcrt_contrast, ...) do.call(analyse, c(list(x, ...), asked))
+    main <- function(x) as.data.frame(x)[c("estimate", "conf.low", "conf.high", "p.value")]
+    in_table <- function(x, ...) {
+      rows <- tidy(pcrt_table(x, ...))
+      stats::setNames(
+        rows[!is.na(rows$df), c("ratio", "ratio.low", "ratio.high", "p.value")],
+        names(main(tidy(x)))
+      )
+    }
+    direct <- list(
+      tidy = function(x) main(tidy(x)), contrast = function(x) main(pcrt_contrast(x)),
+      table = in_table, columns = function(x) in_table(x, layout = "columns"),
+      comparison = function(x) main(pcrt_compare(x, methods = list(x$method))),
+      interval = function(x) stats::setNames(as.data.frame(confint(x)), c("low", "high")),
+      subgroups = function(x) main(pcrt_subgroups(x, girl)),
+      test = function(x) tidy(pcrt_test(x, conf.int = FALSE, seed = 1))
+    )
+    by_contrast <- lapply(direct[1:5], function(same) function(x) main(on_scale(x)))
+    by_contrast <- c(by_contrast, list(
+      interval = function(x) stats::setNames(main(on_scale(x))[2:3], c("low", "high")),
+      subgroups = function(x) main(on_scale(pcrt_subgroups(x, girl))),
+      test = function(x) tidy(on_scale(x, pcrt_test, conf.int = FALSE, seed = 1))
+    ))
+    # These have a scale of their own.
+    unmoved <- analyses[c("means", "ratio", "standardized", "complier", "augment", "two_stage")]
+    plain <- cross_fit(case)
+    if (!is.character(plain) && is.character(attempt(on_scale(plain)))) {
+      plain <- attempt(on_scale(plain))
+    }
+    expect_same(
+      numbers_of(do.call(cross_fit, c(list(case), asked)), c(direct, unmoved)),
+      numbers_of(plain, c(by_contrast, unmoved)), seed
+    )
+  }
+  expect_floor(20)
+})

@@ -7,6 +7,7 @@ import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
 import pairedcrt.analysis.ContrastReport;
 import pairedcrt.analysis.FitReport;
+import pairedcrt.analysis.Pooled;
 import pairedcrt.analysis.SharpenedQ;
 import pairedcrt.analysis.SizeGaps;
 import pairedcrt.base.Inputs;
@@ -57,6 +58,7 @@ final class Works {
           Map.entry("fit", FitReport::of),
           Map.entry("training_sets", (inputs, monitor) -> FitReport.trainingSets(inputs)),
           Map.entry("contrast", ContrastReport::of),
+          Map.entry("pool", (inputs, monitor) -> Pooled.of(inputs)),
           Map.entry("sharpened", (inputs, monitor) -> SharpenedQ.of(inputs)),
           Map.entry("spread", (inputs, monitor) -> Spread.of(inputs)),
           Map.entry("survival", (inputs, monitor) -> KaplanMeier.of(inputs)),
@@ -133,6 +135,8 @@ final class Works {
           "summary",
           "observed",
           "values",
+          "std_error",
+          "df",
           "range",
           "effects",
           "sign",

@@ -2,12 +2,11 @@ package pairedcrt.simulation;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.apache.commons.rng.UniformRandomProvider;
 import org.apache.commons.rng.sampling.distribution.ZigguratSampler;
-import pairedcrt.base.Limits;
 import pairedcrt.base.Options;
 import pairedcrt.base.Refusal;
+import pairedcrt.linalg.Vectors;
 import pairedcrt.trial.Covariate;
 import pairedcrt.trial.Sets;
 import pairedcrt.trial.Trial;
@@ -23,6 +22,7 @@ import pairedcrt.trial.WithinClusters;
  */
 final class PlanScenario implements Scenario {
   private final Sets sets;
+  private final boolean byCluster;
   private final PlannedOutcome outcome;
   private final double[] means;
   private final double individualShare;
@@ -35,7 +35,9 @@ final class PlanScenario implements Scenario {
   private final ClusterMean treatedMean;
 
   PlanScenario(Options options) {
-    sets = design(options);
+    PlannedDesign design = new PlannedDesign(options);
+    sets = design.sets();
+    byCluster = options.choice("estimand", "individual", "cluster").equals("cluster");
     outcome = new PlannedOutcome(options);
     meanSize = outcome.meanSize();
     individualShare = options.number("individual_r_squared", 0, 0, 0.999);
@@ -44,50 +46,13 @@ final class PlanScenario implements Scenario {
     sizeCorrelation = options.number("size_correlation", 0, 0, 1);
     pairCorrelation = options.number("pair_correlation", 0, 0, 1);
     Refusal.unless(
-        !isUnmatched(options) || pairCorrelation + sizeCorrelation == 0,
+        !design.isUnmatched() || pairCorrelation + sizeCorrelation == 0,
         "A trial without matching has no correlation within sets. Leave `pair_correlation` and `size_correlation` at 0.");
     explained = options.number("r_squared", 0, 0, 1);
     double base = options.number("control_mean", 0);
     means = new double[] {base, base + options.number("mean_effect", 0)};
     controlMean = outcome.clusterMean(means[0]);
     treatedMean = outcome.clusterMean(means[1]);
-  }
-
-  /** The most that keep every stratum within its limit. */
-  static int mostPairs(Options options) {
-    return setSize(options) > Limits.CLUSTERS_PER_STRATUM
-        ? Limits.CLUSTERS_PER_STRATUM / 2
-        : Limits.SIMULATED_PAIRS;
-  }
-
-  private static double setSize(Options options) {
-    double size = options.number("set_size", 2, 2, Double.POSITIVE_INFINITY);
-    Refusal.unless(
-        Double.isInfinite(size) || size % 2 == 0,
-        "`set_size` must be even, since half of each set is treated, or Inf for no matching.");
-    return size;
-  }
-
-  static boolean isUnmatched(Options options) {
-    return Double.isInfinite(setSize(options));
-  }
-
-  /**
-   * Each arm has as many clusters as there are {@code pairs}. The last set takes those left over.
-   */
-  private static Sets design(Options options) {
-    int pairs = options.count("pairs", 20, 2, Limits.SIMULATED_PAIRS);
-    int each = (int) Math.min(pairs, setSize(options) / 2);
-    Limits.require(
-        2L * each,
-        Limits.CLUSTERS_PER_STRATUM,
-        "clusters in one stratum",
-        "Lower `set_size` or `pairs`.");
-    int[] treated =
-        IntStream.range(0, (pairs + each - 1) / each)
-            .map(set -> Math.min(each, pairs - set * each))
-            .toArray();
-    return new Sets(Arrays.stream(treated).map(half -> 2 * half).toArray(), treated).asStrata();
   }
 
   @Override
@@ -121,12 +86,13 @@ final class PlanScenario implements Scenario {
     Trial trial =
         new Trial(
             sets,
-            sizes,
+            byCluster ? Vectors.tabulate(sizes.length, cluster -> 1) : sizes,
             List.of(new Covariate(sizes), new Covariate(x), new Covariate(w))
                 .subList(0, individualShare > 0 ? 3 : 2),
             control,
             treated);
-    return individualShare > 0 ? trial.withIndividuals(individuals(sizes, slopeErrors)) : trial;
+    return trial.withIndividuals(
+        individualShare > 0 ? individuals(sizes, slopeErrors) : new WithinClusters(sizes));
   }
 
   /**

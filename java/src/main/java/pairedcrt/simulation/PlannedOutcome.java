@@ -61,6 +61,8 @@ final class PlannedOutcome {
   double pairVariance(double control, double treated, double ratio) {
     double unmatched = 1 - options.number("pair_correlation", 0, 0, 1);
     DoubleUnaryOperator ofCluster = mean -> within(mean) / meanSize() + unmatched * between(mean);
-    return ofCluster.applyAsDouble(control) + ofCluster.applyAsDouble(treated) / (ratio * ratio);
+    PlannedDesign design = new PlannedDesign(options);
+    return ofCluster.applyAsDouble(control) / design.controls
+        + ofCluster.applyAsDouble(treated) / (design.treated * ratio * ratio);
   }
 }

@@ -130,7 +130,7 @@ public final class Power {
 
   /** What Hayes and Bennett add for the t distribution, which costs less without matching. */
   private int sparePairs() {
-    return PlanScenario.isUnmatched(points.scenario) ? 1 : 2;
+    return new PlannedDesign(points.scenario).isUnmatched() ? 1 : 2;
   }
 
   private boolean isPlan() {

@@ -90,7 +90,9 @@ final class PowerPoints {
     mostPairs =
         Math.min(
             MOST_PAIRS,
-            onData ? DataScenario.mostPairs(data().sets()) : PlanScenario.mostPairs(scenario));
+            onData
+                ? DataScenario.mostPairs(data().sets())
+                : new PlannedDesign(scenario).mostPairs());
     least =
         risk || scenario.flag("rate", false) || options.text("scale", "").equals("ratio")
             ? 0

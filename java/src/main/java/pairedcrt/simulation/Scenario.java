@@ -1,6 +1,7 @@
 package pairedcrt.simulation;
 
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.commons.rng.UniformRandomProvider;
 import pairedcrt.base.Options;
 import pairedcrt.base.Refusal;
@@ -22,6 +23,8 @@ interface Scenario {
         "kind",
         "pairs",
         "set_size",
+        "allocation",
+        "estimand",
         "mean_effect",
         "matched_sizes",
         "size_low",
@@ -53,8 +56,9 @@ interface Scenario {
   /** {@code data} is consulted only by the kind that rests on the user's clusters. */
   static Scenario of(Options options, Supplier<Trial> data) {
     Refusal.unless(
-        !options.has("set_size") || options.text("kind", "").equals("plan"),
-        "Only a plan has a `set_size`.");
+        Stream.of("set_size", "allocation", "estimand").noneMatch(options::has)
+            || options.text("kind", "").equals("plan"),
+        "Only a plan has a `set_size`, an `allocation` or an `estimand`.");
     switch (options.choice("kind", "paper", "plan", "data")) {
       case "paper":
         return new PaperScenario(options);
