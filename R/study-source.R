@@ -135,8 +135,8 @@ baseline_source <- function(x, name, timeline) {
   earlier <- known(timeline$earlier)
   later <- known(timeline$later)
   varies <- function(rows, group) length(mixed_groups(codes[rows], group[rows])) > 0
-  if (length(unique(codes[earlier])) == 1 && length(later) > 0 &&
-        !(codes[earlier[1]] %in% codes[later] && varies(later, timeline$round))) {
+  recurs <- codes[earlier[1]] %in% codes[later] & varies(later, timeline$round)
+  if (all(length(unique(codes[earlier])) == 1, length(later) > 0, !recurs)) {
     return("round")
   }
   unit <- timeline$person %||% timeline$cluster
