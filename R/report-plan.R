@@ -223,12 +223,12 @@ plan_analysis <- function(plan) {
 
 planned_hypotheses <- function(method, level) {
   rows <- declared_hypotheses(method, declared_outcomes(method))
-  each <- paste0("the ", scale_words(rows$scale), ", with ", test_words(rows))
   named <- if (is.character(rows$outcome) || nrow(rows) > 1) paste(" for outcome", rows$outcome)
   usual <- all(is_plain_difference(rows))
   paste0(
-    if (!usual) paste0("The result", named, " will be ", each, ". ", collapse = ""),
-    if (usual) "Two-sided tests" else "Tests", " and ", percent(level, 3), " confidence intervals"
+    if (!usual) paste0("The result", named, " will be ", result_words(rows), ". ", collapse = ""),
+    if (all(rows$alternative == "two.sided")) "Two-sided tests" else "Tests", " and ",
+    percent(level, 3), " confidence intervals"
   )
 }
 

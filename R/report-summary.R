@@ -28,7 +28,7 @@ outcome_summary <- function(view, rows, units, adjust) {
   effects <- if (nrow(rows) == 2) {
     two_arm_summary(scales, rows)
   } else {
-    arms_summary(scales[[1]], rows, arms, adjust)
+    arms_summary(scales[[1]], rows, arms, adjust, !is.null(view$fit$declared) && nrow(rows) <= 8)
   }
   allowed <- allowed_for(
     view$fit, "baseline covariates"[length(method_terms(view_method(view))) > 0]
@@ -43,7 +43,7 @@ outcome_summary <- function(view, rows, units, adjust) {
   )
 }
 
-# For the view's own scale, and then the other, its `noun`, and each row's `estimate` and `text`.
+# For the view's own scale, and then the other, its `noun`, and each row's effect in words.
 stated_effects <- function(view, rows) {
   own <- view_hypothesis(view)
   state <- function(x, number, noun, unit = NULL) {
@@ -77,16 +77,18 @@ two_arm_summary <- function(scales, rows) {
   )
 }
 
-arms_summary <- function(main, rows, arms, adjust) {
+# A declared result is given for `each` arm, and any other as a range.
+arms_summary <- function(main, rows, arms, adjust, each) {
   ends <- order(main$estimate, na.last = NA)
   ends <- ends[c(1, length(ends))]
   same <- length(unique(main$value[ends])) == 1
   adjusted <- !all(is.na(rows$p.adjusted))
   clear <- arms[which((if (adjusted) rows$p.adjusted else rows$p.value) < 1 - main$level)]
-  range <- paste0(main$value[ends], " (", main$ends[ends], ") in ", arms[ends], collapse = " to ")
+  stated <- paste0(main$value, " (", main$ends, ") in ", arms)
+  range <- paste("ranged from", paste(stated[ends], collapse = " to "))
   c(
     "each other arm's ", main$noun, if (main$noun == "difference") " from it " else " against it ",
-    if (same) c("was ", main$value[2]) else c("ranged from ", range),
+    if (each) c("was ", listed(stated[-1], 8)) else if (same) c("was ", main$value[2]) else range,
     "; the ", if (adjusted) (if (adjust == "sharpened") "sharpened q" else "adjusted p") else "p",
     "-value was below ", signif(1 - main$level, 3), " for ",
     if (length(clear) == 0) "no arm" else listed(clear, 50)

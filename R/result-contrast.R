@@ -53,22 +53,15 @@ pcrt_contrast <- function(x, contrasts = "control",
                           null = NULL, alternative = c("two.sided", "less", "greater"),
                           level = NULL) {
   means <- arm_means_of(x, "x")
-  outcomes <- unique(means$columns$outcome)
   hypotheses <- as_asked(
-    hypotheses_in(if (is.data.frame(x)) check_format(x) else x$declared, outcomes),
-    if (!missing(scale)) check_choice(scale, names(effect_scales)),
+    hypotheses_of(x), if (!missing(scale)) check_choice(scale, names(effect_scales)),
     if (!missing(alternative)) check_choice(alternative, names(side_words)),
     margins = identical(contrasts, "control")
   )
   adjust <- check_choice(adjust, c(stats::p.adjust.methods, "max_t", "sharpened"))
   over <- weights_over_outcomes(means, contrasts)
   between <- is.null(over) && !is.null(means$columns$subgroup) && !identical(contrasts, "control")
-  mixed <- nrow(unique(hypotheses[c("scale", "alternative")])) > 1
-  if (mixed && (adjust == "max_t" || !is.null(over))) {
-    abort(
-      "argument", "The outcomes differ in their scale or side. Give one `scale` and `alternative`."
-    )
-  }
+  if (adjust == "max_t" || !is.null(over)) check_one_kind(hypotheses)
   plan_on <- function(scale) {
     if (!is.null(over)) {
       return(outcome_contrasts(means, over))
@@ -87,6 +80,17 @@ pcrt_contrast <- function(x, contrasts = "control",
   )
   effects$p.adjusted <- adjusted_p(effects$p.value, adjust, effects$p.adjusted)
   with_notes(with_notes(effects, inexact), adjustment_note(effects$p.value, adjust), say = identity)
+}
+
+hypotheses_of <- function(x) {
+  x <- check_format(x)
+  if (is.data.frame(x)) hypotheses_in(x, unique(x$outcome)) else fit_hypotheses(x)
+}
+
+check_one_kind <- function(hypotheses) {
+  if (nrow(unique(hypotheses[c("scale", "alternative")])) > 1) {
+    abort("argument", "The outcomes differ in their scale or side. Give `scale` and `alternative`.")
+  }
 }
 
 adjusted_p <- function(p, adjust, max_t = NULL) {

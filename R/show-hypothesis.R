@@ -23,8 +23,13 @@ test_words <- function(rows, ...) {
   )
 }
 
+result_words <- function(rows, ...) {
+  test <- ifelse(is_usual_test(rows), "", paste(", with", test_words(rows, ...)))
+  paste0("the ", scale_words(rows$scale), test)
+}
+
 describe_hypotheses <- function(rows) {
-  words <- ifelse(is_usual_test(rows), paste("the", scale_words(rows$scale)), test_words(rows))
+  words <- result_words(rows)
   if (length(unique(words)) == 1) words[1] else paste0(rows$outcome, ": ", words, collapse = "; ")
 }
 

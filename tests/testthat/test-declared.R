@@ -1,7 +1,7 @@
 numbers <- c("estimate", "std.error", "statistic", "p.value", "conf.low", "conf.high", "df")
 same_numbers <- function(a, b) expect_equal(lapply(a[numbers], c), lapply(b[numbers], c))
 passing <- function(..., data = tutoring) {
-  quietly(pcrt(passed ~ treated, data, pair, school, covariates = ~pretest, ...))
+  quietly(pcrt(passed ~ treated, data, "pair", "school", covariates = ~pretest, ...))
 }
 plain <- passing()
 margin <- pcrt_method(
@@ -130,4 +130,15 @@ test_that("populations share a flow diagram, and are not adjusted against each o
   for (count in counts) expect_match(paste(text, collapse = " "), paste0("Per protocol.*", count))
   expect_true(all(c(paste("Clusters:", 15 + glance(all)$nclusters), "- Declined: 3") %in% text))
   expect_error(pcrt_consort(all, screened = 12), "named by reason")
+})
+
+test_that("a summary of several arms gives each its declared result", {
+  arms <- withr::with_seed(1, data.frame(
+    set = rep(1:12, each = 4), arm = c("none", "a", "b", "c"), visits = 40,
+    cases = rpois(48, c(20, 8, 12, 18))
+  ))
+  fit <- pcrt(cases ~ arm, arms, set, exposure = visits, control = "none", scale = "ratio")
+  text <- words(pcrt_section(fit, "summary"))
+  for (ratio in sprintf("%.2f", coef(fit))) expect_match(text, ratio, fixed = TRUE)
+  expect_no_match(text, "difference")
 })
