@@ -120,6 +120,12 @@ baseline_outcomes <- function(study) {
   check_one_sided(setdiff(intersect(c(uses, time), names(study_columns(study))), ignored))
 }
 
+# Whether a variable has one value at baseline, which later is gone or marks whole rounds.
+follows_round <- function(earlier, later, rounds) {
+  length(unique(earlier)) == 1 && length(later) > 0 &&
+    !(earlier[1] %in% later && length(mixed_groups(later, rounds)) > 0)
+}
+
 # Where a variable has its baseline value: for each row of the data, the row to read. It is
 # "round" for one that follows the round, and "later" for one that has no baseline value.
 baseline_source <- function(x, name, timeline) {
@@ -135,8 +141,7 @@ baseline_source <- function(x, name, timeline) {
   earlier <- known(timeline$earlier)
   later <- known(timeline$later)
   varies <- function(rows, group) length(mixed_groups(codes[rows], group[rows])) > 0
-  recurs <- codes[earlier[1]] %in% codes[later] & varies(later, timeline$round)
-  if (all(length(unique(codes[earlier])) == 1, length(later) > 0, !recurs)) {
+  if (follows_round(codes[earlier], codes[later], timeline$round[later])) {
     return("round")
   }
   unit <- timeline$person %||% timeline$cluster
