@@ -25,16 +25,20 @@ only_contrasts <- function(plan, keep) {
   list(labels = plan$labels[keep, , drop = FALSE], weights = weights)
 }
 
+check_max_t <- function(contrasts) {
+  if (contrasts > 1000) {
+    abort(
+      "limit", "The limit for \"max_t\" is 1,000 contrasts, but there are ", with_commas(contrasts),
+      ". Use \"holm\", or fewer contrasts."
+    )
+  }
+}
+
 # The dots are the engine's settings.
 run_contrasts <- function(means, plan, scale = "difference", ...,
                           on = effect_scales[[scale]]$engine) {
   weights <- plan$weights
-  if (identical(list(...)$joint, "max_t") && nrow(plan$labels) > 1000) {
-    abort(
-      "limit", "The limit for \"max_t\" is 1,000 contrasts, but there are ",
-      with_commas(nrow(plan$labels)), ". Use \"holm\", or fewer contrasts."
-    )
-  }
+  if (identical(list(...)$joint, "max_t")) check_max_t(nrow(plan$labels))
   engine_run(
     "contrast",
     c(stats::setNames(lapply(means$kept, `[[`, "own"), rep("arm_means", length(means$kept))), list(

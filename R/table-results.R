@@ -3,6 +3,11 @@
 # For each view a row for each arm, with p-values adjusted within its family. The attribute "notes"
 # tells how.
 results_values <- function(views, request) {
+  if (identical(request$adjust, "max_t")) {
+    fitted <- fitted_views(views)
+    arms <- vapply(fitted, function(view) length(treated_arms(fit_arms(view$fit))), 0)
+    check_max_t(max(0, tapply(arms, as.character(of_views(fitted, "family")), sum)))
+  }
   crude <- if (isTRUE(request$crude)) crude_fits(views)
   values <- lapply(views, function(view) {
     if (is.null(view$effects)) {
