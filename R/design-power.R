@@ -67,6 +67,7 @@ pcrt_power <- function(scenario, effect = NULL, pairs = NULL, method = NULL, pow
   test <- single_hypothesis(method, list(scale = scale, null = null, alternative = alternative))
   if (is.null(c(scale, method$scale))) check_not_ratio(c(effect, test$null), scenario$settings)
   hypothesis <- with_direction(test, direction, effect)
+  check_margins(hypothesis$null, hypothesis$scale, list(planned_measure(scenario$settings)))
   simulated <- simulated_scale(hypothesis, scenario$settings)
   if (hypothesis$scale != "difference" && any(simulated$to(effect) <= 0)) {
     refuse_argument("effect", "positive for a ratio, and below 1 for efficacy")
@@ -126,6 +127,10 @@ power_method <- function(method, scenario) {
   refuse_custom(method, "pcrt_power()")
   method$rates <- isTRUE(scenario$settings$rate)
   method
+}
+
+planned_measure <- function(plan) {
+  described(new_measure(if (isTRUE(plan$binary)) "binary" else "mean", NULL))
 }
 
 # Beside a planned risk or rate, 0.7 is more likely a ratio than a difference.

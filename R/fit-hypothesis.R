@@ -50,6 +50,26 @@ declared_hypotheses <- function(method, outcomes) {
   ))
 }
 
+# Refuses a null value that its scale rules out, or that is plainly a percentage. `reach` is half
+# the sum of a contrast's absolute weights.
+check_margins <- function(null, scale, measures, reach = 1) {
+  widths <- vapply(measures, function(measure) {
+    if (measure$kind == "rmst") measure$horizon else diff(as.double(measure$range))
+  }, 0)
+  beyond <- scale == "difference" & abs(null) >= reach * widths
+  percentage <- scale == "ratio" & null >= 50 | scale == "efficacy" & null <= -5
+  if (any(beyond, percentage)) {
+    value <- as_label(rep_len(null, length(beyond))[beyond | percentage][1])
+    abort(
+      "argument", "`null` is ", value, if (any(beyond)) {
+        ", which no difference in this outcome can reach. Give 5 points of risk as 0.05, and a "
+      } else {
+        ", which looks like a percentage. Give 125% as 1.25, an efficacy of -10% as -0.1, and a "
+      }, "margin on another scale with its `scale`."
+    )
+  }
+}
+
 # That of the first outcome that a method speaks of.
 primary_hypothesis <- function(method) declared_hypotheses(method, declared_outcomes(method))[1, ]
 

@@ -6,7 +6,7 @@ read_outcome <- function(quosure, data, request) {
   written <- is_call(quo_get_expr(quosure), "Surv")
   column <- if (!written) require_column(quosure, data, "formula")
   if (!written && !is_survival(column$values)) {
-    return(as_indicator(column))
+    return(column)
   }
   need_package("survival", "A time to event")
   parts <- if (written) written_parts(quosure, data) else stored_parts(column)

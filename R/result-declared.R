@@ -46,6 +46,8 @@ effects_under <- function(means, hypotheses, result, ..., null = NULL,
   if (!fits || !all(is.finite(linked))) {
     refuse_argument("null", "one value that the scale allows, or one for each row")
   }
+  reach <- group_sums(abs(plan$weights$weight), plan$weights$contrast)[wanted] / 2
+  check_margins(given, own$scale, means$measures[column], reach)
   kinds <- split(seq_along(wanted), in_order(paste(own$scale, own$alternative)))
   parts <- lapply(unname(kinds), function(rows) {
     scale <- own$scale[rows[1]]

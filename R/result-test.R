@@ -86,6 +86,9 @@ pcrt_test <- function(fit, null = 0,
     alternative = unique_or_all(tested$alternative),
     level = check_level(level %||% fit$analysis$level, "level")
   )
+  if (length(test$null) %in% c(1, nrow(tested))) {
+    check_margins(test$null, tested$scale, fit_measures(fit))
+  }
   slow <- learner_is(fit$method, "individuals") && test$statistic %in% c("studentized", "estimate")
   test$most_listed <- most_listed(slow)
   shiftless <- is_shiftless(fit, test)

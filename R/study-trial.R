@@ -90,7 +90,7 @@ as_trial <- function(study, covariates = NULL, analysis = list(), individuals = 
     set_labels = design$set_labels[sets], set_values = design$set_values[sets], set_codes = sets,
     covariate_products = within$covariates, blocks = design$blocks, borrows = measured$borrows,
     reliance = lapply(measured$reliance, `[`, match(clusters$cluster, present)),
-    reweighted = reweighted[c("weights", "carried", "blank")],
+    reweighted = reweighted[c("weights", "carried")],
     uses = c(columns$uses, reweighted$uses),
     notices = c(screening$notices, measured$notices, columns$notices)
   ))

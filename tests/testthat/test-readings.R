@@ -196,3 +196,27 @@ test_that("too many effects in subgroups are refused", {
   fit <- fit_loo(rlang::inject(cbind(!!!outcomes) ~ treated), trial, pair)
   expect_refusal(pcrt_subgroups(fit, pair %% 50), "limit", "subgroups, but there are 3,000")
 })
+
+test_that("a margin that its scale rules out is refused, wherever it is given", {
+  fit <- function(...) hush(pcrt(passed ~ treated, tutoring, pair, school, ...))
+  plan <- pcrt_plan(10, 0.05, 30, outcome = "binary", control_mean = 0.2)
+  for (null in c(5, -10, 1.25)) {
+    expect_refusal(pcrt_contrast(fit(), null = null), "argument", "no difference in this outcome")
+    expect_refusal(pcrt_test(fit(), null), "argument", "`null`")
+    expect_refusal(fit(null = null), "argument", "`null`")
+    expect_refusal(pcrt_power(plan, 0, null = null, scale = "difference"), "argument", "`null`")
+  }
+  expect_refusal(fit(scale = "ratio", null = 125), "argument", "percentage")
+  expect_refusal(fit(scale = "efficacy", null = -10), "argument", "percentage")
+  expect_equal(pcrt_contrast(fit(), null = 0.05)$hypothesis, 0.05)
+  expect_equal(pcrt_contrast(fit(), scale = "ratio", null = 1.25)$hypothesis, 1.25)
+  expect_equal(pcrt_contrast(fit_pupils(), null = 5)$hypothesis, 5)
+})
+
+test_that("a table refuses too many max-t contrasts before it works on any", {
+  trial <- random_trial(1, rep(2, 4))
+  outcomes <- lapply(1:1001, function(k) rlang::expr(y + !!k))
+  fit <- fit_loo(rlang::inject(cbind(!!!outcomes) ~ treated), trial, pair)
+  fit$means <- "any work on these would fail"
+  expect_refusal(pcrt_table(fit, adjust = "max_t"), "limit", "1,001")
+})
