@@ -199,6 +199,24 @@ a vector of names. An expression with a number in it is arithmetic. Empty rows a
 In a function of your own, pass a column on as \code{{{ column }}}, or as a string.
 }
 
+\section{Codes, and data with two readings}{
+
+A code whose label says that it is missing, such as -99 for "Refused", is missing. The labels Yes
+and No outrank their codes. The following have two readings, and are refused with the edit for
+each. \code{I()} around the column takes it as it is.
+\itemize{
+\item An outcome of only 1 and 2, or with a stray 9 or -99 far from its other values.
+\item A count where a cluster's mean is expected, and \code{cbind(successes, failures)}.
+\item A \code{subset} within clusters, beside a \code{size} that may count those whom it leaves out.
+\item \code{weights} that are the inverse chances of treatment, which the estimate allows for already.
+\item A status that is named for censoring, such as \code{CNSR}; a competing event that sounds like a
+loss; and a first level of the status that is first by the alphabet alone.
+}
+
+A row that holds the total of the others is refused too. A covariate that is far from zero
+beside its range, such as a timestamp, is measured from its least value.
+}
+
 \section{Strata, and no matching}{
 
 \code{pair} counts each set as one observation, which suits pairs and triples but leaves a few large
@@ -254,6 +272,7 @@ No and Yes, outrank the codes. Anything unclear is an error.
 \item With \code{cause}, other causes compete, and a cluster's outcome is its Aalen-Johansen cumulative
 incidence. Censoring is the status labelled so, or else a factor's first level or the code 0.
 \item Times may be a \code{difftime}, which keeps its unit, or from lubridate, which counts in seconds.
+Beside seconds, minutes or hours, \code{horizon} must be a duration too.
 \item With \code{weights}, outcomes and covariates are weighted means, and a cluster's size is its sum of
 weights unless \code{size} is given. A row of weight 0 is left out, and a row with no outcome needs
 no weight.
