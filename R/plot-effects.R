@@ -151,7 +151,9 @@ plot_tipping <- function(rows) {
     facet_effects(rows, "free") +
     ggplot2::labs(
       x = "Shift of the missing outcomes under control", y = "Shift under treatment",
-      subtitle = if (nlevels(rows$panel) == 1) rows$outcome[1],
+      subtitle = if (nlevels(rows$panel) == 1) {
+        paste(c(rows$outcome[1], stats::na.omit(rows[["arm"]][1])), collapse = ": ")
+      },
       caption = "Circles: the conclusion differs from that of the main analysis."
     ) +
     plot_theme() +

@@ -50,8 +50,8 @@ with_count <- function(text, n) ifelse(nzchar(n), paste0(text, ", n = ", n), tex
 forest_edges <- function(rows, noun) {
   width <- function(...) (1 + max(text_widths(c(...)))) / 104
   left <- cumsum(c(
-    width("Subgroup", rows$subgroup), width(rows$treated_title, rows$treated),
-    width(rows$control_title, rows$control, rows$n)
+    width("Subgroup", rows$subgroup), width(rows$control_title, rows$control, rows$n),
+    width(rows$treated_title, rows$treated)
   ))
   right <- 1 - width(noun, rows$shown, "Interaction p = 0.0001")
   left <- left * min(1, (right - 0.14) / left[3])
@@ -91,8 +91,8 @@ forest_lines <- function(rows, noun, logged, edges) {
   known <- nzchar(rows$control[1])
   cells <- list(
     cell("Subgroup", group, paste("  ", rows$subgroup)),
-    cell(if (known) rows$treated_title[1] else "", blank, rows$treated),
     cell(if (known) rows$control_title[1] else "N", blank, if (known) rows$control else rows$n),
+    cell(if (known) rows$treated_title[1] else "", blank, rows$treated),
     cell(
       noun, or_blank(rows$p_interaction, function(p) paste("Interaction", p_phrase(p))), rows$shown
     )

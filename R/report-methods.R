@@ -81,7 +81,7 @@ method_sentences <- function(view, units) {
       "A cluster whose follow-up ends early goes on with the hazards of its whole arm."
     },
     paste0("Effects were estimated by ", estimator_phrase(fit), cite(keys[["estimator"]]), "."),
-    covariate_sentence(view), baseline_sentence(view), describe_timing(fit), missing_sentence(fit),
+    covariate_sentence(view), baseline_sentence(view), timing_sentence(fit), missing_sentence(fit),
     paste0("Standard errors ", variance_phrase(fit, units), cite(keys[["variance"]]), "."),
     if (view$number > 1 && excludes_some(fit$study)) {
       exclusion_sentence(fit, unit_words(fit$study, units))
@@ -135,6 +135,18 @@ baseline_sentence <- function(view) {
       "The outcome at baseline is",
       if (has_people(view$fit$study)) "the same person's value" else "its mean in the cluster",
       "before assignment, and nobody was left out for lack of one."
+    )
+  }
+}
+
+timing_sentence <- function(fit) {
+  study <- fit$study
+  later <- if (has_baseline_rows(study)) columns_read(study, adjusting_columns(fit), "later")
+  if (length(later) > 0) {
+    paste0(
+      "For lack of a baseline value, ",
+      covariate_list(list(covariates = check_one_sided(later)), study),
+      if (length(later) > 1) " were" else " was", " taken at follow-up."
     )
   }
 }

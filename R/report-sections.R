@@ -78,7 +78,10 @@ section_balance <- function(report) {
   }
   whom <- paste0("those analysed", for_first_fit(report))
   c(first, if (is_alike(attr(all, "values"), attr(kept, "values"))) {
-    md_text(paste0("Among ", whom, ", no standardized difference is more than 0.1 from these."))
+    md_text(paste0(
+      "The balance was much the same among ", whom, ": no standardized difference changed by more ",
+      "than 0.1."
+    ))
   } else {
     float(kept, "analysed", whom)
   })

@@ -21,7 +21,7 @@
 #'   [pcrt_index()], which then heads its family in the results.
 #' @param file String: a path that ends in `.html`, `.docx`, `.pdf` or `.tex`. The figures of a
 #'   `.tex` file go in a folder beside it, whose name ends in `_files`.
-#' @param title String. A report's default says "stratified" or "unmatched" where the trial is.
+#' @param title String. A report's default says "matched", "stratified" or "unmatched" if it is so.
 #' @param draws Integer or `NULL`, as in [pcrt_test()]. A fit with exact inference needs none. Of
 #'   the others, one with a forest, ridge or [learner_auto()] gets no test interval, and the first
 #'   two by default at most 512 assignments.
@@ -66,7 +66,7 @@ pcrt_report <- function(fit, file, title = "Analysis of a paired cluster-randomi
                         planned = NULL, screened = NULL) {
   items <- as_reported(fit, data)
   fits <- fits_among(items)
-  if (missing(title)) title <- report_title(fit_blocks(fits[[1]]))
+  if (missing(title)) title <- report_title(fits[[1]])
   check_document(file, title, overwrite)
   count <- max(vapply(fits, function(one) count_assignments(one$trials), 0))
   own <- c("fit", "file", "title", "draws", "seed", "reason", "overwrite", "data")
@@ -119,8 +119,9 @@ as_reported <- function(fit, data) {
   items
 }
 
-report_title <- function(blocks) {
-  design <- fold(blocks$title)
+report_title <- function(fit) {
+  design <- fold(fit_blocks(fit)$title)
+  if (design == "paired" && !any(is_pair(overall_trial(fit)))) design <- "matched"
   paste("Analysis of", if (design == "unmatched") "an" else "a", design, "cluster-randomized trial")
 }
 

@@ -103,9 +103,13 @@ describe_sample <- function(fit) {
   paste0(paste(parts, collapse = "; "), if (differ_in_rows(fit$study)) ", with any outcome")
 }
 
+adjusting_columns <- function(fit) {
+  unlist(lapply(c(as_formulas(fit$method$covariates), response_model(fit$study)), all.vars))
+}
+
 # Which rounds the covariates of long data are from, or NULL.
 describe_timing <- function(fit) {
-  used <- unlist(lapply(c(as_formulas(fit$method$covariates), response_model(fit$study)), all.vars))
+  used <- adjusting_columns(fit)
   earlier <- if (!is_given(fit$method)) columns_read(fit$study, used, "baseline")
   sentences <- c(
     if (length(earlier) > 0) paste0("The baseline rows give ", listed(ticked(earlier), 30), "."),

@@ -28,7 +28,8 @@ convert_table <- function(table, file) {
   caption <- list(text = if (!is.null(attr(table, "caption"))) md_text(attr(table, "caption")))
   text <- paste(md_float_table(table, caption), collapse = "\n\n")
   write_utf8(with_minus_signs(text), sources[1])
-  write_utf8(c("<style>", readLines(shipped("report.css")), "</style>"), sources[2])
+  style <- c(readLines(shipped("report.css")), "body { max-width: 880px; }")
+  write_utf8(c("<style>", style, "</style>"), sources[2])
   file.copy(shipped("styles.docx"), sources[3])
   options <- if (endsWith(file, "html")) {
     c("--standalone", "--metadata=pagetitle:Table", "--include-in-header", sources[2])
@@ -66,8 +67,10 @@ latex_pages <- c(footnotesize = 78, scriptsize = 83)
 latex_table <- function(table) {
   shown <- with_group_rows(table)
   page <- latex_pages[1 + (length(page_columns(shown, latex_pages[1] - 8)) > 1)]
-  parts <- unlist(lapply(page_columns(shown, page), latex_parts, shown, attr(table, "rules"), page))
   notes <- latex_text(paste(attr(table, "notes"), collapse = " "))
+  room <- max(20, 0.62 * page - nchar(notes) / page)
+  parts <- page_columns(shown, page)
+  parts <- unlist(lapply(parts, latex_parts, shown, attr(table, "rules"), page, room))
   ends <- c(character(length(parts) - 1), paste0("\n\\par\\smallskip\\raggedright ", notes))
   parts <- paste0(
     "\\", names(page), "\\setlength{\\tabcolsep}{3pt}\\centering", parts, ends, "\\par\n"
@@ -81,8 +84,8 @@ latex_table <- function(table) {
   paste0("\\begin{table}[htbp]\n", starts, parts, "\\end{table}")
 }
 
-# A tabular of some `columns` for each page of rows.
-latex_parts <- function(columns, shown, rules, page) {
+# A tabular of some `columns` for each page of rows. A page has `room` for so many lines.
+latex_parts <- function(columns, shown, rules, page, room) {
   widths <- column_widths(shown[columns], page)
   # Text too long for its column wraps in a box.
   boxed <- function(text, k, position = "t") {
@@ -100,7 +103,7 @@ latex_parts <- function(columns, shown, rules, page) {
   cells[heading, 1] <- paste0("\\textbf{", cells[heading, 1], "}", recycle0 = TRUE)
   titles <- unlist(Map(boxed, names(shown)[columns], seq_along(columns), "b"), use.names = FALSE)
   lines <- do.call(pmax, unname(Map(`/`, lapply(shown[columns], text_widths), widths + 1e-6)))
-  lapply(split(seq_along(lines), even_pages(ceiling(lines), 0.62 * page)), function(rows) {
+  lapply(split(seq_along(lines), even_pages(ceiling(lines), room)), function(rows) {
     knitr::kable(
       cells[rows, , drop = FALSE], "latex", col.names = titles, row.names = FALSE, escape = FALSE,
       align = c("l", rep("c", length(columns) - 1)), booktabs = TRUE,

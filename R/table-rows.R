@@ -28,9 +28,11 @@ effect_titles <- function(names, views, kinds, crude, adjust) {
   nouns <- unname(scale_nouns(names(effect_scales)))
   level <- vapply(views, view_level, 0)
   sides <- vapply(views, function(view) view_hypothesis(view)$alternative, "")
+  ratios <- unique(vapply(lapply(views, `[[`, "measure"), `[[`, "", "ratio"))
+  own <- replace(fold(nouns), nouns == "Ratio", if (length(ratios) == 1) ratios else "ratio")
   titles <- c(
-    interval_title(if (crude) paste("Adjusted", fold(nouns)) else nouns, level, kinds, sides),
-    interval_title(paste("Unadjusted", fold(nouns)), level, kinds, sides),
+    interval_title(if (crude) paste("Adjusted", own) else nouns, level, kinds, sides),
+    interval_title(paste("Unadjusted", own), level, kinds, sides),
     if (crude || adjust == "sharpened") adjusted_title(adjust, "p") else "Adjusted p"
   )
   found <- match(names, c(nouns, paste("Crude", nouns), "Adjusted p"))
@@ -159,10 +161,15 @@ effect_size_notes <- function(views, values) {
 
 # The notes of the effects that were handed in.
 given_notes <- function(views) {
-  unique(unlist(lapply(Filter(function(view) !is.null(view$effects), views), function(view) {
-    remarks <- paste(reader_notes(view$effects), collapse = " ")
-    c(effect_notes(view$effects, NULL, TRUE), paste0(view$title, ": ", remarks)[nzchar(remarks)])
-  })))
+  given <- Filter(function(view) !is.null(view$effects), views)
+  remarks <- vapply(given, function(view) paste(reader_notes(view$effects), collapse = " "), "")
+  c(
+    unique(unlist(lapply(given, function(view) effect_notes(view$effects, NULL, TRUE)))),
+    vapply(setdiff(remarks, ""), USE.NAMES = FALSE, FUN.VALUE = "", function(text) {
+      whose <- of_views(given[remarks == text], "title")
+      if (length(whose) == length(views)) text else paste0(listed(whose, 50), ": ", text)
+    })
+  )
 }
 
 abbreviations <- function(views, values) {

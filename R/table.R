@@ -109,6 +109,10 @@ pcrt_table <- function(x, type = c("results", "baseline"), ..., adjust = "holm",
     digits = if (!is.null(digits)) check_number(check_count(digits, 0), most = 15, name = "digits"),
     p_values = check_flag(p_values), draws = if (!is.null(draws)) check_count(draws), seed = seed
   )
+  # In rows, effects without their fits make one table of effects.
+  if (request$layout == "rows" && rlang::is_bare_list(x) && all(vapply(x, is_effects, TRUE))) {
+    x <- do.call(rbind, unname(x))
+  }
   kind <- table_kind(x, check_choice(type, c("results", "baseline")), request$layout, match.call())
   if (!is.null(caption) && !is_string(caption)) refuse_argument("caption", "one string")
   if (!is.null(file)) check_table_file(file, overwrite)
@@ -132,9 +136,11 @@ pcrt_table <- function(x, type = c("results", "baseline"), ..., adjust = "holm",
   invisible(table)
 }
 
+is_effects <- function(x) is.data.frame(x) && !inherits(x, "pcrt_subgroups")
+
 # "results", "baseline", or "effects" for a table of them in rows. Options of another are refused.
 table_kind <- function(x, type, layout, call) {
-  alone <- is.data.frame(x) && !inherits(x, "pcrt_subgroups") && layout == "rows" &&
+  alone <- is_effects(x) && layout == "rows" &&
     is.null(as_pooled_fit(x))
   kind <- if (type == "results" && alone) "effects" else type
   own <- list(

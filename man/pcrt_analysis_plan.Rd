@@ -26,7 +26,7 @@ pcrt_analysis_plan(
 
 \item{file}{String, as in \code{\link[=pcrt_report]{pcrt_report()}}, or \code{NULL} to get the text as Markdown for knitr.}
 
-\item{title}{String. A report's default says "stratified" or "unmatched" where the trial is.}
+\item{title}{String. A report's default says "matched", "stratified" or "unmatched" if it is so.}
 
 \item{outcomes}{Character: the outcomes in words, with the primary one first.}
 

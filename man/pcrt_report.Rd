@@ -63,7 +63,7 @@ not adjusted against each other. A \code{\link[=pcrt_pool]{pcrt_pool()}} counts 
 \item{file}{String: a path that ends in \code{.html}, \code{.docx}, \code{.pdf} or \code{.tex}. The figures of a
 \code{.tex} file go in a folder beside it, whose name ends in \verb{_files}.}
 
-\item{title}{String. A report's default says "stratified" or "unmatched" where the trial is.}
+\item{title}{String. A report's default says "matched", "stratified" or "unmatched" if it is so.}
 
 \item{draws}{Integer or \code{NULL}, as in \code{\link[=pcrt_test]{pcrt_test()}}. A fit with exact inference needs none. Of
 the others, one with a forest, ridge or \code{\link[=learner_auto]{learner_auto()}} gets no test interval, and the first

@@ -93,7 +93,7 @@ test_that("printouts, tables and plots tell whether non-inferiority was shown", 
     expect_match(words(show(beyond)), "Non-inferiority was not shown")
   }
   table <- pcrt_table(declared, crude = TRUE)
-  expect_match(names(table)[4], "^Unadjusted ratio [(]97.5% one-sided")
+  expect_match(names(table)[4], "^Unadjusted risk ratio [(]97.5% one-sided")
   expect_identical(grep("^p", names(table), value = TRUE), "p")
   expect_equal(
     tidy(table)$crude.ratio[2], tidy(update(declared, covariates = NULL))$estimate

@@ -40,7 +40,7 @@ test_that("with competing risks the curve is the cumulative incidence", {
 test_that("the forest plot has each arm's events and N, and the test of interaction", {
   fit <- hush(pcrt(cbind(passed, score) ~ treated, tutoring, pair, school))
   groups <- hush(pcrt_subgroups(fit, sex))
-  text <- ggplot2::layer_data(ggplot2::autoplot(groups), 4)$label
+  text <- unlist(lapply(ggplot2::ggplot_build(ggplot2::autoplot(groups))$data, `[[`, "label"))
   for (own in split(tutoring, ~ sex + treated)) {
     expect_true(any(startsWith(text, paste0(sum(own$passed), "/", nrow(own)))))
     expect_true(any(endsWith(text, paste("n =", nrow(own)))))

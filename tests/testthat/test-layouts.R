@@ -57,6 +57,7 @@ test_that("families have any names, and an index heads its own", {
   expect_equal(
     unique(rows$Outcome), c("Sum (Main)", "gain (Main)", paste(c("score", "passed"), "(other)"))
   )
+  expect_equal(pcrt_table(list(index)), pcrt_table(index))
   skip_if_not_installed("knitr")
   expect_match(pcrt_section(list(three, index), "estimate"), "[*]Index[*].*[*]score[*]")
   summary <- pcrt_section(list(three, index), "summary", families = families)

@@ -50,7 +50,7 @@ test_that("a fresh sample has its cluster's baseline values, and its own later o
     inferences(fit), inferences(rounds_fit(y ~ arm, by_hand, covariates = ~ staff + age + pre))
   )
   expect_match(printed(fit), "baseline rows give staff. The later rows give age")
-  expect_match(hush(pcrt_section(fit, "methods")), "The later rows give age")
+  expect_match(hush(pcrt_section(fit, "methods")), "age was taken at follow-up")
   expect_match(hush(pcrt_subgroups(fit, x > 0))$remarks, "The later rows give `x`")
 })
 
