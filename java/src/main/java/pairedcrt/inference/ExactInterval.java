@@ -107,7 +107,7 @@ final class ExactInterval {
   private double centre() {
     double effect = test.nulls.start;
     for (int step = 0; step < MOST_STEPS && Double.isFinite(effect); step++) {
-      Terms terms = test.terms(effect);
+      Terms terms = terms(effect);
       // Where the null fits exactly, any other is rejected, and the unit matters little.
       error = Math.max(terms.observedSpread / test.rate(), 1e-9 * (Math.abs(effect) + 1e-60));
       if (Math.abs(terms.observed()) < 1
@@ -115,19 +115,24 @@ final class ExactInterval {
         return effect;
       }
       double next = effect + terms.observedSum / rate;
-      double fall = (terms.observedSum - test.terms(next).observedSum) / (next - effect);
+      double fall = (terms.observedSum - terms(next).observedSum) / (next - effect);
       rate = Math.abs(fall) > 1e-6 * test.rate() ? fall : rate;
       effect = next;
     }
     effect = test.nulls.start;
     rate = test.rate();
-    error = Math.max(test.terms(effect).observedSpread / rate, Double.MIN_NORMAL);
+    error = Math.max(terms(effect).observedSpread / rate, Double.MIN_NORMAL);
     return alternative != Alternative.TWO_SIDED || margin(effect, 0) <= 0 ? effect : Double.NaN;
+  }
+
+  /** A parabola errs by a small part of its bend, so the bend may be some times the precision. */
+  private Terms terms(double effect) {
+    return test.termsWithin(effect, rough.isPresent() ? COARSE : 100 * FINE);
   }
 
   /** Positive for a null that is rejected, once {@code shift} is added to the critical sum. */
   private double margin(double effect, double shift) {
-    Terms terms = test.terms(effect);
+    Terms terms = terms(effect);
     double critical =
         criticals.computeIfAbsent(effect, key -> searched.of(terms, alternative, alpha));
     return (alternative.extremity(terms.observed()) - critical) * terms.observedSpread - shift;
@@ -157,14 +162,14 @@ final class ExactInterval {
     }
     // Where one unit outweighs the rest, the tail is much steeper than a normal one.
     double nearest = nearestTried(end);
-    Terms terms = test.terms(nearest);
+    Terms terms = terms(nearest);
     double halving =
         (searched.of(terms, alternative, alpha / 2) - criticals.get(nearest))
             * terms.observedSpread;
     double unit = Math.max(1e-3, Math.min(1, 5 * halving / (error * Math.abs(rate))));
     for (int round = 0; round < MOST_ROUNDS; round++) {
       nearest = nearestTried(end);
-      terms = test.terms(nearest);
+      terms = terms(nearest);
       double shift =
           (test.reference.tail(terms, alternative).critical(alpha) - criticals.get(nearest))
               * terms.observedSpread;
@@ -186,7 +191,7 @@ final class ExactInterval {
   private double spreadRatio() {
     DoubleSummaryStatistics spreads =
         criticals.keySet().stream()
-            .mapToDouble(effect -> test.terms(effect).observedSpread)
+            .mapToDouble(effect -> terms(effect).observedSpread)
             .summaryStatistics();
     return spreads.getMax() / spreads.getMin();
   }
@@ -233,9 +238,7 @@ final class ExactInterval {
     int direction = miss.applyAsDouble(from) < 0 ? side : -side;
     // Under a two-sided test, the sum may first have to pass through 0.
     double detour =
-        alternative == Alternative.TWO_SIDED
-            ? 2 * Math.max(0, side * test.terms(from).observedSum)
-            : 0;
+        alternative == Alternative.TWO_SIDED ? 2 * Math.max(0, side * terms(from).observedSum) : 0;
     double step = (Math.abs(miss.applyAsDouble(from)) + detour) / Math.abs(rate);
     for (int steps = 0; miss.applyAsDouble(far) * direction * side < 0; steps++) {
       if (Math.abs(far - from) > FAR * error) {

@@ -32,6 +32,8 @@ final class ResidualTest {
   private final Assignments observed;
   private final boolean allPairs;
   private final Map<Double, Terms> known = new HashMap<>();
+  private final Map<Double, Terms> approximate = new HashMap<>();
+  private final TrainedNulls trained = new TrainedNulls();
   private final Map<Double, Terms> knownPlain = new HashMap<>();
 
   /** The {@code resources} have one lane, which the test uses as it likes. */
@@ -69,16 +71,33 @@ final class ResidualTest {
 
   /** The statistic is positive where the effect seems to be above the null. */
   Terms terms(double effect) {
-    return known.computeIfAbsent(effect, this::train);
+    return known.computeIfAbsent(effect, key -> allowing(effect, train(effect)));
   }
 
-  private Terms train(double effect) {
-    Trial untreated = nulls.remove(effect);
-    Residuals found = residuals(effect, method.select(untreated));
+  /** The same for a search, to which an error of {@code tolerance} in the statistic is nothing. */
+  Terms termsWithin(double effect, double tolerance) {
+    return known.containsKey(effect) || !isSmooth()
+        ? terms(effect)
+        : approximate.computeIfAbsent(
+            effect,
+            key ->
+                trained
+                    .near(effect, tolerance)
+                    .map(near -> allowing(effect, near))
+                    .orElseGet(() -> terms(effect)));
+  }
+
+  private Residuals train(double effect) {
+    Residuals found = residuals(effect, method.select(nulls.remove(effect)));
     knownPlain.put(effect, found.plain);
+    trained.add(effect, found);
+    return found;
+  }
+
+  private Terms allowing(double effect, Residuals found) {
     return claim == Claim.CONSTANT
         ? found.plain
-        : found.allowingForSize(alternative, nulls.room(untreated));
+        : found.allowingForSize(alternative, nulls.room(nulls.remove(effect)));
   }
 
   private Residuals residuals(double effect, Trial untreated) {

@@ -1,5 +1,6 @@
 package pairedcrt.inference;
 
+import java.util.List;
 import pairedcrt.linalg.Vectors;
 import pairedcrt.trial.Sets;
 import pairedcrt.trial.Trial;
@@ -21,6 +22,15 @@ final class Residuals {
     this.sizes = sizes;
     this.values = values;
     plain = new Terms(untreated, values.clone());
+  }
+
+  /** A weighted sum of the residuals of several nulls under one assignment. */
+  static Residuals combined(List<Residuals> parts, double[] weights) {
+    return new Residuals(
+        parts.get(0).untreated,
+        parts.get(0).sizes,
+        Vectors.combine(parts.stream().map(part -> part.totals).toArray(double[][]::new), weights),
+        Vectors.combine(parts.stream().map(part -> part.values).toArray(double[][]::new), weights));
   }
 
   /** Times a sign, and with cluster k moved to place {@code order[k]} of its set. */
