@@ -127,7 +127,7 @@ final class ExactInterval {
 
   /** A parabola errs by a small part of its bend, so the bend may be some times the precision. */
   private Terms terms(double effect) {
-    return test.termsWithin(effect, rough.isPresent() ? COARSE : 100 * FINE);
+    return test.termsWithin(effect, rough.isPresent() ? COARSE : 10 * FINE);
   }
 
   /** Positive for a null that is rejected, once {@code shift} is added to the critical sum. */
