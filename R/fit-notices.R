@@ -1,8 +1,9 @@
 # What a statistician would want to be told about a fit, once it is made.
 
 method_notices <- function(fit) {
-  about_effects <- lapply(seq_along(fit$results$estimate), function(k) {
-    notices <- c(variance_notice(fit, k), adjustment_notice(fit, k))
+  shares <- unit_shares(fit)
+  about_effects <- lapply(seq_along(shares), function(k) {
+    notices <- c(variance_notice(fit, k, shares[[k]]), adjustment_notice(fit, k))
     if (!is.null(notices)) with_prefix(notices, effect_prefix(fit, k))
   })
   c(
@@ -103,7 +104,8 @@ constant_within <- function(trial, group) {
 # Among 20 clusters, a baseline variable all but never tells the arms apart by chance.
 check_covariates_vary <- function(fit) {
   for (trial in fit$trials[!is_given(fit$method) && count_clusters(fit$trials[[1]]) >= 20]) {
-    same <- constant_within(trial, trial$arm) & !constant_within(trial, 0 * trial$arm)
+    same <- constant_within(trial, trial$arm)
+    if (any(same)) same <- same & !constant_within(trial, 0 * trial$arm)
     if (any(same)) {
       abort(
         "column", "The treatment is restated by ",
@@ -114,7 +116,7 @@ check_covariates_vary <- function(fit) {
   }
 }
 
-variance_notice <- function(fit, effect) {
+variance_notice <- function(fit, effect, shares) {
   if (is.na(fit$results$std_error[effect])) {
     return(notice("variance", "Every cluster has the same mean, so there is no interval."))
   }
@@ -124,7 +126,6 @@ variance_notice <- function(fit, effect) {
       if (!isTRUE(fit$exact[[effect]]$status == "found")) "For a p-value, use pcrt_test()."
     ))
   }
-  shares <- unit_shares(fit, effect)
   # The bar falls with the pairs, since among a few one often dominates by chance.
   if (length(shares) >= 5 && max(shares) > max(1 / 3, min(0.75, 7 / length(shares)))) {
     name <- unit_names(fit, fit$trials[[fit_effects(fit)$outcome[effect]]])[which.max(shares)]

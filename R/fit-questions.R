@@ -62,23 +62,27 @@ effect_columns <- function(fit) {
   )
 }
 
-# One effect's part of a result that has `count(trial)` values for each effect, or NULL.
-effect_values <- function(fit, name, effect, count = function(trial) length(trial$set_labels)) {
-  counts <- vapply(fit$trials[fit_effects(fit)$outcome[seq_len(effect)]], count, 0)
-  fit$results[[name]][sum(counts[-effect]) + seq_len(counts[effect])]
+# Each effect's part of a result that has `count(trial)` values for each, or NULL.
+effect_values <- function(fit, name, count = function(trial) length(trial$set_labels)) {
+  counts <- vapply(fit$trials, count, 0)[fit_effects(fit)$outcome]
+  part <- function(last, count) fit$results[[name]][last - count + seq_len(count)]
+  Map(part, cumsum(counts), counts)
 }
 
-# Each unit's share of one effect's variance.
-unit_shares <- function(fit, effect) {
-  by_set <- effect_values(fit, "variance_share", effect)
+# For each effect, each unit's share of its variance.
+unit_shares <- function(fit) {
+  by_set <- effect_values(fit, "variance_share")
   if (is.null(fit$results$cluster_variance_share)) {
     return(by_set)
   }
-  trial <- fit$trials[[fit_effects(fit)$outcome[effect]]]
-  by_cluster <- effect_values(fit, "cluster_variance_share", effect, function(trial) {
+  by_cluster <- effect_values(fit, "cluster_variance_share", function(trial) {
     length(trial$set) * any(is_large(trial))
   })
-  ifelse(is_large(trial)[trial$set], by_cluster, by_set[trial$set])[!duplicated(unit_codes(trial))]
+  trials <- fit$trials[fit_effects(fit)$outcome]
+  Map(by_set, by_cluster, trials, f = function(by_set, by_cluster, trial) {
+    shares <- ifelse(is_large(trial)[trial$set], by_cluster, by_set[trial$set])
+    shares[!duplicated(unit_codes(trial))]
+  })
 }
 
 unit_names <- function(fit, trial) {
@@ -101,11 +105,13 @@ need_two_arms <- function(fit, what) {
 is_exact <- function(fit) identical(fit$results$inference, "exact")
 
 effect_prefix <- function(fit, effect) {
-  labels <- Filter(function(x) length(unique(x)) > 1, effect_columns(fit))
-  if (!is.null(labels$outcome)) {
-    labels$outcome <- vapply(labels$outcome, label_of, "", study = fit$study)
-  }
-  if (length(labels) > 0) paste0(paste(lapply(labels, `[`, effect), collapse = ", "), ": ") else ""
+  arms <- treated_arms(fit_arms(fit))
+  outcome <- (effect - 1) %/% length(arms) + 1
+  labels <- c(
+    if (length(fit$trials) > 1) label_of(fit$study, fit_outcomes(fit)[outcome]),
+    if (length(arms) > 1) arm_labels(fit_arms(fit), arms[(effect - 1) %% length(arms) + 1])
+  )
+  if (length(labels) > 0) paste0(paste(labels, collapse = ", "), ": ") else ""
 }
 
 # Returns the fit in today's format, with any `data` in its reach.

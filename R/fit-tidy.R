@@ -160,9 +160,10 @@ glance.pcrt <- function(x, ...) {
 augment.pcrt <- function(x, ...) {
   fit <- read_fit(x, ...)
   effects <- fit_effects(fit)
+  parts <- lapply(stats::setNames(nm = names(fit$results)), effect_values, fit = fit)
   do.call(rbind, lapply(seq_along(effects$arm), function(k) {
     trial <- fit$trials[[effects$outcome[k]]]
-    value <- function(name) nan_to_na(effect_values(fit, name, k) %||% NA_real_)
+    value <- function(name) nan_to_na(parts[[name]][[k]] %||% NA_real_)
     sizes <- function(arm) set_totals(trial$size * (trial$arm == arm), trial)
     data.frame(
       pair = trial$set_values, clusters = tabulate(trial$set[trial$size > 0]),

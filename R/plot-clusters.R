@@ -63,9 +63,10 @@ plot_cluster_balance <- function(fit) {
 plot_unit_shares <- function(fit, views) {
   effects <- fit_effects(fit)
   shown <- which(effects$outcome %in% vapply(views, `[[`, 0, "index"))
+  shares <- unit_shares(fit)
   units <- do.call(rbind, lapply(shown, function(k) {
     data.frame(
-      lapply(effect_columns(fit), `[`, k), influence = unit_shares(fit, k),
+      lapply(effect_columns(fit), `[`, k), influence = shares[[k]],
       label = unit_names(fit, fit$trials[[effects$outcome[k]]])
     )
   }))

@@ -96,11 +96,10 @@ section_comparison <- function(report) {
   wanted <- c(of_views(primary_views(report$views), "name"), x$outcome[x$bias == "unknown"])
   caption <- paste(c(other_estimators, reader_notes(x)), collapse = " ")
   forest_figures(x[x$outcome %in% wanted, ], caption, report, plot_comparison) %||%
-    section_appendix(report)
+    section_appendix(report, x)
 }
 
-section_appendix <- function(report) {
-  x <- comparison_effects(report)
+section_appendix <- function(report, x = comparison_effects(report)) {
   if (!is.null(x)) report$table(effects_table(x, report$views), other_estimators)
 }
 

@@ -24,7 +24,7 @@ within_products <- function(columns, outcomes, clusters, cluster, weights, group
     present <- which(tabulate(own) > 0)
     by_cluster[present, ] <- do.call(cbind, lapply(seq_along(outcomes), function(k) {
       y <- (outcomes[[k]][rows] - clusters$outcomes[own, k]) * (scale[rows] %||% 1)
-      cbind(group_sums(x * y, own), group_sums(y * y, own))
+      group_sums(cbind(x * y, y * y), own)
     }))
     by_set[
       , which(tabulate(set[rows]) > 0)

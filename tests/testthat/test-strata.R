@@ -90,7 +90,7 @@ test_that("everything downstream takes strata", {
   for (type in c("differences", "balance", "influence")) {
     expect_s3_class(plot(fit, type = type), "ggplot")
   }
-  expect_equal(sum(unit_shares(fit, 1)), 1)
+  expect_equal(sum(unit_shares(fit)[[1]]), 1)
   expect_match(printed(hush(pcrt_subgroups(fit, group))), "Strata")
 })
 
