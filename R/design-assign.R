@@ -119,7 +119,9 @@ pcrt_assign <- function(data, pair, seed, id = NULL, n_treated = NULL, arms = NU
     format = result_format, pair = freeze_within(pair, names(data)), column = column,
     strata = freeze_within(strata, names(data)), control = control,
     balance = freeze(balance, names(data)), sets = design$sets, arm = design$arm,
-    kept = design$kept,
+    kept = design$kept, plain = lapply(list(blocks = blocks, id = id), function(column) {
+      if (identical(column$name, column$uses)) column$name
+    }),
     columns = if (!is.null(balance)) lapply(plain_columns(data)[named], `[`, design$rows)
   )
   if (!is.null(balance)) data[[column]] <- with_draw(data[[column]], c(record, list(audit = audit)))

@@ -25,7 +25,7 @@ with_direction <- function(test, direction, effect) {
 
 # The engine simulates differences and ratios. This gives its `hypothesis`, the maps `to` and `from`
 # its scale, and the size of the second's `slope`.
-simulated_scale <- function(hypothesis, plan) {
+simulated_scale <- function(hypothesis, plan, effect) {
   maps <- list(to = identity, from = identity, slope = function(x) 1)
   if (hypothesis$scale == "efficacy") {
     maps$to <- maps$from <- function(x) 1 - x
@@ -47,5 +47,8 @@ simulated_scale <- function(hypothesis, plan) {
   }
   hypothesis$null <- maps$to(hypothesis$null)
   hypothesis$scale <- if (hypothesis$scale == "difference") "difference" else "ratio"
+  if (hypothesis$scale == "ratio" && any(maps$to(effect) <= 0)) {
+    refuse_argument("effect", "positive for a ratio, and below 1 for efficacy")
+  }
   c(maps, list(hypothesis = hypothesis))
 }

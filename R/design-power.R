@@ -68,10 +68,7 @@ pcrt_power <- function(scenario, effect = NULL, pairs = NULL, method = NULL, pow
   if (is.null(c(scale, method$scale))) check_not_ratio(c(effect, test$null), scenario$settings)
   hypothesis <- with_direction(test, direction, effect)
   check_margins(hypothesis$null, hypothesis$scale, list(planned_measure(scenario$settings)))
-  simulated <- simulated_scale(hypothesis, scenario$settings)
-  if (hypothesis$scale != "difference" && any(simulated$to(effect) <= 0)) {
-    refuse_argument("effect", "positive for a ratio, and below 1 for efficacy")
-  }
+  simulated <- simulated_scale(hypothesis, scenario$settings, effect)
   design <- scenario_design(scenario, list(method))
   job <- list(
     trial = design$trial, scenario = do.call(settings, scenario$settings),

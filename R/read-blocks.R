@@ -5,15 +5,16 @@
 block_kinds <- list(
   pairs = list(
     stratified = FALSE, noun = "pair", set = "set", sets = "sets", described = "matched sets",
-    grouping = "matching", title = "Paired", unit = "set", argument = "pair = pair"
+    grouping = "matching", title = "Paired", unit = "set", argument = list(pair = quote(pair))
   ),
   strata = list(
     stratified = TRUE, noun = "stratum", set = "stratum", sets = "strata", described = "strata",
-    grouping = "strata", title = "Stratified", unit = "cluster", argument = "strata = stratum"
+    grouping = "strata", title = "Stratified", unit = "cluster",
+    argument = list(strata = quote(stratum))
   ),
   none = list(
     stratified = TRUE, noun = "stratum", set = "stratum", sets = "strata", title = "Unmatched",
-    unit = "cluster", argument = "strata = ~1"
+    unit = "cluster", argument = list(strata = quote(~1))
   )
 )
 

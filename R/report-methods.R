@@ -87,10 +87,7 @@ method_sentences <- function(view, units) {
       exclusion_sentence(fit, unit_words(fit$study, units))
     },
     if (!is_plain_difference(own)) {
-      paste0(
-        "The primary result is the ", scale_words(own$scale), ", with ",
-        test_words(own, view$times, view$unit), "."
-      )
+      paste0("The primary result is ", result_words(own, view$times, view$unit), ".")
     },
     paste("Confidence intervals and", sides, "p-values use", if (all_exact(inference)) {
       paste0(

@@ -191,7 +191,7 @@ plan_analysis <- function(plan) {
       if (length(outcomes) > 1 || max(plan$arm) > 1) {
         "P-values will also be adjusted for all comparisons with the control, by Holm's method. "
       },
-      "Apart from the names of the columns, and how the outcome is measured, the call will be"
+      "With the trial's rows as data, and apart from how the outcome is measured, the call will be"
     ),
     md_code(planned_call(plan)),
     section(
@@ -248,7 +248,11 @@ planned_learner <- function(method, run, blocks, constrained) {
 planned_call <- function(plan) {
   method <- plan$method
   learner <- if (!is.null(method$learner)) learner_call(method$learner)
-  arguments <- Filter(length, list(
+  drawn <- attr(plan$design, "design")
+  blocks <- blocks_of(plan)$argument
+  if (!is.null(drawn$plain$blocks)) blocks[[1]] <- as.name(drawn$plain$blocks)
+  arguments <- Filter(length, c(blocks, list(
+    cluster = as.name(drawn$plain$id %||% "cluster"),
     covariates = if (!is_given(method)) method$covariates,
     estimator = method$estimator, variance = method$variance, learner = learner, df = method$df,
     inference = method$inference, scale = method$scale, null = method$null,
@@ -256,17 +260,18 @@ planned_call <- function(plan) {
     baseline = if (".baseline" %in% unlist(lapply(as_formulas(method$covariates), all.vars))) {
       quote(round == 0)
     },
-    design = if (!is.null(attr(plan$design, "design")$kept)) quote(design),
+    design = if (!is.null(drawn$kept)) quote(design),
     estimand = plan$estimand, level = plan$level, incomplete = "drop", control = plan$control
-  ))
-  code <- vapply(arguments, function(x) paste(trimws(deparse(x, 60)), collapse = "\n    "), "")
+  )))
+  code <- vapply(arguments, function(x) {
+    paste(trimws(deparse(x, 60, backtick = TRUE)), collapse = "\n    ")
+  }, "")
   outcomes <- declared_outcomes(method)
   if (!is.character(outcomes)) outcomes <- paste0("outcome", if (length(outcomes) > 1) outcomes)
   symbols <- lapply(outcomes, as.name)
   left <- if (length(outcomes) > 1) as.call(c(quote(cbind), symbols)) else symbols[[1]]
-  formula <- deparse1(call("~", left, quote(arm)))
   lines <- c(
-    paste0("pcrt(", formula, ", data, ", blocks_of(plan)$argument, ", cluster = cluster,"),
+    paste0("pcrt(", deparse1(call("~", left, as.name(drawn$column %||% "arm"))), ", data,"),
     paste0("  ", names(code), " = ", code, c(rep(",", length(code) - 1), ")"))
   )
   unlist(strsplit(lines, "\n", fixed = TRUE))

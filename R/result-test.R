@@ -242,27 +242,7 @@ test_trials <- function(task, test, request) {
       test[c("statistic", "seed", "level", "most_listed")],
       lapply(test[c("alternative", "scale")], function(x) rep_len(x, length(trials))[chosen[1]])
     )
-    as_ratio_test(arguments, function(arguments) run_chosen(arguments, chosen))
-  }
-  run_chosen <- function(arguments, chosen) {
-    outcomes <- sum(vapply(trials[chosen], function(trial) ncol(trial$outcomes), 0))
-    spreads <- can_spread() && !test$approximate && !is_custom(task$method)
-    known <- if (spreads && (!is.null(request$draws) || task$count > test$most_listed)) {
-      test_values_on_workers(arguments, outcomes, request$threads)
-    }
-    shorten <- c("To shorten it, give fewer `draws`", if (request$interval) " or conf.int = FALSE")
-    results <- answer_engine(task$method, trials[chosen][[1]]$set_labels, function(answers) {
-      do.call(run_method, c(arguments, request["threads"], list(
-        numbers = c(known, answers), task = "Re-randomizing",
-        shorten = paste0(c(shorten, "."), collapse = "")
-      )))
-    })
-    results[c("draws", "exact")] <- lapply(results[c("draws", "exact")], rep, outcomes)
-    # An outcome that lacks some sets has each of its own assignments several times.
-    if (results$exact[1] == 1 && is.null(kept) && outcomes == length(chosen)) {
-      results$draws <- vapply(trials[chosen], function(one) count_assignments(list(one)), 0)
-    }
-    results
+    as_ratio_test(arguments, function(arguments) run_test(arguments, task, test, request))
   }
   if (!is_mixed(test) && (!is.null(kept) || share_assignments(trials))) {
     return(run(seq_along(trials), test$null))
@@ -273,6 +253,28 @@ test_trials <- function(task, test, request) {
   ))
   results <- bind_results(Map(run, seq_along(trials), rep_len(test$null, length(trials))))
   c(results, list(p_adjusted = stats::p.adjust(results$p_value, "holm"), holm = 1))
+}
+
+run_test <- function(arguments, task, test, request) {
+  trials <- arguments$trials
+  outcomes <- sum(vapply(trials, function(trial) ncol(trial$outcomes), 0))
+  spreads <- can_spread() && !test$approximate && !is_custom(task$method)
+  known <- if (spreads && (!is.null(request$draws) || task$count > test$most_listed)) {
+    test_values_on_workers(arguments, outcomes, request$threads)
+  }
+  shorten <- c("To shorten it, give fewer `draws`", if (request$interval) " or conf.int = FALSE")
+  results <- answer_engine(task$method, trials[[1]]$set_labels, function(answers) {
+    do.call(run_method, c(arguments, request["threads"], list(
+      numbers = c(known, answers), task = "Re-randomizing",
+      shorten = paste0(c(shorten, "."), collapse = "")
+    )))
+  })
+  results[c("draws", "exact")] <- lapply(results[c("draws", "exact")], rep, outcomes)
+  # An outcome that lacks some sets has each of its own assignments several times.
+  if (results$exact[1] == 1 && is.null(task$kept) && outcomes == length(trials)) {
+    results$draws <- vapply(trials, function(one) count_assignments(list(one)), 0)
+  }
+  results
 }
 
 # Whether every set that two trials have has the same clusters in both.

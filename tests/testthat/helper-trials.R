@@ -153,3 +153,8 @@ followed <- function(seed = 1, arms = rep(list(0:1), 8)) {
     time = ceiling(4 * pmin(event, end)) / 4, event = +(event <= end), w = runif(nrow(pupils), 1, 4)
   )
 }
+
+# The code that a plan prints.
+printed_call <- function(plan) {
+  str2lang(grep("^\npcrt[(]", strsplit(plan, "`{3,}")[[1]], value = TRUE))
+}

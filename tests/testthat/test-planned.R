@@ -1,11 +1,6 @@
 drawn <- quietly(pcrt_assign(data.frame(pair = rep(1:10, each = 2), id = 1:20), pair, 3, id = id))
 quick <- function(plan, ...) pcrt_power(plan, ..., populations = 20, seed = 1)
 
-# The code that a plan prints.
-printed_call <- function(plan) {
-  str2lang(grep("^\npcrt[(]", strsplit(plan, "`{3,}")[[1]], value = TRUE))
-}
-
 test_that("a plan states what its power assumes, and refuses that of another method", {
   power <- quick(pcrt_plan(10, 0.137, 23, size_cv = 0.41), method = pcrt_method("loo"))
   plan <- pcrt_analysis_plan(drawn, pcrt_method("loo"), power = power)
@@ -30,10 +25,10 @@ test_that("one method goes from power to the plan, whose code gives its fit", {
   )$curve)
   expect_error(quick(scenario, method = method, null = 1.3), "1.25 in `method`")
   data <- withr::with_seed(1, data.frame(
-    pair = rep(drawn$pair, 9), cluster = drawn$id, arm = drawn$treated, age = rnorm(180),
+    pair = rep(drawn$pair, 9), id = drawn$id, treated = drawn$treated, age = rnorm(180),
     outcome = rbinom(180, 1, 0.4)
   ))
-  expected <- tidy(quietly(pcrt(outcome ~ arm, data, pair, cluster, method = method)))
+  expected <- tidy(quietly(pcrt(outcome ~ treated, data, pair, id, method = method)))
   for (own in list(method, pcrt_method(covariates = ~age))) {
     plan <- pcrt_analysis_plan(drawn, own, power = power)
     expect_match(plan, "non-inferiority, for a ratio below 1.25")

@@ -98,7 +98,7 @@ test_that("an analysis plan states the draw, and its call gives the planned fit"
   )
   expect_match(flat(xml2::xml_text(page)), paste("Primary:", hostile), fixed = TRUE)
   call <- str2lang(flat(xml2::xml_text(xml2::xml_find_all(page, "//code"))[-1]))
-  data <- transform(tutoring, outcome = score, arm = treated, cluster = school)
+  data <- transform(tutoring, outcome = score)
   expect_equal(
     eval(call)$results, fit_pupils(covariates = ~ pretest + sex, learner = learner)$results
   )

@@ -231,9 +231,8 @@ test_that("the test of balance is of the rows that Table 1 describes", {
 
 test_that("a plan that adjusts for the baseline has a call that marks it", {
   design <- hush(pcrt_assign(unique(first[c("village", "pair")]), pair, 1, village))
-  plan <- strsplit(pcrt_analysis_plan(design, pcrt_method("auto", NULL, ~.baseline)), "\n")[[1]]
-  call <- str2lang(paste(gsub("[|`]", "", grep("^[|] +` .*=", plan, value = TRUE)), collapse = ""))
-  data <- transform(long, outcome = y, cluster = village)
+  call <- printed_call(pcrt_analysis_plan(design, pcrt_method("auto", NULL, ~.baseline)))
+  data <- transform(long, outcome = y, treated = arm)
   expect_equal(
     inferences(hush(eval(call))),
     inferences(rounds_fit(y ~ arm, later, covariates = ~village_y, estimator = "auto"))
