@@ -11,13 +11,14 @@ list_clusters <- function(data, pair, id) {
   if (!is.null(id)) check_one_row_each(id, sets$codes, rows)
   labels <- sets$labels[sets$codes]
   keys <- lapply(plain_columns(data), function(x) without_codes_for_missing(x, FALSE)[rows])
-  if (!is.null(id)) keys <- stats::setNames(list(id$values), id$name)
+  marked <- function(column) if (is_as_is(column)) I(column$values) else column$values
+  if (!is.null(id)) keys <- stats::setNames(list(marked(id)), id$name)
   ordered <- function(read) {
     sortable <- unname(c(lapply(keys, read), lapply(keys, as_sortable)))
     do.call(order, c(list(labels), sortable, method = "radix"))
   }
   place <- ordered(as_sortable)
-  if (!inherits(pair$values, "AsIs")) refuse_unseen(stats::setNames(list(labels), pair$name))
+  if (!inherits(marked(pair), "AsIs")) refuse_unseen(stats::setNames(list(labels), pair$name))
   moved <- place != ordered(as_seen)
   if (any(moved)) refuse_unseen(lapply(keys, function(x) x[place[moved]]))
   as_text <- !identical(place, ordered(as_numerals))

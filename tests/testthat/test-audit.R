@@ -52,6 +52,7 @@ test_that("an unseen character that would change the draw is refused by name", {
   # In Unicode order, the label with the no-break space comes second in its pair.
   repeated <- drawn(with_id("School\u00a0a"), id = I(id))$arms
   expect_equal(repeated, drawn(lettered)$arms[c(2, 1, 3:12)])
+  expect_equal(sum(hush(pcrt_assign(spaced, I(pair), 3))$treated), 6)
 })
 
 test_that("a draw that has lost its record gets advice that works", {

@@ -203,9 +203,8 @@ test_that("a round in `subset` leaves its other conditions to choose the baselin
 
 test_that("choosing a round takes no part of a cluster's `size`", {
   fit <- rounds_fit(y ~ arm, cbind(long, n = 50), size = n, baseline = round == 0)
-  says_part <- function(...) any(grepl("part of a cluster", hush(update(fit, ...))$notices))
-  expect_false(says_part(subset = round == 2))
-  expect_true(says_part(subset = round == 2 & a > 0))
+  expect_equal(unique(hush(update(fit, subset = round == 2))$trials[[1]]$size), 50)
+  expect_refusal(update(fit, subset = round == 2 & a > 0), "value", "part of a cluster")
 })
 
 test_that("the test of balance is of the rows that Table 1 describes", {
