@@ -112,7 +112,8 @@ test_that("the df weigh each set by its arms' clusters", {
   trial <- data.frame(
     pair = c(rep(1:50, each = 2), rep(51, 24)), treated = 0:1, n = 1, y = sin(1:124)
   )
-  expect_equal(tidy(fit_clusters(trial))$df, 18.814433, tolerance = 1e-7)
+  whole <- hush(pcrt(y ~ treated, trial, I(pair), size = n, estimator = "loo"))
+  expect_equal(tidy(whole)$df, 18.814433, tolerance = 1e-7)
   expect_equal(tidy(fit_awards())$df, 11.422363, tolerance = 1e-7)
 })
 
