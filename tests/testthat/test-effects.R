@@ -115,9 +115,9 @@ test_that("mice pools each row by Rubin's rules, and ratios as logs", {
 
 test_that("a table answers for its own rows, or refuses", {
   fit <- fit_formula(passed ~ treated, estimator = "wls", variance = "hc1")
-  both <- rbind(pcrt_ratio(fit), pcrt_contrast(fit, scale = "ratio"))
+  both <- rbind(pcrt_ratio(update(fit, variance = "cr1")), pcrt_contrast(fit, scale = "ratio"))
   expect_equal(tidy(both)$variance, c("cr1", "hc1"))
-  expect_match(printed(pcrt_ratio(fit)), "variance = cr1")
+  expect_match(printed(pcrt_ratio(fit)), "variance = hc1")
   expect_equal(nrow(rbind(tidy(fit), tidy(pcrt_ratio(fit)))), 2)
   expect_equal(glance(pcrt_cace(fit, attended))$nobs, nobs(fit))
   expect_refusal(pcrt_ratio(fit, "rate"), "argument", "`exposure`")

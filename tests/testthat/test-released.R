@@ -16,8 +16,8 @@ corrected <- c(
   "(homogeneity|subgroups . 2) df.residual",
   # pcrt_ratio() of "wls" had another variance than the fit's.
   "^(analyses scales 2 [23]|results (cr2|classical) ratio) (std.error|statistic|p.value|conf|df)",
-  # glance() gave one count for outcomes whose counts differ.
-  "^results apart (fit 2|glance) (nobs|nblocks|nclusters)",
+  # glance() and nobs() gave one count for outcomes whose counts differ.
+  "^results apart (fit 2|glance) (nobs|nblocks|nclusters)", "^results apart fit 6",
   # A simulation's seed gives other draws.
   "^designs stud(y|ies)", "^engine (study|summary)",
   # These methods of Engine are gone.
