@@ -148,7 +148,7 @@ test_that("update() to another estimator leaves behind what only the old one tak
 })
 
 test_that("an analysis plan refuses the power of another design", {
-  power <- pcrt_power(pcrt_plan(40, 0.1, 30), populations = 10, seed = 1)
+  power <- pcrt_power(pcrt_plan(40, 0.1, 30), NULL, NULL, pcrt_method("loo"), populations = 10)
   plan <- function(pairs) {
     pcrt_analysis_plan(pcrt_plan(pairs, 0.1, 30), pcrt_method("loo"), power = power)
   }

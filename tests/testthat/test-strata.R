@@ -161,7 +161,10 @@ test_that("a plan takes the power of its own blocks alone, and says what pcrt() 
   paired <- power(pcrt_plan(12, 0.1, 30))
   expect_refusal(plan(strata = block, power = paired), "argument", "set_size = 6")
   margin <- power(pcrt_plan(12, 0.1, 30, set_size = 6), null = -0.2, alternative = "greater")
-  expect_match(plan(strata = block, power = margin), "null = -0.2, alternative = \"greater\"")
+  expect_equal(
+    as.list(printed_call(plan(strata = block, power = margin)))[c("null", "alternative")],
+    list(null = quote(-0.2), alternative = "greater")
+  )
   named <- plan(strata = block, arms = c("Usual", "New"), control = "Usual")
   expect_match(named, "control = \"Usual\"")
   expect_refusal(plan(strata = block, method = pcrt_method("amw")), "strata", "would refuse")
