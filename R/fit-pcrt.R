@@ -53,14 +53,15 @@
 #' and No outrank their codes. The following have two readings, and are refused with the edit for
 #' each. `I()` around the column takes it as it is.
 #'
-#' * An outcome of only 1 and 2, or with a stray 9 or -99 far from its other values.
+#' * An outcome of only 1 and 2, or of Yes and No with a third answer.
+#' * An outcome or a covariate with a stray 9 or -99 far from its other values.
 #' * A count where a cluster's mean is expected, and `cbind(successes, failures)`.
 #' * A `subset` within clusters, beside a `size` that may count those whom it leaves out.
 #' * `weights` that are the inverse chances of treatment, which the estimate allows for already.
 #' * A status that is named for censoring, such as `CNSR`; a competing event that sounds like a
 #'   loss; and a first level of the status that is first by the alphabet alone.
 #'
-#' A row that holds the total of the others is refused too. A covariate that is far from zero
+#' Rows that hold the totals of the others are refused too. A covariate that is far from zero
 #' beside its range, such as a timestamp, is measured from its least value.
 #'
 #' @section Strata, and no matching:

@@ -43,7 +43,12 @@ undeclared_missing_notice <- function(values, name) {
 }
 
 # The numbers that questionnaires use for no answer.
-is_sentinel <- function(codes) grepl("^(-[0-9]+|9*[7-9]|77+|88+)$", as_label(unname(codes)))
+is_sentinel <- function(codes) {
+  codes <- suppressWarnings(as.numeric(codes))
+  codes %in% high_sentinels | is.finite(codes) & codes < 0 & codes == round(codes)
+}
+
+high_sentinels <- c(outer(10^(1:12), 1:3, `-`), outer((10^(2:12) - 1) / 9, 7:8))
 
 # 1 for yes, 0 for no, and NA for anything else.
 yes_or_no <- function(text) {
@@ -57,30 +62,33 @@ as_indicator <- function(column) {
   if (is.null(labels) || is_as_is(column)) {
     return(column)
   }
-  meant <- yes_or_no(names(labels))[match(column$values, labels)]
-  if (identical(is.na(meant), is.na(as.vector(column$values)))) {
+  answers <- yes_or_no(names(labels))
+  meant <- answers[match(column$values, labels)]
+  others <- unique(as.vector(column$values)[is.na(meant) & !is.na(column$values)])
+  ends <- labels[match(0:1, answers)]
+  # A scale may run from No up to Yes.
+  beyond <- !anyNA(ends) && any(others < ends[1] | others > ends[2])
+  if (length(others) == 0) {
     column$values <- structure(meant, labels = missing_labels(column$values))
+  } else if (beyond && any(others %in% labels, ends != 0:1)) {
+    code <- as_code(column)
+    abort(
+      "value", ticked(column$name), " has Yes and No, but also ",
+      listed(quoted(with_value_labels(as_label(others), others, column))), ". If that is missing, ",
+      "write replace(", code, ", ", code, " %in% ", one_line(as.double(others)), ", NA). If it is ",
+      "No, write ", code, " %in% ", one_line(as.double(labels[answers %in% 1])), ". For the mean ",
+      "of the codes, write I(", column$name, ")."
+    )
   }
   column
 }
 
 # Refuses an outcome whose numbers may be codes. `values` are those of the rows analysed.
 check_not_codes <- function(values, column) {
-  ends <- c(min(values, Inf, na.rm = TRUE), max(values, -Inf, na.rm = TRUE))
-  if (is_as_is(column) || !any(ends == 2, is_sentinel(ends))) {
-    return()
-  }
-  code <- as_code(column)
-  distinct <- sort(unique(values))
-  stray <- stray_codes(distinct, values)
-  if (length(stray) > 0) {
-    abort(
-      "value", ticked(column$name), " has ", listed(as_label(stray)), ", far from its other ",
-      "values. If that marks a missing value, write replace(", code, ", ", code, " %in% ",
-      one_line(stray), ", NA). If it is a real value, write I(", column$name, ")."
-    )
-  }
-  if (identical(distinct, c(1, 2))) {
+  check_no_strays(values, column)
+  two <- max(values, 0, na.rm = TRUE) == 2 && setequal(c(values, NA), c(1, 2, NA))
+  if (two && !is_as_is(column)) {
+    code <- as_code(column)
     abort(
       "value", ticked(column$name), " has only the values 1 and 2. For the risk of one of them, ",
       "write ", code, " == 1 or ", code, " == 2. For their mean, write I(", column$name, ")."
@@ -88,8 +96,22 @@ check_not_codes <- function(values, column) {
   }
 }
 
+check_no_strays <- function(values, column) {
+  ends <- c(min(values, Inf, na.rm = TRUE), max(values, -Inf, na.rm = TRUE))
+  stray <- if (any(is_sentinel(ends)) && !is_as_is(column)) stray_codes(values)
+  if (length(stray) > 0) {
+    code <- as_code(column)
+    abort(
+      "value", ticked(column$name), " has ", listed(as_label(stray)), ", far from its other ",
+      "values. If that marks a missing value, write replace(", code, ", ", code, " %in% ",
+      one_line(stray), ", NA). If it is a real value, write I(", column$name, ")."
+    )
+  }
+}
+
 # Sentinels beside yes and no, or further from the other values than those reach.
-stray_codes <- function(distinct, values) {
+stray_codes <- function(values) {
+  distinct <- sort(unique(values))
   codes <- distinct[distinct != -1 & is_sentinel(distinct)]
   rest <- setdiff(distinct, codes)
   if (length(rest) == 2 && (all(rest == 0:1) || all(rest == 1:2))) {

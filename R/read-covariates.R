@@ -20,7 +20,12 @@ covariate_columns <- function(covariates, source, cluster, size) {
         "Covariate ", ticked(name), " has a label for every value, so it is read as categorical."
       )))
     }
-    if (!is.factor(frame[[name]])) notices <- c(notices, undeclared_missing_notice(given, name))
+    if (!is.factor(frame[[name]])) {
+      if (name %in% attr(frame, "uses") && is.numeric(given) && !is.matrix(given)) {
+        check_no_strays(frame[[name]], list(name = name, uses = name))
+      }
+      notices <- c(notices, undeclared_missing_notice(given, name))
+    }
     if (nlevels(frame[[name]]) > 10) {
       notices <- c(notices, notice("coding", paste0(
         "Covariate ", ticked(name), " is categorical, and becomes ", nlevels(frame[[name]]) - 1,

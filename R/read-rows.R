@@ -27,7 +27,15 @@ check_no_totals <- function(columns, rows) {
   columns <- lapply(columns, `[`, rows)
   numbers <- Filter(function(x) is.numeric(x) && !is.object(x), columns)
   for (column in Filter(function(x) is.character(x) || is.factor(x), columns)) {
-    found <- which(is_total_label(column))
+    # Folding every label would be slow, and these letters are in each of the words.
+    distinct <- unique(as.character(column))
+    distinct <- distinct[grepl("(?i)tot|sum|samt", distinct, perl = TRUE, useBytes = TRUE)]
+    found <- which(column %in% distinct)
+    few <- length(found) > 1 && length(found) <= length(rows) / 4
+    if (few && any(vapply(numbers, holds_sums, TRUE, found))) {
+      report_totals(rows[found], trim(as.character(column[found[1]])), TRUE)
+    }
+    found <- which(is_total_label(column, distinct))
     if (length(found) > 0 && length(found) <= max(1, length(rows) / 4)) {
       above <- setdiff(seq_len(found[1]), found)
       certain <- vapply(numbers, function(x) is_sum_of(x[found[1]], x[above], 2), TRUE)
@@ -54,11 +62,15 @@ is_sum_of <- function(total, parts, least) {
     sum(parts > 0, na.rm = TRUE) >= least && !any(parts < 0, na.rm = TRUE)
 }
 
-is_total_label <- function(text) {
-  distinct <- unique(as.character(text))
+# Whether some `rows` are the totals of groups such as arms, with or without a grand total.
+holds_sums <- function(x, rows) {
+  totals <- sum(as.double(x[rows])) / 1:2
+  isTRUE(min(x[rows]) > max(x[-rows], 0, na.rm = TRUE)) &&
+    any(vapply(totals, is_sum_of, TRUE, x[-rows], 4))
+}
+
+is_total_label <- function(text, distinct) {
   pattern <- "^((grand|sub)[- ]?)?(totals?|sum|summe|gesamt|totale|totaal)\\b[^[:alnum:]]*$| total$"
-  # Folding every label would be slow, and these letters are in each of the words.
-  distinct <- distinct[grepl("(?i)tot|sum|samt", distinct, perl = TRUE, useBytes = TRUE)]
   labels <- distinct[grepl(pattern, fold(distinct))]
   # A word that many rows share is a category, as in a total or a partial cure.
   text %in% labels[tabulate(match(text, labels), length(labels)) == 1 | grepl("sub", fold(labels))]

@@ -73,7 +73,9 @@ recognize_treated <- function(name, codes, words, shown) {
   if (prod(meaning(words)) == -1) {
     return(which.max(meaning(words)))
   }
-  if (prod(meaning(codes)) == -1 && all(meaning(codes) * meaning(words) >= 0)) {
+  untreated <- grepl("\\b(control|comparison|placebo|sham|usual|standard|wait|no(t|ne)?\\b)", words)
+  agree <- all(meaning(codes) * meaning(words) >= 0) && sum(meaning(codes) * untreated) <= 0
+  if (prod(meaning(codes)) == -1 && agree) {
     return(which.max(meaning(codes)))
   }
   abort(

@@ -96,6 +96,7 @@ baseline_means <- function(column, study, columns) {
   if (length(rows) == 0) {
     return(rep(NA_real_, length(study$rows$row)))
   }
+  check_no_strays(values, column)
   amounts <- function(column) {
     own <- if (is.null(column)) 1 + 0 * rows else as_numbers(column_rows(column, rows), rows)
     refuse_rows(

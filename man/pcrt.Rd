@@ -205,7 +205,8 @@ A code whose label says that it is missing, such as -99 for "Refused", is missin
 and No outrank their codes. The following have two readings, and are refused with the edit for
 each. \code{I()} around the column takes it as it is.
 \itemize{
-\item An outcome of only 1 and 2, or with a stray 9 or -99 far from its other values.
+\item An outcome of only 1 and 2, or of Yes and No with a third answer.
+\item An outcome or a covariate with a stray 9 or -99 far from its other values.
 \item A count where a cluster's mean is expected, and \code{cbind(successes, failures)}.
 \item A \code{subset} within clusters, beside a \code{size} that may count those whom it leaves out.
 \item \code{weights} that are the inverse chances of treatment, which the estimate allows for already.
@@ -213,7 +214,7 @@ each. \code{I()} around the column takes it as it is.
 loss; and a first level of the status that is first by the alphabet alone.
 }
 
-A row that holds the total of the others is refused too. A covariate that is far from zero
+Rows that hold the totals of the others are refused too. A covariate that is far from zero
 beside its range, such as a timestamp, is measured from its least value.
 }
 

@@ -50,6 +50,57 @@ test_that("Yes and No outrank their codes, for outcomes and for uptake", {
   expect_equal(pcrt_cace(fit, took)$estimate, pcrt_cace(fit, attended)$estimate)
 })
 
+test_that("Yes and No beside a third answer are refused, and a scale between them is not", {
+  skip_if_not_installed("haven")
+  passed <- tutoring$passed
+  lost <- haven::labelled(replace(2 - passed, gaps, 3), c(Yes = 1, No = 2, `Moved away` = 3))
+  expect_refusal(with_score(lost), "value", "Moved away.*score %in% 3, NA.*score %in% 1[.]")
+  absent <- haven::labelled(replace(passed, gaps, 2), c(No = 0, Yes = 1, Absent = 2))
+  expect_refusal(with_score(absent), "value", "but also .Absent")
+  fit <- function(formula) fit_loo(formula, cbind(tutoring, lost), pair, school)
+  expect_numbers(
+    fit(replace(lost, lost %in% 3, NA) ~ treated), fit(replace(passed, gaps, NA) ~ treated)
+  )
+  grade <- findInterval(tutoring$score, c(45, 60))
+  expect_numbers(
+    with_score(haven::labelled(grade, c(No = 0, Partly = 1, Yes = 2))), with_score(grade)
+  )
+})
+
+test_that("a control's label on the code 1 is refused, and that word in both labels is not", {
+  skip_if_not_installed("haven")
+  fit <- function(codes, labels, ...) {
+    fit_pupils(transform(tutoring, treated = haven::labelled(codes, setNames(0:1, labels))), ...)
+  }
+  for (labels in list(c("New", "Control group"), c("Vaccine", "Placebo"), c("Aid", "No aid"))) {
+    expect_refusal(fit(1 - tutoring$treated, labels), "treatment", "`treated =`")
+    expect_numbers(fit(1 - tutoring$treated, labels, treated = 0), fit_pupils())
+    expect_numbers(fit(tutoring$treated, rev(labels)), fit_pupils())
+  }
+  expect_numbers(fit(tutoring$treated, c("No vector control", "Vector control")), fit_pupils())
+})
+
+test_that("a stray code is refused in a covariate and at baseline, and a wide range is not", {
+  pupils <- transform(tutoring, x = replace(pretest, gaps, -99), gap = round(pretest - 50))
+  expect_refusal(fit_pupils(pupils, covariates = ~x), "value", "`x` has -99, far")
+  fit <- function(covariates) fit_pupils(pupils, covariates = covariates)
+  expect_numbers(fit(~ I(x)), fit(~ I(x + 1)))
+  expect_numbers(fit(~gap), fit(~ I(gap)))
+  long <- within(cohort(), y[which(round == 0)[1:3]] <- -99)
+  expect_refusal(rounds_fit(y ~ arm, long, baseline = round == 0), "value", "`y` has -99, far")
+})
+
+test_that("each arm's row of totals is refused, and a category named total is not", {
+  rows <- aggregate(cbind(passed, n = 1) ~ school + pair + treated, tutoring, sum)
+  sums <- aggregate(cbind(passed, n) ~ treated, rows, sum)
+  fit <- function(data) fit_loo(passed / n ~ treated, data, pair, size = n)
+  for (labels in list("Total", c("Total, control", "Total, tutoring"))) {
+    totals <- cbind(school = labels, pair = "All", sums)
+    expect_refusal(fit(rbind(rows, totals)), "value", "rows 41 and 42 suggests a total")
+  }
+  expect_numbers(fit(cbind(rows, cover = rep(c("total", "partial"), c(4, 36)))), fit(rows))
+})
+
 test_that("an outcome of 1 and 2, or with a stray code, is refused", {
   passed <- tutoring$passed
   expect_refusal(with_score(2 - passed), "value", "score == 1 or score == 2")
