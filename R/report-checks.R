@@ -51,7 +51,10 @@ section_test <- function(report) {
 
 has_test <- function(fit) {
   own <- fit_hypotheses(fit)
-  !is_pooled(fit) && !any(own$scale == "odds" & own$hypothesis != 1)
+  rows <- fit$declared
+  # No constant ratio leaves an arm without events.
+  !is_pooled(fit) && !any(own$scale == "odds" & own$hypothesis != 1) &&
+    (is.null(rows) || all(rows$scale == "odds" | is.finite(on_link(rows$estimate, rows$scale))))
 }
 
 report_test <- function(fit, report) {

@@ -94,7 +94,11 @@ method_sentences <- function(view, units) {
         "a randomization test", cite(keys[["inference"]]), ". They are ", exact_assumption, "."
       )
     } else if (any(inference %in% "exact")) {
-      "an exact randomization test, or where the results say so the t distribution."
+      paste0(
+        "an exact randomization test, or where the results say so ", other_sources(inference), "."
+      )
+    } else if (any(inference %in% "poisson")) {
+      paste0(other_sources(inference), ".")
     } else if (all(is.infinite(df))) {
       "the normal distribution."
     } else {

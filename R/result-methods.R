@@ -8,7 +8,8 @@
 #' * `measure`: for a time to an event, what is counted and by when;
 #' * `scale`, `level`, `alternative` and `hypothesis` (the null value): those of the estimate, its
 #'   interval and its test;
-#' * `variance`, and `inference`, which is `"t"` for a t interval;
+#' * `variance`, and `inference`, which is `"t"` for a t interval, `"exact"` for one from the
+#'   randomization test, and `"poisson"` where few events made it wider;
 #' * `nobs`, the individuals in the analysis, or with `person` their observations;
 #' * `result`, the kind of result, and `remarks`, what a reader should be told;
 #' * `trial` and `analysis`, codes by which a report knows the data and the fit behind the row.

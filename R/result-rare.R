@@ -46,7 +46,7 @@ with_poisson <- function(table, tests) {
     spanned <- outwards * pmax(outwards * unlist(tests[[row]]), outwards * own, na.rm = TRUE)
     if (!identical(spanned, own)) {
       table[row, names(spanned)] <- as.list(spanned)
-      if (alone || table$inference[row] == "t") table$inference[row] <- "poisson"
+      table$inference[row] <- "poisson"
       table$remarks[row] <- if (alone) {
         paste(
           "An arm has no events, so the ratio has the conditional Poisson interval and p-value.",
@@ -58,4 +58,23 @@ with_poisson <- function(table, tests) {
     }
   }
   table
+}
+
+# Spans the results of one of pcrt_test()'s tasks with the fit's own, where those are Poisson ones.
+with_few_events <- function(results, task, hypotheses, test) {
+  if (!any(hypotheses$scale != "difference" & vapply(fit_measures(task$fit), `[[`, NA, "events"))) {
+    return(results)
+  }
+  hypotheses$hypothesis[] <- test$null
+  own <- quietly(declared_effects(task$fit, hypotheses, test$level))
+  own <- own[fit_effects(task$fit)$arm == task$arm, ]
+  few <- own$inference == "poisson"
+  wider <- function(name, extreme, value) {
+    if (!is.null(results[[name]])) ifelse(few, extreme(results[[name]], value), results[[name]])
+  }
+  results$p_value <- wider("p_value", pmax, own$p.value)
+  results$p_adjusted <- wider("p_adjusted", pmax, own$p.value)
+  results$conf_low <- wider("conf_low", pmin, own$conf.low)
+  results$conf_high <- wider("conf_high", pmax, own$conf.high)
+  c(results, list(poisson = +few))
 }

@@ -20,6 +20,7 @@
 #' The residual test is the one behind `inference = "exact"` in [pcrt()], and the default for such a
 #' fit. It trains the learner once for each null, blind to the assignment, so it is quick with any
 #' learner, and the only test for [learner_custom()]. It counts all assignments of up to 30 pairs.
+#' Unless `statistic` is named, a ratio of few events gets the fit's allowance: see [pcrt_ratio()].
 #'
 #' With several arms, each is tested against the control by re-randomizing just those two arms'
 #' clusters within sets. The analysis is then that of the two arms alone, so the estimate may differ
@@ -70,7 +71,8 @@ pcrt_test <- function(fit, null = 0,
                       design = NULL) {
   fits <- if (inherits(fit, "pcrt_subgroups")) whole_subgroups(fit) else list(check_fit(fit))
   fit <- fits[[1]]
-  if (missing(statistic) && is_exact(fit)) statistic <- "residual"
+  by_default <- missing(statistic) && is_exact(fit)
+  if (by_default) statistic <- "residual"
   residual <- identical(statistic, "residual")
   if (!residual) refuse_custom(fit$method, "pcrt_test() with this statistic")
   tested <- testable(fit, as_asked(
@@ -106,7 +108,9 @@ pcrt_test <- function(fit, null = 0,
   request <- list(
     draws = draws, interval = check_flag(conf.int) && !all(shiftless), threads = threads
   )
-  test$results <- bind_results(lapply(tasks, test_trials, test, request))
+  results <- lapply(tasks, test_trials, test, request)
+  if (by_default) results <- Map(with_few_events, results, tasks, list(tested), list(test))
+  test$results <- bind_results(results)
   labels <- do.call(rbind, lapply(tasks, `[[`, "labels"))
   test[names(labels)] <- labels
   timed <- fit_outcomes(fit)[vapply(fit_measures(fit), `[[`, TRUE, "timed")]
@@ -194,7 +198,7 @@ test_tasks <- function(fit, arm, test) {
     labels$arm <- if (fit_arms(fit)$by_arm) arm_labels(fit_arms(fit), arm)
     labels$subgroup <- fit$group$label
     list(
-      trials = trials, kept = kept, method = method, labels = labels,
+      fit = fit, arm = arm, trials = trials, kept = kept, method = method, labels = labels,
       count = attr(kept, "count") %||% count_assignments(trials)
     )
   })
@@ -377,6 +381,12 @@ interval_notices <- function(test) {
       paste0(
         about(test$ranks_times), "Individuals' ranks depend on when they were censored, so this ",
         "test also rejects where the arms differ only in their follow-up."
+      )
+    },
+    if (any(test$results$poisson == 1)) {
+      paste0(
+        about(test$results$poisson == 1), "Events are few, so the interval and p-value are ",
+        "widened to the conditional Poisson ones."
       )
     },
     if (any(split)) {

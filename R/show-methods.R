@@ -119,8 +119,9 @@ describe_timing <- function(fit) {
 }
 
 describe_exact <- function(fit) {
-  if (!any(vapply(fit$exact, is_found, TRUE))) {
-    return("t intervals, as there are no exact ones")
+  inference <- own_effects(fit)$inference
+  if (!any(inference == "exact")) {
+    return(paste0(other_sources(inference), if (all(inference == "t")) ", as no interval is exact"))
   }
   paste0(
     fit$results$inference_words,

@@ -143,9 +143,21 @@ exact_note <- function(inference) {
     paste0(
       if (all_exact(inference)) "Intervals" else "Starred intervals",
       " and their p-values are from a randomization test. They are ", exact_assumption, ".",
-      if (!all_exact(inference)) " The others are from the t distribution."
+      if (!all_exact(inference)) paste0(" The others are from ", other_sources(inference), ".")
     )
+  } else if (any(inference %in% "poisson")) {
+    paste0("Intervals and their p-values are from ", other_sources(inference), ".")
   }
+}
+
+# What the intervals that are not exact come from.
+other_sources <- function(inference) {
+  listed(last = "or", c(
+    "the t distribution"[!all(inference %in% c("exact", "poisson", NA))],
+    "a conditional Poisson test, as events are few and it is the more cautious"[
+      "poisson" %in% inference
+    ]
+  ))
 }
 
 exact_assumption <- paste(

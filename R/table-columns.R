@@ -142,6 +142,8 @@ columns_notes <- function(views, values, request) {
   measures <- vapply(views, function(view) {
     if (view$measure$timed) view$measure$words(view$measure) else ""
   }, "")
+  on_ratios <- values$outcome %in% of_views(Filter(Negate(is_difference), views), "title")
+  kinds <- ifelse(on_ratios, values$ratio.inference, values$inference)
   by_column <- function(texts, form) {
     vapply(setdiff(texts, c("", NA)), function(text) {
       own <- which(texts == text)
@@ -160,12 +162,13 @@ columns_notes <- function(views, values, request) {
     ),
     paste0("Standard errors ", listed(variances, last = "or"), ".", recycle0 = TRUE),
     by_column(measures, "The outcome%s is the %s."), by_column(lists, "Covariates%s: %s."),
-    if ("exact" %in% values$inference) {
+    if ("exact" %in% kinds) {
       paste0(
-        if (all_exact(values$inference)) "P-values" else "Where they can be, p-values",
+        if (all_exact(kinds)) "P-values" else "Where they can be, p-values",
         " are from a randomization test, so they need not follow from the standard errors."
       )
     },
+    if ("poisson" %in% kinds) "A ratio of few events has the wider, conditional Poisson interval.",
     if (!all(is.na(values$p.difference))) "Equal effects in subgroups are tested by Hotelling's F.",
     effect_size_notes(views, values), given_notes(views), stars_note[request$stars]
   )

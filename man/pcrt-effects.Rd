@@ -52,7 +52,8 @@ After the result's own columns come:
 \item \code{measure}: for a time to an event, what is counted and by when;
 \item \code{scale}, \code{level}, \code{alternative} and \code{hypothesis} (the null value): those of the estimate, its
 interval and its test;
-\item \code{variance}, and \code{inference}, which is \code{"t"} for a t interval;
+\item \code{variance}, and \code{inference}, which is \code{"t"} for a t interval, \code{"exact"} for one from the
+randomization test, and \code{"poisson"} where few events made it wider;
 \item \code{nobs}, the individuals in the analysis, or with \code{person} their observations;
 \item \code{result}, the kind of result, and \code{remarks}, what a reader should be told;
 \item \code{trial} and \code{analysis}, codes by which a report knows the data and the fit behind the row.

@@ -174,9 +174,9 @@ With \code{inference = "exact"}, the p-value and the interval come from a random
 learner's residuals. \code{std.error} and \code{df} do not change. It works for \code{"loo"} with any learner,
 and carries over to \code{\link[=pcrt_ratio]{pcrt_ratio()}}, \code{\link[=pcrt_contrast]{pcrt_contrast()}}, \code{\link[=pcrt_subgroups]{pcrt_subgroups()}} and \code{\link[=pcrt_cace]{pcrt_cace()}}.
 
-Exact means exact for a \strong{constant effect}. Where effects vary, the interval usually covers
-their average about as often as its level says, but far less often if they follow very uneven
-cluster sizes. \code{vignette("methods", "pairedcrt")} has the figures.
+The interval is exact if the effect is the same in every cluster, and is widened to allow for an
+effect that changes in step with cluster size. It covers less often where a few clusters have far
+larger effects than the rest. \code{vignette("coverage", "pairedcrt")} has the figures.
 
 All assignments are counted for up to 30 pairs, or 2^20 assignments of other sets. Beyond that a
 p-value near 0.05 may be out by 0.002, but is the same every time. A 95\% interval needs 40

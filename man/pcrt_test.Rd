@@ -86,6 +86,7 @@ for ranks, forests and ridge.
 The residual test is the one behind \code{inference = "exact"} in \code{\link[=pcrt]{pcrt()}}, and the default for such a
 fit. It trains the learner once for each null, blind to the assignment, so it is quick with any
 learner, and the only test for \code{\link[=learner_custom]{learner_custom()}}. It counts all assignments of up to 30 pairs.
+Unless \code{statistic} is named, a ratio of few events gets the fit's allowance: see \code{\link[=pcrt_ratio]{pcrt_ratio()}}.
 
 With several arms, each is tested against the control by re-randomizing just those two arms'
 clusters within sets. The analysis is then that of the two arms alone, so the estimate may differ

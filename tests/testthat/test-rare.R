@@ -33,6 +33,30 @@ test_that("an arm without events has an interval, which an outbreak in the other
   expect_gt(pcrt_ratio(fit_vaccine(vaccine(rep(0, 8), c(32, rep(0, 7)))))$p.value, 0.05)
 })
 
+test_that("the default test of a ratio of few events is no bolder than the fit", {
+  fit <- fit_vaccine(
+    vaccine(c(1, rep(0, 7)), c(1, 1, 2, 1, 1, 1, 1, 1)),
+    scale = "efficacy", null = 0.3, alternative = "greater"
+  )
+  poisson <- poisson.test(c(1, 9), c(800, 800), r = 0.7, alternative = "less")
+  test <- tidy(hush(pcrt_test(fit)))
+  expect_equal(c(test$p.value, test$conf.low), c(poisson$p.value, 1 - poisson$conf.int[2]))
+  expect_lt(tidy(pcrt_test(fit, statistic = "residual"))$p.value, poisson$p.value)
+})
+
+test_that("a trial with no events in an arm is reported, with the method that it had", {
+  skip_if_not_installed("knitr")
+  skip_if_not_installed("ggplot2")
+  fit <- hush(fit_vaccine(vaccine(rep(0, 8)), scale = "efficacy"))
+  expect_false(any(grepl("Table", pcrt_section(fit, "test"))))
+  texts <- c(
+    printed(fit), printed(pcrt_table(fit)), printed(pcrt_table(fit, layout = "columns")),
+    pcrt_section(fit, "methods")
+  )
+  expect_match(texts, "conditional Poisson")
+  expect_no_match(texts, "t distribution")
+})
+
 test_that("events are counted alike in rows of people, of clusters and of times", {
   skip_if_not_installed("survival")
   clusters <- transform(vaccine(c(1, 1, 0, 0, 0, 0, 0, 0)), id = 1:16)
