@@ -7,14 +7,14 @@
 #' |---|---|
 #' | Size the trial | [pcrt_plan()], [pcrt_baseline()], [pcrt_power()] |
 #' | Match and randomize | [pcrt_match()], [pcrt_assign()], [pcrt_balance()] |
-#' | Choose a method | [pcrt_method()], [learners], [pcrt_analysis_plan()] |
+#' | Declare the analysis | [pcrt_method()], [learners], [pcrt_analysis_plan()] |
 #' | Try methods out | [pcrt_scenario()], [pcrt_population()], [pcrt_simulate()] |
 #' | Estimate | [pcrt()], [its methods][pcrt-methods], [pcrt_test()] |
 #' | Other scales | [pcrt_means()], [pcrt_ratio()], [pcrt_contrast()], [pcrt_standardize()] |
-#' | Other questions | [pcrt_subgroups()], [pcrt_cace()], [pcrt_icc()] |
+#' | Other questions | [pcrt_subgroups()], [pcrt_cace()], [pcrt_index()], [pcrt_icc()] |
 #' | Read a result | [tables of effects][pcrt-effects] |
 #' | Other analyses | [pcrt_compare()], [pcrt_two_stage()], [pcrt_calibrate()] |
-#' | Missing outcomes | [pcrt_attrition()], [pcrt_tipping()] |
+#' | Missing outcomes | [pcrt_attrition()], [pcrt_tipping()], [pcrt_pool()] |
 #' | Report | [pcrt_table()], [pcrt_consort()], [plot()][plot.pcrt], [pcrt_report()] |
 #' | dRCT scripts | [p_loop()] |
 #' | Trouble with Java | [pcrt_sitrep()] |

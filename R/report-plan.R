@@ -157,6 +157,7 @@ plan_analysis <- function(plan) {
   terms <- term_words(method, "cluster size")
   outcomes <- plan$outcomes
   constrained <- !is.null(attr(plan$design, "design")$kept)
+  odds <- declared_hypotheses(method, declared_outcomes(method))$scale == "odds"
   people <- if ("individuals" %in% names(plan$units)) plan$units[["individuals"]] else "individuals"
   section <- function(title, ...) c(paste("##", title), md_text(paste0(...)))
   c(
@@ -180,10 +181,11 @@ plan_analysis <- function(plan) {
       if (length(terms) == 0) "No covariates will be used. ",
       "Standard errors will come from ", run$variance_words, cite(keys[["variance"]]),
       ". ", planned_hypotheses(method, plan$level), " will come from ",
-      if (run$inference == "exact") {
-        paste(
-          "the exact residual randomization test. Where there are too few assignments for that",
-          "level, they will use the t distribution. "
+      if (run$inference == "exact" && !all(odds)) {
+        paste0(
+          "the exact residual randomization test, or for a ratio of few events a conditional ",
+          "Poisson test if that is more cautious. Where there are too few assignments for that ",
+          "level", if (any(odds)) ", and for odds ratios", ", they will use the t distribution. "
         )
       } else {
         "the t distribution. "

@@ -2,7 +2,7 @@
 #'
 #' `pcrt_means()` estimates the mean outcome if everyone were in each arm. The means differ by the
 #' fit's estimates. `pcrt_ratio()` gives each arm's ratio or odds ratio against the control, with an
-#' interval made on the log scale.
+#' interval made on the log scale. It keeps the margin and side of a fit that declares that scale.
 #'
 #' Both need estimator `"auto"`, `"loo"` or `"wls"`. A ratio has the fit's own variance, as in
 #' [pcrt_contrast()]. An arm's own standard error includes the variation between pairs, which
@@ -103,12 +103,16 @@ pcrt_ratio <- function(fit, scale = c("risk", "odds", "rate"), level = NULL) {
       "give pcrt() events as the outcome and person-time as `exposure`. Or leave `scale` out."
     )
   }
-  plan <- arm_contrasts(means, "control", scale)
-  terms <- vapply(means$measures, `[[`, "", "ratio")[
-    match(plan$labels$outcome, means$columns$outcome)
-  ]
-  plan$labels$term <- if (asked == "odds") "odds ratio" else terms
-  contrast_effects(means, plan, "ratio", scale, level)
+  terms <- vapply(means$measures, `[[`, "", "ratio")
+  plan_on <- function(scale) {
+    plan <- arm_contrasts(means, "control", scale)
+    own <- terms[match(plan$labels$outcome, means$columns$outcome)]
+    plan$labels$term <- if (asked == "odds") "odds ratio" else own
+    plan
+  }
+  effects_under(
+    means, as_asked(hypotheses_of(fit), scale), "ratio", level = level, plan_on = plan_on
+  )
 }
 
 clustered_by_set <- function(means) {

@@ -33,14 +33,18 @@ describe_hypotheses <- function(rows) {
   if (length(unique(words)) == 1) words[1] else paste0(rows$outcome, ": ", words, collapse = "; ")
 }
 
-# For each row that has a margin, whether its claim was shown, by the p-values `p`.
-margin_sentences <- function(rows, prefixes = "", p = rows$p.value, ...) {
+# For each row that has a margin, whether its claim was shown, by `p` and by any `adjusted` p-value.
+margin_sentences <- function(rows, prefixes = "", p = rows$p.value, adjusted = NA, ...) {
   claim <- margin_claim(rows)
   shown <- (p < 1 - rows$level) %in% TRUE
   paste0(
     prefixes, ifelse(nzchar(prefixes), claim, capitalized(claim)),
     ifelse(shown, " was shown", " was not shown"), ", with ", null_words(rows, ...),
-    " as the margin, at the one-sided ", percent(1 - rows$level, 3), " level."
+    " as the margin, at the one-sided ", percent(1 - rows$level, 3), " level",
+    ifelse(
+      shown & (adjusted >= 1 - rows$level) %in% TRUE,
+      ", but not after adjustment for multiple comparisons.", "."
+    )
   )[!is.na(claim)]
 }
 

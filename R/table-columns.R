@@ -170,6 +170,6 @@ columns_notes <- function(views, values, request) {
     },
     if ("poisson" %in% kinds) "A ratio of few events has the wider, conditional Poisson interval.",
     if (!all(is.na(values$p.difference))) "Equal effects in subgroups are tested by Hotelling's F.",
-    effect_size_notes(views, values), given_notes(views), stars_note[request$stars]
+    effect_size_notes(views, values), given_notes(views), stars_note(views)[request$stars]
   )
 }

@@ -149,8 +149,9 @@ hypothesis_sentences <- function(view, rows) {
   if (!is_usual_test(own)) {
     arms <- if (nrow(rows) > 2) paste0("For ", rows$arm[-1], ", ") else ""
     tested <- cbind(own[rep(1, nrow(rows) - 1), ], level = view_level(view))
-    p <- ifelse(is.na(rows$p.adjusted), rows$p.value, rows$p.adjusted)
-    margin <- margin_sentences(tested, arms, p[-1], view$times, view$unit)
+    margin <- margin_sentences(
+      tested, arms, rows$p.value[-1], rows$p.adjusted[-1], view$times, view$unit
+    )
     if (length(margin) > 0) {
       margin
     } else {

@@ -20,7 +20,8 @@ rows_table <- function(views, values, request) {
   names(cells) <- effect_titles(names(cells), views, kinds, crude, request$adjust)
   notes <- c(results_notes(fitted, all, request$units, kinds), hypothesis_notes(views, values))
   notes <- c(notes, attr(values, "notes"))
-  notes <- c(notes, given_notes(views), stars_note[request$stars], abbreviations(fitted, all))
+  notes <- c(notes, given_notes(views), stars_note(views)[request$stars])
+  notes <- c(notes, abbreviations(fitted, all))
   new_text_table(cells, notes, all)
 }
 

@@ -66,4 +66,10 @@ columns_of <- function(rows, prefix) {
 
 stars <- function(p) or_blank(p, function(p) strrep("*", (p < 0.1) + (p < 0.05) + (p < 0.01)))
 
-stars_note <- "* p < 0.1, ** p < 0.05, *** p < 0.01, before any adjustment for multiple tests."
+stars_note <- function(views) {
+  usual <- all(vapply(views, function(view) is_usual_test(view_hypothesis(view)), TRUE))
+  paste0(
+    "* p < 0.1, ** p < 0.05, *** p < 0.01, ",
+    if (!usual) "for the declared margin and side, ", "before any adjustment for multiple tests."
+  )
+}

@@ -125,7 +125,8 @@ pcrt_table <- function(x, type = c("results", "baseline"), ..., adjust = "holm",
     subgroup_baselines(as_fits(x, "x", data), covariates, request)
   } else {
     baseline_table(
-      if (is.data.frame(x)) x else as_fits(x, "x", data), covariates, population, request
+      if (is.data.frame(x) && is.null(as_pooled_fit(x))) x else as_fits(x, "x", data),
+      covariates, population, request
     )
   })
   table <- structure(table, caption = caption)

@@ -14,14 +14,14 @@ Start with \code{\link[=pcrt]{pcrt()}} to analyse a trial, \code{\link[=pcrt_mat
    Stage \tab Functions \cr
    Size the trial \tab \code{\link[=pcrt_plan]{pcrt_plan()}}, \code{\link[=pcrt_baseline]{pcrt_baseline()}}, \code{\link[=pcrt_power]{pcrt_power()}} \cr
    Match and randomize \tab \code{\link[=pcrt_match]{pcrt_match()}}, \code{\link[=pcrt_assign]{pcrt_assign()}}, \code{\link[=pcrt_balance]{pcrt_balance()}} \cr
-   Choose a method \tab \code{\link[=pcrt_method]{pcrt_method()}}, \link{learners}, \code{\link[=pcrt_analysis_plan]{pcrt_analysis_plan()}} \cr
+   Declare the analysis \tab \code{\link[=pcrt_method]{pcrt_method()}}, \link{learners}, \code{\link[=pcrt_analysis_plan]{pcrt_analysis_plan()}} \cr
    Try methods out \tab \code{\link[=pcrt_scenario]{pcrt_scenario()}}, \code{\link[=pcrt_population]{pcrt_population()}}, \code{\link[=pcrt_simulate]{pcrt_simulate()}} \cr
    Estimate \tab \code{\link[=pcrt]{pcrt()}}, \link[=pcrt-methods]{its methods}, \code{\link[=pcrt_test]{pcrt_test()}} \cr
    Other scales \tab \code{\link[=pcrt_means]{pcrt_means()}}, \code{\link[=pcrt_ratio]{pcrt_ratio()}}, \code{\link[=pcrt_contrast]{pcrt_contrast()}}, \code{\link[=pcrt_standardize]{pcrt_standardize()}} \cr
-   Other questions \tab \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}, \code{\link[=pcrt_cace]{pcrt_cace()}}, \code{\link[=pcrt_icc]{pcrt_icc()}} \cr
+   Other questions \tab \code{\link[=pcrt_subgroups]{pcrt_subgroups()}}, \code{\link[=pcrt_cace]{pcrt_cace()}}, \code{\link[=pcrt_index]{pcrt_index()}}, \code{\link[=pcrt_icc]{pcrt_icc()}} \cr
    Read a result \tab \link[=pcrt-effects]{tables of effects} \cr
    Other analyses \tab \code{\link[=pcrt_compare]{pcrt_compare()}}, \code{\link[=pcrt_two_stage]{pcrt_two_stage()}}, \code{\link[=pcrt_calibrate]{pcrt_calibrate()}} \cr
-   Missing outcomes \tab \code{\link[=pcrt_attrition]{pcrt_attrition()}}, \code{\link[=pcrt_tipping]{pcrt_tipping()}} \cr
+   Missing outcomes \tab \code{\link[=pcrt_attrition]{pcrt_attrition()}}, \code{\link[=pcrt_tipping]{pcrt_tipping()}}, \code{\link[=pcrt_pool]{pcrt_pool()}} \cr
    Report \tab \code{\link[=pcrt_table]{pcrt_table()}}, \code{\link[=pcrt_consort]{pcrt_consort()}}, \link[=plot.pcrt]{plot()}, \code{\link[=pcrt_report]{pcrt_report()}} \cr
    dRCT scripts \tab \code{\link[=p_loop]{p_loop()}} \cr
    Trouble with Java \tab \code{\link[=pcrt_sitrep]{pcrt_sitrep()}} \cr

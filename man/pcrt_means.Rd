@@ -26,7 +26,7 @@ is 0 or infinite.
 \description{
 \code{pcrt_means()} estimates the mean outcome if everyone were in each arm. The means differ by the
 fit's estimates. \code{pcrt_ratio()} gives each arm's ratio or odds ratio against the control, with an
-interval made on the log scale.
+interval made on the log scale. It keeps the margin and side of a fit that declares that scale.
 }
 \details{
 Both need estimator \code{"auto"}, \code{"loo"} or \code{"wls"}. A ratio has the fit's own variance, as in

@@ -142,3 +142,29 @@ test_that("a summary of several arms gives each its declared result", {
   for (ratio in sprintf("%.2f", coef(fit))) expect_match(text, ratio, fixed = TRUE)
   expect_no_match(text, "difference")
 })
+
+test_that("a verdict is that of its interval, and tells if adjustment would change it", {
+  skip_if_not_installed("knitr")
+  fit <- hush(pcrt(
+    cbind(passed, high = pretest > 50) ~ treated, tutoring, pair, school,
+    null = c(passed = 0.03), alternative = c(passed = "greater"), level = 0.975
+  ))
+  p <- tidy(fit)$p.value
+  expect_true(p[1] < 0.025 && p.adjust(p, "holm")[1] > 0.025)
+  expect_match(printed(fit), "superiority was shown")
+  for (text in c(printed(pcrt_table(fit)), pcrt_section(fit, "summary"))) {
+    expect_match(text, "Superiority was shown.*but not after adjustment")
+  }
+  expect_match(printed(pcrt_table(fit, stars = TRUE)), "for the declared margin and side")
+})
+
+test_that("a declared ratio has one interval, and an odds ratio is not said to be exact", {
+  fit <- function(...) hush(pcrt(passed ~ treated, tutoring, pair, school, ...))
+  ratio <- fit(scale = "ratio", null = 0.9, alternative = "greater")
+  columns <- c("estimate", "conf.low", "conf.high", "p.value")
+  expect_equal(tidy(pcrt_ratio(ratio))[columns], tidy(ratio)[columns])
+  odds <- pcrt_method(scale = "odds")
+  expect_match(printed(fit(method = odds)), "Inference:? the t distribution")
+  skip_if_not_installed("knitr")
+  expect_match(pcrt_analysis_plan(pcrt_plan(20, 0.1, 30), odds), "come from the t distribution")
+})

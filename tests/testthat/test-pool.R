@@ -50,3 +50,11 @@ test_that("tables and reports take it as the main result or beside it", {
   expect_no_match(text, "Appendix: tests")
   expect_s3_class(ggplot2::autoplot(pooled), "ggplot")
 })
+
+test_that("a pooled result has the baseline table of its fits", {
+  fits <- lapply(1:2, function(shift) {
+    fit_pupils(within(tutoring, score[1:9] <- score[1:9] + shift), covariates = ~pretest)
+  })
+  described <- function(x) tidy(pcrt_table(x, "baseline"))
+  expect_equal(described(pcrt_pool(fits)), described(fits[[1]]))
+})
