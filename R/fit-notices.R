@@ -161,7 +161,8 @@ selection_notices <- function(fit) {
   results <- fit$results
   clear <- which(results$count_gap_p < 0.01 & abs(results$count_gap) >= 0.05)
   counts_people <- unit_noun(fit) != "unit" && all(overall_trial(fit)$size > 0)
-  if (length(response) > 0 || length(clear) == 0 || !counts_people) {
+  # Where a subset made the gap, the flow shows it.
+  if (length(response) > 0 || length(clear) == 0 || !counts_people || excludes_some(fit$study)) {
     return(response)
   }
   gap <- results$count_gap[clear]

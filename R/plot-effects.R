@@ -113,8 +113,8 @@ plot_over_time <- function(x) {
   if (length(unique(x$grouping)) > 1) abort("argument", "Plot one grouping at a time over time.")
   rows <- with_panels(plain_table(x))
   groups <- unique(rows$subgroup)
-  places <- suppressWarnings(as.numeric(groups))
-  if (!all(is.finite(places))) places <- seq_along(groups)
+  fit <- attr(x, "groupings")[[x$grouping[1]]]$fits[[1]]
+  places <- times_of(groups, if (!is.null(fit)) study_columns(fit$study)[[x$by[1]]], x$by[1])
   logged <- all(no_effect(rows$scale) == 1 & rows$conf.low > 0, na.rm = TRUE)
   rows$time <- places[match(rows$subgroup, groups)]
   ggplot2::ggplot(rows, columns_aes(x = "time", y = "estimate")) +
@@ -129,6 +129,22 @@ plot_over_time <- function(x) {
       x = rows$by[1], y = interval_title(scale_nouns(rows$scale[1]), rows$level[1], rows$inference)
     ) +
     plot_theme()
+}
+
+# Numbers, as in "Month 6", and a column's own order tell the time, but the alphabet does not.
+times_of <- function(groups, column, name) {
+  numbers <- suppressWarnings(as.numeric(gsub("^[^0-9.-]+|[^0-9]+$", "", groups)))
+  if (all(is.finite(numbers)) && length(unique(gsub("[0-9.-]|s$", "", groups))) == 1) {
+    return(numbers)
+  }
+  worded <- is.character(column) || is.factor(column) && !is.ordered(column)
+  if (worded && !is.unsorted(fold(groups)) && !all(grepl("^[0-9]{4}-", groups))) {
+    abort(
+      "argument", "The groups of ", ticked(name), " are in the order of the alphabet. Make that ",
+      "column an ordered factor, with its levels in order of time."
+    )
+  }
+  seq_along(groups)
 }
 
 plot_tipping <- function(rows) {

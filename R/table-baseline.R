@@ -55,7 +55,10 @@ baseline_table <- function(x, covariates, population, request) {
     }
   )
   notes <- baseline_notes(whole, values, population, !is.null(rows$balancing))
-  if (!is_assignment(x)) notes <- c(notes, subset_sentence(fits[[1]]))
+  # A subset that only chooses a round leaves the baseline whole.
+  if (!is_assignment(x) && (!has_baseline_rows(whole) || excludes_some(whole))) {
+    notes <- c(notes, subset_sentence(fits[[1]]))
+  }
   cells <- baseline_cells(values, rows$arms, request$digits)
   if (!is.null(balance)) {
     cells <- with_balance_tests(cells, values, attr(balance, "test")$p.value, request$digits)

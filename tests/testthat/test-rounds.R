@@ -143,6 +143,22 @@ test_that("the plot over time has each effect at its round", {
   rounds <- hush(pcrt_subgroups(rounds_fit(y ~ arm, later), 12 * round))
   points <- ggplot2::layer_data(ggplot2::autoplot(rounds, over_time = TRUE), 4)
   expect_equal(c(points$x, points$y), c(12, 24, rounds$estimate))
+  drawn <- function(labels) {
+    fit <- rounds_fit(y ~ arm, cbind(later, when = labels[later$round]))
+    plot <- ggplot2::autoplot(hush(pcrt_subgroups(fit, when)), over_time = TRUE)
+    points <- ggplot2::layer_data(plot, 4)
+    points$y[order(points$x)]
+  }
+  expect_equal(drawn(c("Month 6", "Month 12")), rounds$estimate)
+  expect_equal(drawn(ordered(1:2, labels = c("Midline", "Endline"))), rounds$estimate)
+  expect_refusal(drawn(c("Midline", "Endline")), "argument", "`when`.*ordered factor")
+})
+
+test_that("a subset is not taken for recruitment, nor a round for a subset of the baseline", {
+  takers <- hush(pcrt(score ~ treated, tutoring, pair, school, subset = !treated | attended == 1))
+  expect_false(any(grepl("recruited", takers$notices)))
+  last <- rounds_fit(y ~ arm, long, baseline = round == 0, subset = round == 2)
+  expect_no_match(printed(pcrt_table(last, "baseline")), "Only the rows")
 })
 
 test_that("long data that could mislead is refused or remarked on", {
