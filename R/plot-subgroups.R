@@ -64,9 +64,8 @@ forest_breaks <- function(logged, span) {
   function(limits) {
     ends <- if (logged) log(limits) else limits
     ends <- ends[1] + diff(ends) * span
-    breaks <- if (logged) log(signif(exp(pretty(ends, 3)), 2)) else pretty(ends, 3)
-    breaks <- breaks[breaks >= ends[1] & breaks <= ends[2]]
-    if (logged) exp(breaks) else breaks
+    breaks <- grDevices::axisTicks(if (logged) ends / log(10) else ends, logged, nint = 3)
+    breaks[(seq_along(breaks) - 1) %% ceiling(length(breaks) / 4) == 0]
   }
 }
 

@@ -60,6 +60,7 @@ leaning_sentence <- function(view) {
   names <- vapply(strsplit(in_words(shares$covariate, "cluster size"), ": "), function(x) {
     paste(c(label_of(view$fit$study, x[1]), x[-1]), collapse = ": ")
   }, "")
+  names <- sub("^own baseline", "the outcome at baseline", names)
   sources <- listed(paste0(names, " (", percent(shares$importance), ")", recycle0 = TRUE))
   paste0(
     describe_leaning(replace(leaning, "outcome", view$title)),

@@ -127,5 +127,8 @@ latex_text <- function(text) {
     escaped <- ifelse(found %in% c("[", "*", "-"), paste0("{", found, "}"), paste0("\\", found))
     as.character(ifelse(found %in% names(names), paste0("\\", names[found], "{}"), escaped))
   })
-  gsub("(?<![^ (])-(?=[0-9])", "$-$", text, perl = TRUE)
+  # Labels often hold these, which pdfLaTeX knows only in mathematics.
+  signs <- c(geq = "\u2265", leq = "\u2264", mu = "\u03bc", Delta = "\u0394")
+  for (name in names(signs)) text <- gsub(signs[name], paste0("$\\", name, "$"), text, fixed = TRUE)
+  gsub("(?<![^ (])-(?=[0-9])|\u2212", "$-$", text, perl = TRUE)
 }

@@ -32,9 +32,10 @@
 #'
 #' @section Files:
 #' A `.tex` file is a fragment for `\\input{}` that needs only the LaTeX package booktabs. It is a
-#' float if it has a `caption`, and comes in parts if a page cannot hold it. Word and HTML need
-#' pandoc. In a `.csv` file, a label that a spreadsheet would run as a formula starts with an
-#' apostrophe. Import its columns as text, or a spreadsheet may read (0.05) as -0.05.
+#' float if it has a `caption`, and comes in parts if a page cannot hold it. Labels in other
+#' scripts than Latin need XeLaTeX or LuaLaTeX. Word and HTML need pandoc. In a `.csv` file, a label
+#' that a spreadsheet would run as a formula starts with an apostrophe. Import its columns as text,
+#' or a spreadsheet may read (0.05) as -0.05.
 #'
 #' @section Baseline:
 #' Variables that are constant within clusters are described over clusters, and others over

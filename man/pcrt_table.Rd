@@ -125,9 +125,10 @@ custom, Holm's method stands in, and a note says so.
 \section{Files}{
 
 A \code{.tex} file is a fragment for \verb{\\\\input\{\}} that needs only the LaTeX package booktabs. It is a
-float if it has a \code{caption}, and comes in parts if a page cannot hold it. Word and HTML need
-pandoc. In a \code{.csv} file, a label that a spreadsheet would run as a formula starts with an
-apostrophe. Import its columns as text, or a spreadsheet may read (0.05) as -0.05.
+float if it has a \code{caption}, and comes in parts if a page cannot hold it. Labels in other
+scripts than Latin need XeLaTeX or LuaLaTeX. Word and HTML need pandoc. In a \code{.csv} file, a label
+that a spreadsheet would run as a formula starts with an apostrophe. Import its columns as text,
+or a spreadsheet may read (0.05) as -0.05.
 }
 
 \section{Baseline}{

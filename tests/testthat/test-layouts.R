@@ -188,7 +188,7 @@ test_that("tables in LaTeX need booktabs alone, and seven arms fit the page", {
   outcomes <- cbind(score, x1, x2, shared, `Has a high score` = score > 8) ~ arm
   fit <- hush(fit_loo(outcomes, arms, pair, school, control = "Treatment group 0"))
   pcrt_table(fit, layout = "columns", stars = TRUE, file = "a.tex", caption = "Seven arms")
-  pcrt_table(fit, file = "b.tex")
+  pcrt_table(fit, file = "b.tex", caption = "Scores \u2265 50, in \u03bcg")
   odd_table(layout = "columns", file = "c.tex")
   odd_table(file = "d.tex")
   expect_length(grep("begin{tabular}", readLines("a.tex"), fixed = TRUE), 1)
