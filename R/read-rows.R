@@ -48,11 +48,13 @@ check_no_totals <- function(columns, rows) {
   }))
   row <- totals[which.max(tabulate(match(totals, totals)))]
   sums <- vapply(numbers[names(totals)[totals == row]], function(x) as.double(x[row]), 0)
-  # A small count may equal the sum of the others by chance.
-  if (prod(sums) >= 50 || any(sums != round(sums))) {
+  # A count may equal the sum of the others by chance, so it takes more where totals seldom stand.
+  least <- if (any(row %in% c(1, length(rows)))) 50 else 2000
+  if (prod(sums) >= least || any(sums != round(sums))) {
     abort(
       "value", "Row ", rows[row], " holds the total of the other rows' ",
-      listed(ticked(names(sums))), ". Remove it from `data`."
+      listed(ticked(names(sums))), ". Remove it from `data`. If it is a real unit, store ",
+      if (length(sums) > 1) "those columns" else "that column", " in I()."
     )
   }
 }

@@ -152,6 +152,15 @@ test_that("a row of totals is refused, and a cluster as large as two others is n
   expect_s3_class(fit(schools), "pcrt")
 })
 
+test_that("a cluster as large as all the others is taken, if need be in I()", {
+  trial <- data.frame(pair = rep(1:8, each = 2), treated = 0:1, n = 20, y = sin(1:16))
+  inside <- within(trial, n[8] <- 300)
+  expect_numbers(fit_clusters(inside), fit_clusters(inside[c(1:6, 9:14, 7:8, 15:16), ]))
+  last <- inside[c(1:6, 9:16, 7:8), ]
+  expect_refusal(fit_clusters(last), "value", "Row 16 .*real unit")
+  expect_numbers(fit_clusters(transform(last, n = I(n))), fit_clusters(inside))
+})
+
 test_that("a subset within clusters must say what `size` counts", {
   pupils <- transform(tutoring, full = 200, part = ifelse(sex == "girl", 90, 110))
   fit <- function(...) fit_loo(score ~ treated, pupils, pair, school, ...)
