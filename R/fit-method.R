@@ -313,9 +313,11 @@ individuals_for <- function(method) if (learner_is(method, "individuals")) "prod
 run_method <- function(work, trials, method, threads, ..., numbers = list(), listed = NULL,
                        task = "Fitting", shorten = NULL) {
   # Counting the cores takes longer than most fits, and few fits need them.
-  several <- work == "exact" && ncol(trials[[1]]$outcomes) > 1
+  several <- ncol(trials[[1]]$outcomes) > if (work == "fit") 8 else 1
   threads <- if (work == "test" || several || learner_is(method, "threaded")) {
     resolve_threads(threads)
+  } else if (work == "fit") {
+    1
   }
   texts <- list(
     method = vapply(trials, function(trial) {

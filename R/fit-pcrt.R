@@ -185,7 +185,8 @@
 #' @param subset Logical expression or row numbers: the rows to use, such as two of several arms.
 #'   The others count in the chances of assignment, as missing outcomes do. The flow shows them as
 #'   excluded, unless they are of other arms, or of other rounds that `round` names.
-#' @param threads Integer: threads for a forest, by default all cores. Results do not depend on it.
+#' @param threads Integer: threads for a forest or for many outcomes, by default all cores. Results
+#'   do not depend on it.
 #' @param control One value of the treatment column, marking the control arm. It is needed with more
 #'   than two arms.
 #' @param missing String. With several outcomes, `"by_outcome"` gives each its own rows, and

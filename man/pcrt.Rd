@@ -84,7 +84,8 @@ comparison or no.}
 The others count in the chances of assignment, as missing outcomes do. The flow shows them as
 excluded, unless they are of other arms, or of other rounds that \code{round} names.}
 
-\item{threads}{Integer: threads for a forest, by default all cores. Results do not depend on it.}
+\item{threads}{Integer: threads for a forest or for many outcomes, by default all cores. Results
+do not depend on it.}
 
 \item{control}{One value of the treatment column, marking the control arm. It is needed with more
 than two arms.}

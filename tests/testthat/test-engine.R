@@ -207,4 +207,10 @@ test_that("outcomes that are tested together, on any threads, get what each gets
     together <- fit(cbind(score, flat, other, gappy, x2) ~ treated, threads = threads)
     expect_equal(unname(as.matrix(together[-2, shown])), unname(alone))
   }
+  # So many are fitted on several threads too.
+  pupils[paste0("y", 1:12)] <- lapply(1:12, function(k) k * pupils$score)
+  outcomes <- as.call(lapply(c("cbind", paste0("y", 1:12)), as.name))
+  many <- fit(reformulate("treated", outcomes), threads = 2)
+  expect_equal(many$estimate, 1:12 * alone[1, "estimate"], ignore_attr = TRUE)
+  expect_equal(many$std.error, 1:12 * alone[1, "std.error"], ignore_attr = TRUE)
 })

@@ -3,12 +3,13 @@ package pairedcrt.analysis;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Consumer;
-import pairedcrt.base.Inputs;
+import java.util.function.ObjIntConsumer;
 import pairedcrt.base.Refusal;
 import pairedcrt.job.Monitor;
+import pairedcrt.job.Parallel;
 import pairedcrt.job.Resources;
 import pairedcrt.linalg.Vectors;
+import pairedcrt.method.Batching;
 import pairedcrt.method.Evaluation;
 import pairedcrt.method.Method;
 import pairedcrt.trial.Assignments;
@@ -70,21 +71,41 @@ public final class Column {
     check();
   }
 
-  /** Hands over one for each outcome of each trial in the inputs, so that none need be kept. */
-  static void forEach(Inputs inputs, int threads, Monitor monitor, Consumer<Column> reader) {
-    List<TrialColumns> trials = TrialColumns.all(inputs);
-    String[] methods = inputs.texts("method");
+  /**
+   * Hands over one for each outcome of each trial in the inputs, with its number, so that none need
+   * be kept. A trial's outcomes come on several threads.
+   */
+  static void forEach(
+      List<TrialColumns> trials,
+      String[] methods,
+      int threads,
+      Monitor monitor,
+      ObjIntConsumer<Column> reader) {
     Refusal.unless(
         methods.length <= 1 || methods.length == trials.size(),
         "Give one `method`, or one for each trial.");
+    int done = 0;
     for (int k = 0; k < trials.size(); k++) {
-      String text = methods.length > 1 ? methods[k] : inputs.text("method");
+      String text = methods.length == 0 ? "" : methods[Math.min(k, methods.length - 1)];
       TrialColumns source = trials.get(k);
       Method shared = checked(source, 0, text);
-      for (int outcome = 0; outcome < source.outcomeCount(); outcome++) {
-        Method method = shared.learning().isSupplied() ? checked(source, outcome, text) : shared;
-        reader.accept(new Column(source, outcome, text, method, monitor, threads));
-      }
+      int count = source.outcomeCount();
+      int atOnce =
+          new Batching(source.observed(0), List.of(shared), 1).threads(Math.min(threads, count));
+      int first = done;
+      Parallel.forEach(
+          count,
+          atOnce,
+          monitor,
+          () ->
+              outcome -> {
+                Method method =
+                    shared.learning().isSupplied() ? checked(source, outcome, text) : shared;
+                reader.accept(
+                    new Column(source, outcome, text, method, monitor, threads / atOnce),
+                    first + outcome);
+              });
+      done += count;
     }
   }
 

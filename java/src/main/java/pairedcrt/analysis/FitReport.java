@@ -1,7 +1,8 @@
 package pairedcrt.analysis;
 
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Collectors;
 import pairedcrt.base.Inputs;
 import pairedcrt.base.Options;
 import pairedcrt.base.Results;
@@ -23,22 +24,26 @@ public final class FitReport {
   /** Results follow one another under the same names: by trial, by outcome and by treated arm. */
   public static Results of(Inputs inputs, Monitor monitor) {
     int threads = Parallel.threads(Options.parse(inputs.text("settings"), "threads"));
-    Results results = new Results();
-    List<Estimate> effects = new ArrayList<>();
+    List<TrialColumns> trials = TrialColumns.all(inputs);
+    Results[] each = new Results[trials.stream().mapToInt(TrialColumns::outcomeCount).sum()];
+    Estimate[][] effects = new Estimate[each.length][];
     Column.forEach(
-        inputs,
+        trials,
+        inputs.texts("method"),
         threads,
         monitor,
-        column -> {
-          if (effects.isEmpty()) {
-            describeFirst(column, monitor, results);
+        (column, k) -> {
+          each[k] = new Results();
+          if (k == 0) {
+            describeFirst(column, monitor, each[k]);
           }
-          add(column, effects, results);
+          effects[k] = add(column, each[k]);
           if (column.method.hasCovariates()) {
-            addUnadjusted(column, monitor, threads, results);
+            addUnadjusted(column, monitor, each[k]);
           }
         });
-    return Estimates.of(effects).describe(results);
+    return Estimates.of(Arrays.stream(effects).flatMap(Arrays::stream).collect(Collectors.toList()))
+        .describe(Results.joined(each));
   }
 
   private static void describeFirst(Column column, Monitor monitor, Results results) {
@@ -50,11 +55,12 @@ public final class FitReport {
     SizeGaps.compareArms(column.trial, monitor, results);
   }
 
-  private static void add(Column column, List<Estimate> effects, Results results) {
+  private static Estimate[] add(Column column, Results results) {
     Sets sets = column.trial.sets();
+    Estimate[] effects = new Estimate[sets.arms() - 1];
     for (int arm = 1; arm < sets.arms(); arm++) {
       Estimate effect = column.component(arm);
-      effects.add(effect);
+      effects[arm - 1] = effect;
       results.add("df", effect.df()).add("variance_share", column.shares(arm));
       if (sets.hasLarge()) {
         results.add("cluster_variance_share", column.sharesByRow(arm));
@@ -71,11 +77,12 @@ public final class FitReport {
       results.add("arm_means", packed).add("arm_means_length", packed.length);
     }
     results.addFlag("blended", column.method.isBlend(column.trial));
+    return effects;
   }
 
-  private static void addUnadjusted(Column column, Monitor monitor, int threads, Results results) {
+  private static void addUnadjusted(Column column, Monitor monitor, Results results) {
     Sets sets = column.trial.sets();
-    Evaluation unadjusted = column.method.unadjusted().runObserved(column.trial, monitor, threads);
+    Evaluation unadjusted = column.method.unadjusted().runObserved(column.trial, monitor, 1);
     for (int arm = 1; arm < sets.arms(); arm++) {
       if (arm > 1) {
         unadjusted.focus(sets.againstControl(arm));

@@ -214,7 +214,13 @@ final class ExactInterval {
       hasGaps = true;
       low = Double.NEGATIVE_INFINITY;
     }
-    if (Double.isFinite(high) && margin(centre + FAR * error, 0) <= 0) {
+    // So far out the outcomes are lost, and two differences have the same residuals but for sign.
+    boolean mirrored =
+        alternative == Alternative.TWO_SIDED
+            && test.nulls.scale == NullScale.DIFFERENCE
+            && test.isSmooth()
+            && Double.isFinite(low);
+    if (!mirrored && Double.isFinite(high) && margin(centre + FAR * error, 0) <= 0) {
       hasGaps = true;
       high = Double.POSITIVE_INFINITY;
     }

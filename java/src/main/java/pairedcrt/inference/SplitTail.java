@@ -48,9 +48,11 @@ final class SplitTail extends CountedTail {
       for (int place = 0; place < sorted.length; place++) {
         double down = sorted[lower] - sizes[k];
         double up = sorted[place - lower] + sizes[k];
-        merged[place] = down <= up ? down : up;
-        merged[merged.length - 1 - place] = -merged[place];
-        lower += down <= up ? 1 : 0;
+        double least = Math.min(down, up);
+        merged[place] = least;
+        merged[merged.length - 1 - place] = -least;
+        // The sign bit takes the place of a branch that no processor could predict.
+        lower += (int) (Double.doubleToRawLongBits(down - up) >>> 63);
       }
       sorted = merged;
     }

@@ -8,11 +8,12 @@ public final class Covariate {
   public static final double ROUNDING = 1e-11;
 
   private final double[] values;
-  private final double centre;
+
+  /** NaN until it is needed, since it takes a sort and the automatic learner has no use for it. */
+  private volatile double centre;
 
   public Covariate(double[] values) {
-    // A median keeps a rare dummy's zeros exact, and is not dragged off by an outlier.
-    this(values, Vectors.median(values));
+    this(values, Double.NaN);
   }
 
   private Covariate(double[] values, double centre) {
@@ -29,12 +30,16 @@ public final class Covariate {
     return values;
   }
 
+  /** A median keeps a rare dummy's zeros exact, and is not dragged off by an outlier. */
   public double centre() {
+    if (Double.isNaN(centre)) {
+      centre = Vectors.median(values);
+    }
     return centre;
   }
 
   public double centred(int cluster) {
-    return values[cluster] - centre;
+    return values[cluster] - centre();
   }
 
   public double rootMeanSquare() {
