@@ -38,6 +38,8 @@ in_context <- function(context, code, remedy) {
 # Turns a failure in the user's own code into one of our errors.
 on_failure <- function(code, kind, before, after = "") {
   withCallingHandlers(code, error = function(error) {
+    # Newer knitr wraps an error in one that has a backtrace.
+    if (inherits(error[["error"]], "pcrt_error")) stop(error[["error"]])
     if (!inherits(error, "pcrt_error")) {
       abort(kind, before, ": ", sub("[.]$", "", conditionMessage(error)), ". ", after)
     }
