@@ -3,7 +3,7 @@
 SHELL := bash
 .SHELLFLAGS := -euo pipefail -c
 .NOTPARALLEL:
-.PHONY: demo test bench install jar docs format test-java test-r lint check-jar check-docs
+.PHONY: demo test bench coverage install jar docs format test-java test-r lint check-jar check-docs
 
 export R_LIBS := $(CURDIR)/local/library$(if $(R_LIBS),:$(R_LIBS))
 # R CMD check needs a UTF-8 locale, which a bare machine may not have set.
@@ -35,6 +35,12 @@ bench:
 	Rscript bench/design.R
 	Rscript bench/auto-speed.R
 	Rscript bench/recommended.R
+
+# Rewrites vignettes/coverage.csv.
+coverage:
+	@tools/setup.sh bench
+	@$(MAKE) -s install
+	Rscript bench/coverage.R $(CELLS)
 
 install:
 	@mkdir -p local/library

@@ -86,7 +86,7 @@ checked_contrasts <- function(means, plan, scale, ...) {
       if (scale == "odds") "strictly between 0 and 1" else "above 0", ", but for ",
       column_names(means, worst), " they are ",
       listed(as_label(signif(c(levels[-1, worst], levels[1, worst]), 3))),
-      ". Report the difference, or use fewer covariates."
+      ". Report the difference, or use fewer covariates or estimator \"wls\"."
     )
   }
   above <- if (scale != "difference") intersect(used, which(bounded & colSums(levels > 1) > 0))

@@ -14,7 +14,7 @@ if [[ $1 == test ]]; then
     progressr roxygen2 testthat tibble withr xml2 codetools mice multcomp survival
     lubridate bookdown geepack broom nlme MASS mgcv survey)
 elif [[ $1 == bench ]]; then
-  libraries+=(MASS mlmRev ranger survey survival)
+  libraries+=(future.apply MASS mlmRev ranger survey survival)
 fi
 
 packages=()

@@ -2,7 +2,7 @@
 
 coverage <- function(truth, trials, draw) {
   withr::local_seed(1)
-  rows <- replicate(trials, unlist(hush(draw())[c("conf.low", "conf.high")]))
+  rows <- replicate(trials, unlist(suppressMessages(draw())[c("conf.low", "conf.high")]))
   mean((rows[1, ] <= truth & truth <= rows[2, ]) %in% TRUE)
 }
 

@@ -65,7 +65,8 @@ test_that("the complier effect equals two-stage least squares", {
 
 test_that("the complier effect has its first stage, and takes uptake that is missing for some", {
   pupils <- tutoring
-  unknown <- seq_len(nrow(pupils)) %% 7 == 0 | pupils$school == pupils$school[pupils$treated == 1][1]
+  silent <- pupils$school[pupils$treated == 1][1]
+  unknown <- seq_len(nrow(pupils)) %% 7 == 0 | pupils$school == silent
   pupils$asked <- replace(pupils$attended, unknown, NA)
   mean_in <- function(group) ave(+pupils$asked, group, FUN = function(x) mean(x, na.rm = TRUE))
   pupils$filled <- ifelse(unknown, mean_in(pupils$school), pupils$asked)
