@@ -3,7 +3,7 @@ source("bench/common.R")
 
 trial <- clusters(200)
 times <- race(
-  function() pcrt(y ~ treated, trial, pair, size = n, covariates = ~ x1 + x2),
+  function() pcrt(y ~ treated, trial, pair, size = n, covariates = ~ x1 + x2, estimator = "loo"),
   function() estimatr::lm_robust(y ~ treated + x1 + x2, trial, weights = n),
   calls = 500, rounds = 9
 )

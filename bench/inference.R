@@ -4,7 +4,7 @@ source("bench/plain-replicate.R")
 
 pairs <- subset(clubSandwich::AchievementAwardsRCT, year == "2001" & pair != 7)
 fit <- suppressMessages(
-  pcrt(Bagrut_status ~ treated, pairs, pair, school_id, covariates = ~ lagscore + .size)
+  pcrt(Bagrut_status ~ treated, pairs, pair, school_id, NULL, ~ lagscore + .size, "loo")
 )
 say("First p-value of the process: %.2f s", system.time(pcrt_test(fit, conf.int = FALSE))[[3]])
 times <- race(function() pcrt_test(fit, conf.int = FALSE), function() pcrt_test(fit), rounds = 3)
