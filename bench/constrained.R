@@ -9,7 +9,7 @@ rejects <- function(run) {
   vapply(c(0, 0.7), function(effect) {
     fit <- function(drawn) {
       drawn$y <- untreated + effect * drawn$treated
-      pcrt(y ~ treated, drawn, "pair")
+      pcrt(y ~ treated, drawn, "pair", estimator = "loo")
     }
     exact <- function(drawn, ...) tidy(pcrt_test(fit(drawn), conf.int = FALSE, ...))$p.value
     p <- c(exact(plain), tidy(fit(constrained))$p.value, exact(constrained, design = constrained))
