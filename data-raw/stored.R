@@ -1,7 +1,9 @@
 # Saves one of each kind of result, as the fixture of the installed version's format. An existing
 # fixture is never replaced.
 library(pairedcrt)
-for (helper in c("trials", "stored")) source(paste0("tests/testthat/helper-", helper, ".R"))
+for (helper in c("trials", "rounds", "stored")) {
+  source(paste0("tests/testthat/helper-", helper, ".R"))
+}
 file <- sprintf("tests/testthat/fixtures/format-%d.rds", fit_pupils()$format)
 stopifnot(!file.exists(file))
 
@@ -13,8 +15,15 @@ rate <- pcrt(event ~ treated, people, pair, school, exposure = time, weights = w
 schools <- random_trial(1)
 design <- pcrt_assign(schools[c("pair", "n", "x1", "y")], pair, 1, balance = ~x1)
 plan <- pcrt_plan(8, outcome = "rate", control_mean = 0.1, k = 0.2, person_time = 300)
+declared <- pcrt_method(covariates = ~x1, scale = "ratio", null = 0.8, alternative = "greater")
+imputed <- lapply(1:2, function(value) {
+  fit_pupils(within(lossy, score[is.na(score)] <- 5 + value), covariates = ~x1)
+})
 saved <- list(
   plottable = list(
+    declared = pcrt(score > 8 ~ treated, lossy, pair, school, method = declared),
+    long = pcrt(y ~ arm, cohort(), pair, village, person = child, baseline = round == 0),
+    pooled = pcrt_pool(imputed),
     fit = fit, arms = arms, rate = rate, test = pcrt_test(rate, scale = "ratio"),
     risk = pcrt(survival::Surv(time, event) ~ treated, people, pair, school, horizon = 2),
     subgroups = pcrt_subgroups(fit, group, "keep"), tipping = pcrt_tipping(fit, -1:1),

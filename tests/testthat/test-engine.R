@@ -96,7 +96,7 @@ test_that("results saved in format 1 open whole in a fresh process", {
   ), tolerance = 1e-6)
 })
 
-for (format in 2:3) {
+for (format in 2:4) {
   test_that(paste("results saved in format", format, "open whole"), {
     skip_if_not_installed("ggplot2")
     saved <- readRDS(test_path("fixtures", paste0("format-", format, ".rds")))
@@ -113,9 +113,11 @@ for (format in 2:3) {
       lapply(fits, function(fit) tidy(pcrt_ratio(fit))),
       lapply(fits, function(fit) tidy(pcrt_ratio(hush(update(fit)))))
     )
-    contrasts <- rbind(saved$others$two_stage, hush(pcrt_ratio(fits$rate)))
+    # Only a t interval can be redone from its table.
+    rate <- if (is_exact(fits$rate)) hush(update(fits$rate, inference = "t")) else fits$rate
+    contrasts <- rbind(saved$others$two_stage, hush(pcrt_ratio(rate)))
     expect_equal(
-      tidy(contrasts, conf.level = 0.9)$conf.low[2], pcrt_ratio(fits$rate, level = 0.9)$conf.low
+      tidy(contrasts, conf.level = 0.9)$conf.low[2], pcrt_ratio(rate, level = 0.9)$conf.low
     )
     expect_match(
       pcrt_section(fits$rate, "contrasts", contrasts = contrasts), "Two-stage rate ratio"

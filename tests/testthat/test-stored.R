@@ -2,7 +2,7 @@ fixture <- function(format) readRDS(test_path("fixtures", paste0("format-", form
 
 stored_results <- function(format) do.call(c, unname(fixture(format)[c("plottable", "others")]))
 
-# What a user might do with any fit. Each but the last three must succeed.
+# What a user might do with any fit. Each but the last three must succeed, and vcov() of differences.
 fit_uses <- list(
   print = printed, summary = function(x) printed(summary(x)), tidy = tidy, glance = glance,
   augment = augment, vcov = vcov, confint = confint, nobs = nobs, contrast = pcrt_contrast,
@@ -18,7 +18,7 @@ fit_uses <- list(
   tipping = function(x) pcrt_tipping(x, 0:1), two_stage = pcrt_two_stage, variation = pcrt_icc
 )
 
-for (format in 1:3) {
+for (format in 1:4) {
   test_that(paste("each fit saved in format", format, "goes through every function"), {
     skip_if_not_installed("ggplot2")
     skip_if_not_installed("knitr")
@@ -29,7 +29,8 @@ for (format in 1:3) {
       expect_equal(coef(fresh), coef(fits[[name]]), info = name)
       found <- lapply(fit_uses, function(use) attempt(use(fits[[name]])))
       refused <- names(Filter(function(x) is_string(x) && startsWith(x, "pcrt_error"), found))
-      expect_true(all(refused %in% utils::tail(names(fit_uses), 3)), info = toString(refused))
+      allowed <- c(utils::tail(names(fit_uses), 3), if (name == "declared") "vcov")
+      expect_true(all(refused %in% allowed), info = toString(refused))
       # What is refused must be so for a new fit too.
       for (use in refused) expect_equal(found[[use]], attempt(fit_uses[[use]](fresh)))
     }
