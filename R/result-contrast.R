@@ -82,11 +82,6 @@ pcrt_contrast <- function(x, contrasts = "control",
   with_notes(with_notes(effects, inexact), adjustment_note(effects$p.value, adjust), say = identity)
 }
 
-hypotheses_of <- function(x) {
-  x <- check_format(x)
-  if (is.data.frame(x)) hypotheses_in(x, unique(x$outcome)) else fit_hypotheses(x)
-}
-
 check_one_kind <- function(hypotheses) {
   if (nrow(unique(hypotheses[c("scale", "alternative")])) > 1) {
     abort("argument", "The outcomes differ in their scale or side. Give `scale` and `alternative`.")

@@ -23,6 +23,11 @@ effects_by_t <- function(fit, hypotheses = fit_hypotheses(fit)) {
   tidy(quietly(with_declared(replace(by_t(fit), "declared", list(NULL)), hypotheses)))
 }
 
+hypotheses_of <- function(x) {
+  x <- check_format(x)
+  if (is.data.frame(x)) hypotheses_in(x, unique(x$outcome)) else fit_hypotheses(x)
+}
+
 # What a call asks for outranks what was declared. A margin and a side hold on their own scale only.
 as_asked <- function(hypotheses, scale = NULL, alternative = NULL, margins = TRUE) {
   kept <- margins & hypotheses$scale == (scale %||% hypotheses$scale)
@@ -79,4 +84,12 @@ secondary_effects <- function(view, scale) {
     off_link(exact$table, scale), scale, level = means$level, hypothesis = no_effect(scale),
     alternative = side
   )
+}
+
+# A view's contrasts with the control on the engine's `scale`, NA where a mean is out of range.
+view_contrasts <- function(view, scale, factor = 1) {
+  means <- fit_means(view$fit, view$index)
+  plan <- arm_contrasts(means)
+  plan$weights$weight <- plan$weights$weight * factor
+  lapply(run_contrasts(means, plan, on = scale), nan_to_na)
 }

@@ -120,11 +120,3 @@ clustered_by_set <- function(means) {
   means$variance <- means$clustered_variance
   means
 }
-
-# A view's contrasts with the control on the engine's `scale`, NA where a mean is out of range.
-view_contrasts <- function(view, scale, factor = 1) {
-  means <- fit_means(view$fit, view$index)
-  plan <- arm_contrasts(means)
-  plan$weights$weight <- plan$weights$weight * factor
-  lapply(run_contrasts(means, plan, on = scale), nan_to_na)
-}
