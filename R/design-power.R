@@ -17,7 +17,8 @@
 #'
 #' The default method is simulated with its exact inference. Like a fit, it uses the t distribution
 #' where there are too few pairs for `alpha`. With equal sizes, `pcrt_method("amw")` is the paired
-#' t-test.
+#' t-test. For a continuous outcome, one simulation serves every effect by interpolation, so an
+#' exact test's power may be a point away from that of a fresh simulation.
 #'
 #' @param scenario A [pcrt_plan()], [pcrt_baseline()], [pcrt_scenario()] or [pcrt_population()].
 #' @param effect Numeric or `NULL`: average effects, on the `scale`. For each, the pairs

@@ -83,7 +83,8 @@ from 0 to 1 is taken as a risk.
 
 The default method is simulated with its exact inference. Like a fit, it uses the t distribution
 where there are too few pairs for \code{alpha}. With equal sizes, \code{pcrt_method("amw")} is the paired
-t-test.
+t-test. For a continuous outcome, one simulation serves every effect by interpolation, so an
+exact test's power may be a point away from that of a fresh simulation.
 }
 \examples{
 plan <- pcrt_plan(15, icc = 0.1, mean_size = 40, size_cv = 0.4, pair_correlation = 0.5)

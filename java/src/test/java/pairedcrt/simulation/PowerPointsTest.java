@@ -56,7 +56,7 @@ class PowerPointsTest {
               new Inputs()
                   .putText("scenario", "kind=plan;size_cv=0.7;r_squared=0.5;" + design)
                   .putText("method", "estimator=auto")
-                  .putText("settings", "populations=40;assignments=16;threads=1;" + settings),
+                  .putText("settings", "populations=160;assignments=16;threads=1;" + settings),
               monitor);
       for (double gap : new double[] {0, 0.15, 0.4, -0.3}) {
         assertEquals(
