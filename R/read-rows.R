@@ -27,20 +27,7 @@ check_no_totals <- function(columns, rows) {
   columns <- lapply(columns, `[`, rows)
   numbers <- Filter(function(x) is.numeric(x) && !is.object(x), columns)
   for (column in Filter(function(x) is.character(x) || is.factor(x), columns)) {
-    # Folding every label would be slow, and these letters are in each of the words.
-    distinct <- unique(as.character(column))
-    distinct <- distinct[grepl("(?i)tot|sum|samt", distinct, perl = TRUE, useBytes = TRUE)]
-    found <- which(column %in% distinct)
-    few <- length(found) > 1 && length(found) <= length(rows) / 4
-    if (few && any(vapply(numbers, holds_sums, TRUE, found))) {
-      report_totals(rows[found], trim(as.character(column[found[1]])), TRUE)
-    }
-    found <- which(is_total_label(column, distinct))
-    if (length(found) > 0 && length(found) <= max(1, length(rows) / 4)) {
-      above <- setdiff(seq_len(found[1]), found)
-      certain <- vapply(numbers, function(x) is_sum_of(x[found[1]], x[above], 2), TRUE)
-      report_totals(rows[found], trim(as.character(column[found[1]])), any(certain))
-    }
+    check_labelled_totals(column, numbers, rows)
   }
   totals <- unlist(lapply(numbers, function(x) {
     top <- which.max(x)
@@ -56,6 +43,23 @@ check_no_totals <- function(columns, rows) {
       listed(ticked(names(sums))), ". Remove it from `data`. If it is a real unit, store ",
       if (length(sums) > 1) "those columns" else "that column", " in I()."
     )
+  }
+}
+
+check_labelled_totals <- function(column, numbers, rows) {
+  # Folding every label would be slow, and these letters are in each of the words.
+  distinct <- unique(as.character(column))
+  distinct <- distinct[grepl("(?i)tot|sum|samt", distinct, perl = TRUE, useBytes = TRUE)]
+  found <- which(column %in% distinct)
+  few <- length(found) > 1 && length(found) <= length(rows) / 4
+  if (few && any(vapply(numbers, holds_sums, TRUE, found))) {
+    report_totals(rows[found], trim(as.character(column[found[1]])), TRUE)
+  }
+  found <- which(is_total_label(column, distinct))
+  if (length(found) > 0 && length(found) <= max(1, length(rows) / 4)) {
+    above <- setdiff(seq_len(found[1]), found)
+    certain <- vapply(numbers, function(x) is_sum_of(x[found[1]], x[above], 2), TRUE)
+    report_totals(rows[found], trim(as.character(column[found[1]])), any(certain))
   }
 }
 
