@@ -125,10 +125,7 @@ pcrt_table <- function(x, type = c("results", "baseline"), ..., adjust = "holm",
   } else if (inherits(x, "pcrt_subgroups")) {
     subgroup_baselines(as_fits(x, "x", data), covariates, request)
   } else {
-    baseline_table(
-      if (is.data.frame(x) && is.null(as_pooled_fit(x))) x else as_fits(x, "x", data),
-      covariates, population, request
-    )
+    baseline_table(to_describe(x, data), covariates, population, request)
   })
   table <- structure(table, caption = caption)
   if (is.null(file)) {
@@ -136,6 +133,11 @@ pcrt_table <- function(x, type = c("results", "baseline"), ..., adjust = "holm",
   }
   with_decimal_point(write_table(table, file))
   invisible(table)
+}
+
+# A draw as it is, or else fits, for which a pooled table stands.
+to_describe <- function(x, data) {
+  if (is.data.frame(x) && is.null(as_pooled_fit(x))) x else as_fits(x, "x", data)
 }
 
 is_effects <- function(x) is.data.frame(x) && !inherits(x, "pcrt_subgroups")
