@@ -2,7 +2,7 @@ fixture <- function(format) readRDS(test_path("fixtures", paste0("format-", form
 
 stored_results <- function(format) do.call(c, unname(fixture(format)[c("plottable", "others")]))
 
-# What a user might do with any fit. Each but the last three must succeed, and vcov() of differences.
+# What a user might do with any fit. Each but the last three must succeed, vcov() for differences.
 fit_uses <- list(
   print = printed, summary = function(x) printed(summary(x)), tidy = tidy, glance = glance,
   augment = augment, vcov = vcov, confint = confint, nobs = nobs, contrast = pcrt_contrast,
