@@ -2,7 +2,8 @@
 #'
 #' [pcrt_means()], [pcrt_ratio()], [pcrt_contrast()], [pcrt_subgroups()] and the other analyses of a
 #' fit give a data frame in which each row says what it means. So rows can be chosen with `[`, bound
-#' with [rbind()] or `dplyr::bind_rows()`, and then tidied at another level or put in a report.
+#' with [rbind()] or `dplyr::bind_rows()`, and then tidied or put in a report. A t interval can be
+#' tidied at another level. An exact one needs the fit, so give `level` to the call that makes it.
 #'
 #' After the result's own columns come:
 #' * `measure`: for a time to an event, what is counted and by when;
@@ -26,7 +27,8 @@
 #' fit <- pcrt(passed ~ treated, tutoring, pair, school)
 #' both <- rbind(pcrt_contrast(fit), pcrt_ratio(fit))
 #' both
-#' confint(both, level = 0.9)
+#' confint(both)
+#' confint(pcrt_ratio(fit, level = 0.9))
 #' @name pcrt-effects
 NULL
 

@@ -44,7 +44,8 @@ rows. Only a t interval can be redone at another level.
 \description{
 \code{\link[=pcrt_means]{pcrt_means()}}, \code{\link[=pcrt_ratio]{pcrt_ratio()}}, \code{\link[=pcrt_contrast]{pcrt_contrast()}}, \code{\link[=pcrt_subgroups]{pcrt_subgroups()}} and the other analyses of a
 fit give a data frame in which each row says what it means. So rows can be chosen with \code{[}, bound
-with \code{\link[=rbind]{rbind()}} or \code{dplyr::bind_rows()}, and then tidied at another level or put in a report.
+with \code{\link[=rbind]{rbind()}} or \code{dplyr::bind_rows()}, and then tidied or put in a report. A t interval can be
+tidied at another level. An exact one needs the fit, so give \code{level} to the call that makes it.
 }
 \details{
 After the result's own columns come:
@@ -66,5 +67,6 @@ their terms say so: take \code{exp()} of the result.
 fit <- pcrt(passed ~ treated, tutoring, pair, school)
 both <- rbind(pcrt_contrast(fit), pcrt_ratio(fit))
 both
-confint(both, level = 0.9)
+confint(both)
+confint(pcrt_ratio(fit, level = 0.9))
 }
