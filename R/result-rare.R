@@ -60,14 +60,18 @@ with_poisson <- function(table, tests) {
   table
 }
 
-# Spans the results of one of pcrt_test()'s tasks with the fit's own, where those are Poisson ones.
-with_few_events <- function(results, task, hypotheses, test) {
-  if (!any(hypotheses$scale != "difference" & vapply(fit_measures(task$fit), `[[`, NA, "events"))) {
+# A test's results, spanned with its fits' own where those are Poisson ones. `arms` are the tested.
+with_few_events <- function(test, fits, arms, hypotheses) {
+  results <- test$results
+  events <- vapply(fit_measures(fits[[1]]), `[[`, TRUE, "events")
+  if (!any(hypotheses$scale != "difference" & events)) {
     return(results)
   }
   hypotheses$hypothesis[] <- test$null
-  own <- quietly(declared_effects(task$fit, hypotheses, test$level))
-  own <- own[fit_effects(task$fit)$arm == task$arm, ]
+  own <- do.call(rbind, lapply(fits, function(fit) {
+    rows <- order(match(fit_effects(fit)$arm, arms), na.last = NA)
+    plain_table(quietly(declared_effects(fit, hypotheses, test$level)))[rows, ]
+  }))
   few <- own$inference == "poisson"
   wider <- function(name, extreme, value) {
     if (!is.null(results[[name]])) ifelse(few, extreme(results[[name]], value), results[[name]])

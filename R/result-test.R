@@ -108,9 +108,10 @@ pcrt_test <- function(fit, null = 0,
   request <- list(
     draws = draws, interval = check_flag(conf.int) && !all(shiftless), threads = threads
   )
-  results <- lapply(tasks, test_trials, test, request)
-  if (by_default) results <- Map(with_few_events, results, tasks, list(tested), list(test))
-  test$results <- bind_results(results)
+  test$results <- bind_results(lapply(tasks, test_trials, test, request))
+  if (by_default) {
+    test$results <- with_few_events(test, fits, chosen_arms(fit_arms(fit), arm), tested)
+  }
   labels <- do.call(rbind, lapply(tasks, `[[`, "labels"))
   test[names(labels)] <- labels
   timed <- fit_outcomes(fit)[vapply(fit_measures(fit), `[[`, TRUE, "timed")]
@@ -198,7 +199,7 @@ test_tasks <- function(fit, arm, test) {
     labels$arm <- if (fit_arms(fit)$by_arm) arm_labels(fit_arms(fit), arm)
     labels$subgroup <- fit$group$label
     list(
-      fit = fit, arm = arm, trials = trials, kept = kept, method = method, labels = labels,
+      trials = trials, kept = kept, method = method, labels = labels,
       count = attr(kept, "count") %||% count_assignments(trials)
     )
   })

@@ -44,6 +44,14 @@ test_that("the default test of a ratio of few events is no bolder than the fit",
   expect_lt(tidy(pcrt_test(fit, statistic = "residual"))$p.value, poisson$p.value)
 })
 
+test_that("each arm that is tested gets its own Poisson limits, in the order asked for", {
+  trial <- vaccine(c(1, rep(0, 7)))
+  trial <- rbind(trial, transform(trial[1:8, ], z = 2, cases = c(1, 1, 1, 0, 0, 0, 0, 0)))
+  test <- tidy(hush(pcrt_test(fit_vaccine(trial, control = 0, scale = "ratio"), arm = 2:1)))
+  upper <- function(events) poisson.test(c(events, 32), c(800, 800))$conf.int[2]
+  expect_equal(test$conf.high, c(upper(3), upper(1)))
+})
+
 test_that("a trial with no events in an arm is reported, with the method that it had", {
   skip_if_not_installed("knitr")
   skip_if_not_installed("ggplot2")
