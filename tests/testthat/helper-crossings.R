@@ -178,7 +178,9 @@ group_analyses <- list(
 analyses <- c(group_analyses, list(
   augment = augment, pairwise = function(x) pcrt_contrast(x, "pairwise"), icc = pcrt_icc,
   subgroups = function(x) pcrt_subgroups(x, girl, "keep"), two_stage = pcrt_two_stage,
-  calibrated = pcrt_calibrate, comparison = pcrt_compare
+  calibrated = pcrt_calibrate, comparison = pcrt_compare,
+  # As in mice, its df start from the smallest of any row, and so depend on the other outcomes.
+  pooled = function(x) plain_table(pcrt_pool(list(x, x)))[c("outcome", "estimate", "std.error")]
 ))
 
 # These describe everyone in the data.

@@ -249,7 +249,13 @@ test_that("a declared scale equals that contrast of the plain fit, through every
       test = function(x) tidy(on_scale(x, pcrt_test, conf.int = FALSE, seed = 1))
     ))
     # These have a scale of their own.
-    unmoved <- analyses[c("means", "ratio", "standardized", "complier", "augment", "two_stage")]
+    unmoved <- analyses[c("means", "standardized", "complier", "augment", "two_stage")]
+    if (asked$scale == "ratio") {
+      direct$ratio <- function(x) main(pcrt_ratio(x))
+      by_contrast$ratio <- by_contrast$tidy
+    } else {
+      unmoved$ratio <- pcrt_ratio
+    }
     plain <- cross_fit(case)
     if (!is.character(plain) && is.character(attempt(on_scale(plain)))) {
       plain <- attempt(on_scale(plain))
