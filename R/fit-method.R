@@ -95,11 +95,13 @@ method_terms <- function(method) {
   unique(unlist(lapply(as_formulas(method$covariates), labels), use.names = FALSE))
 }
 
-in_words <- function(terms, size) {
-  sub("^[.]baseline( missing)?$", "own baseline\\1", sub("^[.]size$", size, terms))
+in_words <- function(terms, size, baseline = "own baseline") {
+  sub("^[.]baseline( missing)?$", paste0(baseline, "\\1"), sub("^[.]size$", size, terms))
 }
 
 term_words <- function(method, size) in_words(method_terms(method), size)
+
+for_readers <- function(terms) in_words(terms, "cluster size", "the outcome at baseline")
 
 # Fixes a forest's seed, so that everything done with the method later repeats.
 with_seed <- function(method, seed = NULL) {

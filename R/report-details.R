@@ -57,10 +57,9 @@ leaning_sentence <- function(view) {
   }
   shares <- utils::head(shares[order(-shares$importance), ], 5)
   # A factor's column is named "variable: level".
-  names <- vapply(strsplit(in_words(shares$covariate, "cluster size"), ": "), function(x) {
+  names <- vapply(strsplit(for_readers(shares$covariate), ": "), function(x) {
     paste(c(label_of(view$fit$study, x[1]), x[-1]), collapse = ": ")
   }, "")
-  names <- sub("^own baseline", "the outcome at baseline", names)
   sources <- listed(paste0(names, " (", percent(shares$importance), ")", recycle0 = TRUE))
   paste0(
     describe_leaning(replace(leaning, "outcome", view$title)),

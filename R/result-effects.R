@@ -161,8 +161,7 @@ covariate_list <- function(method, study) {
   if (is_given(method)) {
     return("predictions that were supplied with the data")
   }
-  words <- vapply(term_words(method, "cluster size"), label_of, "", study = study)
-  words <- sub("^own baseline$", "the outcome at baseline", unname(words))
+  words <- vapply(for_readers(method_terms(method)), label_of, "", study = study, USE.NAMES = FALSE)
   if (length(words) > 1 && any(grepl(",", words, fixed = TRUE))) {
     return(paste(c(words[-length(words)], paste("and", words[length(words)])), collapse = "; "))
   }
