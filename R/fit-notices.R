@@ -161,16 +161,16 @@ selection_notices <- function(fit) {
   results <- fit$results
   clear <- which(results$count_gap_p < 0.01 & abs(results$count_gap) >= 0.05)
   counts_people <- unit_noun(fit) != "unit" && all(overall_trial(fit)$size > 0)
-  # Where a subset made the gap, the flow shows it.
-  if (length(response) > 0 || length(clear) == 0 || !counts_people || excludes_some(fit$study)) {
+  if (length(response) > 0 || length(clear) == 0 || !counts_people) {
     return(response)
   }
   gap <- results$count_gap[clear]
   notice("selection", paste0(
     "Clusters in arm ", quoted(arm_labels(fit_arms(fit), clear)), " have ", percent(abs(gap)),
     ifelse(gap > 0, " more", " fewer"), " ", unit_noun(fit), "s than their controls (p-value ",
-    format_p(results$count_gap_p[clear]), "). If people were recruited once the arms were known, ",
-    "the estimate may be biased."
+    format_p(results$count_gap_p[clear]), "). If people were ",
+    if (excludes_some(fit$study)) "included" else "recruited",
+    " once the arms were known, the estimate may be biased."
   ))
 }
 

@@ -157,6 +157,7 @@ test_that("the plot over time has each effect at its round", {
 test_that("a subset is not taken for recruitment, nor a round for a subset of the baseline", {
   takers <- hush(pcrt(score ~ treated, tutoring, pair, school, subset = !treated | attended == 1))
   expect_false(any(grepl("recruited", takers$notices)))
+  expect_match(takers$notices, "included once the arms were known", all = FALSE)
   last <- rounds_fit(y ~ arm, long, baseline = round == 0, subset = round == 2)
   expect_no_match(printed(pcrt_table(last, "baseline")), "Only the rows")
 })
